@@ -1,0 +1,33 @@
+# Every tests/ROOM/test_NAME.c is one cmocka program. Other files in its folder, and those in
+# tests/support/, are helpers that it may use. `make test ONLY=markov` runs the matching programs.
+
+TEST_SOURCES := $(wildcard tests/*/test_*.c)
+TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/%,$(wildcard tests/*/*.c))
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
+CHOSEN_TESTS := $(strip $(foreach test,$(TEST_PROGRAMS),\
+	$(if $(findstring $(or $(ONLY),/),$(test)),$(test))))
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+# tests/support/allocation.c stands between the code and these, to make any one call fail.
+WRAPPED := -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc
+
+.PHONY: test test-programs sanitize
+
+$(BUILD)/libtests.a: $(call objects,$(TEST_HELPERS)) $(filter-out %/main.o,$(CLI_OBJECTS))
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/libtests.a $(CORE)
+	@mkdir -p $(@D)
+	@$(LINK) $(WRAPPED) $< -Wl,--start-group $(BUILD)/libtests.a $(CORE) -Wl,--end-group \
+		$(LIBS) $(shell $(PKG) --libs cmocka) -o $@
+
+test-programs: $(PROGRAM) $(CHOSEN_TESTS)
+
+test: | $(AFTER_DEPS) ## build and run the tests
+	@$(MAKE) --no-print-directory -j$(JOBS) test-programs
+	@TRIVET=$(PROGRAM) make/run-tests $(JOBS) $(CHOSEN_TESTS)
+
+sanitize: ## run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1' \
+		SANITIZE='$(SANITIZERS)'

@@ -1,0 +1,43 @@
+/* Machines that share a repair crew. docs/models.md defines what the fields mean. */
+#ifndef MODEL_FLEET_H
+#define MODEL_FLEET_H
+
+#include "model/times.h"
+
+enum fleet_discipline {
+    FLEET_FCFS,
+    FLEET_RANDOM,
+    FLEET_STOPPED_FIRST,
+    FLEET_PRIORITY,
+};
+
+enum preempt {
+    PREEMPT_NONE,
+    PREEMPT_RESUME,
+    PREEMPT_RESTART,
+};
+
+struct module {
+    const char *name;
+    struct time_law failure;
+    struct time_law repair;
+    size_t needed;
+    size_t spares;
+    double dormancy;
+    size_t rank; /* under `priority`, lower goes first; modules may tie. Otherwise 0. */
+};
+
+struct fleet {
+    size_t machines;
+    size_t repairers;
+    size_t pool;
+    enum fleet_discipline discipline;
+    enum preempt preempt;
+    size_t module_count;
+    struct module *modules;
+    bool has_economics;
+    double revenue;
+    double repairer_cost;
+};
+
+#endif

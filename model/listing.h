@@ -1,0 +1,43 @@
+/* What the solvers show of their work, beyond metrics: a chain, a simulated path, bounds. */
+#ifndef MODEL_LISTING_H
+#define MODEL_LISTING_H
+
+#include "model/arena.h"
+
+struct listed_state {
+    const char *words;
+    double probability;
+};
+
+struct listed_rate {
+    size_t from, to;
+    double rate;
+};
+
+struct chain_listing {
+    size_t state_count;
+    struct listed_state *states;
+    size_t rate_count;
+    struct listed_rate *rates; /* off the diagonal, by `from` and then `to`, each pair once */
+    double residual;
+    struct arena arena;
+};
+
+/* One event and the state after it. The texts last until the next event. */
+struct trace_event {
+    double time;
+    const char *event;
+    const char *machines;  /* in a network, the customers at each stage */
+    const char *repairers; /* in a network, who is in service */
+    const char *queue;
+    size_t down;           /* fleets */
+    const size_t *numbers; /* networks: by stage */
+};
+
+struct trace_sink {
+    bool words; /* false leaves the four texts empty, which is much faster */
+    enum status (*take)(void *context, const struct trace_event *event, struct error *error);
+    void *context;
+};
+
+#endif

@@ -1,0 +1,35 @@
+/* How a simulation is to be run. */
+#ifndef MODEL_RUN_H
+#define MODEL_RUN_H
+
+#include <stdint.h>
+
+enum run_method {
+    METHOD_AUTO,   /* the fastest exact engine that takes the model */
+    METHOD_EVENTS, /* the general next-event engine */
+    METHOD_FIXED_STEP,
+};
+
+enum run_intervals {
+    INTERVALS_REPLICATIONS,
+    INTERVALS_REGENERATIVE,
+};
+
+struct run_options {
+    uint64_t seed;
+    uint64_t events;     /* a fixed length, or 0 to run to the tolerance */
+    uint64_t max_events; /* where a run to the tolerance gives up; 0 for the default */
+    double tolerance;
+    double confidence;
+    int threads; /* at least 1; never changes a digit of the result */
+    enum run_method method;
+    double dt;
+    enum run_intervals intervals;
+
+    /* May be NULL. Called now and then, by one thread at a time, with the events so far and the
+     * number that the run expects to need. */
+    void (*progress)(void *context, uint64_t events, uint64_t planned);
+    void *context;
+};
+
+#endif
