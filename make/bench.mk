@@ -2,7 +2,8 @@
 # `make bench ONLY=chain` runs the matching programs.
 
 BENCH_SOURCES := $(wildcard bench/bench_*.c)
-BENCH_HELPERS := $(call objects,$(filter-out $(BENCH_SOURCES),$(wildcard bench/*.c)))
+BENCH_HELPERS := $(call objects,$(filter-out $(BENCH_SOURCES),$(wildcard bench/*.c)) \
+	tests/support/load.c)
 BENCH_PROGRAMS := $(foreach source,$(BENCH_SOURCES),\
 	$(if $(findstring $(or $(ONLY),/),$(source)),$(BUILD)/$(source:.c=)))
 

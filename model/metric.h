@@ -57,6 +57,8 @@ void metric_set_free(struct metric_set *set);
 enum status metric_parse(const struct model *model, const char *name, struct metric *metric,
                          struct error *error) MUST_CHECK;
 
+bool metric_is_main(enum metric_kind kind);
+
 /* Whether the metric lies between 0 and 1, and so is shown in percent. */
 bool metric_is_share(enum metric_kind kind);
 

@@ -16,7 +16,8 @@ struct node {
     enum node_kind kind;
     const char *key;  /* inside a mapping */
     const char *text; /* of a scalar */
-    size_t line;      /* from 1; 0 for a value that an override put there */
+    size_t line;      /* from 1, or 0 when it is not from a file */
+    bool overridden;
     size_t count;
     struct node **children;
     struct node *parent;
@@ -30,11 +31,13 @@ struct node *node_add(struct arena *arena, struct node *parent, const char *key,
 struct node *node_add_text(struct arena *arena, struct node *parent, const char *key,
                            const char *text);
 
-/* Makes `target` a deep copy of `original`, keeping its own key and place. */
+/* Makes `target` a deep copy of `original`, keeping its own key and place. The two share their
+ * texts. */
 bool node_assign(struct arena *arena, struct node *target, const struct node *original) MUST_CHECK;
 
 /* NULL when `map` is NULL, is no mapping or lacks the key. */
 struct node *node_find(const struct node *map, const char *key);
+struct node *node_find_any_case(const struct node *map, const char *key);
 void node_remove(struct node *map, const char *key);
 
 /* The dotted path from the root, such as "modules.A.repair". */

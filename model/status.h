@@ -30,7 +30,7 @@ void error_format(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3
 void error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Sets the message and yields the status: `return FAIL(error, STATUS_LIMIT, "...");` */
-#define FAIL(error, status, ...) (error_format((error), __VA_ARGS__), (status))
+#define FAIL(error, code, ...) (error_format((error), __VA_ARGS__), (enum status)(code))
 #define FAIL_MEMORY(error) FAIL((error), STATUS_NO_MEMORY, "out of memory")
 
 /* Passes a failure up. Only for functions that hold nothing to release. */
