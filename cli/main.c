@@ -1,3 +1,81 @@
-int main(void) {
-    return 2;
+#include <errno.h>
+#include <gsl/gsl_errno.h>
+#include <signal.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "cli/markup.h"
+#include "cli/threads.h"
+#include "model/suggest.h"
+
+enum exit_status {
+    EXIT_DONE,
+    EXIT_DISAGREEMENT,
+    EXIT_BAD_INPUT,
+    EXIT_NO_CONCLUSION,
+};
+
+static enum status find_command(const char *name, const struct command **found,
+                                struct error *error) {
+    struct suggestion nearest = {.typed = name};
+    for (const struct command *const *command = commands; *command; command++) {
+        if (strcmp((*command)->name, name) == 0) {
+            *found = *command;
+            return STATUS_OK;
+        }
+        suggest_offer(&nearest, (*command)->name);
+    }
+    return FAIL(error, STATUS_BAD_INPUT,
+                "unknown command '%s'; did you mean '%s'? `trivet --help` lists them", name,
+                nearest.best);
+}
+
+static enum status run(size_t count, char *const *words, enum verdict *outcome,
+                       struct error *error) {
+    const bool help =
+        !strcmp(words[0], "--help") || !strcmp(words[0], "-h") || !strcmp(words[0], "help");
+    if (strcmp(words[0], "--version") == 0) {
+        puts("trivet " TRIVET_VERSION);
+        return STATUS_OK;
+    }
+    if (help && count == 1) {
+        help_program(stdout);
+        return STATUS_OK;
+    }
+    const struct command *command = NULL;
+    TRY(find_command(words[help], &command, error));
+    struct arguments arguments = {.help = true};
+    enum status status =
+        help ? STATUS_OK : arguments_parse(command, count - 1, words + 1, &arguments, error);
+    if (status == STATUS_OK && arguments.help) {
+        help_command(command, stdout);
+    } else if (status == STATUS_OK) {
+        status = command->run(&arguments, outcome, error);
+    }
+    arena_free(&arguments.arena);
+    return status;
+}
+
+int main(int argc, char **argv) {
+    threads_start();
+    gsl_set_error_handler_off();
+    signal(SIGXFSZ, SIG_IGN); /* past a file size limit, the write fails and is reported */
+    if (argc < 2) {
+        help_program(stderr);
+        return EXIT_BAD_INPUT;
+    }
+    struct error error = {""};
+    enum verdict outcome = VERDICT_PASS;
+    enum status status = run((size_t)argc - 1, argv + 1, &outcome, &error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_OK) {
+        status = FAIL(&error, STATUS_IO, "cannot write the results: %s", strerror(errno));
+    }
+    if (status != STATUS_OK) {
+        markup_message("%s", error.message);
+        return status == STATUS_BAD_INPUT || status == STATUS_IO ? EXIT_BAD_INPUT
+                                                                 : EXIT_NO_CONCLUSION;
+    }
+    return outcome == VERDICT_PASS   ? EXIT_DONE
+           : outcome == VERDICT_FAIL ? EXIT_DISAGREEMENT
+                                     : EXIT_NO_CONCLUSION;
 }

@@ -2,6 +2,7 @@
 #ifndef MODEL_ARENA_H
 #define MODEL_ARENA_H
 
+#include <stdarg.h>
 #include <stddef.h>
 
 #include "model/status.h"
@@ -20,6 +21,8 @@ void *arena_grow(struct arena *arena, void *items, size_t count, size_t size) MU
 
 char *arena_text(struct arena *arena, const char *text, size_t length) MUST_CHECK;
 char *arena_printf(struct arena *arena, const char *format, ...) PRINTF_LIKE(2, 3) MUST_CHECK;
+char *arena_vprintf(struct arena *arena, const char *format, va_list arguments)
+    PRINTF_LIKE(2, 0) MUST_CHECK;
 
 void arena_free(struct arena *arena);
 

@@ -13,9 +13,11 @@ enum {
     MODEL_MAX_STAGES = 2000, /* also stations and regions */
 };
 
-/* The keys at the top of a file, and the words for `preempt`. Each list ends with NULL. */
+/* The keys at the top of a file, and the words for each enum. Each list ends with NULL. */
 extern const char *const fleet_keys[];
 extern const char *const network_keys[];
+extern const char *const fleet_disciplines[];
+extern const char *const station_disciplines[];
 extern const char *const preempt_names[];
 
 enum status read_time(const struct reader *reader, const struct node *node, bool may_be_zero,

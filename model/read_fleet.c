@@ -6,6 +6,8 @@ const char *const fleet_keys[] = {"format",  "kind",       "machines", "repairer
                                   "modules", "discipline", "order",    "preempt",
                                   "pool",    "economics",  NULL};
 
+const char *const fleet_disciplines[] = {"fcfs", "random", "stopped-first", "priority", NULL};
+
 static enum status read_module(const struct reader *reader, const struct node *map,
                                struct module *module) {
     static const char *const keys[] = {"failure", "repair", "needed", "spares", "dormancy", NULL};
@@ -80,18 +82,18 @@ static enum status read_ranks(const struct reader *reader, const struct node *ro
 
 static enum status read_discipline(const struct reader *reader, const struct node *root,
                                    struct fleet *fleet) {
-    static const char *const names[] = {"fcfs", "random", "stopped-first", "priority", NULL};
     const struct node *preempt_node = node_find_any_case(root, "preempt");
     int discipline = FLEET_FCFS;
     int preempt = PREEMPT_NONE;
-    TRY(field_choice(reader, node_find_any_case(root, "discipline"), names, &discipline));
+    TRY(field_choice(reader, node_find_any_case(root, "discipline"), fleet_disciplines,
+                     &discipline));
     TRY(field_choice(reader, preempt_node, preempt_names, &preempt));
     fleet->discipline = (enum fleet_discipline)discipline;
     fleet->preempt = (enum preempt)preempt;
     if (preempt != PREEMPT_NONE && (discipline == FLEET_FCFS || discipline == FLEET_RANDOM)) {
         return FIELD_FAIL(reader, preempt_node,
                           "pre-emption needs the discipline stopped-first or priority, not %s",
-                          names[discipline]);
+                          fleet_disciplines[discipline]);
     }
     return STATUS_OK;
 }

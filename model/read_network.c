@@ -7,6 +7,8 @@
 const char *const network_keys[] = {"format", "kind",    "population", "stations",
                                     "stages", "regions", NULL};
 
+const char *const station_disciplines[] = {"fcfs", "ps", "priority", NULL};
+
 static enum status copy_name(const struct reader *reader, const struct node *node,
                              const char **name) {
     *name = arena_text(reader->arena, node->key, strlen(node->key));
@@ -48,7 +50,6 @@ static enum status read_servers(const struct reader *reader, const struct node *
 static enum status read_station(const struct reader *reader, const struct node *map,
                                 struct station *station) {
     static const char *const keys[] = {"servers", "discipline", "order", "preempt", "speeds", NULL};
-    static const char *const disciplines[] = {"fcfs", "ps", "priority", NULL};
     const struct node *preempt_node = node_find_any_case(map, "preempt");
     const struct node *speeds = node_find_any_case(map, "speeds");
     int discipline = STATION_FCFS;
@@ -58,7 +59,8 @@ static enum status read_station(const struct reader *reader, const struct node *
         TRY(field_keys(reader, map, keys));
     }
     TRY(read_servers(reader, node_find_any_case(map, "servers"), station));
-    TRY(field_choice(reader, node_find_any_case(map, "discipline"), disciplines, &discipline));
+    TRY(field_choice(reader, node_find_any_case(map, "discipline"), station_disciplines,
+                     &discipline));
     TRY(field_choice(reader, preempt_node, preempt_names, &preempt));
     if (discipline != STATION_PRIORITY) {
         TRY(read_unused_order(reader, map));

@@ -1,0 +1,13 @@
+/* The commands, in the order that the help lists them. */
+#include "cli/command.h"
+
+extern const struct command command_validate;
+extern const struct command command_solve;
+
+/* clang-format off */
+const struct command *const commands[] = {
+    &command_validate,
+    &command_solve,
+    NULL,
+};
+/* clang-format on */

@@ -1,0 +1,42 @@
+#include "cli/options.h"
+
+#include "cli/progress.h"
+
+enum status workload_read(const char *path, const struct arguments *arguments,
+                          struct workload *workload, struct error *error) {
+    *workload = (struct workload){0};
+    TRY(source_read(path, &workload->source, error));
+    TRY(sweep_add_axis(&workload->sweep, workload->source.what_if, error));
+    for (size_t i = 0; i < arguments->given_count; i++) {
+        if (arguments->given[i].flag == &flag_set) {
+            TRY(sweep_add(&workload->sweep, arguments->given[i].value, error));
+        }
+    }
+    return STATUS_OK;
+}
+
+enum status workload_open(const char *path, const struct arguments *arguments,
+                          const struct options *options, struct workload *workload,
+                          struct error *error) {
+    TRY(workload_read(path, arguments, workload, error));
+    return batch_open(&workload->source, &workload->sweep, options->metrics, options->wanted,
+                      &workload->batch, error);
+}
+
+enum status workload_solve(struct workload *workload, const struct options *options,
+                           struct error *error) {
+    struct progress progress = progress_start();
+    workload->batch.progress = progress.enabled ? progress_show : NULL;
+    workload->batch.context = &progress;
+    const enum status status = batch_solve(&workload->batch, &options->solver, error);
+    workload->batch.progress = NULL;
+    workload->batch.context = NULL;
+    progress_clear(&progress);
+    return status;
+}
+
+void workload_free(struct workload *workload) {
+    batch_free(&workload->batch);
+    sweep_free(&workload->sweep);
+    source_free(&workload->source);
+}
