@@ -2,6 +2,8 @@
 #ifndef MODEL_LISTING_H
 #define MODEL_LISTING_H
 
+#include <stdbool.h>
+
 #include "model/arena.h"
 
 struct listed_state {

@@ -2,9 +2,42 @@
 #ifndef SIM_COUNTERS_H
 #define SIM_COUNTERS_H
 
+#include <stdbool.h>
+
 #include "model/arena.h"
 
+/* All are totals over the measured parts of all replications. */
+
+/* Times drawn from one law, and the time that was in fact spent on them. What was left of a time
+ * when measuring ended, or was thrown away, counts as spent; what was left when measuring began
+ * does not. So in a correct run `spent` is the sum of `draws` independent times. An engine that
+ * races exponential clocks counts the times that ended, and has no remainders. */
+struct time_account {
+    double draws;
+    double spent;
+};
+
+struct module_counters {
+    double failures;
+    double repairs;
+    double backlog_change;     /* failed units at the ends less those at the starts */
+    struct time_account lives; /* spent: running time x units, spares at their dormancy */
+    struct time_account work;
+};
+
+struct fleet_counters {
+    bool timed; /* false when time moves in steps, and only the counts mean anything */
+    size_t module_count;
+    struct module_counters *modules;
+    double busy_area;  /* the number of repairers at work, integrated over time */
+    double busy_time;  /* the lengths of the spells of repair, added up */
+    double queue_area; /* the same two for waiting units */
+    double queue_time;
+};
+
 struct sim_counters {
+    double time;
+    struct fleet_counters fleet;
     struct arena arena;
 };
 

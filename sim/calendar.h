@@ -1,0 +1,80 @@
+/* The event list: a tournament tree over a fixed set of slots, each with at most one event.
+ * A change replays one path to the root, whose length is fixed and which needs no branch. */
+#ifndef SIM_CALENDAR_H
+#define SIM_CALENDAR_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "model/arena.h"
+
+/* Ordered by time, then ticket, then slot. */
+struct calendar_entry {
+    uint64_t time; /* the bits of a double that is not negative, which sort as it does */
+    uint64_t tag;  /* the ticket above the slot */
+};
+
+struct calendar {
+    size_t leaves; /* a power of two; node i has children 2i and 2i + 1 */
+    struct calendar_entry *nodes;
+};
+
+/* False when memory runs out. The calendar starts empty. */
+bool calendar_open(struct calendar *calendar, size_t slots, struct arena *arena) MUST_CHECK;
+void calendar_clear(struct calendar *calendar);
+
+/* Moves every event earlier by `amount`, which is at most the first event's time. */
+void calendar_shift(struct calendar *calendar, double amount);
+
+static inline double calendar_entry_time(struct calendar_entry entry) {
+    double time;
+    memcpy(&time, &entry.time, sizeof time);
+    return time;
+}
+
+static inline struct calendar_entry calendar_entry_at(double time, uint64_t tag) {
+    struct calendar_entry entry = {.tag = tag};
+    memcpy(&entry.time, &time, sizeof time);
+    return entry;
+}
+
+static inline struct calendar_entry calendar_earlier(struct calendar_entry a,
+                                                     struct calendar_entry b) {
+    const uint64_t take_b = -(uint64_t)(b.time < a.time + (b.tag < a.tag));
+    return (struct calendar_entry){a.time ^ ((a.time ^ b.time) & take_b),
+                                   a.tag ^ ((a.tag ^ b.tag) & take_b)};
+}
+
+/* Replaces the slot's event. Random tickets make simultaneous events come in random order. */
+static inline void calendar_set(struct calendar *calendar, uint32_t slot, double time,
+                                uint32_t ticket) {
+    struct calendar_entry *nodes = calendar->nodes;
+    struct calendar_entry winner = calendar_entry_at(time, (uint64_t)ticket << 32 | slot);
+    size_t node = calendar->leaves + slot;
+    for (; node > 1; node /= 2) {
+        nodes[node] = winner;
+        winner = calendar_earlier(winner, nodes[node ^ 1]);
+    }
+    nodes[1] = winner;
+}
+
+static inline void calendar_cancel(struct calendar *calendar, uint32_t slot) {
+    calendar_set(calendar, slot, INFINITY, 0);
+}
+
+/* Infinite when there is no event. */
+static inline double calendar_first_time(const struct calendar *calendar) {
+    return calendar_entry_time(calendar->nodes[1]);
+}
+
+static inline uint32_t calendar_first_slot(const struct calendar *calendar) {
+    return (uint32_t)calendar->nodes[1].tag;
+}
+
+static inline double calendar_time(const struct calendar *calendar, uint32_t slot) {
+    return calendar_entry_time(calendar->nodes[calendar->leaves + slot]);
+}
+
+#endif

@@ -1,0 +1,90 @@
+/* What stands between a simulator and the output analysis. An engine runs replications and hands
+ * back sums; the analysis knows only which sums make which metric. */
+#ifndef SIM_ENGINE_H
+#define SIM_ENGINE_H
+
+#include "model/metric.h"
+#include "model/run.h"
+#include "sim/counters.h"
+#include "sim/stream.h"
+
+/* Every engine's sums begin with these. The sums of two stretches add up to those of both. */
+enum {
+    SUM_EVENTS,
+    SUM_TIME,
+    SUM_CYCLES, /* only `regenerate` counts them */
+    SUM_COMMON,
+};
+
+enum estimand_form {
+    ESTIMAND_ABSENT,    /* for the reason in `note` */
+    ESTIMAND_UNDEFINED, /* the value does not exist */
+    ESTIMAND_CONSTANT,  /* `offset`, in every run */
+    ESTIMAND_RATIO,     /* offset + scale * part / whole */
+    ESTIMAND_VARIANCE,  /* squares / whole - (part / whole)^2 */
+};
+
+struct estimand {
+    enum estimand_form form;
+    size_t part, whole, squares; /* positions among the sums */
+    double ceiling;              /* part / whole lies between 0 and this, which may be infinite */
+    double scale, offset;
+    const char *note; /* a string literal, or NULL */
+};
+
+struct engine;
+
+/* A group is the state of `lanes` replications. It belongs to one thread and is used again and
+ * again. `sums` has a zeroed row of `sum_count` numbers for each lane. */
+struct engine_type {
+    const char *name;
+    size_t lanes;
+
+    /* NULL when memory runs out. Nothing is allocated after this. */
+    void *(*open)(const struct engine *engine, struct arena *arena);
+
+    /* Lane i begins replication key.replication + i. */
+    void (*start)(void *group, struct stream_key key);
+
+    /* Every lane goes on for exactly `events`. May take time in proportion to the model's size. */
+    void (*run)(void *group, uint64_t events, double *sums);
+
+    /* NULL if the engine knows no regeneration state. Goes on for at least `events` and then
+     * until it enters that state; false if that would take more than `limit` events in all. */
+    bool (*regenerate)(void *group, uint64_t events, uint64_t limit, double *sums);
+
+    /* Turns the sums of a whole run into the counters. False when memory runs out. */
+    bool (*count)(const struct engine *engine, const double *sums, struct sim_counters *counters);
+};
+
+/* An engine set up for one model and its metrics. Threads share it and do not change it. */
+struct engine {
+    const struct engine_type *type;
+    const struct model *model;
+    const struct metric_set *metrics;
+    const struct isa *isa;
+    const void *plan; /* the engine's own */
+
+    size_t sum_count;
+    struct estimand *estimands; /* one for each metric */
+
+    /* Sums whose ratios to SUM_TIME must all have settled before the warm-up is over. */
+    size_t watch_count;
+    const size_t *watches;
+
+    double memory;       /* model time for which the laws alone keep a trace of the start */
+    double least_events; /* fewer, over all replications, miss the tails of the laws */
+    uint64_t least_span; /* events; shorter stretches are not worth their overhead */
+    uint64_t budget;     /* the events that take about half a minute of one core */
+    size_t group_bytes;
+
+    struct arena arena;
+};
+
+/* Sets up the engine that the options ask for, or the fastest that takes the model. The caller
+ * zeroes `engine` first and frees its arena afterwards, whatever the status. */
+enum status engine_choose(const struct model *model, const struct metric_set *metrics,
+                          const struct run_options *options, struct engine *engine,
+                          struct error *error) MUST_CHECK;
+
+#endif

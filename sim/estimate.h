@@ -1,0 +1,20 @@
+/* From the sums of independent replications to a value with its interval. */
+#ifndef SIM_ESTIMATE_H
+#define SIM_ESTIMATE_H
+
+#include "model/result.h"
+#include "sim/replicate.h"
+
+/* A value nearer to 0 or to its ceiling than this many standard errors rests on too few episodes
+ * for the central limit theorem. */
+#define ESTIMATE_LEAST_ERRORS 14.0
+
+/* `unseen` is 0, or else bounds the share of the run that one episode away from the ceiling could
+ * take: a value close to its ceiling then gets a wide interval instead of being marked rare. */
+struct value estimate(const struct estimand *estimand, const struct outcome *outcome, double unseen,
+                      double confidence);
+
+/* Keeps the value and takes its interval away. */
+void estimate_withdraw(struct value *value, const char *note);
+
+#endif

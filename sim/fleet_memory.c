@@ -1,0 +1,63 @@
+/* What the laws of a fleet say beforehand about the warm-up and the length of a run. */
+#include <math.h>
+
+#include "sim/fleet.h"
+#include "sim/tails.h"
+
+/* Units with fixed lives on one machine keep their distance for ever, and a fleet with no chance
+ * in it keeps everything. Their long run depends on the start, which must then be all new. */
+bool fleet_may_start_aged(const struct fleet *fleet) {
+    size_t fixed_lives = 0;
+    bool chance = false;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct module *module = &fleet->modules[m];
+        const bool fixed = module->failure.kind == TIME_DETERMINISTIC;
+        fixed_lives += fixed ? module->needed + module->spares : 0;
+        chance = chance || !fixed || module->repair.kind != TIME_DETERMINISTIC;
+    }
+    return chance && fixed_lives <= 1;
+}
+
+/* On a running machine with all its spares. */
+static double failure_rate(const struct module *module) {
+    return ((double)module->needed + module->dormancy * (double)module->spares) /
+           time_mean(&module->failure);
+}
+
+/* Machines that start in step drift apart as a random walk on their cycle: the first harmonic
+ * decays by exp(-2 pi^2 variance / cycle^2) a cycle. Without variance there is no drift to wait
+ * for. */
+static double time_out_of_step(const struct module *module) {
+    const double cycle = time_mean(&module->failure) + time_mean(&module->repair);
+    const double variance = time_variance(&module->failure) + time_variance(&module->repair);
+    return variance > 0 ? cycle * fmax(1, cycle / variance * cycle / (2 * M_PI * M_PI)) : cycle;
+}
+
+/* Random ages are those of the long run for the units in use, though not for spares. */
+static double memory_of_ages(const struct module *module, const struct tails *lives, bool aged) {
+    if (module->failure.kind == TIME_EXPONENTIAL || (aged && module->spares == 0)) {
+        return 0;
+    }
+    return aged ? time_mean(&module->failure) : fmax(time_out_of_step(module), tails_reach(lives));
+}
+
+void fleet_describe_memory(struct engine *engine) {
+    const struct fleet *fleet = &engine->model->fleet;
+    const bool aged = fleet_may_start_aged(fleet);
+    struct tails repairs = {0};
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        tails_add(&repairs, &fleet->modules[m].repair, failure_rate(&fleet->modules[m]));
+    }
+    double failures = tails_draws(&repairs);
+    engine->memory = tails_reach(&repairs);
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct module *module = &fleet->modules[m];
+        struct tails lives = {0};
+        tails_add(&lives, &module->failure, 1);
+        /* A module that hardly ever fails has too little effect to be waited for. */
+        const double share = failure_rate(module) / repairs.moments[0];
+        failures = fmax(failures, tails_draws(&lives) * fmin(1 / share, 100 * share));
+        engine->memory = fmax(engine->memory, memory_of_ages(module, &lives, aged));
+    }
+    engine->least_events = 2 * failures;
+}

@@ -1,0 +1,13 @@
+/* The metrics of a fleet that start from all new: time_to_stop and availability_at.T. */
+#ifndef SIM_FLEET_TRANSIENT_H
+#define SIM_FLEET_TRANSIENT_H
+
+#include "model/result.h"
+#include "model/run.h"
+
+/* Fills in those metrics of the set, each from independent runs of its own. */
+enum status fleet_transients(const struct model *model, const struct metric_set *metrics,
+                             const struct run_options *options, struct result *result,
+                             struct error *error) MUST_CHECK;
+
+#endif

@@ -1,0 +1,41 @@
+/* The loops that gain from vector instructions, compiled once for each instruction set. All use
+ * the same correctly rounded operations in the same order, so all give the same digits. */
+#ifndef SIM_ISA_H
+#define SIM_ISA_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    ISA_LANES = 8, /* 64-bit numbers in the widest vector */
+    ISA_MAX = 3,
+};
+
+/* Eight xoshiro256++ generators (Blackman and Vigna), word by word. */
+struct generators {
+    uint64_t words[4][ISA_LANES];
+};
+
+struct lanes;
+
+struct isa {
+    const char *name;
+
+    /* `count` is a multiple of ISA_LANES. Item i comes from generator i % ISA_LANES. */
+    void (*uniforms)(struct generators *generators, double *out, size_t count);
+    void (*exponentials)(struct generators *generators, double *out, size_t count);
+
+    void (*run_lanes)(struct lanes *lanes, uint64_t events);
+};
+
+extern const struct isa isa_portable;
+#ifdef __x86_64__
+extern const struct isa isa_avx2;
+extern const struct isa isa_avx512;
+#endif
+
+/* Lists the sets that this processor runs, fastest first, and returns their number. */
+size_t isa_list(const struct isa *list[ISA_MAX]);
+const struct isa *isa_best(void);
+
+#endif

@@ -1,0 +1,9 @@
+#include "sim/isa.h"
+
+#ifdef __x86_64__
+#define VECTOR_WIDTH 4
+#define VECTOR_TARGET __attribute__((target("avx2")))
+#include "sim/vector_lanes.h"
+
+const struct isa isa_avx2 = {"AVX2", fill_uniforms, fill_exponentials, run_lanes};
+#endif

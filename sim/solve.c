@@ -1,0 +1,211 @@
+/* How long to run. A run is sized by earlier runs that are thrown away, so its own numbers do not
+ * decide when it stops (Stein's two-stage procedure). */
+#include "sim/solve.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "sim/estimate.h"
+#include "sim/warmup.h"
+
+enum {
+    REPLICATIONS = 64,
+    HALVES = 2,
+    LEAST_SPANS = 4,       /* of each replication */
+    WARMUP_SHARE = 64,     /* a longer run has a smaller error, and so needs a smaller bias */
+    MOST_BLIND_GROWTH = 16 /* from a run that saw a main metric too rarely to size the next */
+};
+
+static const double MARGIN = 1.7; /* on the length, so that a sized run seldom falls short */
+static const double PARTING_EVENTS = 1e7; /* a hopeless run still estimates what it can */
+static const double LEAST_PILOT_BUDGET = 1e8;
+
+struct solver {
+    struct study study;
+    double budget;
+    struct warmup warmup;
+    struct outcome outcome;
+    struct result *result;
+
+    /* Of the last run. */
+    const char *doubt;          /* why none of its intervals can be trusted, or NULL */
+    double needed;              /* the events that would pin the main metrics */
+    const struct metric *worst; /* the main metric that needs most */
+    bool blind;                 /* a main metric has no interval */
+};
+
+static double half_width(const struct value *value) {
+    return fmax(value->high - value->value, value->value - value->low);
+}
+
+/* The factor on the run's length that would pin the value. One that was never seen is taken to
+ * have been just missed. */
+static double shortfall(const struct value *value, double tolerance) {
+    if (value->state == VALUE_RARE) {
+        const double relative = value->value > 0 ? value->se / value->value : 0.5;
+        return fmax(2, pow(relative * fmax(2 / tolerance, 1.5 * ESTIMATE_LEAST_ERRORS), 2));
+    }
+    if (value->state != VALUE_KNOWN || value->se == 0) {
+        return 0;
+    }
+    return pow(half_width(value) / (tolerance * fabs(value->value)), 2);
+}
+
+static void find_doubt(struct solver *solver) {
+    const struct engine *engine = solver->study.engine;
+    solver->doubt = NULL;
+    if (!solver->warmup.settled) {
+        solver->doubt = "the warm-up did not end";
+    } else if ((double)solver->outcome.design.events < engine->least_events) {
+        solver->doubt = "the run is too short to have met the longest times";
+    } else if (warmup_was_short(engine, &solver->outcome)) {
+        solver->doubt = "the run was still drifting after its warm-up";
+        solver->warmup.events *= 4;
+    }
+}
+
+static void assess(struct solver *solver) {
+    const struct engine *engine = solver->study.engine;
+    const struct run_options *options = solver->study.options;
+    const double events = (double)solver->outcome.design.events;
+    const double unseen = (double)solver->warmup.span / 4 / events;
+    double factor = 0;
+    solver->blind = false;
+    for (size_t i = 0; i < engine->metrics->count; i++) {
+        const struct metric *metric = &engine->metrics->items[i];
+        struct value *value = &solver->result->values[i];
+        *value = estimate(&engine->estimands[i], &solver->outcome, metric->main ? unseen : 0,
+                          options->confidence);
+        if (metric->main && shortfall(value, options->tolerance) > factor) {
+            factor = shortfall(value, options->tolerance);
+            solver->worst = metric;
+        }
+        solver->blind = solver->blind || (metric->main && value->state == VALUE_RARE);
+    }
+    find_doubt(solver);
+    solver->needed = fmax(factor * events, engine->least_events);
+    solver->result->pinned = factor <= 1 && !solver->doubt;
+}
+
+static enum status run(struct solver *solver, uint64_t events, struct error *error) {
+    const uint64_t scaled = events / REPLICATIONS / WARMUP_SHARE;
+    const struct design design = {
+        .replications = events < REPLICATIONS ? (size_t)events : REPLICATIONS,
+        .batches = HALVES,
+        .warmup = scaled > solver->warmup.events ? scaled : solver->warmup.events,
+        .events = events,
+    };
+    TRY(replicate(&solver->study, design, &solver->outcome, error));
+    assess(solver);
+    return STATUS_OK;
+}
+
+/* Failures and repairs alternate in many models, so each batch gets an even number of events. */
+static uint64_t round_length(const struct solver *solver, double events) {
+    const double unit = 2.0 * HALVES * REPLICATIONS;
+    const double least = (double)solver->warmup.span * LEAST_SPANS * REPLICATIONS;
+    return (uint64_t)(unit * ceil(fmin(fmax(events, least), solver->budget) / unit));
+}
+
+/* The length of the next run, or 0 when the last one is to stand. */
+static uint64_t next_length(const struct solver *solver, bool sized) {
+    const double events = (double)solver->outcome.design.events;
+    const double warmups = (double)solver->warmup.events * REPLICATIONS;
+    if ((sized && solver->result->pinned) || !solver->warmup.settled || warmups > solver->budget ||
+        (double)solver->study.done > 2 * fmax(solver->budget, PARTING_EVENTS)) {
+        return 0;
+    }
+    if (solver->needed > solver->budget) {
+        const uint64_t parting = round_length(solver, PARTING_EVENTS);
+        return (double)parting > events ? parting : 0;
+    }
+    const double wanted = MARGIN * solver->needed;
+    return round_length(solver, solver->blind ? fmin(wanted, MOST_BLIND_GROWTH * events) : wanted);
+}
+
+static enum status run_to_tolerance(struct solver *solver, struct error *error) {
+    bool sized = false;
+    for (uint64_t events = round_length(solver, 0); events > 0;) {
+        TRY(run(solver, events, error));
+        /* A first run that is far longer than needed would have been chosen by any pilot. */
+        events = next_length(solver, sized || 2 * MARGIN * solver->needed < (double)events);
+        sized = true;
+    }
+    return STATUS_OK;
+}
+
+static void explain(const struct solver *solver, struct result *result) {
+    const double tolerance = 100 * solver->study.options->tolerance;
+    const double needed = MARGIN * solver->needed;
+    if (!solver->warmup.settled) {
+        snprintf(result->reason, sizeof result->reason,
+                 "the simulation had not forgotten its start after %.2g events in each "
+                 "replication; a larger --events allows a longer warm-up",
+                 (double)solver->warmup.events);
+    } else if (solver->doubt) {
+        snprintf(result->reason, sizeof result->reason, "%s; try --events %.1e", solver->doubt,
+                 fmax(needed, 10 * (double)result->events));
+    } else if (solver->blind) {
+        snprintf(result->reason, sizeof result->reason,
+                 "%s was seen too rarely in %.2g events; pinning it to %g %% takes --events %.1e "
+                 "or more",
+                 solver->worst->name, (double)result->events, tolerance, needed);
+    } else {
+        snprintf(result->reason, sizeof result->reason,
+                 "%s is not pinned to %g %% after %.2g events; that takes about --events %.1e",
+                 solver->worst->name, tolerance, (double)result->events, needed);
+    }
+}
+
+static void describe(const struct solver *solver, struct result *result) {
+    result->kind = RESULT_ESTIMATE;
+    snprintf(result->method, sizeof result->method, "%s", solver->study.engine->type->name);
+    result->events = (uint64_t)outcome_total(&solver->outcome, SUM_EVENTS);
+    result->warmup_events = solver->outcome.warmup_events;
+    result->time = outcome_total(&solver->outcome, SUM_TIME);
+    result->replications = solver->outcome.design.replications;
+    for (size_t i = 0; solver->doubt && i < result->count; i++) {
+        if (result->values[i].state == VALUE_KNOWN && result->values[i].se > 0) {
+            estimate_withdraw(&result->values[i], solver->doubt);
+        }
+    }
+    if (!result->pinned) {
+        explain(solver, result);
+    }
+}
+
+static enum status count(struct solver *solver, struct sim_counters *counters,
+                         struct error *error) {
+    const struct engine *engine = solver->study.engine;
+    double *totals = arena_array(&solver->outcome.arena, engine->sum_count, sizeof *totals);
+    if (!totals) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < engine->sum_count; i++) {
+        totals[i] = outcome_total(&solver->outcome, i);
+    }
+    return engine->type->count(engine, totals, counters) ? STATUS_OK : FAIL_MEMORY(error);
+}
+
+static enum status solve(struct solver *solver, struct sim_counters *counters,
+                         struct error *error) {
+    const uint64_t events = solver->study.options->events;
+    const double pilot_budget =
+        events > 0 ? fmax((double)events, LEAST_PILOT_BUDGET) : solver->budget / 2;
+    TRY(warmup_find(&solver->study, (uint64_t)pilot_budget, REPLICATIONS, &solver->warmup, error));
+    TRY(events > 0 ? run(solver, events, error) : run_to_tolerance(solver, error));
+    describe(solver, solver->result);
+    return counters ? count(solver, counters, error) : STATUS_OK;
+}
+
+enum status solve_with(const struct engine *engine, const struct run_options *options,
+                       struct result *result, struct sim_counters *counters, struct error *error) {
+    struct solver solver = {
+        .study = {engine, options, {options->seed, model_fingerprint(engine->model), 0, 0}, 0},
+        .budget = (double)(options->max_events > 0 ? options->max_events : engine->budget),
+        .result = result,
+    };
+    const enum status status = solve(&solver, counters, error);
+    arena_free(&solver.outcome.arena);
+    return status;
+}

@@ -1,0 +1,36 @@
+/* One simulated path, event by event. */
+#ifndef SIM_TRACE_H
+#define SIM_TRACE_H
+
+#include "model/listing.h"
+#include "model/model.h"
+#include "sim/stream.h"
+
+enum {
+    TRACE_TEXT_SIZE = 400
+};
+
+/* A line that ends in "..." when there is no room for more. Starts zeroed. */
+struct trace_text {
+    size_t length;
+    bool full;
+    char letters[TRACE_TEXT_SIZE];
+};
+
+void trace_text_clear(struct trace_text *text);
+void trace_text_add(struct trace_text *text, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Puts the separator unless the text is empty. */
+void trace_text_separate(struct trace_text *text, const char *separator);
+
+struct trace_request {
+    struct stream_key key;
+    uint64_t events;
+    double until;
+    const struct trace_sink *sink;
+};
+
+enum status fleet_trace(const struct fleet *fleet, const struct trace_request *request,
+                        struct error *error) MUST_CHECK;
+
+#endif

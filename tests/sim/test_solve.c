@@ -1,0 +1,140 @@
+/* The length of a run, its warm-up, and what it says when it cannot tell. */
+#include <math.h>
+
+#include "tests/sim/runs.h"
+
+static const char RARE_BRANCH[] =
+    "{kind: fleet, machines: 2, modules: {A: {failure: {mean: 10}, repair: "
+    "{dist: hyperexponential, probs: [0.9999999, 0.0000001], means: [1, 1000000]}}}}";
+
+static void threads_change_no_digit(void **state) {
+    (void)state;
+    const char *const models[] = {"voting", "workshop"};
+    for (size_t i = 0; i < COUNT_OF(models); i++) {
+        struct trial one;
+        struct trial three;
+        struct run_options options = runs_options(0);
+        options.tolerance = 0.02;
+        runs_solve(&one, models[i], NULL, NULL, options);
+        options.threads = 3;
+        runs_solve(&three, models[i], NULL, NULL, options);
+        runs_assert_same(&one.result, &three.result);
+        trial_close(&one);
+        trial_close(&three);
+    }
+}
+
+static void a_fixed_length_is_exact(void **state) {
+    (void)state;
+    const uint64_t lengths[] = {1, 7, 64, 65, 2000, 12345};
+    for (size_t i = 0; i < 2 * COUNT_OF(lengths); i++) {
+        struct trial trial;
+        runs_solve(&trial, i % 2 ? "voting" : "plant-a", NULL, NULL, runs_options(lengths[i / 2]));
+        assert_int_equal(trial.result.events, lengths[i / 2]);
+        assert_true(trial.result.warmup_events > 0);
+        assert_false(trial.result.pinned);
+        assert_contains(trial.result.reason, "--events");
+        trial_close(&trial);
+    }
+}
+
+static void a_run_reaches_its_tolerance(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, "plant-a", "machines=10", NULL, runs_options(0));
+    assert_true(trial.result.pinned);
+    const struct value *down = trial_value(&trial, "down");
+    assert_true(down->high - down->value <= 0.01 * down->value);
+    assert_true(down->value - down->low >= 0.004 * down->value);
+    trial_close(&trial);
+}
+
+/* The crew all but never rests, so it repairs 10 machines in a unit of time, and 100 run. */
+static void a_slow_start_is_discarded(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, "crew", "machines=1000 repairers=10", NULL, runs_options(0));
+    assert_true(trial.result.pinned);
+    assert_covers(&trial, "down", 900);
+    assert_covers(&trial, "utilization", 1);
+    assert_covers(&trial, "throughput", 10);
+    trial_close(&trial);
+}
+
+static void a_warmup_that_does_not_end_gives_no_interval(void **state) {
+    (void)state;
+    struct trial trial;
+    struct run_options options = runs_options(0);
+    options.max_events = 200000;
+    runs_solve(&trial, "crew", "machines=10000 repairers=10", NULL, options);
+    assert_false(trial.result.pinned);
+    assert_int_equal(trial_value(&trial, "down")->state, VALUE_RARE);
+    assert_contains(trial.result.reason, "its start");
+    trial_close(&trial);
+}
+
+static void what_was_never_seen_is_rare_and_not_zero(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, "stiff", NULL, NULL, runs_options(0));
+    assert_false(trial.result.pinned);
+    assert_true(trial.result.events < 20000000);
+    assert_contains(trial.result.reason, "down was seen too rarely");
+    const char *const rare[] = {"down", "availability", "p_down.0", "p_down.2", "waiting_time"};
+    for (size_t i = 0; i < COUNT_OF(rare); i++) {
+        assert_int_equal(trial_value(&trial, rare[i])->state, VALUE_RARE);
+    }
+    assert_covers(&trial, "throughput", 2 * (2e-7 + 3.6e-6));
+    trial_close(&trial);
+}
+
+static void a_long_time_that_has_not_come_up_gives_no_interval(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, RARE_BRANCH, NULL, NULL, runs_options(500000));
+    assert_false(trial.result.pinned);
+    assert_int_equal(trial_value(&trial, "down")->state, VALUE_RARE);
+    trial_close(&trial);
+}
+
+static void what_cannot_happen_is_known(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, "welders", NULL, "waiting_time,p_down.21", runs_options(1000));
+    for (size_t i = 0; i < 2; i++) {
+        assert_int_equal(trial.result.values[i].state, VALUE_KNOWN);
+        assert_true(trial.result.values[i].value == 0 && trial.result.values[i].se == 0);
+    }
+    trial_close(&trial);
+}
+
+static void intervals_are_students_and_widen_with_the_skew(void **state) {
+    (void)state;
+    struct value value = {.state = VALUE_KNOWN, .value = 10, .se = 2, .df = 30};
+    double low;
+    double high;
+    sim_interval(&value, 0.05, &low, &high);
+    assert_close(high, 10 + 2 * 2.042272, 1e-6);
+    assert_close(low, 10 - 2 * 2.042272, 1e-6);
+    value.skewness = 0.1;
+    sim_interval(&value, 0.05, &low, &high);
+    assert_true(high > 10 + 2 * 2.1);
+    assert_close(low, 10 - 2 * 2.042272, 1e-6);
+    sim_interval(&value, 1e-12, &low, &high);
+    assert_true(isfinite(high) && low < 10 - 2 * 7.13);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(threads_change_no_digit),
+        cmocka_unit_test(a_fixed_length_is_exact),
+        cmocka_unit_test(a_run_reaches_its_tolerance),
+        cmocka_unit_test(a_slow_start_is_discarded),
+        cmocka_unit_test(a_warmup_that_does_not_end_gives_no_interval),
+        cmocka_unit_test(what_was_never_seen_is_rare_and_not_zero),
+        cmocka_unit_test(a_long_time_that_has_not_come_up_gives_no_interval),
+        cmocka_unit_test(what_cannot_happen_is_known),
+        cmocka_unit_test(intervals_are_students_and_widen_with_the_skew),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
