@@ -1,0 +1,56 @@
+/* The bottleneck analysis of a network. Visits, demands and throughputs count per visit to a
+ * chain's reference stage. */
+#ifndef MODEL_BOUNDS_H
+#define MODEL_BOUNDS_H
+
+#include <stdbool.h>
+
+#include "model/arena.h"
+
+struct stage_demand {
+    const char *stage;
+    const char *station;
+    double visits;
+    double time; /* of one visit, alone at the station */
+    double demand;
+    bool delay;         /* the station has infinitely many servers */
+    bool at_bottleneck; /* it takes time at a station that no other beats in demand per server */
+};
+
+struct interval {
+    double low, high;
+};
+
+/* Bounds on a chain's throughput with this many customers, the other chains as they are. */
+struct bounds_row {
+    size_t population;
+    struct interval asymptotic;
+    struct interval balanced;
+};
+
+struct chain_bounds {
+    const char *name;
+    size_t population;
+    size_t stage_count;
+    struct stage_demand *stages;
+    double delay;  /* the demand at stations with infinitely many servers */
+    double demand; /* at all others */
+
+    /* Without a finite station, `bottleneck` is NULL and its demand 0. */
+    const char *bottleneck;
+    double bottleneck_demand; /* per server, at its top speed */
+    double saturation;        /* (demand + delay) / bottleneck_demand */
+
+    const char *unbalanced; /* why the rows have no balanced bounds, or NULL */
+    size_t row_count;
+    struct bounds_row *rows;
+};
+
+/* It borrows nothing from the model. */
+struct bounds {
+    size_t chain_count;
+    struct chain_bounds *chains;
+    struct arena arena;
+};
+
+#endif

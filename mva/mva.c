@@ -1,0 +1,27 @@
+#include "mva/mva.h"
+
+#include <math.h>
+
+#include "mva/fleet.h"
+#include "mva/network.h"
+
+/* Times near the ends of a double's range can overflow on the way. */
+static void drop_overflows(struct result *result) {
+    for (size_t i = 0; i < result->count; i++) {
+        if (result->values[i].state == VALUE_KNOWN && !isfinite(result->values[i].value)) {
+            result->values[i] = value_absent("it is beyond the range of a double");
+        }
+    }
+}
+
+enum status mva_solve(const struct model *model, const struct metric_set *metrics,
+                      struct result *result, struct error *error) {
+    struct arena arena = {0};
+    const enum status status =
+        model->kind == MODEL_FLEET
+            ? mva_solve_fleet(&model->fleet, metrics, result, &arena, error)
+            : mva_solve_network(&model->network, metrics, result, &arena, error);
+    arena_free(&arena);
+    drop_overflows(result);
+    return status;
+}

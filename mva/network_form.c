@@ -1,0 +1,106 @@
+/* Whether a network has product form (Baskett, Chandy, Muntz and Palacios). The theorem gives one
+ * stationary law. It is the long run only if the network forgets how it started. */
+#include <stdio.h>
+
+#include "mva/network.h"
+
+/* A priority station that serves one stage is first come, first served. */
+static bool keeps_order(const struct centre *centre) {
+    return !centre->delay && centre->station->discipline != STATION_PS;
+}
+
+static bool centre_conforms(const struct network *network, const struct centre *centre,
+                            char *reason, size_t size) {
+    const struct stage *first = &network->stages[centre->stages[0]];
+    if (centre->station->discipline == STATION_PRIORITY && centre->stage_count > 1) {
+        snprintf(reason, size, "no product form: station '%s' serves by priority",
+                 centre->station->name);
+        return false;
+    }
+    for (size_t i = 0; i < centre->stage_count; i++) {
+        const struct stage *stage = &network->stages[centre->stages[i]];
+        if (stage->time.kind != TIME_EXPONENTIAL) {
+            snprintf(reason, size,
+                     "no product form: stage '%s' has a %s time, not an exponential one, at the "
+                     "first-come station '%s'",
+                     stage->name, time_kind_name(stage->time.kind), centre->station->name);
+            return false;
+        }
+        if (!time_equal(&stage->time, &first->time)) {
+            snprintf(reason, size,
+                     "no product form: stages '%s' and '%s' have different means at the "
+                     "first-come station '%s'",
+                     first->name, stage->name, centre->station->name);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* What the stages of one chain are like. */
+struct habits {
+    bool fixed, random; /* some time is deterministic; some is not */
+    bool queues;        /* at some station that is no delay */
+    bool files;         /* in single file with customers of another stage */
+    bool lingers;       /* for a random time where those of other stages can pass */
+};
+
+static struct habits find_habits(const struct workload *workload, size_t chain) {
+    struct habits habits = {0};
+    for (size_t s = 0; s < workload->network->stage_count; s++) {
+        const struct stage *stage = &workload->network->stages[s];
+        const struct centre *centre = &workload->centres[stage->station];
+        if (stage->chain != chain || stage->time.kind == TIME_ZERO) {
+            continue;
+        }
+        const bool fixed = stage->time.kind == TIME_DETERMINISTIC;
+        const bool files =
+            keeps_order(centre) && centre->station->servers == 1 && centre->stage_count > 1;
+        habits.fixed |= fixed;
+        habits.random |= !fixed;
+        habits.queues |= !centre->delay;
+        habits.files |= files;
+        habits.lingers |= !fixed && !files;
+    }
+    return habits;
+}
+
+/* Fixed times can keep customers in step, which changes the means wherever they share a server.
+ * Customers who can never pass one another keep the cyclic order of the start. They then follow
+ * the same stations at the same rates, so their order shows in the distributions alone. */
+static enum form chain_form(const struct workload *workload, size_t chain) {
+    const struct habits habits = find_habits(workload, chain);
+    if (!habits.random) {
+        if (habits.queues) {
+            return FORM_UNSURE;
+        }
+        return workload->network->chains[chain].population == 1 ? FORM_FULL : FORM_MEANS;
+    }
+    if (habits.files && !habits.lingers) {
+        return habits.fixed ? FORM_UNSURE : FORM_MEANS;
+    }
+    return FORM_FULL;
+}
+
+enum form network_form(const struct workload *workload, char *reason, size_t size) {
+    const struct network *network = workload->network;
+    for (size_t k = 0; k < network->station_count; k++) {
+        const struct centre *centre = &workload->centres[k];
+        if (keeps_order(centre) && !centre_conforms(network, centre, reason, size)) {
+            return FORM_NONE;
+        }
+    }
+    enum form form = FORM_FULL;
+    for (size_t r = 0; r < network->chain_count; r++) {
+        const enum form own = chain_form(workload, r);
+        if (own == FORM_UNSURE) {
+            snprintf(reason, size,
+                     "fixed times may keep the customers of chain '%s' in step, and product form "
+                     "holds only if they drift apart",
+                     network->chains[r].name);
+            return own;
+        }
+        form = own < form ? own : form;
+    }
+    return form;
+}
