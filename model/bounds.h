@@ -17,15 +17,15 @@ struct stage_demand {
     bool at_bottleneck; /* it takes time at a station that no other beats in demand per server */
 };
 
-struct interval {
+struct bounds_range {
     double low, high;
 };
 
 /* Bounds on a chain's throughput with this many customers, the other chains as they are. */
 struct bounds_row {
     size_t population;
-    struct interval asymptotic;
-    struct interval balanced;
+    struct bounds_range asymptotic;
+    struct bounds_range balanced;
 };
 
 struct chain_bounds {

@@ -14,9 +14,9 @@ static double demand_per_server(const struct centre *centre, size_t chain) {
 }
 
 /* Work that pre-emption throws away is a demand that no mean tells, unless it has no memory. */
-static enum status refuse_lost_work(const struct workload *workload, struct error *error) {
-    const struct network *network = workload->network;
-    for (const struct centre *c = workload->centres; c < workload->centres + network->station_count;
+static enum status refuse_lost_work(const struct demands *demands, struct error *error) {
+    const struct network *network = demands->network;
+    for (const struct centre *c = demands->centres; c < demands->centres + network->station_count;
          c++) {
         size_t top = SIZE_MAX;
         for (size_t i = 0; c->station->preempt == PREEMPT_RESTART && i < c->stage_count; i++) {
@@ -36,11 +36,11 @@ static enum status refuse_lost_work(const struct workload *workload, struct erro
     return STATUS_OK;
 }
 
-static const struct centre *find_bottleneck(const struct workload *workload, size_t chain,
+static const struct centre *find_bottleneck(const struct demands *demands, size_t chain,
                                             struct chain_bounds *summary) {
     const struct centre *bottleneck = NULL;
-    for (size_t k = 0; k < workload->network->station_count; k++) {
-        const struct centre *centre = &workload->centres[k];
+    for (size_t k = 0; k < demands->network->station_count; k++) {
+        const struct centre *centre = &demands->centres[k];
         *(centre->station->infinite ? &summary->delay : &summary->demand) += centre->demand[chain];
         if (demand_per_server(centre, chain) > summary->bottleneck_demand) {
             summary->bottleneck_demand = demand_per_server(centre, chain);
@@ -52,23 +52,23 @@ static const struct centre *find_bottleneck(const struct workload *workload, siz
     return bottleneck;
 }
 
-static bool list_stages(const struct workload *workload, size_t chain, struct chain_bounds *summary,
+static bool list_stages(const struct demands *demands, size_t chain, struct chain_bounds *summary,
                         struct arena *arena) {
-    for (size_t s = 0; s < workload->network->stage_count; s++) {
-        const struct stage *stage = &workload->network->stages[s];
-        const struct centre *centre = &workload->centres[stage->station];
+    for (size_t s = 0; s < demands->network->stage_count; s++) {
+        const struct stage *stage = &demands->network->stages[s];
+        const struct centre *centre = &demands->centres[stage->station];
         if (stage->chain != chain) {
             continue;
         }
         const struct stage_demand row = {
             .stage = arena_printf(arena, "%s", stage->name),
             .station = arena_printf(arena, "%s", centre->station->name),
-            .visits = workload->visits[s],
-            .time = workload->time[s],
-            .demand = workload->demand[s],
+            .visits = demands->visits[s],
+            .time = demands->time[s],
+            .demand = demands->demand[s],
             .delay = centre->station->infinite,
             .at_bottleneck =
-                workload->demand[s] > 0 &&
+                demands->demand[s] > 0 &&
                 demand_per_server(centre, chain) > summary->bottleneck_demand * (1 - 1e-12)};
         summary->stages = arena_grow(arena, summary->stages, summary->stage_count, sizeof row);
         if (!summary->stages || !row.stage || !row.station) {
@@ -104,17 +104,17 @@ static bool choose_populations(struct chain_bounds *summary, size_t rows, struct
 
 /* A station that has a server for everyone at the model's population may have a queue at a larger
  * one, so the form is judged at the largest of the rows. */
-static enum status judge_balance(const struct workload *workload, size_t chain,
+static enum status judge_balance(const struct demands *demands, size_t chain,
                                  struct chain_bounds *summary, struct arena *scratch,
                                  struct arena *arena, struct error *error) {
-    struct network larger = *workload->network;
+    struct network larger = *demands->network;
     larger.chains = arena_copy(scratch, larger.chains, larger.chain_count, sizeof *larger.chains);
     if (!larger.chains) {
         return FAIL_MEMORY(error);
     }
     larger.chains[chain].population = summary->rows[summary->row_count - 1].population;
-    struct workload crowded;
-    TRY(workload_build(&larger, &crowded, scratch, error));
+    struct demands crowded;
+    TRY(demands_build(&larger, &crowded, scratch, error));
     char reason[MESSAGE_SIZE] = "";
     bool balanced = network_form(&crowded, reason, sizeof reason) >= FORM_MEANS;
     for (size_t k = 0; balanced && k < larger.station_count; k++) {
@@ -127,24 +127,23 @@ static enum status judge_balance(const struct workload *workload, size_t chain,
     return balanced || summary->unbalanced ? STATUS_OK : FAIL_MEMORY(error);
 }
 
-static enum status analyse_chain(const struct workload *workload, size_t chain, size_t rows,
+static enum status analyse_chain(const struct demands *demands, size_t chain, size_t rows,
                                  struct bounds *bounds, struct error *error) {
     struct arena *arena = &bounds->arena;
     struct chain_bounds *summary = &bounds->chains[chain];
-    const struct centre *bottleneck = find_bottleneck(workload, chain, summary);
-    summary->name = arena_printf(arena, "%s", workload->network->chains[chain].name);
-    summary->population = workload->network->chains[chain].population;
+    const struct centre *bottleneck = find_bottleneck(demands, chain, summary);
+    summary->name = arena_printf(arena, "%s", demands->network->chains[chain].name);
+    summary->population = demands->network->chains[chain].population;
     summary->bottleneck = bottleneck ? arena_printf(arena, "%s", bottleneck->station->name) : NULL;
     if (!summary->name || (bottleneck && !summary->bottleneck) ||
-        !list_stages(workload, chain, summary, arena) ||
-        !choose_populations(summary, rows, arena)) {
+        !list_stages(demands, chain, summary, arena) || !choose_populations(summary, rows, arena)) {
         return FAIL_MEMORY(error);
     }
     struct arena scratch = {0};
-    const enum status status = judge_balance(workload, chain, summary, &scratch, arena, error);
+    const enum status status = judge_balance(demands, chain, summary, &scratch, arena, error);
     arena_free(&scratch);
     for (size_t i = 0; i < summary->row_count; i++) {
-        bounds_fill_row(workload, chain, summary, &summary->rows[i]);
+        bounds_fill_row(demands, chain, summary, &summary->rows[i]);
     }
     return status;
 }
@@ -155,15 +154,15 @@ static enum status analyse(const struct model *model, size_t rows, struct bounds
     if (model->kind == MODEL_FLEET) {
         TRY(bounds_fleet_network(&model->fleet, &network, scratch, error));
     }
-    struct workload workload;
-    TRY(workload_build(&network, &workload, scratch, error));
-    TRY(refuse_lost_work(&workload, error));
+    struct demands demands;
+    TRY(demands_build(&network, &demands, scratch, error));
+    TRY(refuse_lost_work(&demands, error));
     bounds->chains = arena_array(&bounds->arena, network.chain_count, sizeof *bounds->chains);
     if (!bounds->chains) {
         return FAIL_MEMORY(error);
     }
     for (; bounds->chain_count < network.chain_count; bounds->chain_count++) {
-        TRY(analyse_chain(&workload, bounds->chain_count, rows, bounds, error));
+        TRY(analyse_chain(&demands, bounds->chain_count, rows, bounds, error));
     }
     return STATUS_OK;
 }

@@ -10,7 +10,7 @@
 double bounds_top_speed(const struct station *station);
 
 /* Fills in a row whose population is set. `balanced` needs product form and no `speeds`. */
-void bounds_fill_row(const struct workload *workload, size_t chain,
+void bounds_fill_row(const struct demands *demands, size_t chain,
                      const struct chain_bounds *summary, struct bounds_row *row);
 
 /* A fleet without spares or pool as one chain: a delay, then a stage at the crew for each module.

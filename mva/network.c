@@ -7,7 +7,7 @@
 #include "mva/value.h"
 
 struct solution {
-    struct workload workload;
+    struct demands demands;
     enum form form;
     struct network_answer answer;
     struct arena *arena;
@@ -23,9 +23,9 @@ enum status network_answer_init(const struct network *network, struct network_an
                                                                     : FAIL_MEMORY(error);
 }
 
-static bool speeds_constant(const struct workload *workload) {
-    for (size_t k = 0; k < workload->network->station_count; k++) {
-        if (!workload->centres[k].delay && workload->centres[k].levels > 1) {
+static bool speeds_constant(const struct demands *demands) {
+    for (size_t k = 0; k < demands->network->station_count; k++) {
+        if (!demands->centres[k].delay && demands->centres[k].levels > 1) {
             return false;
         }
     }
@@ -35,11 +35,11 @@ static bool speeds_constant(const struct workload *workload) {
 /* Whether some p_number is asked for at a delay, or at a queue. */
 static bool wants_counts(const struct solution *solution, const struct metric_set *metrics,
                          bool delay) {
-    const struct workload *workload = &solution->workload;
+    const struct demands *demands = &solution->demands;
     for (size_t i = 0; solution->form == FORM_FULL && i < metrics->count; i++) {
         const struct metric *metric = &metrics->items[i];
         if (metric->kind == METRIC_STAGE_P_NUMBER &&
-            workload->centres[workload->network->stages[metric->index].station].delay == delay) {
+            demands->centres[demands->network->stages[metric->index].station].delay == delay) {
             return true;
         }
     }
@@ -49,20 +49,20 @@ static bool wants_counts(const struct solution *solution, const struct metric_se
 /* Asking for a distribution never costs the means their exactness. */
 static enum status solve_exactly(struct solution *solution, const struct metric_set *metrics,
                                  struct result *result, struct error *error) {
-    const struct workload *workload = &solution->workload;
-    const bool constant = speeds_constant(workload);
+    const struct demands *demands = &solution->demands;
+    const bool constant = speeds_constant(demands);
     const bool at_delay = wants_counts(solution, metrics, true);
     enum status status = STATUS_LIMIT;
     snprintf(result->method, sizeof result->method, "product form, convolution");
     if (!constant || at_delay || wants_counts(solution, metrics, false)) {
-        status = network_convolve(workload, at_delay, &solution->answer, solution->arena, error);
+        status = network_convolve(demands, at_delay, &solution->answer, solution->arena, error);
     }
     if (status == STATUS_LIMIT && constant) {
         snprintf(result->method, sizeof result->method, "product form, exact MVA");
-        return network_exact_mva(workload, &solution->answer, solution->arena, error);
+        return network_exact_mva(demands, &solution->answer, solution->arena, error);
     }
     if (status == STATUS_LIMIT && at_delay) {
-        return network_convolve(workload, false, &solution->answer, solution->arena, error);
+        return network_convolve(demands, false, &solution->answer, solution->arena, error);
     }
     return status;
 }
@@ -70,7 +70,7 @@ static enum status solve_exactly(struct solution *solution, const struct metric_
 static enum status approximate(struct solution *solution, struct result *result,
                                struct error *error) {
     struct iteration iteration = {0};
-    TRY(network_linearize(&solution->workload, &iteration, &solution->answer, solution->arena,
+    TRY(network_linearize(&solution->demands, &iteration, &solution->answer, solution->arena,
                           error));
     snprintf(result->method, sizeof result->method, "%s%s",
              iteration.linearized ? "Linearizer" : "Schweitzer's approximation",
@@ -84,24 +84,24 @@ static enum status approximate(struct solution *solution, struct result *result,
 }
 
 static double stage_throughput(const struct solution *solution, size_t s) {
-    const size_t chain = solution->workload.network->stages[s].chain;
-    return solution->answer.throughput[chain] * solution->workload.visits[s];
+    const size_t chain = solution->demands.network->stages[s].chain;
+    return solution->answer.throughput[chain] * solution->demands.visits[s];
 }
 
 static double utilization(const struct solution *solution, size_t k) {
-    const struct centre *centre = &solution->workload.centres[k];
+    const struct centre *centre = &solution->demands.centres[k];
     if (centre->station->speed_count > 0 && centre->levels > 1) {
         return solution->answer.occupied[k];
     }
     double busy = 0;
-    for (size_t r = 0; r < solution->workload.network->chain_count; r++) {
+    for (size_t r = 0; r < solution->demands.network->chain_count; r++) {
         busy += solution->answer.throughput[r] * centre->demand[r];
     }
     return busy / (double)centre->station->servers;
 }
 
 static struct value region_time(const struct solution *solution, const struct region *region) {
-    const struct network *network = solution->workload.network;
+    const struct network *network = solution->demands.network;
     double inside = 0;
     double entering = 0;
     for (size_t s = 0; s < network->stage_count; s++) {
@@ -129,9 +129,9 @@ static struct value evaluate(const struct solution *solution, const struct metri
     case METRIC_STATION_UTILIZATION:
         return value_share(utilization(solution, index));
     case METRIC_REGION_RESPONSE_TIME:
-        return region_time(solution, &solution->workload.network->regions[index]);
+        return region_time(solution, &solution->demands.network->regions[index]);
     case METRIC_STAGE_P_NUMBER:
-        return network_p_number(&solution->workload, solution->form, &solution->answer, metric);
+        return network_p_number(&solution->demands, solution->form, &solution->answer, metric);
     default:
         return value_absent("not a metric of a network");
     }
@@ -140,9 +140,9 @@ static struct value evaluate(const struct solution *solution, const struct metri
 enum status mva_solve_network(const struct network *network, const struct metric_set *metrics,
                               struct result *result, struct arena *arena, struct error *error) {
     struct solution solution = {.arena = arena};
-    TRY(workload_build(network, &solution.workload, arena, error));
+    TRY(demands_build(network, &solution.demands, arena, error));
     TRY(network_answer_init(network, &solution.answer, arena, error));
-    solution.form = network_form(&solution.workload, result->reason, sizeof result->reason);
+    solution.form = network_form(&solution.demands, result->reason, sizeof result->reason);
     if (solution.form != FORM_NONE) {
         const enum status status = solve_exactly(&solution, metrics, result, error);
         if (status == STATUS_LIMIT) {

@@ -15,7 +15,7 @@ struct centre {
     double *demand; /* by chain: the sum of its stages' demands */
 };
 
-struct workload {
+struct demands {
     const struct network *network;
     double *visits; /* by stage, for one visit to the chain's reference stage */
     double *time;   /* by stage: the mean time of one visit when alone at the station */
@@ -35,8 +35,8 @@ struct network_answer {
     double **counts;
 };
 
-enum status workload_build(const struct network *network, struct workload *workload,
-                           struct arena *arena, struct error *error) MUST_CHECK;
+enum status demands_build(const struct network *network, struct demands *demands,
+                          struct arena *arena, struct error *error) MUST_CHECK;
 
 /* The work done with `present` > 0 customers at a queue, relative to that done with one. */
 double centre_speed(const struct centre *centre, size_t present);
@@ -53,20 +53,20 @@ enum form {
 };
 
 /* Short of FORM_MEANS, `reason` says why. */
-enum form network_form(const struct workload *workload, char *reason, size_t size);
+enum form network_form(const struct demands *demands, char *reason, size_t size);
 
 /* The number of population vectors, which may be beyond any integer. */
 double network_lattice_size(const struct network *network);
 
 /* These two are exact under product form, and the first takes only queues of constant speed. When
  * the lattice is too large they return STATUS_LIMIT at once. */
-enum status network_exact_mva(const struct workload *workload, struct network_answer *answer,
+enum status network_exact_mva(const struct demands *demands, struct network_answer *answer,
                               struct arena *arena, struct error *error) MUST_CHECK;
-enum status network_convolve(const struct workload *workload, bool delay_counts,
+enum status network_convolve(const struct demands *demands, bool delay_counts,
                              struct network_answer *answer, struct arena *arena,
                              struct error *error) MUST_CHECK;
 
-struct value network_p_number(const struct workload *workload, enum form form,
+struct value network_p_number(const struct demands *demands, enum form form,
                               const struct network_answer *answer, const struct metric *metric);
 
 struct iteration {
@@ -75,7 +75,7 @@ struct iteration {
     bool linearized; /* false when the network is so large that Schweitzer's step has to do */
 };
 
-enum status network_linearize(const struct workload *workload, struct iteration *iteration,
+enum status network_linearize(const struct demands *demands, struct iteration *iteration,
                               struct network_answer *answer, struct arena *arena,
                               struct error *error) MUST_CHECK;
 

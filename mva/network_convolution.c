@@ -15,7 +15,7 @@ enum {
 };
 
 struct convolution {
-    const struct workload *workload;
+    const struct demands *demands;
     struct network_answer *answer;
     struct lattice lattice;
     size_t queue_count;
@@ -49,10 +49,10 @@ static void find_throughputs(struct convolution *work, const struct wide *own,
 /* Station k, or all delays for k = station_count, against the product of the others. */
 static void find_counts(struct convolution *work, size_t k, const struct wide *others) {
     const struct lattice *lattice = &work->lattice;
-    const bool delays = k == work->workload->network->station_count;
-    const struct centre *centre = delays ? NULL : &work->workload->centres[k];
+    const bool delays = k == work->demands->network->station_count;
+    const struct centre *centre = delays ? NULL : &work->demands->centres[k];
     struct wide *own = work->spare;
-    lattice_fill(lattice, centre, delays ? work->workload->delay : centre->demand, own);
+    lattice_fill(lattice, centre, delays ? work->demands->delay : centre->demand, own);
     const struct wide total = inner_product(lattice, own, others, 0, 0);
     if (delays || k == work->queues[0]) {
         find_throughputs(work, own, others, total);
@@ -77,7 +77,7 @@ static void multiply_range(struct convolution *work, const struct wide *start, s
                            size_t first, size_t last) {
     for (size_t q = first; q < last; q++) {
         struct wide *product = work->spare;
-        lattice_multiply(&work->lattice, &work->workload->centres[work->queues[q]], start, product);
+        lattice_multiply(&work->lattice, &work->demands->centres[work->queues[q]], start, product);
         work->spare = work->series[depth];
         start = work->series[depth] = product;
     }
@@ -100,16 +100,16 @@ static void find_delay_counts(struct convolution *work) {
     const double nothing[LATTICE_MAX_CHAINS] = {0};
     lattice_fill(&work->lattice, NULL, nothing, work->series[0]);
     multiply_range(work, work->series[0], 0, 0, work->queue_count);
-    find_counts(work, work->workload->network->station_count, work->series[0]);
+    find_counts(work, work->demands->network->station_count, work->series[0]);
 }
 
-static void find_numbers(const struct workload *workload, struct network_answer *answer) {
-    const struct network *network = workload->network;
+static void find_numbers(const struct demands *demands, struct network_answer *answer) {
+    const struct network *network = demands->network;
     for (size_t s = 0; s < network->stage_count; s++) {
         const struct stage *stage = &network->stages[s];
-        const struct centre *centre = &workload->centres[stage->station];
-        if (centre->delay || workload->demand[s] == 0) {
-            answer->number[s] = answer->throughput[stage->chain] * workload->demand[s];
+        const struct centre *centre = &demands->centres[stage->station];
+        if (centre->delay || demands->demand[s] == 0) {
+            answer->number[s] = answer->throughput[stage->chain] * demands->demand[s];
             continue;
         }
         const double *counts = answer->counts[stage->station * network->chain_count + stage->chain];
@@ -117,13 +117,13 @@ static void find_numbers(const struct workload *workload, struct network_answer 
         for (size_t n = 1; n <= network->chains[stage->chain].population; n++) {
             mean += (double)n * counts[n];
         }
-        answer->number[s] = mean * (workload->demand[s] / centre->demand[stage->chain]);
+        answer->number[s] = mean * (demands->demand[s] / centre->demand[stage->chain]);
     }
 }
 
 static bool allocate_counts(const struct convolution *work, bool delay_counts,
                             struct arena *arena) {
-    const struct network *network = work->workload->network;
+    const struct network *network = work->demands->network;
     const size_t rows = (network->station_count + 1) * network->chain_count;
     double **counts = arena_array(arena, rows, sizeof(double *));
     const size_t wanted = delay_counts ? rows : rows - network->chain_count;
@@ -140,7 +140,7 @@ static bool allocate_counts(const struct convolution *work, bool delay_counts,
 
 static bool allocate(struct convolution *work, size_t depth, bool delay_counts,
                      struct arena *arena) {
-    if (!lattice_init(work->workload->network, &work->lattice, arena)) {
+    if (!lattice_init(work->demands->network, &work->lattice, arena)) {
         return false;
     }
     for (size_t i = 0; i <= depth; i++) {
@@ -154,13 +154,13 @@ static bool allocate(struct convolution *work, size_t depth, bool delay_counts,
 }
 
 static bool fits(const struct convolution *work, size_t depth, bool delay_counts) {
-    const struct network *network = work->workload->network;
+    const struct network *network = work->demands->network;
     const double points = network_lattice_size(network);
     double sweeps = 0;
     double customers = 0;
     for (size_t q = 0; q < work->queue_count; q++) {
         sweeps +=
-            (double)(work->workload->centres[work->queues[q]].levels * (depth + delay_counts) + 4);
+            (double)(work->demands->centres[work->queues[q]].levels * (depth + delay_counts) + 4);
     }
     for (size_t r = 0; r < network->chain_count; r++) {
         customers += (double)network->chains[r].population + 1;
@@ -170,16 +170,16 @@ static bool fits(const struct convolution *work, size_t depth, bool delay_counts
     return points * (double)network->chain_count * sweeps <= MAX_STEPS && bytes <= MAX_BYTES;
 }
 
-enum status network_convolve(const struct workload *workload, bool delay_counts,
+enum status network_convolve(const struct demands *demands, bool delay_counts,
                              struct network_answer *answer, struct arena *arena,
                              struct error *error) {
-    struct convolution work = {.workload = workload, .answer = answer};
-    work.queues = arena_array(arena, workload->network->station_count, sizeof *work.queues);
+    struct convolution work = {.demands = demands, .answer = answer};
+    work.queues = arena_array(arena, demands->network->station_count, sizeof *work.queues);
     if (!work.queues) {
         return FAIL_MEMORY(error);
     }
-    for (size_t k = 0; k < workload->network->station_count; k++) {
-        if (!workload->centres[k].delay) {
+    for (size_t k = 0; k < demands->network->station_count; k++) {
+        if (!demands->centres[k].delay) {
             work.queues[work.queue_count++] = k;
         }
     }
@@ -187,18 +187,18 @@ enum status network_convolve(const struct workload *workload, bool delay_counts,
     const size_t depth = (size_t)ceil(log2(fmax(1, (double)work.queue_count)));
     if (!fits(&work, depth, delay_counts)) {
         return FAIL(error, STATUS_LIMIT, "%.3g populations are too many for convolution",
-                    network_lattice_size(workload->network));
+                    network_lattice_size(demands->network));
     }
     if (!allocate(&work, depth, delay_counts, arena)) {
         return FAIL_MEMORY(error);
     }
     if (work.queue_count > 0) {
-        lattice_fill(&work.lattice, NULL, workload->delay, work.series[0]);
+        lattice_fill(&work.lattice, NULL, demands->delay, work.series[0]);
         split(&work, 0, 0, work.queue_count);
     }
     if (delay_counts) {
         find_delay_counts(&work);
     }
-    find_numbers(workload, answer);
+    find_numbers(demands, answer);
     return STATUS_OK;
 }

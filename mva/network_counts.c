@@ -5,15 +5,15 @@
 #include "mva/wide.h"
 
 /* The demand of the chain's other stages at the same queue, or at any delay. */
-static double rival_demand(const struct workload *workload, size_t stage) {
-    const struct stage *stages = workload->network->stages;
-    const bool delay = workload->centres[stages[stage].station].delay;
+static double rival_demand(const struct demands *demands, size_t stage) {
+    const struct stage *stages = demands->network->stages;
+    const bool delay = demands->centres[stages[stage].station].delay;
     double demand = 0;
-    for (size_t s = 0; s < workload->network->stage_count; s++) {
-        const bool together = delay ? workload->centres[stages[s].station].delay
+    for (size_t s = 0; s < demands->network->stage_count; s++) {
+        const bool together = delay ? demands->centres[stages[s].station].delay
                                     : stages[s].station == stages[stage].station;
         if (s != stage && together && stages[s].chain == stages[stage].chain) {
-            demand += workload->demand[s];
+            demand += demands->demand[s];
         }
     }
     return demand;
@@ -35,12 +35,12 @@ static double thin(const double *counts, size_t population, size_t k, double her
     return sum;
 }
 
-struct value network_p_number(const struct workload *workload, enum form form,
+struct value network_p_number(const struct demands *demands, enum form form,
                               const struct network_answer *answer, const struct metric *metric) {
-    const struct network *network = workload->network;
+    const struct network *network = demands->network;
     const struct stage *stage = &network->stages[metric->index];
     const size_t population = network->chains[stage->chain].population;
-    const double own = workload->demand[metric->index];
+    const double own = demands->demand[metric->index];
     if (own == 0 || metric->count > population) {
         return value_known(metric->count == 0 ? 1 : 0);
     }
@@ -50,13 +50,13 @@ struct value network_p_number(const struct workload *workload, enum form form,
                                 : "the approximation gives means only");
     }
     const size_t k =
-        workload->centres[stage->station].delay ? network->station_count : stage->station;
+        demands->centres[stage->station].delay ? network->station_count : stage->station;
     const double *counts =
         answer->counts ? answer->counts[k * network->chain_count + stage->chain] : NULL;
     if (!counts) {
         return value_absent("there are too many populations for convolution");
     }
-    const double rivals = rival_demand(workload, metric->index);
+    const double rivals = rival_demand(demands, metric->index);
     return value_share(
         thin(counts, population, metric->count, own / (own + rivals), rivals / (own + rivals)));
 }

@@ -30,10 +30,10 @@ struct recursion {
     double *ring; /* Q, by slot and queue */
 };
 
-static size_t count_queues(const struct workload *workload) {
+static size_t count_queues(const struct demands *demands) {
     size_t queues = 0;
-    for (size_t k = 0; k < workload->network->station_count; k++) {
-        queues += !workload->centres[k].delay;
+    for (size_t k = 0; k < demands->network->station_count; k++) {
+        queues += !demands->centres[k].delay;
     }
     return queues;
 }
@@ -46,19 +46,19 @@ static size_t largest_chain(const struct network *network) {
     return largest;
 }
 
-static void gather_demands(const struct workload *workload, struct digit *digit) {
+static void gather_demands(const struct demands *demands, struct digit *digit) {
     size_t queue = 0;
-    for (size_t k = 0; k < workload->network->station_count; k++) {
-        if (!workload->centres[k].delay) {
-            digit->demand[queue++] = workload->centres[k].demand[digit->chain];
+    for (size_t k = 0; k < demands->network->station_count; k++) {
+        if (!demands->centres[k].delay) {
+            digit->demand[queue++] = demands->centres[k].demand[digit->chain];
         }
     }
 }
 
-static bool prepare(const struct workload *workload, struct recursion *recursion,
+static bool prepare(const struct demands *demands, struct recursion *recursion,
                     struct arena *arena) {
     const size_t queues = recursion->queues;
-    const size_t largest = largest_chain(workload->network);
+    const size_t largest = largest_chain(demands->network);
     recursion->digits = arena_array(arena, recursion->chains, sizeof *recursion->digits);
     double *rows = arena_array(arena, 2 * recursion->chains, queues * sizeof *rows);
     if (!recursion->digits || !rows) {
@@ -69,12 +69,12 @@ static bool prepare(const struct workload *workload, struct recursion *recursion
         const size_t chain = (largest + 1 + i) % recursion->chains;
         struct digit *digit = &recursion->digits[i];
         *digit = (struct digit){.chain = chain,
-                                .population = workload->network->chains[chain].population,
+                                .population = demands->network->chains[chain].population,
                                 .stride = stride,
-                                .delay = workload->delay[chain],
+                                .delay = demands->delay[chain],
                                 .demand = rows + 2 * i * queues,
                                 .residence = rows + (2 * i + 1) * queues};
-        gather_demands(workload, digit);
+        gather_demands(demands, digit);
         recursion->slots = stride + 1;
         stride *= digit->population + 1;
     }
@@ -125,40 +125,40 @@ static void recur(struct recursion *recursion) {
 }
 
 /* The stages of one chain at one station share its customers in proportion to their demands. */
-static void report_chain(const struct workload *workload, const struct digit *digit,
+static void report_chain(const struct demands *demands, const struct digit *digit,
                          struct network_answer *answer) {
     answer->throughput[digit->chain] = digit->throughput;
     size_t queue = 0;
-    for (size_t k = 0; k < workload->network->station_count; k++) {
-        const struct centre *centre = &workload->centres[k];
+    for (size_t k = 0; k < demands->network->station_count; k++) {
+        const struct centre *centre = &demands->centres[k];
         for (size_t i = 0; i < centre->stage_count; i++) {
             const size_t s = centre->stages[i];
-            if (workload->network->stages[s].chain == digit->chain) {
+            if (demands->network->stages[s].chain == digit->chain) {
                 const double stretch =
                     centre->delay ? 1 : digit->residence[queue] / digit->demand[queue];
-                answer->number[s] = digit->throughput * workload->demand[s] * stretch;
+                answer->number[s] = digit->throughput * demands->demand[s] * stretch;
             }
         }
         queue += !centre->delay;
     }
 }
 
-enum status network_exact_mva(const struct workload *workload, struct network_answer *answer,
+enum status network_exact_mva(const struct demands *demands, struct network_answer *answer,
                               struct arena *arena, struct error *error) {
-    const struct network *network = workload->network;
-    struct recursion recursion = {.chains = network->chain_count, .queues = count_queues(workload)};
+    const struct network *network = demands->network;
+    struct recursion recursion = {.chains = network->chain_count, .queues = count_queues(demands)};
     const double points = network_lattice_size(network);
     const double layer = points / ((double)network->chains[largest_chain(network)].population + 1);
     if (points * (double)recursion.chains * (double)(recursion.queues + 4) > MAX_STEPS ||
         layer * (double)(recursion.queues * sizeof(double)) > MAX_RING_BYTES) {
         return FAIL(error, STATUS_LIMIT, "%.3g populations are too many for exact MVA", points);
     }
-    if (!prepare(workload, &recursion, arena)) {
+    if (!prepare(demands, &recursion, arena)) {
         return FAIL_MEMORY(error);
     }
     recur(&recursion);
     for (size_t i = 0; i < recursion.chains; i++) {
-        report_chain(workload, &recursion.digits[i], answer);
+        report_chain(demands, &recursion.digits[i], answer);
     }
     return STATUS_OK;
 }

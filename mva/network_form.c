@@ -45,11 +45,11 @@ struct habits {
     bool lingers;       /* for a random time where those of other stages can pass */
 };
 
-static struct habits find_habits(const struct workload *workload, size_t chain) {
+static struct habits find_habits(const struct demands *demands, size_t chain) {
     struct habits habits = {0};
-    for (size_t s = 0; s < workload->network->stage_count; s++) {
-        const struct stage *stage = &workload->network->stages[s];
-        const struct centre *centre = &workload->centres[stage->station];
+    for (size_t s = 0; s < demands->network->stage_count; s++) {
+        const struct stage *stage = &demands->network->stages[s];
+        const struct centre *centre = &demands->centres[stage->station];
         if (stage->chain != chain || stage->time.kind == TIME_ZERO) {
             continue;
         }
@@ -68,13 +68,13 @@ static struct habits find_habits(const struct workload *workload, size_t chain) 
 /* Fixed times can keep customers in step, which changes the means wherever they share a server.
  * Customers who can never pass one another keep the cyclic order of the start. They then follow
  * the same stations at the same rates, so their order shows in the distributions alone. */
-static enum form chain_form(const struct workload *workload, size_t chain) {
-    const struct habits habits = find_habits(workload, chain);
+static enum form chain_form(const struct demands *demands, size_t chain) {
+    const struct habits habits = find_habits(demands, chain);
     if (!habits.random) {
         if (habits.queues) {
             return FORM_UNSURE;
         }
-        return workload->network->chains[chain].population == 1 ? FORM_FULL : FORM_MEANS;
+        return demands->network->chains[chain].population == 1 ? FORM_FULL : FORM_MEANS;
     }
     if (habits.files && !habits.lingers) {
         return habits.fixed ? FORM_UNSURE : FORM_MEANS;
@@ -82,17 +82,17 @@ static enum form chain_form(const struct workload *workload, size_t chain) {
     return FORM_FULL;
 }
 
-enum form network_form(const struct workload *workload, char *reason, size_t size) {
-    const struct network *network = workload->network;
+enum form network_form(const struct demands *demands, char *reason, size_t size) {
+    const struct network *network = demands->network;
     for (size_t k = 0; k < network->station_count; k++) {
-        const struct centre *centre = &workload->centres[k];
+        const struct centre *centre = &demands->centres[k];
         if (keeps_order(centre) && !centre_conforms(network, centre, reason, size)) {
             return FORM_NONE;
         }
     }
     enum form form = FORM_FULL;
     for (size_t r = 0; r < network->chain_count; r++) {
-        const enum form own = chain_form(workload, r);
+        const enum form own = chain_form(demands, r);
         if (own == FORM_UNSURE) {
             snprintf(reason, size,
                      "fixed times may keep the customers of chain '%s' in step, and product form "

@@ -20,7 +20,7 @@ struct estimate {
 };
 
 struct linearizer {
-    const struct workload *workload;
+    const struct demands *demands;
     const struct network *network;
     struct iteration *iteration;
     struct estimate full, fewer;
@@ -59,16 +59,16 @@ static void sum_by_station(struct linearizer *work, const struct estimate *estim
     memset(work->held, 0, network->station_count * sizeof *work->held);
     memset(work->flow, 0, network->station_count * sizeof *work->flow);
     for (size_t s = 0; s < network->stage_count; s++) {
-        if (network->stages[s].chain == r && work->workload->time[s] > 0) {
+        if (network->stages[s].chain == r && work->demands->time[s] > 0) {
             work->held[network->stages[s].station] += estimate->number[s];
             work->flow[network->stages[s].station] +=
-                estimate->throughput[r] * work->workload->visits[s];
+                estimate->throughput[r] * work->demands->visits[s];
         }
     }
 }
 
 static double cycle_time(struct linearizer *work, const struct estimate *estimate, size_t r) {
-    const struct arrival arrival = {work->workload, work->residual, work->present, work->busy,
+    const struct arrival arrival = {work->demands, work->residual, work->present, work->busy,
                                     work->population[r]};
     double cycle = 0;
     foresee(work, estimate, r);
@@ -79,8 +79,8 @@ static double cycle_time(struct linearizer *work, const struct estimate *estimat
             const double elsewhere = fmax(0, work->population[r] - work->held[k]);
             const double away = work->flow[k] > 0 ? elsewhere / work->flow[k] : 0;
             const struct visit visit = residence_estimate(&arrival, s, estimate->number[s], away);
-            work->response[s] = work->workload->visits[s] * visit.response;
-            work->service[s] = work->workload->visits[s] * visit.service;
+            work->response[s] = work->demands->visits[s] * visit.response;
+            work->service[s] = work->demands->visits[s] * visit.service;
             cycle += work->response[s];
         }
     }
@@ -175,7 +175,7 @@ static void respect_capacity(const struct linearizer *work, const struct centre 
         const size_t s = centre->stages[i];
         const size_t r = network->stages[s].chain;
         full->number[s] +=
-            (1 - factor) * work->population[r] * work->workload->demand[s] / centre->demand[r];
+            (1 - factor) * work->population[r] * work->demands->demand[s] / centre->demand[r];
     }
 }
 
@@ -218,18 +218,18 @@ static void start(struct linearizer *work) {
     }
     for (size_t s = 0; s < network->stage_count; s++) {
         const struct time_law *law = &network->stages[s].time;
-        const double time = work->workload->time[s];
+        const double time = work->demands->time[s];
         const double spread = time > 0 ? sqrt(time_variance(law)) / time_mean(law) : 0;
         work->residual[s] = time * (1 + fmin(spread * spread, 1e12)) / 2;
     }
 }
 
 /* Shares the budget among the fixed points, and gives up the shifts if that leaves too little. */
-static void plan(const struct workload *workload, struct iteration *iteration) {
-    const struct network *network = workload->network;
+static void plan(const struct demands *demands, struct iteration *iteration) {
+    const struct network *network = demands->network;
     double sweep = 20 + 4 * (double)network->chain_count * (double)network->stage_count;
     for (size_t k = 0; k < network->station_count; k++) {
-        sweep += workload->centres[k].delay ? 0 : pow((double)workload->centres[k].stage_count, 2);
+        sweep += demands->centres[k].delay ? 0 : pow((double)demands->centres[k].stage_count, 2);
     }
     const double fixed_points = 1 + PASSES * ((double)network->chain_count + 1);
     iteration->linearized = MAX_STEPS / sweep / fixed_points >= 200;
@@ -240,17 +240,17 @@ static void plan(const struct workload *workload, struct iteration *iteration) {
     }
 }
 
-enum status network_linearize(const struct workload *workload, struct iteration *iteration,
+enum status network_linearize(const struct demands *demands, struct iteration *iteration,
                               struct network_answer *answer, struct arena *arena,
                               struct error *error) {
-    struct linearizer work = {.workload = workload,
-                              .network = workload->network,
+    struct linearizer work = {.demands = demands,
+                              .network = demands->network,
                               .iteration = iteration,
                               .full = {.throughput = answer->throughput, .number = answer->number}};
     if (!allocate(&work, arena)) {
         return FAIL_MEMORY(error);
     }
-    plan(workload, iteration);
+    plan(demands, iteration);
     start(&work);
     settle(&work, &work.full);
     for (int pass = 0; iteration->linearized && pass < PASSES; pass++) {
@@ -258,7 +258,7 @@ enum status network_linearize(const struct workload *workload, struct iteration 
         settle(&work, &work.full);
     }
     for (size_t k = 0; k < work.network->station_count; k++) {
-        respect_capacity(&work, &workload->centres[k]);
+        respect_capacity(&work, &demands->centres[k]);
     }
     for (size_t s = 0; s < work.network->stage_count; s++) {
         answer->occupied[work.network->stages[s].station] += work.full.busy[s];

@@ -18,13 +18,13 @@ struct sight {
  * soon runs out of them. So the rest of a service tends to its mean when customers return at once
  * (after Eager, Sorin and Vernon). */
 static double remaining(const struct arrival *arrival, size_t s, double away) {
-    const double mean = arrival->workload->time[s];
+    const double mean = arrival->demands->time[s];
     return mean + (arrival->residual[s] - mean) * away / (away + arrival->residual[s]);
 }
 
 static struct sight look(const struct arrival *arrival, size_t stage, double own, double away) {
-    const struct stage *stages = arrival->workload->network->stages;
-    const struct centre *centre = &arrival->workload->centres[stages[stage].station];
+    const struct stage *stages = arrival->demands->network->stages;
+    const struct centre *centre = &arrival->demands->centres[stages[stage].station];
     const double population = arrival->population;
     const double circulating = population > 1 ? (population - fmax(1, own)) / (population - 1) : 1;
     struct sight sight = {0};
@@ -35,7 +35,7 @@ static struct sight look(const struct arrival *arrival, size_t stage, double own
         sight.present += arrival->present[s];
         if (ahead) {
             sight.queued += queued;
-            sight.queued_work += queued * arrival->workload->time[s];
+            sight.queued_work += queued * arrival->demands->time[s];
         }
         if (ahead || centre->station->preempt == PREEMPT_NONE) {
             sight.busy += arrival->busy[s];
@@ -80,9 +80,9 @@ static double response(const struct station *station, const struct sight *sight,
 
 struct visit residence_estimate(const struct arrival *arrival, size_t stage, double own,
                                 double away) {
-    const struct workload *workload = arrival->workload;
-    const struct centre *centre = &workload->centres[workload->network->stages[stage].station];
-    const double time = workload->time[stage];
+    const struct demands *demands = arrival->demands;
+    const struct centre *centre = &demands->centres[demands->network->stages[stage].station];
+    const double time = demands->time[stage];
     if (centre->delay || time == 0) {
         return (struct visit){time, time};
     }

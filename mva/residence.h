@@ -6,7 +6,7 @@
 
 /* All arrays are by stage. */
 struct arrival {
-    const struct workload *workload;
+    const struct demands *demands;
     const double *residual; /* the mean rest of a service, at a random time within it */
     const double *present;  /* mean customers found */
     const double *busy;     /* mean servers found at work */

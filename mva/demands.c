@@ -25,14 +25,14 @@ static size_t count_levels(const struct station *station, size_t reach) {
     return levels;
 }
 
-static enum status add_stage(struct workload *workload, size_t s, struct arena *arena,
+static enum status add_stage(struct demands *demands, size_t s, struct arena *arena,
                              struct error *error) {
-    const struct stage *stage = &workload->network->stages[s];
-    struct centre *centre = &workload->centres[stage->station];
+    const struct stage *stage = &demands->network->stages[s];
+    struct centre *centre = &demands->centres[stage->station];
     const double speed = centre->station->speed_count > 0 ? centre->station->speeds[0] : 1;
-    workload->time[s] = time_mean(&stage->time) / speed;
-    workload->demand[s] = workload->visits[s] * workload->time[s];
-    if (!(workload->demand[s] > 1e-150 && workload->demand[s] < 1e150)) {
+    demands->time[s] = time_mean(&stage->time) / speed;
+    demands->demand[s] = demands->visits[s] * demands->time[s];
+    if (!(demands->demand[s] > 1e-150 && demands->demand[s] < 1e150)) {
         return FAIL(error, STATUS_LIMIT,
                     "the visits to stage '%s' times its mean time lie outside 1e-150 to 1e150",
                     stage->name);
@@ -43,24 +43,24 @@ static enum status add_stage(struct workload *workload, size_t s, struct arena *
     }
     centre->stages[centre->stage_count++] = s;
     if (centre->demand[stage->chain] == 0) {
-        centre->reach += workload->network->chains[stage->chain].population;
+        centre->reach += demands->network->chains[stage->chain].population;
     }
-    centre->demand[stage->chain] += workload->demand[s];
+    centre->demand[stage->chain] += demands->demand[s];
     return STATUS_OK;
 }
 
 /* With a server for everyone who can come, the discipline and the laws of the times do not matter.
  */
-static void classify(struct workload *workload, struct centre *centre) {
+static void classify(struct demands *demands, struct centre *centre) {
     centre->delay = centre->station->infinite || centre->reach <= centre->station->servers;
     centre->levels = count_levels(centre->station, centre->reach);
-    for (size_t r = 0; centre->delay && r < workload->network->chain_count; r++) {
-        workload->delay[r] += centre->demand[r];
+    for (size_t r = 0; centre->delay && r < demands->network->chain_count; r++) {
+        demands->delay[r] += centre->demand[r];
     }
 }
 
-enum status workload_build(const struct network *network, struct workload *workload,
-                           struct arena *arena, struct error *error) {
+enum status demands_build(const struct network *network, struct demands *demands,
+                          struct arena *arena, struct error *error) {
     const size_t stages = network->stage_count;
     const size_t chains = network->chain_count;
     double *by_stage = arena_array(arena, 3 * stages, sizeof(double));
@@ -69,24 +69,24 @@ enum status workload_build(const struct network *network, struct workload *workl
     if (!by_stage || !by_chain || !centres) {
         return FAIL_MEMORY(error);
     }
-    *workload = (struct workload){.network = network,
-                                  .visits = by_stage,
-                                  .time = by_stage + stages,
-                                  .demand = by_stage + 2 * stages,
-                                  .centres = centres,
-                                  .delay = by_chain};
+    *demands = (struct demands){.network = network,
+                                .visits = by_stage,
+                                .time = by_stage + stages,
+                                .demand = by_stage + 2 * stages,
+                                .centres = centres,
+                                .delay = by_chain};
     for (size_t k = 0; k < network->station_count; k++) {
         centres[k].station = &network->stations[k];
         centres[k].demand = by_chain + (k + 1) * chains;
     }
-    TRY(network_visits(network, workload->visits, arena, error));
+    TRY(network_visits(network, demands->visits, arena, error));
     for (size_t s = 0; s < stages; s++) {
         if (network->stages[s].time.kind != TIME_ZERO) {
-            TRY(add_stage(workload, s, arena, error));
+            TRY(add_stage(demands, s, arena, error));
         }
     }
     for (size_t k = 0; k < network->station_count; k++) {
-        classify(workload, &centres[k]);
+        classify(demands, &centres[k]);
     }
     return STATUS_OK;
 }
