@@ -45,10 +45,7 @@ static enum status solve(const struct arguments *arguments, struct workload *wor
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,
                        struct error *error) {
-    struct workload workload = {0};
-    const enum status status = solve(arguments, &workload, outcome, error);
-    workload_free(&workload);
-    return status;
+    return workload_run(solve, arguments, outcome, error);
 }
 
 static const struct flag *const flags[] = {&flag_set,    &flag_metrics, &flag_solver,

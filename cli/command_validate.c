@@ -80,10 +80,7 @@ static enum status validate(const struct arguments *arguments, struct workload *
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,
                        struct error *error) {
-    struct workload workload = {0};
-    const enum status status = validate(arguments, &workload, outcome, error);
-    workload_free(&workload);
-    return status;
+    return workload_run(validate, arguments, outcome, error);
 }
 
 static const struct flag *const flags[] = {

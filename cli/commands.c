@@ -4,12 +4,14 @@
 extern const struct command command_validate;
 extern const struct command command_solve;
 extern const struct command command_bounds;
+extern const struct command command_optimize;
 
 /* clang-format off */
 const struct command *const commands[] = {
     &command_validate,
     &command_solve,
     &command_bounds,
+    &command_optimize,
     NULL,
 };
 /* clang-format on */

@@ -49,4 +49,10 @@ enum status workload_solve(struct workload *workload, const struct options *opti
 
 void workload_free(struct workload *workload);
 
+/* Calls a command's `work` with an empty workload, and frees that afterwards. */
+enum status workload_run(enum status (*work)(const struct arguments *, struct workload *,
+                                             enum verdict *, struct error *),
+                         const struct arguments *arguments, enum verdict *outcome,
+                         struct error *error) MUST_CHECK;
+
 #endif

@@ -28,6 +28,9 @@ const char *show_unit(const struct metric *metric);
 /* One solver's value, marked when it is approximate, rare or missing. */
 void show_value_cell(struct table *table, const struct job *job, enum solver solver, size_t metric);
 
+/* The value from the job's one solver, with ± its half-width when it is an estimate. */
+void show_sweep_cell(struct table *table, const struct job *job, const struct metric *metric);
+
 /* The simulation's interval. */
 void show_interval_cell(struct table *table, const struct job *job, size_t metric);
 

@@ -1,5 +1,6 @@
 #include "cli/show.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "model/text.h"
@@ -84,5 +85,22 @@ void show_interval_cell(struct table *table, const struct job *job, size_t metri
                    table_figure(scale * value->high, DIGITS).text);
     } else {
         table_cell(table, "%s", value && value->state == VALUE_RARE ? "too little data" : "");
+    }
+}
+
+void show_sweep_cell(struct table *table, const struct job *job, const struct metric *metric) {
+    const enum solver solver = job_solver(job);
+    const size_t index = metric_set_find(&job->metrics, metric->name);
+    if (index == job->metrics.count) {
+        table_cell(table, "%s", "");
+        return;
+    }
+    const struct value *value = &job->results[solver].values[index];
+    if (solver == SOLVER_SIM && value->state == VALUE_KNOWN) {
+        const double half = fmax(value->high - value->value, value->value - value->low);
+        table_cell(table, "%s ± %s", table_figure(show_scale(metric) * value->value, 6).text,
+                   table_figure(show_scale(metric) * half, 2).text);
+    } else {
+        show_value_cell(table, job, solver, index);
     }
 }

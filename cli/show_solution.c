@@ -1,8 +1,6 @@
 /* The tables of `solve`: a row for each metric of one point, or for each point of a sweep. */
 #include "cli/show.h"
 
-#include <math.h>
-
 enum {
     COLUMNS_IN_A_TABLE = 6
 };
@@ -25,24 +23,6 @@ static enum status show_point(const struct job *job, const struct options *optio
     return table_finish(table, options->format, out, error);
 }
 
-static void add_sweep_cell(struct table *table, const struct job *job,
-                           const struct metric *metric) {
-    const enum solver solver = job_solver(job);
-    const size_t index = metric_set_find(&job->metrics, metric->name);
-    if (index == job->metrics.count) {
-        table_cell(table, "%s", "");
-        return;
-    }
-    const struct value *value = &job->results[solver].values[index];
-    if (solver == SOLVER_SIM && value->state == VALUE_KNOWN) {
-        const double half = fmax(value->high - value->value, value->value - value->low);
-        table_cell(table, "%s ± %s", table_figure(show_scale(metric) * value->value, 6).text,
-                   table_figure(show_scale(metric) * half, 2).text);
-    } else {
-        show_value_cell(table, job, solver, index);
-    }
-}
-
 static enum status show_columns(struct job_span span, const struct metric *metrics, size_t count,
                                 enum format format, FILE *out, struct table *table,
                                 struct error *error) {
@@ -53,7 +33,7 @@ static enum status show_columns(struct job_span span, const struct metric *metri
     for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
         show_setting_cells(table, span, job);
         for (size_t i = 0; i < count; i++) {
-            add_sweep_cell(table, job, &metrics[i]);
+            show_sweep_cell(table, job, &metrics[i]);
         }
     }
     return table_finish(table, format, out, error);

@@ -40,3 +40,13 @@ void workload_free(struct workload *workload) {
     sweep_free(&workload->sweep);
     source_free(&workload->source);
 }
+
+enum status workload_run(enum status (*work)(const struct arguments *, struct workload *,
+                                             enum verdict *, struct error *),
+                         const struct arguments *arguments, enum verdict *outcome,
+                         struct error *error) {
+    struct workload workload = {0};
+    const enum status status = work(arguments, &workload, outcome, error);
+    workload_free(&workload);
+    return status;
+}
