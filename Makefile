@@ -25,7 +25,7 @@ LINK = $(CC) -fopenmp $(CFLAGS) $(SANITIZE) $(LDFLAGS)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 CORE_OBJECTS := $(call objects,$(wildcard $(ROOMS:=/*.c)))
-CLI_OBJECTS := $(call objects,$(wildcard cli/*.c))
+CLI_OBJECTS := $(call objects,$(wildcard cli/*.c) $(BUILD)/examples.c)
 CORE := $(BUILD)/libcore.a
 PROGRAM := $(BUILD)/trivet
 
@@ -41,6 +41,10 @@ $(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(COMPILE) -MMD -MP -c $< -o $@
+
+$(BUILD)/examples.c: make/embed-examples $(sort $(wildcard data/models/*.yaml))
+	@mkdir -p $(@D)
+	@$^ >$@
 
 $(CORE): $(CORE_OBJECTS)
 	@rm -f $@

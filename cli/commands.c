@@ -5,6 +5,7 @@ extern const struct command command_validate;
 extern const struct command command_solve;
 extern const struct command command_bounds;
 extern const struct command command_optimize;
+extern const struct command command_example;
 
 /* clang-format off */
 const struct command *const commands[] = {
@@ -12,6 +13,7 @@ const struct command *const commands[] = {
     &command_solve,
     &command_bounds,
     &command_optimize,
+    &command_example,
     NULL,
 };
 /* clang-format on */

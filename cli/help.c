@@ -41,8 +41,9 @@ static void help_flag(const struct flag *flag, FILE *out) {
 }
 
 void help_command(const struct command *command, FILE *out) {
-    fprintf(out, "Usage: trivet %s %s [OPTION]...\n\n%c%s.\n", command->name, command->usage,
-            command->summary[0] - 'a' + 'A', command->summary + 1);
+    fprintf(out, "Usage: trivet %s %s%s\n\n%c%s.\n", command->name, command->usage,
+            *command->flags ? " [OPTION]..." : "", command->summary[0] - 'a' + 'A',
+            command->summary + 1);
     if (command->details) {
         fprintf(out, "\n%s", command->details);
     }

@@ -2,7 +2,7 @@
 # `make lint ONLY=sim/` limits clang-tidy to the matching files.
 
 C_FILES := $(shell find $(wildcard $(ROOMS) cli include tests bench examples) -name '*.[ch]')
-SCRIPTS := $(shell grep -rlsE '^.!/bin/(ba)?sh' .ci make tests bench examples packaging)
+SCRIPTS := $(shell grep -rlsE '^.(!/bin/| shellcheck shell=)(ba)?sh' .ci make tests bench examples packaging)
 TIDY_STAMPS := $(foreach file,$(filter %.c,$(C_FILES)),\
 	$(if $(findstring $(or $(ONLY),/),$(file)),$(BUILD)/tidy/$(file).ok))
 

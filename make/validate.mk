@@ -1,0 +1,29 @@
+# The published plants, each through all three solvers. A failure in one does not hide the others.
+
+define VALIDATIONS
+plant-a.yaml --set machines=1..13
+plant-a-normal.yaml --set machines=1..12
+plant-b.yaml --set machines=1..9
+plant-a-spare.yaml --set modules.A.dormancy=0,0.5,1 --set machines=1..13
+plant-a-spare.yaml --set discipline=priority --set preempt=none,restart --set modules.A.dormancy=0,0.5,1 --set machines=1,2,5,13
+plant-b-spare.yaml --set modules.B.dormancy=0,0.5,1 --set machines=1..9
+plant-b-spare.yaml --set discipline=priority --set preempt=none,restart --set modules.B.dormancy=0,0.5,1 --set machines=1,2,5,9
+workshop.yaml --set repairers=1..5
+workshop-erlang.yaml
+welders.yaml
+depot.yaml --simplify
+endef
+export VALIDATIONS
+
+.PHONY: validate
+
+validate: | $(AFTER_DEPS) ## validate the published plants and print the comparison
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	@echo "$$VALIDATIONS" | { \
+		failed=0; \
+		while read -r line; do \
+			printf '\n$$ %s\n\n' "$(PROGRAM) validate data/models/$$line"; \
+			$(PROGRAM) validate data/models/$$line || failed=$$((failed + 1)); \
+		done; \
+		echo; \
+		[ $$failed -eq 0 ] && echo "Every model passed." || { echo "$$failed did not pass."; exit 1; }; }
