@@ -19,13 +19,18 @@ struct estimate {
     double *busy;       /* by stage: servers at work */
 };
 
+struct shift {
+    double share;
+    double lead; /* see `foresee` */
+};
+
 struct linearizer {
     const struct demands *demands;
     const struct network *network;
     struct iteration *iteration;
     struct estimate full, fewer;
     double *population; /* by chain, of the fixed point in hand */
-    double *shift, *new_shift;
+    struct shift *shift, *new_shift; /* by chain and stage */
     double *residual, *present, *busy; /* see struct arrival */
     double *response, *service, *last_step;
     double *held, *flow; /* by station: one chain's customers there, and its visits */
@@ -47,10 +52,11 @@ static void foresee(struct linearizer *work, const struct estimate *estimate, si
             work->present[s] = work->busy[s] = 0;
             continue;
         }
-        const double share =
-            estimate->number[s] / population + work->shift[r * network->stage_count + s];
+        const struct shift shift = work->shift[r * network->stage_count + s];
+        const double share = estimate->number[s] / population + shift.share;
         work->present[s] = others * fmin(1, fmax(0, share));
-        work->busy[s] = estimate->busy[s] * fmin(1, work->present[s] / estimate->number[s]);
+        const double busy = estimate->busy[s] * (others / population + shift.lead);
+        work->busy[s] = fmin(work->present[s], fmax(0, busy));
     }
 }
 
@@ -113,9 +119,13 @@ static void update_chain(struct linearizer *work, struct estimate *estimate, siz
     }
 }
 
-/* A sweep that turns back on the one before halves the step, which then grows again slowly. */
+/* A sweep that turns back on the one before halves the step, which then grows again slowly. Near
+ * starvation the sweeps can circle instead, so many turns without progress lower its ceiling. */
 static void settle(struct linearizer *work, struct estimate *estimate) {
     double damping = 1;
+    double ceiling = 1;
+    double best = INFINITY;
+    int turns = 0;
     memset(work->last_step, 0, work->network->stage_count * sizeof *work->last_step);
     for (size_t sweep = 0; sweep < work->iteration->limit; sweep++) {
         struct progress progress = {0};
@@ -125,9 +135,26 @@ static void settle(struct linearizer *work, struct estimate *estimate) {
         if (progress.largest < TOLERANCE) {
             return;
         }
-        damping = progress.alignment < 0 ? fmax(damping / 2, 1e-6) : fmin(1, damping * 1.1);
+        turns = progress.largest < best ? 0 : turns + (progress.alignment < 0);
+        best = fmin(best, progress.largest);
+        if (turns == 8) {
+            ceiling = fmax(ceiling / 2, 1e-3);
+            best = INFINITY;
+        }
+        damping = progress.alignment < 0 ? fmax(damping / 2, 1e-6) : fmin(ceiling, damping * 1.1);
     }
     work->iteration->settled = false;
+}
+
+static struct shift find_shift(const struct linearizer *work, size_t s) {
+    const size_t chain = work->network->stages[s].chain;
+    const double all = (double)work->network->chains[chain].population;
+    const double rest = work->population[chain];
+    if (rest == 0 || work->full.busy[s] == 0) {
+        return (struct shift){0};
+    }
+    return (struct shift){work->fewer.number[s] / rest - work->full.number[s] / all,
+                          work->fewer.busy[s] / work->full.busy[s] - rest / all};
 }
 
 static void renew_shifts(struct linearizer *work) {
@@ -141,16 +168,11 @@ static void renew_shifts(struct linearizer *work) {
         work->population[r]--;
         settle(work, &work->fewer);
         for (size_t s = 0; s < stages; s++) {
-            const size_t chain = network->stages[s].chain;
-            const double share = work->full.number[s] / (double)network->chains[chain].population;
-            work->new_shift[r * stages + s] =
-                work->population[chain] > 0
-                    ? work->fewer.number[s] / work->population[chain] - share
-                    : 0;
+            work->new_shift[r * stages + s] = find_shift(work, s);
         }
         work->population[r]++;
     }
-    memcpy(work->shift, work->new_shift, network->chain_count * stages * sizeof(double));
+    memcpy(work->shift, work->new_shift, network->chain_count * stages * sizeof *work->shift);
 }
 
 /* An approximation can ask more of a station than it has. Its chains are then slowed to fit, and
@@ -190,8 +212,6 @@ static bool allocate(struct linearizer *work, struct arena *arena) {
         {&work->fewer.number, network->stage_count},
         {&work->fewer.busy, network->stage_count},
         {&work->population, network->chain_count},
-        {&work->shift, network->chain_count * network->stage_count},
-        {&work->new_shift, network->chain_count * network->stage_count},
         {&work->residual, network->stage_count},
         {&work->present, network->stage_count},
         {&work->busy, network->stage_count},
@@ -207,7 +227,10 @@ static bool allocate(struct linearizer *work, struct arena *arena) {
             return false;
         }
     }
-    return true;
+    const size_t shifts = network->chain_count * network->stage_count;
+    work->shift = arena_array(arena, shifts, sizeof *work->shift);
+    work->new_shift = arena_array(arena, shifts, sizeof *work->new_shift);
+    return work->shift && work->new_shift;
 }
 
 /* The first sweep starts from an empty network, in which nobody waits. */
@@ -253,7 +276,7 @@ enum status network_linearize(const struct demands *demands, struct iteration *i
     plan(demands, iteration);
     start(&work);
     settle(&work, &work.full);
-    for (int pass = 0; iteration->linearized && pass < PASSES; pass++) {
+    for (int pass = 0; iteration->linearized && iteration->settled && pass < PASSES; pass++) {
         renew_shifts(&work);
         settle(&work, &work.full);
     }

@@ -68,7 +68,7 @@ static double response(const struct station *station, const struct sight *sight,
     if (station->discipline == STATION_PS) {
         return time * (1 + (sight->queued + full) / servers);
     }
-    const double never = 1e-12; /* the share of a server that a starved stage is left */
+    const double never = 1e-4; /* the share of a server that a starved stage is left */
     const double rest = sight->busy > 0 ? full * sight->busy_work / sight->busy : 0;
     const double wait =
         (sight->queued_work + rest) / servers / fmax(never, 1 - sight->overtaking / servers);
