@@ -3,18 +3,37 @@
 #include <string.h>
 
 #include "model/document.h"
+#include "model/jmva.h"
 #include "model/read.h"
 #include "model/text.h"
+#include "model/xml.h"
 
 enum {
     FORMAT_VERSION = 1
 };
+
+static enum status parse_jmva(const char *text, struct source *source, struct error *error) {
+    const struct reader reader = {source->name, &source->arena, error};
+    struct node *document = NULL;
+    struct jmva *jmva = arena_array(&source->arena, 1, sizeof *jmva);
+    if (!jmva) {
+        return FAIL_MEMORY(error);
+    }
+    source->jmva = jmva;
+    TRY(xml_parse(source->name, text, &source->arena, &document, error));
+    TRY(jmva_read(&reader, document, jmva));
+    TRY(jmva_network(&reader, jmva, &source->root));
+    return jmva_what_if(&reader, jmva, &source->what_if);
+}
 
 static enum status parse(const char *name, const char *text, struct source *source,
                          struct error *error) {
     source->name = arena_text(&source->arena, name, strlen(name));
     if (!source->name) {
         return FAIL_MEMORY(error);
+    }
+    if (xml_detect(text)) {
+        return parse_jmva(text, source, error);
     }
     TRY(document_parse(name, text, &source->arena, &source->root, error));
     if (source->root->kind != NODE_MAP) {
@@ -80,6 +99,9 @@ static enum status build(const struct source *source, const struct point *point,
     }
     for (size_t i = 0; point && i < point->count; i++) {
         TRY(read_override(&editor, root, &point->settings[i]));
+    }
+    if (source->jmva) {
+        jmva_drop_empty_classes(root);
     }
     return read_model(&reader, root, model);
 }
