@@ -16,10 +16,11 @@ struct sight {
 
 /* A long service is found in progress only by those who come back during it, and a closed network
  * soon runs out of them. So the rest of a service tends to its mean when customers return at once
- * (after Eager, Sorin and Vernon). */
+ * (after Eager, Sorin and Vernon), compared with the whole length of a service that is found in
+ * progress, which is twice the residual. */
 static double remaining(const struct arrival *arrival, size_t s, double away) {
     const double mean = arrival->demands->time[s];
-    return mean + (arrival->residual[s] - mean) * away / (away + arrival->residual[s]);
+    return mean + (arrival->residual[s] - mean) * away / (away + 2 * arrival->residual[s]);
 }
 
 static struct sight look(const struct arrival *arrival, size_t stage, double own, double away) {
