@@ -8,7 +8,7 @@ static void replay_all(struct calendar *calendar) {
 }
 
 bool calendar_open(struct calendar *calendar, size_t slots, struct arena *arena) {
-    calendar->leaves = 1;
+    *calendar = (struct calendar){.leaves = 1};
     while (calendar->leaves < slots) {
         calendar->leaves *= 2;
     }

@@ -19,6 +19,7 @@ struct calendar_entry {
 struct calendar {
     size_t leaves; /* a power of two; node i has children 2i and 2i + 1 */
     struct calendar_entry *nodes;
+    bool ticketed; /* some ticket has not been 0 */
 };
 
 /* False when memory runs out. The calendar starts empty. */
@@ -47,15 +48,30 @@ static inline struct calendar_entry calendar_earlier(struct calendar_entry a,
                                    a.tag ^ ((a.tag ^ b.tag) & take_b)};
 }
 
+/* The same when tickets are equal, and a lower slot is one further left. The winner's time then
+ * depends on nothing but the times, which makes each level a third as long. */
+static inline struct calendar_entry calendar_earlier_slot(struct calendar_entry a,
+                                                          struct calendar_entry b, bool b_is_left) {
+    const bool take_b = (int64_t)(b.time - b_is_left) < (int64_t)a.time;
+    return (struct calendar_entry){b.time < a.time ? b.time : a.time, take_b ? b.tag : a.tag};
+}
+
 /* Replaces the slot's event. Random tickets make simultaneous events come in random order. */
 static inline void calendar_set(struct calendar *calendar, uint32_t slot, double time,
                                 uint32_t ticket) {
     struct calendar_entry *nodes = calendar->nodes;
     struct calendar_entry winner = calendar_entry_at(time, (uint64_t)ticket << 32 | slot);
     size_t node = calendar->leaves + slot;
+    if (ticket != 0 || calendar->ticketed) {
+        calendar->ticketed = true;
+        for (; node > 1; node /= 2) {
+            nodes[node] = winner;
+            winner = calendar_earlier(winner, nodes[node ^ 1]);
+        }
+    }
     for (; node > 1; node /= 2) {
         nodes[node] = winner;
-        winner = calendar_earlier(winner, nodes[node ^ 1]);
+        winner = calendar_earlier_slot(winner, nodes[node ^ 1], node % 2);
     }
     nodes[1] = winner;
 }

@@ -12,7 +12,7 @@ enum {
     LANES = 16,
     LANES_MOST_MOVES = 64, /* beyond this the general engine is about as fast */
     LANES_MOST_MODULES = LANES_MOST_MOVES / 3,
-    LANES_BLOCK = 64, /* events between two updates of the histogram */
+    LANES_BLOCK = 32, /* events between two updates of the histogram */
 };
 
 struct condition {
@@ -38,7 +38,8 @@ struct move {
 /* Condition 0 is a whole machine at work; with a pool, 1 is a whole one that stands by. */
 struct lanes_plan {
     double machines, pool, crew;
-    size_t cells; /* of the histogram */
+    size_t simple_modules; /* their number if there are no spares, pool or ranks; otherwise 0 */
+    size_t cells;          /* of the histogram */
     size_t condition_count;
     struct condition conditions[LANES_MOST_MOVES];
     size_t running_count;

@@ -127,5 +127,9 @@ bool lanes_plan(const struct fleet *fleet, struct lanes_plan *plan) {
     for (size_t from = 0; from < plan->condition_count && !planner.full; from++) {
         add_moves(&planner, from);
     }
+    const bool ranked = plan->moves[plan->move_count - 1].level > 0;
+    if (!fleet_has_spares(fleet) && fleet->pool == 0 && !ranked) {
+        plan->simple_modules = fleet->module_count;
+    }
     return !planner.full;
 }
