@@ -16,6 +16,7 @@ enum {
 };
 
 static const double BUDGET = 3e8; /* events for one metric */
+static const double MARGIN = 1.4; /* on the number of runs that the pilot calls for */
 
 enum {
     RUNS_TOTAL = SUM_COMMON, /* of what each run observed */
@@ -32,12 +33,14 @@ struct question {
 struct runner {
     const struct question *question;
     struct plant *plant;
+    double event_cost;
     double cost;
 };
 
 static void *open_group(const struct engine *engine, struct arena *arena) {
     struct runner runner = {
         .question = engine->plan,
+        .event_cost = plant_event_cost(&engine->model->fleet),
         .plant = plant_open(&engine->model->fleet, engine->metrics, engine->isa, arena),
     };
     return runner.plant ? arena_copy(arena, &runner, 1, sizeof runner) : NULL;
@@ -64,7 +67,8 @@ static double observe(struct runner *runner) {
     runner->cost += RUN_OVERHEAD + (double)plant->machine_count * plant->machine_size;
     plant_reset(plant, false);
     plant->sums[SUM_TIME] = 0;
-    for (; !is_answered(metric, plant); runner->cost++) {
+    while (!is_answered(metric, plant)) {
+        runner->cost += runner->event_cost;
         if (runner->cost > runner->question->allowance) {
             return NAN;
         }
@@ -111,18 +115,18 @@ static enum status run(struct inquiry *inquiry, double runs, struct error *error
     return STATUS_OK;
 }
 
-/* Enough for the tolerance, and for a share to stand clear of 1. */
-static double runs_needed(const struct inquiry *inquiry) {
+/* Enough for the tolerance, and for a share to stand clear of 0 and 1. A share that the pilot
+ * never saw leave its bound is most likely out of reach, and gets little more. */
+static double runs_needed(const struct inquiry *inquiry, double affordable) {
     const struct value *value = inquiry->value;
-    const double runs = (double)inquiry->outcome.design.events;
     double wanted_se = value->value * inquiry->study.options->tolerance / 2;
     if (inquiry->question->metric->kind == METRIC_AVAILABILITY_AT) {
         const double room = fmin(value->value, 1 - value->value);
         wanted_se = fmin(wanted_se, room / (2 * ESTIMATE_LEAST_ERRORS));
     }
-    const double factor = wanted_se > 0 ? 1.7 * pow(value->se / wanted_se, 2) : INFINITY;
-    return runs *
-           fmax(1, fmin(factor, fmax(256, 1e-2 / pow(inquiry->study.options->tolerance, 2))));
+    const double needed =
+        wanted_se > 0 ? MARGIN * PILOT_RUNS * pow(value->se / wanted_se, 2) : affordable / 32;
+    return fmax(needed, PILOT_RUNS);
 }
 
 /* With several machines the first failure comes long before the longest lives end. */
@@ -162,7 +166,7 @@ static enum status inquire(struct inquiry *inquiry, struct error *error) {
     double runs = affordable;
     if (options->events == 0 && affordable > 2 * PILOT_RUNS) {
         TRY(run(inquiry, PILOT_RUNS, error));
-        runs = fmin(affordable, fmax(runs_needed(inquiry), 2 * least));
+        runs = fmin(affordable, fmax(runs_needed(inquiry, affordable), 2 * least));
     }
     TRY(run(inquiry, runs, error));
     if (outcome_total(&inquiry->outcome, RUNS_FINISHED) < (double)inquiry->outcome.design.events) {

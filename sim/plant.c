@@ -33,6 +33,12 @@ enum status plant_check_size(const struct fleet *fleet, size_t *bytes, struct er
     return STATUS_OK;
 }
 
+/* An event looks at every unit of one machine, and misses the caches in a large fleet. */
+double plant_event_cost(const struct fleet *fleet) {
+    const double units = machine_size(fleet);
+    return fmax(1, units / 16) + fmin(4, units * (double)fleet->machines / 1e5);
+}
+
 static bool ring_open(struct ring *ring, size_t room, struct arena *arena) {
     while (ring->mask + (size_t)1 < room) {
         ring->mask = 2 * ring->mask + 1;
@@ -97,6 +103,7 @@ static void describe_parts(struct plant *plant) {
         const double shortest = fmin(time_mean(&module->failure), time_mean(&module->repair));
         plant->horizon = fmin(plant->horizon, 0x1p26 * shortest);
     }
+    plant->instant = plant->ties ? 0x1p-48 * plant->horizon : 0;
 }
 
 static bool open_arrays(struct plant *plant, struct arena *arena) {

@@ -82,6 +82,7 @@ struct plant {
     bool detailed;          /* a metric needs each wait, place or repairer */
     bool plain;             /* none of that, no spares or pool, and first come first served */
     double horizon;         /* the clock is set back to 0 when it passes this */
+    double instant;         /* with ties, times this close differ only by rounding */
 
     double now;
     uint32_t down, busy, waiting;
@@ -114,6 +115,9 @@ struct plant {
 /* Refuses a fleet with more units than memory should be asked for. */
 enum status plant_check_size(const struct fleet *fleet, size_t *bytes,
                              struct error *error) MUST_CHECK;
+
+/* The time that an event takes, as a multiple of that in a small fleet. */
+double plant_event_cost(const struct fleet *fleet);
 
 /* NULL when memory runs out. */
 struct plant *plant_open(const struct fleet *fleet, const struct metric_set *metrics,

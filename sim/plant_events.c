@@ -324,6 +324,13 @@ HOT void pass_time(struct plant *plant, double until) {
     }
 }
 
+/* Whether only rounding puts the end of this repair after now. A random time ties with nothing. */
+HOT bool ends_now(const struct plant *plant, uint32_t repairer, double later) {
+    return later <= plant->instant &&
+           plant->parts[plant->units[plant->jobs[repairer]].module].repairs.law->kind ==
+               TIME_DETERMINISTIC;
+}
+
 /* A repair that ends at the instant of a failure comes first. */
 HOT struct plant_event step(struct plant *plant, bool plain) {
     const double failure = calendar_first_time(&plant->failures);
@@ -331,7 +338,7 @@ HOT struct plant_event step(struct plant *plant, bool plain) {
     const uint32_t machine = calendar_first_slot(&plant->failures);
     const uint32_t repairer = calendar_first_slot(&plant->repairs);
     pass_time(plant, failure < repair ? failure : repair);
-    if (failure < repair) {
+    if (failure < repair && (plain || !ends_now(plant, repairer, repair - failure))) {
         return (struct plant_event){false, fail(plant, machine, plain)};
     }
     return (struct plant_event){true, finish_repair(plant, repairer, plain)};

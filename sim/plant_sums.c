@@ -114,7 +114,7 @@ enum status fleet_events_engine(struct engine *engine, struct error *error) {
     };
     TRY(plant_check_size(&engine->model->fleet, &engine->group_bytes, error));
     engine->type = &type;
-    engine->budget = 1000000000;
+    engine->budget = (uint64_t)(1e9 / plant_event_cost(&engine->model->fleet));
     engine->least_span = engine->group_bytes / 1024;
     return STATUS_OK;
 }

@@ -33,11 +33,11 @@ static double gamma_shape(const struct time_law *law) {
     return law->kind == TIME_ERLANG ? (double)law->phases : ratio * ratio;
 }
 
+/* The mean is not negative, so at least every second draw is kept. */
 static double draw_positive_normal(const struct time_law *law, const gsl_rng *rng) {
     double time = 0;
     while (time <= 0) {
-        time = law->mean + (law->mean < 0 ? gsl_ran_gaussian_tail(rng, -law->mean, law->sd)
-                                          : gsl_ran_gaussian_ziggurat(rng, law->sd));
+        time = law->mean + gsl_ran_gaussian_ziggurat(rng, law->sd);
     }
     return time;
 }
@@ -190,7 +190,7 @@ static double draw_covering(struct sampler *sampler, struct stream *stream) {
     case TIME_UNIFORM:
         return draw_by_length(sampler, law->max, stream);
     case TIME_NORMAL:
-        return draw_by_length(sampler, fmax(law->mean, 0) + 9 * law->sd, stream);
+        return draw_by_length(sampler, law->mean + 9 * law->sd, stream);
     case TIME_LOGNORMAL:
         return sampler_draw(sampler, stream) * exp(log_variance(law));
     case TIME_WEIBULL:

@@ -4,6 +4,12 @@
 
 #include "tests/sim/runs.h"
 
+#ifdef __SANITIZE_ADDRESS__
+#define SANITIZED true
+#else
+#define SANITIZED false
+#endif
+
 struct tally {
     enum run_method method;
     size_t compared;
@@ -17,11 +23,12 @@ static bool is_remote(const struct reference_case *reference, const struct refer
 
 static void compare_case(const struct reference_case *reference, void *context) {
     struct tally *tally = context;
-    if (strstr(reference->settings, "machines=100000")) {
-        return; /* its warm-up alone takes seconds */
+    const bool vast = strstr(reference->settings, "machines=100000") != NULL;
+    if (vast && (tally->method == METHOD_EVENTS || SANITIZED)) {
+        return; /* its warm-up would take too long for a test */
     }
     struct trial trial;
-    struct run_options options = runs_options(200000);
+    struct run_options options = runs_options(vast ? 0 : 200000);
     options.method = tally->method;
     runs_solve(&trial, reference->model, reference->settings, reference->metric_list, options);
     for (size_t i = 0; i < reference->count; i++) {

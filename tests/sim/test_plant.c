@@ -136,13 +136,13 @@ static void check_takeover(const struct plant *plant, const struct before *befor
 }
 
 static size_t check_event(struct plant *plant) {
-    struct before before;
+    struct before before = {0};
     remember(plant, &before);
     const struct plant_event event = plant_step(plant);
     assert_true(plant->now >= before.now);
     assert_true(plant_lead(plant) >= 0);
     assert_true(event.repair
-                    ? before.ends[event.unit] == plant->now
+                    ? fabs(before.ends[event.unit] - plant->now) < 1e-9
                     : fabs(before.lives[event.unit] -
                            before.units[event.unit].speed * (plant->now - before.now)) < 1e-9);
     check_counts(plant);
