@@ -128,8 +128,14 @@ struct crew_means crew_estimate(const struct crew *crew, double variability) {
             reconcile(means.down, machines - repairers / crew->load, means.idle / crew->load);
         means.running = machines - means.down;
     }
-    if (means.running < 1e-6 * machines) { /* the subtraction has lost its digits */
-        means.running = fmin(machines, means.busy / crew->load);
+    /* Past the bound at which all failed machines queue together, or so far into overload that the
+     * subtraction has lost its digits, the work of the crew decides. */
+    const double fewest = machines / (1 + crew->load * fmax(1, machines / repairers));
+    if (means.running < fmax(fewest * (1 - 1e-9), 1e-6 * machines)) {
+        means.running = fmax(fewest, fmin(means.busy / crew->load, 1e-6 * machines));
+        means.down = machines - means.running;
+        means.waiting =
+            crew->pool > 0 ? means.waiting : fmax(0, means.down - means.running * crew->load);
     }
     means.busy = means.running * crew->load;
     return means;

@@ -20,14 +20,16 @@ static double time_all_failed(size_t m, double time) {
     double sum = 0;
     if ((double)m * exp(-time) < 0.5) {
         double power = u;
-        for (size_t i = 1; i <= m; i++, power *= u) {
+        for (size_t i = 1; i <= m; i++) {
             sum += power / (double)i;
+            power *= u;
         }
         return time - sum;
     }
     double power = pow(u, (double)(m + 1));
-    for (size_t i = m + 1; power > 1e-18 * sum && power >= DBL_MIN; i++, power *= u) {
+    for (size_t i = m + 1; power > 1e-18 * sum && power >= DBL_MIN; i++) {
         sum += power / (double)i;
+        power *= u;
     }
     return sum;
 }

@@ -29,8 +29,8 @@ struct linearizer {
     const struct network *network;
     struct iteration *iteration;
     struct estimate full, fewer;
-    double *population; /* by chain, of the fixed point in hand */
-    struct shift *shift, *new_shift; /* by chain and stage */
+    double *population;                /* by chain, of the fixed point in hand */
+    struct shift *shift, *new_shift;   /* by chain and stage */
     double *residual, *present, *busy; /* see struct arrival */
     double *response, *service, *last_step;
     double *held, *flow; /* by station: one chain's customers there, and its visits */
