@@ -5,10 +5,23 @@
 #include "model/listing.h"
 #include "model/result.h"
 
+enum {
+    MARKOV_DEFAULT_STATES = 3 * 1000 * 1000,
+    MARKOV_DEFAULT_LISTED = 100 * 1000,
+};
+
+enum markov_method {
+    MARKOV_AUTO, /* the cheaper one, and the other if that fails */
+    MARKOV_ELIMINATION,
+    MARKOV_ITERATION,
+};
+
 struct markov_options {
     int threads;       /* at least 1; never changes a digit of the result */
     size_t max_states; /* 0 for the default limit */
     bool variances;    /* also fill in `variance_rate` wherever it can be had */
+    bool keep_modules; /* solve the chain that `markov_list` shows */
+    enum markov_method method;
 };
 
 /* Fills in a result that `result_init` has prepared. Returns STATUS_UNSUPPORTED, STATUS_LIMIT or
@@ -17,7 +30,8 @@ enum status markov_solve(const struct model *model, const struct metric_set *met
                          const struct markov_options *options, struct result *result,
                          struct error *error) MUST_CHECK;
 
-/* The number of states, or a close upper bound, found without building the chain. */
+/* The number of states, or a close upper bound, found without building the chain. Infinite when
+ * there are too many to count. */
 enum status markov_size(const struct model *model, double *states, struct error *error) MUST_CHECK;
 
 /* Lists the chain in which each failed unit keeps its module, however far the solver lumps. */

@@ -1,0 +1,71 @@
+/* A process, generated and solved: the engine that fleets and networks share. */
+#ifndef MARKOV_CTMC_H
+#define MARKOV_CTMC_H
+
+#include "markov/equations.h"
+
+struct ctmc {
+    const struct process *process;
+    struct markov_options options;
+    struct space space;
+    struct moves moves; /* kept only if labelled */
+    struct generator q;
+    struct equations equations;
+    double *pi;    /* after `markov_ctmc_solve` */
+    double *means; /* of the features */
+    struct arena arena;
+};
+
+/* A count that grows with each move by a random amount, whose moments depend on the event. */
+struct tally {
+    const double *mean, *square;
+};
+
+/* A total over a run: a feature integrated over time, plus a multiple of a count. */
+struct total {
+    size_t feature; /* or NO_FEATURE */
+    double weight;
+    struct tally tally; /* unused if the weight is 0 */
+};
+
+#define NO_FEATURE SIZE_MAX
+
+/* Starts with no states. `options` has its defaults filled in, and `labelled` keeps the moves. */
+enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,
+                             const struct markov_options *options, bool labelled,
+                             struct error *error) MUST_CHECK;
+
+/* Adds all that can be reached from `start`, or from the states already there if it is NULL. */
+enum status markov_ctmc_build(struct ctmc *ctmc, const uint32_t *start,
+                              struct error *error) MUST_CHECK;
+
+/* Keeps only the closed class of a built chain, since the long run sees no other state. */
+enum status markov_ctmc_close(struct ctmc *ctmc, struct error *error) MUST_CHECK;
+
+/* Finds `pi` and `means` of an irreducible chain. */
+enum status markov_ctmc_solve(struct ctmc *ctmc, struct error *error) MUST_CHECK;
+
+/* One feature of every state. */
+enum status markov_ctmc_feature(const struct ctmc *ctmc, size_t feature, double *values,
+                                struct error *error) MUST_CHECK;
+
+/* Marks the result exact, and says how the chain was solved. */
+void markov_ctmc_report(const struct ctmc *ctmc, struct result *result);
+
+/* Sets a value that rests on `sum`, a sum of solved probabilities or times, unless that sum is too
+ * small to be trusted. */
+void markov_value_set(struct value *value, double number, double sum,
+                      const struct equations *equations);
+
+/* Sets the variance rate of `scale` times the total over the length of the run, or leaves it out if
+ * the Poisson equation cannot be solved. The chain is solved, and labelled if the total counts. */
+enum status markov_value_vary(struct value *value, struct ctmc *ctmc, struct total total,
+                              double scale, struct error *error) MUST_CHECK;
+
+/* Both of these for the time average of a feature, divided by `among`. */
+enum status markov_value_average(struct value *value, struct ctmc *ctmc, size_t feature,
+                                 size_t among, struct error *error) MUST_CHECK;
+
+void markov_ctmc_free(struct ctmc *ctmc);
+
+#endif

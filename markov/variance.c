@@ -1,0 +1,82 @@
+/* How fast the variance of a total grows with the length of a run.
+ *
+ * Let the total grow at rate f(i) in state i and jump by r with each move. Its drift is
+ * d(i) = f(i) + sum_j q(i,j) E[r], with mean m. What has just been added is found in state j with
+ * weight b(j) = pi(j) (f(j) - m) + sum_i pi(i) q(i,j) E[r], and z = integral of b exp(Qt) solves
+ * the Poisson equation z (-Q) = b. The rate is then sum pi q E[r^2] + 2 z . (d - m). */
+#include <math.h>
+#include <string.h>
+
+#include "markov/ctmc.h"
+
+/* Adds the count's part to b and to the drift, and returns sum pi q E[r^2]. */
+static double add_jumps(const struct ctmc *ctmc, struct total total, double *b, double *drift) {
+    const struct moves *moves = &ctmc->moves;
+    double squares = 0;
+    for (size_t i = 0; i < moves->states; i++) {
+        for (size_t e = moves->first[i]; e < moves->first[i + 1]; e++) {
+            const double growth = moves->rate[e] * total.weight * total.tally.mean[moves->event[e]];
+            drift[i] += growth;
+            b[moves->to[e]] += ctmc->pi[i] * growth;
+            squares += ctmc->pi[i] * moves->rate[e] * total.tally.square[moves->event[e]];
+        }
+    }
+    return squares * total.weight * total.weight;
+}
+
+static enum status find_rate(struct ctmc *ctmc, struct total total, double *vectors, double *rate,
+                             struct error *error) {
+    const size_t size = ctmc->q.size;
+    double *f = vectors;
+    double *drift = f + size;
+    double *b = drift + size;
+    if (total.feature != NO_FEATURE) {
+        TRY(markov_ctmc_feature(ctmc, total.feature, f, error));
+    }
+    memcpy(drift, f, size * sizeof *f);
+    *rate = total.weight != 0 ? add_jumps(ctmc, total, b, drift) : 0;
+    long double sum = 0;
+    bool constant = total.weight == 0;
+    for (size_t i = 0; i < size; i++) {
+        sum += ctmc->pi[i] * drift[i];
+        constant = constant && f[i] == f[0];
+    }
+    if (constant) {
+        return STATUS_OK;
+    }
+    const double mean = (double)sum;
+    for (size_t i = 0; i < size; i++) {
+        b[i] += ctmc->pi[i] * (f[i] - mean);
+    }
+    TRY(markov_equations_poisson(&ctmc->equations, ctmc->pi, b, error));
+    for (size_t i = 0; i < size; i++) {
+        *rate += 2 * b[i] * (drift[i] - mean);
+    }
+    return STATUS_OK;
+}
+
+enum status markov_value_vary(struct value *value, struct ctmc *ctmc, struct total total,
+                              double scale, struct error *error) {
+    if (!ctmc->options.variances || value->state != VALUE_KNOWN) {
+        return STATUS_OK;
+    }
+    struct arena arena = {0};
+    double *vectors = arena_array(&arena, 3 * ctmc->q.size, sizeof *vectors);
+    double rate = 0;
+    const enum status status =
+        vectors ? find_rate(ctmc, total, vectors, &rate, error) : FAIL_MEMORY(error);
+    arena_free(&arena);
+    if (status == STATUS_OK && isfinite(rate * scale * scale)) {
+        value->has_variance_rate = true;
+        value->variance_rate = fmax(rate, 0) * scale * scale;
+    }
+    return status == STATUS_NO_MEMORY ? status : STATUS_OK;
+}
+
+enum status markov_value_average(struct value *value, struct ctmc *ctmc, size_t feature,
+                                 size_t among, struct error *error) {
+    const double mean = ctmc->means[feature];
+    markov_value_set(value, mean / (double)among, mean, &ctmc->equations);
+    return markov_value_vary(value, ctmc, (struct total){.feature = feature}, 1 / (double)among,
+                             error);
+}
