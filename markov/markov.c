@@ -1,0 +1,134 @@
+#include "markov/markov.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "markov/fleet.h"
+#include "markov/network.h"
+#include "markov/room.h"
+
+static enum status find_size(const struct model *model, bool keep_modules, double *states,
+                             struct error *error) {
+    return model->kind == MODEL_FLEET
+               ? markov_fleet_size(&model->fleet, keep_modules, states, error)
+               : markov_network_size(&model->network, states, error);
+}
+
+enum status markov_size(const struct model *model, double *states, struct error *error) {
+    return find_size(model, false, states, error);
+}
+
+static const char *way_forward(const struct model *model, bool keep_modules) {
+    const struct fleet *fleet = &model->fleet;
+    if (model->kind == MODEL_NETWORK) {
+        return "fewer customers or phases";
+    }
+    if ((keep_modules || markov_fleet_most_failed(fleet) > 1) && markov_fleet_is_ordered(fleet)) {
+        return "fewer machines, or a discipline other than fcfs, whose queue order takes the room";
+    }
+    return "fewer machines, spares or repair phases";
+}
+
+static void describe_size(double states, char *text, size_t size) {
+    if (isfinite(states)) {
+        snprintf(text, size, states < 1e12 ? "about %.0f states" : "about %.1e states", states);
+    } else {
+        snprintf(text, size, "too many states to count");
+    }
+}
+
+static enum status admit(const struct model *model, const struct markov_options *options,
+                         double *states, struct error *error) {
+    TRY(find_size(model, options->keep_modules, states, error));
+    if (*states <= (double)options->max_states) {
+        return STATUS_OK;
+    }
+    char size[64];
+    describe_size(*states, size, sizeof size);
+    return FAIL(error, STATUS_LIMIT, "the chain would have %s, and the limit is %zu", size,
+                options->max_states);
+}
+
+/* Adds the size to a lack of memory, and a way forward to every refusal that has one. */
+static void advise(const struct model *model, const struct markov_options *options, double states,
+                   enum status status, struct error *error) {
+    if (status == STATUS_NO_MEMORY && states > 0) {
+        char size[64];
+        describe_size(states, size, sizeof size);
+        error_format(error, "out of memory for a chain of %s", size);
+    }
+    if (status == STATUS_LIMIT || status == STATUS_NO_MEMORY || status == STATUS_NUMERIC) {
+        const struct error cause = *error;
+        error_format(error, "%s; try %s, or use the simulator", cause.message,
+                     way_forward(model, options->keep_modules));
+    }
+}
+
+static struct markov_options with_defaults(const struct markov_options *options, size_t limit) {
+    struct markov_options filled = *options;
+    filled.threads = markov_room_threads(options->threads);
+    filled.max_states = options->max_states ? options->max_states : limit;
+    filled.max_states = filled.max_states < MOST_MOVES ? filled.max_states : MOST_MOVES;
+    return filled;
+}
+
+/* Rounding can lift a share a hair above 1. */
+static enum status tidy_values(const struct metric_set *metrics, struct result *result,
+                               struct error *error) {
+    for (size_t i = 0; i < metrics->count; i++) {
+        struct value *value = &result->values[i];
+        if (value->state == VALUE_KNOWN && !isfinite(value->value)) {
+            *value = (struct value){.note = "beyond the range of double precision"};
+        } else if (value->state == VALUE_KNOWN && metric_is_share(metrics->items[i].kind)) {
+            value->value = fmin(value->value, 1);
+        }
+    }
+    return isfinite(result->residual)
+               ? STATUS_OK
+               : FAIL(error, STATUS_NUMERIC, "the flows of the chain overflow");
+}
+
+enum status markov_solve(const struct model *model, const struct metric_set *metrics,
+                         const struct markov_options *options, struct result *result,
+                         struct error *error) {
+    const struct markov_options filled = with_defaults(options, MARKOV_DEFAULT_STATES);
+    double states = 0;
+    enum status status = admit(model, &filled, &states, error);
+    memset(result->values, 0, result->count * sizeof *result->values);
+    if (status == STATUS_OK) {
+        status = model->kind == MODEL_FLEET
+                     ? markov_fleet_solve(&model->fleet, metrics, &filled, result, error)
+                     : markov_network_solve(&model->network, metrics, &filled, result, error);
+    }
+    if (status == STATUS_OK) {
+        status = tidy_values(metrics, result, error);
+    }
+    if (status != STATUS_OK) {
+        advise(model, &filled, states, status, error);
+        result->kind = RESULT_UNSUPPORTED;
+        memset(result->values, 0, result->count * sizeof *result->values);
+    }
+    return status;
+}
+
+enum status markov_list(const struct model *model, const struct markov_options *options,
+                        struct chain_listing *listing, struct error *error) {
+    struct markov_options filled = with_defaults(options, MARKOV_DEFAULT_LISTED);
+    filled.keep_modules = true;
+    filled.variances = false;
+    double states = 0;
+    *listing = (struct chain_listing){0};
+    enum status status = admit(model, &filled, &states, error);
+    if (status == STATUS_OK) {
+        status = model->kind == MODEL_FLEET
+                     ? markov_fleet_list(&model->fleet, &filled, listing, error)
+                     : markov_network_list(&model->network, &filled, listing, error);
+    }
+    if (status != STATUS_OK) {
+        advise(model, &filled, states, status, error);
+        arena_free(&listing->arena);
+        *listing = (struct chain_listing){0};
+    }
+    return status;
+}
