@@ -35,9 +35,25 @@ struct fleet_counters {
     double queue_time;
 };
 
+struct stage_counters {
+    double arrivals; /* by the routes that lead here */
+    double departures;
+    double number_change; /* customers at the ends less those at the starts */
+    double area;          /* the number of customers, integrated over time */
+    double stays;         /* the lengths of their stays, added up */
+    struct time_account work;
+    double undone; /* the part of `work.spent` that no server did */
+};
+
+struct network_counters {
+    struct stage_counters *stages;
+    double *delivered; /* by station: servers at work x their speed, integrated over time */
+};
+
 struct sim_counters {
     double time;
     struct fleet_counters fleet;
+    struct network_counters network;
     struct arena arena;
 };
 

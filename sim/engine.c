@@ -1,6 +1,7 @@
 #include "sim/engine.h"
 
 #include "sim/fleet.h"
+#include "sim/network.h"
 
 enum status engine_choose(const struct model *model, const struct metric_set *metrics,
                           const struct run_options *options, struct engine *engine,
@@ -15,5 +16,5 @@ enum status engine_choose(const struct model *model, const struct metric_set *me
     if (model->kind == MODEL_FLEET) {
         return fleet_engine(options, engine, error);
     }
-    return FAIL(error, STATUS_UNSUPPORTED, "the simulator takes only fleets");
+    return network_engine(options, engine, error);
 }

@@ -32,6 +32,16 @@ struct estimand {
     const char *note; /* a string literal, or NULL */
 };
 
+static inline struct estimand estimand_constant(double value) {
+    return (struct estimand){.form = ESTIMAND_CONSTANT, .offset = value};
+}
+
+static inline struct estimand estimand_ratio(size_t part, size_t whole, double ceiling,
+                                             double scale) {
+    return (struct estimand){
+        .form = ESTIMAND_RATIO, .part = part, .whole = whole, .ceiling = ceiling, .scale = scale};
+}
+
 struct engine;
 
 /* A group is the state of `lanes` replications. It belongs to one thread and is used again and

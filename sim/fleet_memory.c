@@ -24,13 +24,9 @@ static double failure_rate(const struct module *module) {
            time_mean(&module->failure);
 }
 
-/* Machines that start in step drift apart as a random walk on their cycle: the first harmonic
- * decays by exp(-2 pi^2 variance / cycle^2) a cycle. Without variance there is no drift to wait
- * for. */
 static double time_out_of_step(const struct module *module) {
-    const double cycle = time_mean(&module->failure) + time_mean(&module->repair);
-    const double variance = time_variance(&module->failure) + time_variance(&module->repair);
-    return variance > 0 ? cycle * fmax(1, cycle / variance * cycle / (2 * M_PI * M_PI)) : cycle;
+    return tails_time_in_step(time_mean(&module->failure) + time_mean(&module->repair),
+                              time_variance(&module->failure) + time_variance(&module->repair));
 }
 
 /* Random ages are those of the long run for the units in use, though not for spares. */

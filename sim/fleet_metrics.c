@@ -3,39 +3,30 @@
 
 #include "sim/fleet.h"
 
-static struct estimand constant(double value) {
-    return (struct estimand){.form = ESTIMAND_CONSTANT, .offset = value};
-}
-
-static struct estimand ratio(size_t part, size_t whole, double ceiling, double scale) {
-    return (struct estimand){
-        .form = ESTIMAND_RATIO, .part = part, .whole = whole, .ceiling = ceiling, .scale = scale};
-}
-
 static struct estimand profit(const struct fleet *fleet) {
     const double cost = fleet->repairer_cost * (double)fleet->repairers;
     if (fleet->revenue == 0) {
-        return constant(0 - cost);
+        return estimand_constant(0 - cost);
     }
     struct estimand estimand =
-        ratio(FLEET_RUNNING, SUM_TIME, (double)fleet->machines, fleet->revenue);
+        estimand_ratio(FLEET_RUNNING, SUM_TIME, (double)fleet->machines, fleet->revenue);
     estimand.offset = -cost;
     return estimand;
 }
 
 static struct estimand waiting(const struct fleet *fleet, enum metric_kind kind, size_t own) {
     if ((double)fleet->repairers >= fleet_most_failed(fleet)) {
-        return constant(kind == METRIC_WAIT_WITHIN ? 1 : 0);
+        return estimand_constant(kind == METRIC_WAIT_WITHIN ? 1 : 0);
     }
     switch (kind) {
     case METRIC_WAITING_TIME: /* Little's law, which also counts the waits that have not ended */
-        return ratio(FLEET_QUEUE, FLEET_FAILURES, INFINITY, 1);
+        return estimand_ratio(FLEET_QUEUE, FLEET_FAILURES, INFINITY, 1);
     case METRIC_P_WAIT:
-        return ratio(FLEET_DELAYED, FLEET_FAILURES, 1, 1);
+        return estimand_ratio(FLEET_DELAYED, FLEET_FAILURES, 1, 1);
     case METRIC_WAIT_WITHIN:
-        return ratio(own, FLEET_REPAIRS, 1, 1);
+        return estimand_ratio(own, FLEET_REPAIRS, 1, 1);
     default: {
-        struct estimand estimand = ratio(FLEET_WAITED, FLEET_REPAIRS, INFINITY, 1);
+        struct estimand estimand = estimand_ratio(FLEET_WAITED, FLEET_REPAIRS, INFINITY, 1);
         estimand.form = ESTIMAND_VARIANCE;
         estimand.squares = FLEET_WAITED_SQUARES;
         return estimand;
@@ -50,21 +41,23 @@ static struct estimand describe(const struct fleet *fleet, const struct metric *
     const double most_failed = fleet_most_failed(fleet);
     switch (metric->kind) {
     case METRIC_AVAILABILITY:
-        return ratio(FLEET_RUNNING, SUM_TIME, machines, 1 / machines);
+        return estimand_ratio(FLEET_RUNNING, SUM_TIME, machines, 1 / machines);
     case METRIC_DOWN:
-        return ratio(FLEET_DOWN, SUM_TIME, machines, 1);
+        return estimand_ratio(FLEET_DOWN, SUM_TIME, machines, 1);
     case METRIC_UTILIZATION:
-        return ratio(FLEET_BUSY, SUM_TIME, fmin(repairers, most_failed), 1 / repairers);
+        return estimand_ratio(FLEET_BUSY, SUM_TIME, fmin(repairers, most_failed), 1 / repairers);
     case METRIC_THROUGHPUT:
-        return ratio(FLEET_REPAIRS, SUM_TIME, INFINITY, 1);
+        return estimand_ratio(FLEET_REPAIRS, SUM_TIME, INFINITY, 1);
     case METRIC_PROFIT:
         return profit(fleet);
     case METRIC_P_DOWN:
-        return metric->count > fleet->machines ? constant(0) : ratio(own, SUM_TIME, 1, 1);
+        return metric->count > fleet->machines ? estimand_constant(0)
+                                               : estimand_ratio(own, SUM_TIME, 1, 1);
     case METRIC_MACHINE_AVAILABILITY:
-        return ratio(own, SUM_TIME, 1, 1);
+        return estimand_ratio(own, SUM_TIME, 1, 1);
     case METRIC_REPAIRER_UTILIZATION:
-        return (double)metric->index >= most_failed ? constant(0) : ratio(own, SUM_TIME, 1, 1);
+        return (double)metric->index >= most_failed ? estimand_constant(0)
+                                                    : estimand_ratio(own, SUM_TIME, 1, 1);
     case METRIC_WAITING_TIME:
     case METRIC_P_WAIT:
     case METRIC_WAIT_WITHIN:

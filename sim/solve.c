@@ -190,8 +190,9 @@ static enum status count(struct solver *solver, struct sim_counters *counters,
 static enum status solve(struct solver *solver, struct sim_counters *counters,
                          struct error *error) {
     const uint64_t events = solver->study.options->events;
-    const double pilot_budget =
-        events > 0 ? fmax((double)events, LEAST_PILOT_BUDGET) : solver->budget / 2;
+    const double pilot_budget = events > 0
+                                    ? fmax((double)events, fmin(LEAST_PILOT_BUDGET, solver->budget))
+                                    : solver->budget / 2;
     TRY(warmup_find(&solver->study, (uint64_t)pilot_budget, REPLICATIONS, &solver->warmup, error));
     TRY(events > 0 ? run(solver, events, error) : run_to_tolerance(solver, error));
     describe(solver, solver->result);

@@ -51,3 +51,9 @@ double tails_draws(const struct tails *tails) {
 double tails_reach(const struct tails *tails) {
     return tails->unit * tails->moments[3] / (3 * tails->moments[2]);
 }
+
+/* They drift apart as a random walk on their cycle: the first harmonic decays by
+ * exp(-2 pi^2 variance / cycle^2) a cycle. Without variance there is no drift to wait for. */
+double tails_time_in_step(double cycle, double variance) {
+    return variance > 0 ? cycle * fmax(1, cycle / variance * cycle / (2 * M_PI * M_PI)) : cycle;
+}

@@ -19,4 +19,8 @@ double tails_draws(const struct tails *tails);
 /* The length of the times that carry the variance: the mean, for an exponential law. */
 double tails_reach(const struct tails *tails);
 
+/* How long machines or customers that start together stay in step, on a cycle of this mean and
+ * variance. */
+double tails_time_in_step(double cycle, double variance);
+
 #endif

@@ -55,5 +55,5 @@ enum status sim_trace(const struct model *model, const struct run_options *optio
     if (model->kind == MODEL_FLEET) {
         return fleet_trace(&model->fleet, &request, error);
     }
-    return FAIL(error, STATUS_UNSUPPORTED, "the simulator takes only fleets");
+    return network_trace(model, &request, error);
 }

@@ -32,5 +32,7 @@ struct trace_request {
 
 enum status fleet_trace(const struct fleet *fleet, const struct trace_request *request,
                         struct error *error) MUST_CHECK;
+enum status network_trace(const struct model *model, const struct trace_request *request,
+                          struct error *error) MUST_CHECK;
 
 #endif

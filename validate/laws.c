@@ -94,8 +94,8 @@ bool laws_add(struct law_list *laws, struct law law, const char *title, const ch
 enum status laws_check(const struct model *model, const struct sim_counters *counters, double alpha,
                        struct arena *arena, struct law_list *laws, struct error *error) {
     *laws = (struct law_list){0};
-    if (model->kind == MODEL_FLEET && !laws_of_fleet(&model->fleet, counters, alpha, arena, laws)) {
-        return FAIL_MEMORY(error);
-    }
-    return STATUS_OK;
+    const bool listed = model->kind == MODEL_FLEET
+                            ? laws_of_fleet(&model->fleet, counters, alpha, arena, laws)
+                            : laws_of_network(&model->network, counters, alpha, arena, laws);
+    return listed ? STATUS_OK : FAIL_MEMORY(error);
 }

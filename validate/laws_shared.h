@@ -21,5 +21,7 @@ bool laws_add(struct law_list *laws, struct law law, const char *title, const ch
 
 bool laws_of_fleet(const struct fleet *fleet, const struct sim_counters *counters, double alpha,
                    struct arena *arena, struct law_list *laws) MUST_CHECK;
+bool laws_of_network(const struct network *network, const struct sim_counters *counters,
+                     double alpha, struct arena *arena, struct law_list *laws) MUST_CHECK;
 
 #endif

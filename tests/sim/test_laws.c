@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "tests/sim/random_fleet.h"
+#include "tests/sim/random_network.h"
 #include "tests/sim/runs.h"
 #include "validate/laws.h"
 
@@ -13,6 +14,7 @@ static void count(struct counted *counted, const char *model, const char *settin
                   struct run_options options) {
     struct trial *trial = &counted->trial;
     counted->counters = (struct sim_counters){0};
+    options.max_events = 300000; /* the laws need no warm-up */
     trial_open(trial, model, settings, NULL);
     assert_ok(sim_solve(&trial->model, &trial->metrics, &options, &trial->result,
                         &counted->counters, &trial->error),
@@ -26,7 +28,9 @@ static void expect_broken(struct counted *counted, const char *name) {
     assert_ok(laws_check(&trial->model, &counted->counters, RUNS_MISS, &counted->counters.arena,
                          &laws, &trial->error),
               &trial->error);
-    assert_int_equal(laws.count, 3 * trial->model.fleet.module_count + 2);
+    assert_true(trial->model.kind == MODEL_FLEET
+                    ? laws.count == 3 * trial->model.fleet.module_count + 2
+                    : laws.count > trial->model.network.stage_count + 3);
     size_t broken = 0;
     for (const struct law *law = laws.items; law < laws.items + laws.count; law++) {
         if (!law->holds && (!name || strcmp(law->name, name) != 0)) {
@@ -47,6 +51,18 @@ static void laws_hold_on_random_fleets_at_any_length(void **state) {
         char text[RANDOM_FLEET_SIZE];
         struct counted counted;
         random_fleet(number, number % 4 == 0, text);
+        count(&counted, text, NULL, runs_options(lengths[number % 3]));
+        expect_broken(&counted, NULL);
+    }
+}
+
+static void laws_hold_on_random_networks_at_any_length(void **state) {
+    (void)state;
+    const uint64_t lengths[] = {3, 500, 30000};
+    for (uint64_t number = 0; number < 60; number++) {
+        char text[RANDOM_NETWORK_SIZE];
+        struct counted counted;
+        random_network(number, text);
         count(&counted, text, NULL, runs_options(lengths[number % 3]));
         expect_broken(&counted, NULL);
     }
@@ -94,9 +110,31 @@ static void a_miscount_breaks_its_law(void **state) {
     expect_broken(&counted, "utilization law");
 }
 
+static void a_fault_in_a_network_breaks_its_law(void **state) {
+    (void)state;
+    struct counted counted;
+    count(&counted, "two-chains", NULL, runs_options(600000));
+    counted.trial.model.network.stages[1].time.mean *= 1.03;
+    expect_broken(&counted, "mean service time of edit");
+    count(&counted, "two-chains", NULL, runs_options(1000));
+    counted.counters.network.stages[2].arrivals++;
+    expect_broken(&counted, "flow balance of save");
+    count(&counted, "two-chains", NULL, runs_options(1000));
+    counted.counters.network.stages[0].stays += 0.1;
+    expect_broken(&counted, "Little's law of think");
+    count(&counted, "two-chains", NULL, runs_options(1000));
+    counted.counters.network.delivered[2] += 0.1;
+    expect_broken(&counted, "utilization law of disk");
+    count(&counted, "two-chains", NULL, runs_options(1000));
+    counted.trial.model.network.chains[1].population++;
+    expect_broken(&counted, "population of plan");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(laws_hold_on_random_fleets_at_any_length),
+        cmocka_unit_test(laws_hold_on_random_networks_at_any_length),
+        cmocka_unit_test(a_fault_in_a_network_breaks_its_law),
         cmocka_unit_test(laws_hold_with_heavy_tails_and_stiff_rates),
         cmocka_unit_test(a_time_three_percent_off_breaks_its_law),
         cmocka_unit_test(a_miscount_breaks_its_law),
