@@ -102,7 +102,8 @@ static struct totals add_parts(const struct machine *machine) {
 }
 
 /* Urgent units queue among themselves. Without pre-emption they also wait for the rest of a repair
- * that another machine's spare has begun, when the crew is full (Sakasegawa's estimate of that). */
+ * that another machine's spare has begun, when the crew is full (Sakasegawa's estimate of that),
+ * and for the urgent units that have gathered meanwhile (Cobham's factor). */
 static double urgent_delay(const struct machine *machine, const struct totals *sum) {
     const struct fleet *fleet = machine->load->fleet;
     if (!(sum->stop_work > 1e-200)) {
@@ -121,7 +122,10 @@ static double urgent_delay(const struct machine *machine, const struct totals *s
         fmin(1, (double)fleet->machines * sum->work / (1 + sum->stopped) / repairers);
     const double full = pow(utilization, sqrt(2 * (repairers + 1)) - 1);
     const double residual = sum->square / sum->work / 2 / repairers;
-    return queueing + full * (1 - sum->stop_work / sum->work) * residual;
+    const double urgent_share = sum->stop_work / sum->work;
+    const double others = 1 - 1 / (double)fleet->machines;
+    return queueing +
+           full * (1 - urgent_share) * residual / (1 - utilization * urgent_share * others);
 }
 
 static struct totals solve_machine(struct machine *machine, double delay) {

@@ -11,6 +11,7 @@ struct sight {
     double present;
     double queued, queued_work; /* waiting, and to be served first */
     double busy, busy_work;     /* in service, and not to be pre-empted */
+    double ending;              /* the rate at which those services end */
     double overtaking;          /* servers that later arrivals of higher stages take */
 };
 
@@ -41,6 +42,7 @@ static struct sight look(const struct arrival *arrival, size_t stage, double own
         if (ahead || centre->station->preempt == PREEMPT_NONE) {
             sight.busy += arrival->busy[s];
             sight.busy_work += arrival->busy[s] * remaining(arrival, s, away);
+            sight.ending += arrival->busy[s] / remaining(arrival, s, away);
         }
         if (stages[s].rank < stages[stage].rank) {
             const bool kin = stages[s].chain == stages[stage].chain;
@@ -63,6 +65,13 @@ static double chance_all_busy(double busy, double servers) {
     return servers == 1 ? busy : pow(fmin(1, utilization), sqrt(2 * (servers + 1)) - 1);
 }
 
+/* One server frees after the mean of the remaining times, and the first of many after their
+ * harmonic mean. */
+static double typical_rest(const struct sight *sight, double servers) {
+    const double harmonic = sight->busy / sight->ending;
+    return harmonic * pow(sight->busy_work / sight->busy / harmonic, 1 / servers);
+}
+
 static double response(const struct station *station, const struct sight *sight, double time) {
     const double servers = (double)station->servers;
     const double full = chance_all_busy(sight->busy, servers);
@@ -70,7 +79,7 @@ static double response(const struct station *station, const struct sight *sight,
         return time * (1 + (sight->queued + full) / servers);
     }
     const double never = 1e-4; /* the share of a server that a starved stage is left */
-    const double rest = sight->busy > 0 ? full * sight->busy_work / sight->busy : 0;
+    const double rest = sight->ending > 0 ? full * typical_rest(sight, servers) : 0;
     const double wait =
         (sight->queued_work + rest) / servers / fmax(never, 1 - sight->overtaking / servers);
     if (station->preempt == PREEMPT_NONE) {

@@ -1,0 +1,91 @@
+/* The claims of exactness that rest on more than a textbook theorem, held to the Markov chain. */
+#include "markov/markov.h"
+#include "model/text.h"
+#include "tests/mva/solved.h"
+
+/* Returns how many values both solvers gave. */
+static size_t compare(const char *model, const char *settings, const char *metrics) {
+    struct trial ours;
+    struct trial chain;
+    solved_open(&ours, RESULT_EXACT, model, settings, metrics);
+    trial_open(&chain, model, settings, metrics);
+    assert_ok(markov_solve(&chain.model, &chain.metrics, &(struct markov_options){.threads = 1},
+                           &chain.result, &chain.error),
+              &chain.error);
+    size_t compared = 0;
+    for (size_t i = 0; i < ours.metrics.count; i++) {
+        if (ours.result.values[i].state == VALUE_KNOWN &&
+            chain.result.values[i].state == VALUE_KNOWN) {
+            assert_close(ours.result.values[i].value, chain.result.values[i].value, 1e-10);
+            compared++;
+        }
+    }
+    trial_close(&ours);
+    trial_close(&chain);
+    return compared;
+}
+
+static void add_cycle(gsl_rng *random, unsigned long chain, unsigned long stations, char *text) {
+    const unsigned long length = 1 + gsl_rng_uniform_int(random, 3);
+    for (unsigned long i = 0; i < length; i++) {
+        const unsigned long k = gsl_rng_uniform_int(random, stations);
+        text_append(text, DRAWN_SIZE, "s%lu%lu: {at: k%lu, time: {mean: %lu}, next: s%lu%lu}, ",
+                    chain, i, k, k + 1, chain, (i + 1) % length);
+    }
+}
+
+/* Fixed routes through single first-come servers, where many customers can never pass one another.
+ */
+static void the_order_of_the_start_never_shows_in_a_claimed_value(void **state) {
+    (void)state;
+    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
+    size_t distributions = 0;
+    for (int i = 0; i < 300; i++) {
+        char text[DRAWN_SIZE] =
+            "{kind: network, stations: {k0: {}, k1: {}, k2: {}, k3: {}, k4: {}, "
+            "k5: {}}, stages: {";
+        for (unsigned long chain = 0; chain < 3; chain++) {
+            add_cycle(random, chain, i % 4 < 2 ? 2 : 6, text);
+        }
+        text_append(text, sizeof text, "}, population: {s00: 2, s10: %d, s20: 1}}", 1 + i % 2);
+        const size_t main_metrics = compare(text, NULL, "s00.number");
+        distributions += compare(text, NULL, "s00.p_number.1") - main_metrics;
+    }
+    assert_in_range(distributions, 10, 290);
+    gsl_rng_free(random);
+}
+
+static void the_metrics_on_request_agree(void **state) {
+    (void)state;
+    static const char metrics[] =
+        "p_wait,waiting_variance,wait_within.0.01,wait_within.3,time_to_stop,"
+        "availability_at.2,machine.2.availability,repairer.1.utilization,"
+        "waiting_time,p_down.0,p_down.4";
+    static const struct {
+        const char *model, *settings;
+        size_t values;
+    } cases[] = {
+        {"workshop", "machines=12 repairers=3 modules.machine.needed=2", 12},
+        {"workshop", "repairers=4 discipline=random", 12},
+        {"workshop", "repairers=5", 13},
+        {"pool", "repairers=2 modules.machine.failure.mean=9", 12},
+        {"pool", "repairers=13 modules.machine.repair={dist: erlang, mean: 9, phases: 2}", 10},
+        {"plant-a", "machines=6", 10},
+        {"plant-a",
+         "machines=6 discipline=stopped-first modules.A.failure.rate=1e-9 "
+         "modules.B.failure.rate=1e-8",
+         10},
+        {"workshop-erlang", "repairers=1 machines=25", 10},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        assert_true(compare(cases[i].model, cases[i].settings, metrics) >= cases[i].values);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_order_of_the_start_never_shows_in_a_claimed_value),
+        cmocka_unit_test(the_metrics_on_request_agree),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
