@@ -4,6 +4,7 @@
 extern const struct command command_validate;
 extern const struct command command_solve;
 extern const struct command command_bounds;
+extern const struct command command_fit;
 extern const struct command command_optimize;
 extern const struct command command_example;
 
@@ -12,6 +13,7 @@ const struct command *const commands[] = {
     &command_validate,
     &command_solve,
     &command_bounds,
+    &command_fit,
     &command_optimize,
     &command_example,
     NULL,

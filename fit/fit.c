@@ -1,0 +1,152 @@
+#include "fit/fit.h"
+
+#include <math.h>
+
+#include "fit/law.h"
+#include "fit/likelihood.h"
+#include "model/document.h"
+#include "model/read.h"
+
+/* What chance alone gains from a needless parameter once in 100 times (chi-squared, 1 degree). */
+#define LEAST_PRICE 6.635
+
+/* Equal scores keep this order. */
+static const struct {
+    enum time_kind kind;
+    int parameters;
+} families[FIT_FAMILIES] = {
+    {TIME_EXPONENTIAL, 1},      {TIME_ERLANG, 2},    {TIME_GAMMA, 2},
+    {TIME_WEIBULL, 2},          {TIME_LOGNORMAL, 2}, {TIME_NORMAL, 2},
+    {TIME_HYPEREXPONENTIAL, 3},
+};
+
+/* Schwarz's ln n, but a small sample does not get its parameters cheaply. */
+static double price(const struct sample *sample) {
+    return fmax(log((double)sample->count), LEAST_PRICE);
+}
+
+/* Whatever is offered must load, so the model's own reader is asked. */
+static enum status read_back(const struct time_law *law, struct time_law *read,
+                             struct error *error) {
+    struct arena arena = {0};
+    const struct reader reader = {"", &arena, error};
+    struct node *root = NULL;
+    enum status status = document_parse(NULL, law_line(law).text, &arena, &root, error);
+    if (status == STATUS_OK) {
+        status = read_time(&reader, root, false, read);
+    }
+    arena_free(&arena);
+    return status;
+}
+
+static enum status estimate(const struct sample *sample, struct candidate *candidate,
+                            struct error *error) {
+    struct time_law *law = &candidate->law;
+    enum status status =
+        likelihood_maximize(candidate->family, sample->times, sample->count, law, error);
+    if (status != STATUS_OK) {
+        candidate->unfitted = "no maximum of the likelihood was found";
+        return status == STATUS_NO_MEMORY ? status : STATUS_OK;
+    }
+    if (candidate->family == TIME_EXPONENTIAL) {
+        law->mean = sample->mean; /* it needs no stand-ins for zeros */
+    }
+    struct time_law read;
+    status = read_back(law, &read, error);
+    if (status != STATUS_OK) {
+        candidate->unfitted = "its best fit is past the limits of a model file";
+    } else if (read.kind != candidate->family) {
+        candidate->unfitted = "its best fit is the exponential law";
+    }
+    return status == STATUS_NO_MEMORY ? status : STATUS_OK;
+}
+
+/* An Erlang law is a gamma law with a whole shape. It shares the gamma's score, and so goes before
+ * it, unless a free shape gains what a parameter costs. */
+static void prefer_whole_shape(struct candidate *erlang, const struct candidate *gamma,
+                               double cost) {
+    if (!erlang->unfitted && !gamma->unfitted && erlang->score < gamma->score + cost) {
+        erlang->score = gamma->score;
+    }
+}
+
+static void sort_by_score(struct candidate *candidates) {
+    for (size_t i = 1; i < FIT_FAMILIES; i++) {
+        for (size_t j = i; j > 0 && candidates[j].score < candidates[j - 1].score; j--) {
+            const struct candidate later = candidates[j];
+            candidates[j] = candidates[j - 1];
+            candidates[j - 1] = later;
+        }
+    }
+}
+
+enum status fit_rank(const struct sample *sample, struct ranking *ranking, struct error *error) {
+    *ranking = (struct ranking){0};
+    for (size_t i = 0; i < FIT_FAMILIES; i++) {
+        struct candidate *candidate = &ranking->candidates[i];
+        *candidate = (struct candidate){.family = families[i].kind, .score = INFINITY};
+        TRY(estimate(sample, candidate, error));
+        if (!candidate->unfitted) {
+            const struct time_law *law = &candidate->law;
+            candidate->log_likelihood = law_log_likelihood(law, sample->times, sample->count);
+            candidate->score =
+                families[i].parameters * price(sample) - 2 * candidate->log_likelihood;
+            candidate->goodness = goodness_measure(law, sample->times, sample->count);
+            ranking->fitted++;
+        }
+    }
+    prefer_whole_shape(&ranking->candidates[1], &ranking->candidates[2], price(sample));
+    sort_by_score(ranking->candidates);
+    return STATUS_OK;
+}
+
+enum status fit_test(const struct sample *sample, uint64_t seed, int threads,
+                     struct ranking *ranking, struct error *error) {
+    enum status statuses[FIT_FAMILIES] = {STATUS_OK};
+    struct error errors[FIT_FAMILIES];
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+    for (size_t i = 0; i < ranking->fitted; i++) {
+        struct candidate *candidate = &ranking->candidates[i];
+        statuses[i] = goodness_resample(&candidate->law, sample->count, seed, &candidate->goodness,
+                                        &errors[i]);
+    }
+    for (size_t i = 0; i < ranking->fitted; i++) {
+        if (statuses[i] == STATUS_NO_MEMORY) {
+            return FAIL_MEMORY(error);
+        }
+        if (statuses[i] != STATUS_OK) {
+            ranking->candidates[i].goodness.ks_p = ranking->candidates[i].goodness.ad_p = NAN;
+        }
+    }
+    return STATUS_OK;
+}
+
+const struct candidate *fit_candidate(const struct ranking *ranking, enum time_kind family) {
+    const struct candidate *candidate = ranking->candidates;
+    while (candidate->family != family) {
+        candidate++;
+    }
+    return candidate;
+}
+
+/* The time below which a gamma law with mean 1 falls with the chance `tail`, or above which. GSL's
+ * inverse gives up on large shapes, so this bisects. */
+static double gamma_quantile(const struct time_law *law, double tail, bool upper) {
+    double low = 0;
+    double high = 64;
+    for (int step = 0; step < 80; step++) {
+        const double middle = (low + high) / 2;
+        const struct tails tails = law_tails(law, middle);
+        *((upper ? tails.above > tail : tails.below < tail) ? &low : &high) = middle;
+    }
+    return low;
+}
+
+/* The true rate over the estimate is the mean of n exponential times with mean 1. */
+struct rate_interval fit_rate(const struct sample *sample, double confidence) {
+    const struct time_law ratio = {TIME_ERLANG, .mean = 1, .phases = sample->count};
+    const double tail = (1 - confidence) / 2;
+    return (struct rate_interval){1 / sample->mean,
+                                  gamma_quantile(&ratio, tail, false) / sample->mean,
+                                  gamma_quantile(&ratio, tail, true) / sample->mean};
+}

@@ -1,0 +1,43 @@
+/* Seven families of laws, fitted to a sample by maximum likelihood and ranked. */
+#ifndef FIT_FIT_H
+#define FIT_FIT_H
+
+#include "fit/goodness.h"
+#include "fit/sample.h"
+
+enum {
+    FIT_FAMILIES = 7
+};
+
+struct candidate {
+    enum time_kind family;
+    const char *unfitted; /* why the family offers no law of its own, or NULL */
+    struct time_law law;
+    double log_likelihood;
+    double score; /* -2 log-likelihood and a price for each parameter; lower is better */
+    struct goodness goodness;
+};
+
+struct ranking {
+    size_t fitted;                             /* at least 1; the unfitted follow */
+    struct candidate candidates[FIT_FAMILIES]; /* the best first */
+};
+
+/* Leaves the p-values at 0. */
+enum status fit_rank(const struct sample *sample, struct ranking *ranking,
+                     struct error *error) MUST_CHECK;
+
+/* Adds the p-values, NaN where a resample cannot be fitted. Threads change no digit. */
+enum status fit_test(const struct sample *sample, uint64_t seed, int threads,
+                     struct ranking *ranking, struct error *error) MUST_CHECK;
+
+const struct candidate *fit_candidate(const struct ranking *ranking, enum time_kind family);
+
+struct rate_interval {
+    double rate, low, high;
+};
+
+/* The exact interval for the rate of an exponential law. */
+struct rate_interval fit_rate(const struct sample *sample, double confidence);
+
+#endif

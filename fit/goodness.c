@@ -1,0 +1,114 @@
+/* The p-values come from a parametric bootstrap: samples are drawn from the fitted law, fitted
+ * again and measured again. It stops early when the p-value is plainly large (Besag and Clifford's
+ * sequential Monte Carlo test). */
+#include "fit/goodness.h"
+
+#include <float.h>
+#include <gsl/gsl_sort_double.h>
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+
+#include "fit/law.h"
+#include "fit/likelihood.h"
+
+enum {
+    ENOUGH_BEYOND = 200,
+
+    /* By this size both statistics have all but reached their limiting laws, so resamples of it
+     * stand in for any larger ones. */
+    RESAMPLE_SIZE = 200,
+};
+
+struct goodness goodness_measure(const struct time_law *law, const double *times, size_t count) {
+    const double n = (double)count;
+    double largest = 0;
+    long double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct tails tails = law_tails(law, times[i]);
+        const double middle = (double)i + 0.5;
+        largest = fmax(largest, fabs(tails.below - middle / n));
+        sum += middle * log(fmax(tails.below, DBL_MIN)) +
+               (n - middle) * log(fmax(tails.above, DBL_MIN));
+    }
+    return (struct goodness){.ks = largest + 0.5 / n, .ad = (double)(-n - 2 * sum / n)};
+}
+
+/* D on a scale that hardly depends on the size (Bolshev's correction). */
+static double ks_scaled(double ks, size_t count) {
+    const double root = sqrt((double)count);
+    return ks * root + 1 / (6 * root);
+}
+
+/* A large sample leaves no doubt about a small number of phases, whose standard error is about
+ * k sqrt(2 / n). A resample that stands in for it must not gain from choosing them afresh. */
+static bool phases_are_known(const struct time_law *law, size_t count) {
+    return law->kind == TIME_ERLANG && count > RESAMPLE_SIZE &&
+           (double)law->phases * sqrt(2 / (double)count) < 0.5;
+}
+
+static enum status resample(const struct time_law *law, size_t count, gsl_rng *generator,
+                            struct goodness *found, struct error *error) {
+    double times[RESAMPLE_SIZE];
+    const size_t size = count < RESAMPLE_SIZE ? count : RESAMPLE_SIZE;
+    for (size_t i = 0; i < size; i++) {
+        times[i] = law_draw(law, generator);
+    }
+    gsl_sort(times, 1, size);
+    struct time_law again = *law;
+    if (law->kind == TIME_HYPEREXPONENTIAL) {
+        TRY(mixture_climb(times, size, &again, error));
+    } else if (phases_are_known(law, count)) {
+        again.mean = gsl_stats_mean(times, 1, size);
+    } else {
+        TRY(likelihood_maximize(law->kind, times, size, &again, error));
+    }
+    *found = goodness_measure(&again, times, size);
+    found->ks = ks_scaled(found->ks, size);
+    return STATUS_OK;
+}
+
+struct tally {
+    double observed;
+    size_t drawn, beyond;
+};
+
+static bool tally_add(struct tally *tally, double statistic) {
+    if (tally->beyond < ENOUGH_BEYOND) {
+        tally->drawn++;
+        tally->beyond += !(statistic < tally->observed);
+    }
+    return tally->beyond == ENOUGH_BEYOND;
+}
+
+static double tally_p(const struct tally *tally) {
+    const size_t itself = tally->beyond < ENOUGH_BEYOND;
+    return (double)(tally->beyond + itself) / (double)(tally->drawn + itself);
+}
+
+static enum status bootstrap(const struct time_law *law, size_t count, gsl_rng *generator,
+                             struct goodness *goodness, struct error *error) {
+    struct tally ks = {.observed = ks_scaled(goodness->ks, count)};
+    struct tally ad = {.observed = goodness->ad};
+    bool settled = false;
+    for (size_t i = 0; i < GOODNESS_RESAMPLES && !settled; i++) {
+        struct goodness found;
+        TRY(resample(law, count, generator, &found, error));
+        settled = tally_add(&ks, found.ks);
+        settled &= tally_add(&ad, found.ad);
+    }
+    goodness->ks_p = tally_p(&ks);
+    goodness->ad_p = tally_p(&ad);
+    return STATUS_OK;
+}
+
+enum status goodness_resample(const struct time_law *law, size_t count, uint64_t seed,
+                              struct goodness *goodness, struct error *error) {
+    gsl_rng *generator = gsl_rng_alloc(gsl_rng_mt19937);
+    if (!generator) {
+        return FAIL_MEMORY(error);
+    }
+    gsl_rng_set(generator, (seed * 0x9E3779B97F4A7C15U) >> 32); /* it takes 32 bits */
+    const enum status status = bootstrap(law, count, generator, goodness, error);
+    gsl_rng_free(generator);
+    return status;
+}

@@ -1,0 +1,26 @@
+/* How far times lie from the law that was fitted to them, and how often chance gives as much. */
+#ifndef FIT_GOODNESS_H
+#define FIT_GOODNESS_H
+
+#include <stdint.h>
+
+#include "model/status.h"
+#include "model/times.h"
+
+enum {
+    GOODNESS_RESAMPLES = 999, /* so the smallest p-value is 0.001 */
+};
+
+struct goodness {
+    double ks, ks_p; /* Kolmogorov-Smirnov D */
+    double ad, ad_p; /* Anderson-Darling A^2 */
+};
+
+/* The statistics alone. The times are positive and in rising order. */
+struct goodness goodness_measure(const struct time_law *law, const double *times, size_t count);
+
+/* Adds the p-values for a law that was fitted by maximum likelihood to `count` times. */
+enum status goodness_resample(const struct time_law *law, size_t count, uint64_t seed,
+                              struct goodness *goodness, struct error *error) MUST_CHECK;
+
+#endif

@@ -1,0 +1,152 @@
+/* The two-branch hyperexponential law of greatest likelihood, by BFGS from several starts. */
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_multimin.h>
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+
+#include "fit/law.h"
+#include "fit/likelihood.h"
+
+enum {
+    MOST_STEPS = 300,
+    SEARCH_SIZE = 1000, /* the starts are compared on this many block means */
+};
+
+/* A mixture that gains less log-likelihood than this is the exponential law. */
+#define LEAST_GAIN 1e-4
+
+struct data {
+    const double *times;
+    size_t count;
+};
+
+/* The search is free of bounds in the log-odds of the first branch and the logs of the means. */
+static struct time_law law_at(const gsl_vector *point) {
+    const double odds = exp(gsl_vector_get(point, 0));
+    return (struct time_law){
+        .kind = TIME_HYPEREXPONENTIAL,
+        .branches = 2,
+        .probs = {odds / (1 + odds), 1 / (1 + odds)},
+        .means = {exp(gsl_vector_get(point, 1)), exp(gsl_vector_get(point, 2))},
+    };
+}
+
+/* Minus the mean log-likelihood. With w the chance that a time t came from a branch, the slopes of
+ * the log-likelihood are w - p in the log-odds and w (t / mean - 1) in that branch's log-mean. */
+static void evaluate(const gsl_vector *point, void *context, double *value, gsl_vector *slope) {
+    const struct data *data = context;
+    const struct time_law law = law_at(point);
+    const double rates[] = {1 / law.means[0], 1 / law.means[1]};
+    const double levels[] = {log(law.probs[0] * rates[0]), log(law.probs[1] * rates[1])};
+    double sums[4] = {0};
+    for (const double *time = data->times; time < data->times + data->count; time++) {
+        const double first = levels[0] - *time * rates[0];
+        const double second = levels[1] - *time * rates[1];
+        const double ratio = exp(-fabs(first - second));
+        const double share = (first > second ? 1 : ratio) / (1 + ratio);
+        sums[0] += share - law.probs[0];
+        sums[1] += share * (*time * rates[0] - 1);
+        sums[2] += (1 - share) * (*time * rates[1] - 1);
+        sums[3] += (first > second ? first : second) + log(1 + ratio);
+    }
+    *value = isfinite(sums[3]) ? -sums[3] / (double)data->count : 1e300;
+    for (size_t i = 0; slope && i < 3; i++) {
+        gsl_vector_set(slope, i, isfinite(sums[i]) ? -sums[i] / (double)data->count : 0);
+    }
+}
+
+static double value_only(const gsl_vector *point, void *context) {
+    double value = 0;
+    evaluate(point, context, &value, NULL);
+    return value;
+}
+
+static void slope_only(const gsl_vector *point, void *context, gsl_vector *slope) {
+    double value = 0;
+    evaluate(point, context, &value, slope);
+}
+
+/* It ends where the slope is far below its sampling error, or rounding leaves no way down. */
+static enum status climb(struct data data, double flat, struct time_law *law, struct error *error) {
+    gsl_multimin_fdfminimizer *search =
+        gsl_multimin_fdfminimizer_alloc(gsl_multimin_fdfminimizer_vector_bfgs2, 3);
+    if (!search) {
+        return FAIL_MEMORY(error);
+    }
+    double start[] = {log(law->probs[0] / law->probs[1]), log(law->means[0]), log(law->means[1])};
+    const gsl_vector_view view = gsl_vector_view_array(start, 3);
+    gsl_multimin_function_fdf function = {value_only, slope_only, evaluate, 3, &data};
+    int code = gsl_multimin_fdfminimizer_set(search, &function, &view.vector, 0.1, 0.5);
+    for (int step = 0; code == GSL_SUCCESS && step < MOST_STEPS &&
+                       gsl_multimin_test_gradient(search->gradient, flat) == GSL_CONTINUE;
+         step++) {
+        code = gsl_multimin_fdfminimizer_iterate(search);
+    }
+    const struct time_law reached = law_at(search->x);
+    if (isnormal(reached.probs[0] * reached.probs[1] * reached.means[0] * reached.means[1])) {
+        *law = reached;
+    }
+    gsl_multimin_fdfminimizer_free(search);
+    return STATUS_OK;
+}
+
+enum status mixture_climb(const double *times, size_t count, struct time_law *law,
+                          struct error *error) {
+    return climb((struct data){times, count}, 0.005 / sqrt((double)count), law, error);
+}
+
+/* The shortest times make one branch, and the rest the other. */
+static struct time_law split_at(struct data data, double share) {
+    const size_t lower = (size_t)fmax(1, floor(share * (double)data.count));
+    const double probability = (double)lower / (double)data.count;
+    return (struct time_law){
+        .kind = TIME_HYPEREXPONENTIAL,
+        .branches = 2,
+        .probs = {probability, 1 - probability},
+        .means = {gsl_stats_mean(data.times, 1, lower),
+                  gsl_stats_mean(data.times + lower, 1, data.count - lower)},
+    };
+}
+
+static enum status best_start(struct data data, struct time_law *best, struct error *error) {
+    static const double shares[] = {0.5, 0.002, 0.02, 0.15, 0.85, 0.98, 0.998};
+    double highest = -INFINITY;
+    for (size_t i = 0; i < COUNT_OF(shares); i++) {
+        struct time_law law = split_at(data, shares[i]);
+        TRY(climb(data, 1e-6, &law, error));
+        const double height = law_log_likelihood(&law, data.times, data.count);
+        if (i == 0 || height > highest) {
+            highest = height;
+            *best = law;
+        }
+    }
+    return STATUS_OK;
+}
+
+static void shorter_branch_first(struct time_law *law) {
+    const struct time_law found = *law;
+    const size_t shorter = found.means[1] < found.means[0];
+    for (size_t i = 0; i < 2; i++) {
+        law->probs[i] = found.probs[i ^ shorter];
+        law->means[i] = found.means[i ^ shorter];
+    }
+}
+
+enum status mixture_search(const double *times, size_t count, struct time_law *law,
+                           struct error *error) {
+    double blocks[SEARCH_SIZE];
+    const size_t size = count < SEARCH_SIZE ? count : SEARCH_SIZE;
+    for (size_t i = 0; i < size; i++) {
+        const size_t first = i * count / size;
+        blocks[i] = gsl_stats_mean(times + first, 1, (i + 1) * count / size - first);
+    }
+    TRY(best_start((struct data){blocks, size}, law, error));
+    TRY(climb((struct data){times, count}, 1e-7, law, error));
+    shorter_branch_first(law);
+    const struct time_law plain = {TIME_EXPONENTIAL, .mean = gsl_stats_mean(times, 1, count)};
+    if (law_log_likelihood(law, times, count) <
+        law_log_likelihood(&plain, times, count) + LEAST_GAIN) {
+        *law = plain;
+    }
+    return STATUS_OK;
+}

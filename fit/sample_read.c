@@ -1,0 +1,88 @@
+#include "fit/sample_read.h"
+
+#include <string.h>
+
+#include "model/text.h"
+
+enum {
+    MOST_PASSED_OVER = 20 /* lines; each is shown */
+};
+
+enum status sample_remark(struct sample *sample, struct error *error, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *remark = arena_vprintf(&sample->arena, format, arguments);
+    va_end(arguments);
+    sample->remarks =
+        arena_grow(&sample->arena, sample->remarks, sample->remark_count, sizeof remark);
+    if (!remark || !sample->remarks) {
+        return FAIL_MEMORY(error);
+    }
+    sample->remarks[sample->remark_count++] = remark;
+    return STATUS_OK;
+}
+
+/* Like "1.5x" or "0..3", but not a date or a sentence. */
+static bool looks_mistyped(const char *text) {
+    text += *text == '-' || *text == '+';
+    text += *text == '.';
+    return *text >= '0' && *text <= '9' && !strpbrk(text, " -/:");
+}
+
+enum status sample_pass_over(const char *name, const struct grid_cell *cell, struct sample *sample,
+                             struct error *error) {
+    if (looks_mistyped(cell->text) || sample->remark_count >= MOST_PASSED_OVER) {
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%s:%zu: expected a number, not '%.60s'; correct the line or start it with #",
+                    name, cell->line, cell->text);
+    }
+    return sample_remark(sample, error, "Line %zu is taken for a title or note: '%.60s'.",
+                         cell->line, cell->text);
+}
+
+enum status sample_take(const struct grid *grid, size_t column, const struct grid_cell *cell,
+                        struct sample *sample, struct error *error) {
+    struct grid_number number;
+    TRY(grid_number(grid, column, cell, &number, error));
+    const double time = number.value;
+    const char *fault = number.percent ? "is a percentage, not a time"
+                        : time < 0     ? "is negative, which a time cannot be"
+                        : time > SAMPLE_LARGEST || (time > 0 && time < SAMPLE_SMALLEST)
+                            ? "is outside 1e-40 to 1e40; use another unit"
+                            : NULL;
+    if (fault) {
+        return FAIL(error, STATUS_BAD_INPUT, "%s:%zu: %.60s %s", grid->name, cell->line, cell->text,
+                    fault);
+    }
+    sample->times[sample->count++] = time;
+    return STATUS_OK;
+}
+
+static enum status parse(const char *path, const char *text, const char *column,
+                         struct sample *sample, struct error *error) {
+    const bool all = column && text_same(column, "all");
+    if (!column || all) {
+        TRY(sample_read_list(path, text, all, sample, error));
+    }
+    if (!sample->times) {
+        TRY(sample_read_table(path, text, column, sample, error));
+    }
+    const enum status status = sample_prepare(sample, error);
+    if (status != STATUS_OK) {
+        error_prefix(error, "%s: ", path);
+    }
+    return status;
+}
+
+enum status sample_read(const char *path, const char *column, struct sample *sample,
+                        struct error *error) {
+    struct arena scratch = {0};
+    char *text = NULL;
+    *sample = (struct sample){0};
+    enum status status = text_read(path, &scratch, &text, error);
+    if (status == STATUS_OK) {
+        status = parse(path, text, column, sample, error);
+    }
+    arena_free(&scratch);
+    return status;
+}
