@@ -49,7 +49,7 @@ static void add_density(struct chart *chart, const struct time_law *law, struct 
                         double ceiling) {
     range.bins = CURVE_POINTS;
     for (size_t i = 0; i <= CURVE_POINTS; i++) {
-        const double time = fmax(histogram_edge(&range, i), range.end * 1e-6);
+        const double time = fmax(histogram_edge(&range, i), range.end * 1e-3);
         const double density = exp(law_log_density(law, time));
         chart_point(chart, time, density <= ceiling ? density : NAN);
     }
@@ -67,7 +67,7 @@ void chart_fit(struct chart *chart, const struct fitting *fitting, size_t bins) 
         const struct time_law *law = &fitting->ranking.candidates[i].law;
         chart_series(chart, i == 0 ? CHART_LINE : CHART_DASHES, (int)i,
                      chart_text(chart, "%s (%s)", time_kind_name(law->kind),
-                                i == 0 ? "best by likelihood" : "second"));
+                                i == 0 ? "best" : "second"));
         add_density(chart, law, histogram, ceiling);
     }
     if (searched) {

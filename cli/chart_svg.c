@@ -10,12 +10,12 @@
 #define WIDTH 500.0
 #define MARGIN 12.0
 #define LINE 20.0   /* of text */
-#define LETTER 7.6  /* a generous mean width */
+#define LETTER 8.5  /* a generous mean width */
 #define PLOT 230.0  /* the height inside the axes */
 #define SAMPLE 22.0 /* the width of a sign in the legend */
 
 enum {
-    MOST_LETTERS = 58
+    MOST_LETTERS = 54
 };
 
 struct frame {
@@ -77,7 +77,7 @@ static void draw_axes(const struct frame *frame) {
         const char *label = frame->x.ticks[i].label;
         const double x = across(frame, frame->x.ticks[i].value);
         fprintf(frame->out, "<path d=\"M%.1f %.1fv5\" stroke=\"#777777\"/>\n", x, frame->bottom);
-        draw_text(fmin(x, WIDTH - 4 - (double)strlen(label) * 4.5), frame->bottom + LINE,
+        draw_text(fmin(x, WIDTH - 4 - (double)strlen(label) * 5), frame->bottom + LINE,
                   " text-anchor=\"middle\"", label, frame->out);
     }
     fprintf(frame->out, "<path d=\"M%.1f %.1fV%.1fH%.1f\" fill=\"none\" stroke=\"#777777\"/>\n",
@@ -191,7 +191,7 @@ static double draw_chart(const struct chart *chart, double y, FILE *out) {
     frame.bottom = frame.top + PLOT;
     if (out) {
         chart_axes(chart, &frame.x, &frame.y);
-        frame.left = MARGIN + 6 + 8.5 * (double)axis_label_width(&frame.y);
+        frame.left = MARGIN + 4 + 9.5 * (double)axis_label_width(&frame.y);
         draw_text(MARGIN, heading, " font-weight=\"bold\"", chart->title, out);
         draw_text(MARGIN, heading + LINE + 2, "", chart->y_label, out);
         draw_text((frame.left + frame.right) / 2, frame.bottom + 2 * LINE,

@@ -36,6 +36,13 @@ static void caution_ranking(const struct fitting *fitting, enum format format, F
                     "p-values too small.",
                     sample->most_tied);
     }
+    const double mean = time_mean(&fitting->ranking.candidates[0].law);
+    if (fabs(mean / sample->mean - 1) > 0.05) {
+        markup_note(format, out,
+                    "The best law has the mean %.4g, and the times %.4g. A model's results depend "
+                    "on the mean above all.",
+                    mean, sample->mean);
+    }
     if (best->ad_p < REJECTED || best->ks_p < REJECTED) {
         markup_note(format, out,
                     "Even the best law is rejected (p below %g): take it as an approximation, and "
