@@ -216,7 +216,7 @@ static void random_fleets_obey_the_operational_laws(void **state) {
     gsl_rng_free(random);
 }
 
-static void huge_fleets_obey_them_in_every_case(void **state) {
+static void huge_and_extreme_fleets_obey_them_in_every_case(void **state) {
     (void)state;
     static const char *const cases[][2] = {
         {"plant-a", "machines=100000"},
@@ -225,6 +225,9 @@ static void huge_fleets_obey_them_in_every_case(void **state) {
         {"plant-a-spare", "machines=100000 repairers=9000"},
         {"plant-a-spare", "machines=100000 modules.A.spares=50"},
         {"pool", "machines=100000 pool=2000 repairers=1000"},
+        {"crew", "modules.machine.repair={dist: lognormal, mean: 1e12, sd: 1e16}"},
+        {"pool", "modules.machine.repair={dist: gamma, mean: 1e12, sd: 1e15}"},
+        {"stiff", "modules.power.spares=10000 modules.power.repair.rate=1e-30"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct trial trial;
@@ -257,7 +260,7 @@ int main(void) {
         cmocka_unit_test(andersons_and_rosss_cases_come_out),
         cmocka_unit_test(independent_machines_relax_exponentially),
         cmocka_unit_test(random_fleets_obey_the_operational_laws),
-        cmocka_unit_test(huge_fleets_obey_them_in_every_case),
+        cmocka_unit_test(huge_and_extreme_fleets_obey_them_in_every_case),
         cmocka_unit_test(every_failed_allocation_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
