@@ -29,6 +29,7 @@ static const struct row ROWS[] = {
     {"Erlang and uniform, 10 machines, 1 repairer", GENERAL_TIMES, NULL, 30000000, 0.8},
     {"Erlang and uniform, 1,000 machines, 100 repairers", GENERAL_TIMES,
      "machines=1000 repairers=100", 60000000, 0.5},
+    {"depot", "depot", NULL, 40000000, 1},
 };
 
 static double time_run(const struct engine *engine, const struct run_options *options) {

@@ -12,7 +12,7 @@
 enum {
     SUM_EVENTS,
     SUM_TIME,
-    SUM_CYCLES, /* only `regenerate` counts them */
+    SUM_CYCLES, /* only with regenerative intervals */
     SUM_COMMON,
 };
 
@@ -42,6 +42,23 @@ static inline struct estimand estimand_ratio(size_t part, size_t whole, double c
         .form = ESTIMAND_RATIO, .part = part, .whole = whole, .ceiling = ceiling, .scale = scale};
 }
 
+/* Two hashes of the state just after an event. */
+struct mark {
+    uint64_t digest; /* of a part of it, and cheap */
+    uint64_t state;  /* of all that the future depends on; 0 if that includes the age of a time */
+};
+
+/* `run` taken apart, for a group of one lane. */
+struct cycle_type {
+    void (*begin)(void *group);
+
+    /* One event. The state is left 0 if `wanted` is given and has another digest. */
+    struct mark (*step)(void *group, const struct mark *wanted);
+
+    void (*end)(void *group, double *sums);
+    const char *obstacle; /* why a path may have no regeneration state */
+};
+
 struct engine;
 
 /* A group is the state of `lanes` replications. It belongs to one thread and is used again and
@@ -59,9 +76,7 @@ struct engine_type {
     /* Every lane goes on for exactly `events`. May take time in proportion to the model's size. */
     void (*run)(void *group, uint64_t events, double *sums);
 
-    /* NULL if the engine knows no regeneration state. Goes on for at least `events` and then
-     * until it enters that state; false if that would take more than `limit` events in all. */
-    bool (*regenerate)(void *group, uint64_t events, uint64_t limit, double *sums);
+    const struct cycle_type *cycles; /* NULL if the engine knows no regeneration state */
 
     /* Turns the sums of a whole run into the counters. False when memory runs out. */
     bool (*count)(const struct engine *engine, const double *sums, struct sim_counters *counters);

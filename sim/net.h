@@ -15,6 +15,7 @@ enum {
 
 struct customer {
     double arrived; /* at its stage */
+    double drawn;   /* when its service time was */
     double work;    /* left of a pre-empted service, or 0 */
     uint32_t stage;
     uint32_t next;           /* in its line, or the next to have begun service */
@@ -95,6 +96,7 @@ struct net {
     double now;
     double time;     /* that passed before the clock was last set back */
     uint64_t events; /* since the sums began */
+    uint64_t digest; /* of the numbers, while cycles are counted */
     struct customer *customers;
     struct stop *stops;
     struct desk *desks;
@@ -126,5 +128,7 @@ void net_settle(struct net *net);
 /* These enclose a measured stretch. `sums` is laid out as sim/network.h says. */
 void net_begin_sums(struct net *net);
 void net_end_sums(struct net *net, double *sums);
+
+extern const struct cycle_type net_cycles;
 
 #endif

@@ -10,8 +10,9 @@
 
 #define HOT __attribute__((always_inline)) static inline
 
-HOT double draw_work(struct net *net, struct stop *stop) {
+HOT double draw_work(struct net *net, struct stop *stop, uint32_t customer) {
     const double work = sampler_draw(&stop->times, &net->stream);
+    net->customers[customer].drawn = net->now;
     stop->sums[STAGE_DRAWS]++;
     stop->sums[STAGE_WORK] += work;
     return work;
@@ -27,7 +28,7 @@ static double shared_rate(const struct desk *desk) {
 static void begin_task(struct net *net, struct desk *desk, uint32_t index) {
     struct customer *customer = &net->customers[index];
     struct stop *stop = &net->stops[customer->stage];
-    const double work = customer->work > 0 ? customer->work : draw_work(net, stop);
+    const double work = customer->work > 0 ? customer->work : draw_work(net, stop, index);
     customer->work = 0;
     tasks_add(net, desk, (struct task){desk->served + work, index});
 }
@@ -76,7 +77,7 @@ static void review_shared(struct net *net, struct desk *desk) {
 
 HOT void begin_single(struct net *net, struct desk *desk, struct stop *stop, uint32_t customer) {
     desk->serving = customer;
-    calendar_set(&net->calendar, desk->slot, net->now + draw_work(net, stop), 0);
+    calendar_set(&net->calendar, desk->slot, net->now + draw_work(net, stop, customer), 0);
 }
 
 HOT void join_desk(struct net *net, struct stop *stop, uint32_t customer, bool plain) {

@@ -22,6 +22,7 @@ void net_settle(struct net *net) {
         struct customer *customer = &net->customers[i];
         net->stops[customer->stage].sums[STAGE_STAYS] += net->now - customer->arrived;
         customer->arrived = 0;
+        customer->drawn -= net->now;
     }
     calendar_shift(&net->calendar, net->now);
     net->time += net->now;

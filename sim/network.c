@@ -71,6 +71,7 @@ enum status network_engine(const struct run_options *options, struct engine *eng
         .open = open_group,
         .start = start_group,
         .run = run_group,
+        .cycles = &net_cycles,
         .count = count,
     };
     const struct network *network = &engine->model->network;

@@ -24,7 +24,7 @@ struct unit {
     double work;   /* left of its repair at `since`, or 0 if none is drawn */
     uint32_t machine;
     uint32_t module;
-    uint32_t position; /* in the bag that holds it */
+    uint32_t position; /* in the bag that holds it; in the line, only while a state is marked */
     uint32_t repairer;
     enum unit_state state;
     bool urgent;
@@ -140,5 +140,7 @@ double plant_lead(const struct plant *plant);
 /* These enclose a measured stretch. `sums` is laid out as sim/fleet.h says. */
 void plant_begin_sums(struct plant *plant);
 void plant_end_sums(struct plant *plant, double *sums);
+
+extern const struct cycle_type plant_cycles;
 
 #endif

@@ -110,6 +110,7 @@ enum status fleet_events_engine(struct engine *engine, struct error *error) {
         .open = open_group,
         .start = start_group,
         .run = run_group,
+        .cycles = &plant_cycles,
         .count = fleet_count,
     };
     TRY(plant_check_size(&engine->model->fleet, &engine->group_bytes, error));

@@ -18,6 +18,7 @@ struct worker {
     double *lost;    /* the same: what rounding took from the totals */
     size_t first;    /* replication in lane 0 */
     size_t lanes;    /* in use */
+    bool astray;     /* from the regeneration state */
 };
 
 static void report(struct worker *worker, uint64_t events) {
@@ -65,6 +66,30 @@ static void run_batch(struct worker *worker, size_t batch, uint64_t events, size
     }
 }
 
+/* Returns its events. Once one replication has gone astray, the rest are not worth running. */
+static uint64_t run_cycles(struct worker *worker, uint64_t events) {
+    const struct engine *engine = worker->study->engine;
+    memset(worker->stretch, 0, engine->sum_count * sizeof *worker->stretch);
+    worker->astray =
+        worker->astray || !regeneration_run(worker->outcome->design.regeneration, engine,
+                                            worker->group, events, worker->stretch);
+    report(worker, (uint64_t)worker->stretch[SUM_EVENTS]);
+    return (uint64_t)worker->stretch[SUM_EVENTS];
+}
+
+/* Returns the events before the first cycle. */
+static uint64_t run_regenerative(struct worker *worker) {
+    const struct design *design = &worker->outcome->design;
+    const uint64_t each = (design->events - 1) / design->replications + 1;
+    const uint64_t before = run_cycles(worker, 1);
+    memset(worker->lost, 0, worker->outcome->sum_count * sizeof *worker->lost);
+    for (uint64_t done = 0; done < each && !worker->astray;) {
+        done += run_cycles(worker, each - done < LONGEST_STRETCH ? each - done : LONGEST_STRETCH);
+        keep_stretch(worker, 0, 1);
+    }
+    return before;
+}
+
 /* A model with little chance in it runs in a cycle. Warm-ups of random length begin measuring at
  * a random point of that cycle, which turns the effect of the ends from bias into variance. */
 static uint64_t vary_warmup(uint64_t warmup, struct stream_key key) {
@@ -83,7 +108,9 @@ static uint64_t run_group(struct worker *worker, size_t first) {
     worker->first = first;
     worker->lanes = rest < type->lanes ? rest : type->lanes;
     type->start(worker->group, key);
-
+    if (design->regeneration) {
+        return run_regenerative(worker);
+    }
     const uint64_t warmup = vary_warmup(design->warmup, key);
     const uint64_t each = design->events / design->replications;
     run_batch(worker, 0, warmup, 0);
@@ -120,8 +147,9 @@ static bool run_groups(struct study *study, struct outcome *outcome) {
     const uint64_t planned = study->done + design->events + design->warmup * design->replications;
     uint64_t warmups = 0;
     bool opened = true;
+    bool lost = false;
 #pragma omp parallel num_threads(thread_count(study, groups)) reduction(+ : warmups)               \
-    reduction(&& : opened)
+    reduction(&& : opened) reduction(|| : lost)
     {
         struct arena arena = {0};
         struct worker worker = {.study = study, .outcome = outcome, .planned = planned};
@@ -130,8 +158,10 @@ static bool run_groups(struct study *study, struct outcome *outcome) {
         for (size_t group = 0; group < groups; group++) {
             warmups += opened ? run_group(&worker, group * lanes) : 0;
         }
+        lost = worker.astray;
         arena_free(&arena);
     }
+    outcome->lost = lost;
     outcome->warmup_events = warmups;
     return opened;
 }

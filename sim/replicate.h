@@ -3,7 +3,7 @@
 #ifndef SIM_REPLICATE_H
 #define SIM_REPLICATE_H
 
-#include "sim/engine.h"
+#include "sim/regeneration.h"
 
 /* One call of the simulator, through all its rounds. */
 struct study {
@@ -18,6 +18,10 @@ struct design {
     size_t batches;  /* of equal length, into which each replication is cut */
     uint64_t warmup; /* of each replication: at least this, and under 9/8 of it */
     uint64_t events; /* measured, over all replications */
+
+    /* May be NULL. Otherwise each replication is one batch of whole cycles, from its first visit to
+     * the state, and so a little longer than asked for. */
+    const struct regeneration *regeneration;
 };
 
 struct outcome {
@@ -25,6 +29,7 @@ struct outcome {
     size_t sum_count;
     double *sums; /* by replication, batch and sum */
     uint64_t warmup_events;
+    bool lost; /* a replication did not come back to the regeneration state */
     struct arena arena;
 };
 

@@ -11,6 +11,7 @@
 enum {
     REPLICATIONS = 64,
     HALVES = 2,
+    LEAST_CYCLES = 1000,
     LEAST_SPANS = 4,       /* of each replication */
     WARMUP_SHARE = 64,     /* a longer run has a smaller error, and so needs a smaller bias */
     MOST_BLIND_GROWTH = 16 /* from a run that saw a main metric too rarely to size the next */
@@ -24,6 +25,7 @@ struct solver {
     struct study study;
     double budget;
     struct warmup warmup;
+    struct regeneration regeneration; /* zeroed unless the intervals are regenerative */
     struct outcome outcome;
     struct result *result;
 
@@ -33,6 +35,10 @@ struct solver {
     const struct metric *worst; /* the main metric that needs most */
     bool blind;                 /* a main metric has no interval */
 };
+
+static bool regenerates(const struct solver *solver) {
+    return solver->study.options->intervals == INTERVALS_REGENERATIVE;
+}
 
 static double half_width(const struct value *value) {
     return fmax(value->high - value->value, value->value - value->low);
@@ -58,7 +64,7 @@ static void find_doubt(struct solver *solver) {
         solver->doubt = "the warm-up did not end";
     } else if ((double)solver->outcome.design.events < engine->least_events) {
         solver->doubt = "the run is too short to have met the longest times";
-    } else if (warmup_was_short(engine, &solver->outcome)) {
+    } else if (!regenerates(solver) && warmup_was_short(engine, &solver->outcome)) {
         solver->doubt = "the run was still drifting after its warm-up";
         solver->warmup.events *= 4;
     }
@@ -91,11 +97,19 @@ static enum status run(struct solver *solver, uint64_t events, struct error *err
     const uint64_t scaled = events / REPLICATIONS / WARMUP_SHARE;
     const struct design design = {
         .replications = events < REPLICATIONS ? (size_t)events : REPLICATIONS,
-        .batches = HALVES,
+        .batches = regenerates(solver) ? 1 : HALVES,
         .warmup = scaled > solver->warmup.events ? scaled : solver->warmup.events,
         .events = events,
+        .regeneration = regenerates(solver) ? &solver->regeneration : NULL,
     };
     TRY(replicate(&solver->study, design, &solver->outcome, error));
+    if (solver->outcome.lost) {
+        return FAIL(
+            error, STATUS_UNSUPPORTED,
+            "too few regenerative cycles: a replication went %.2g events without a visit to "
+            "the regeneration state; leave out --intervals",
+            (double)solver->regeneration.patience);
+    }
     assess(solver);
     return STATUS_OK;
 }
@@ -103,7 +117,8 @@ static enum status run(struct solver *solver, uint64_t events, struct error *err
 /* Failures and repairs alternate in many models, so each batch gets an even number of events. */
 static uint64_t round_length(const struct solver *solver, double events) {
     const double unit = 2.0 * HALVES * REPLICATIONS;
-    const double least = (double)solver->warmup.span * LEAST_SPANS * REPLICATIONS;
+    const double least = fmax((double)solver->warmup.span * LEAST_SPANS * REPLICATIONS,
+                              LEAST_CYCLES * solver->regeneration.cycle_events);
     return (uint64_t)(unit * ceil(fmin(fmax(events, least), solver->budget) / unit));
 }
 
@@ -159,10 +174,12 @@ static void explain(const struct solver *solver, struct result *result) {
 
 static void describe(const struct solver *solver, struct result *result) {
     result->kind = RESULT_ESTIMATE;
-    snprintf(result->method, sizeof result->method, "%s", solver->study.engine->type->name);
+    snprintf(result->method, sizeof result->method, "%s%s", solver->study.engine->type->name,
+             regenerates(solver) ? ", regenerative" : "");
     result->events = (uint64_t)outcome_total(&solver->outcome, SUM_EVENTS);
     result->warmup_events = solver->outcome.warmup_events;
     result->time = outcome_total(&solver->outcome, SUM_TIME);
+    result->cycles = (uint64_t)outcome_total(&solver->outcome, SUM_CYCLES);
     result->replications = solver->outcome.design.replications;
     for (size_t i = 0; solver->doubt && i < result->count; i++) {
         if (result->values[i].state == VALUE_KNOWN && result->values[i].se > 0) {
@@ -187,13 +204,42 @@ static enum status count(struct solver *solver, struct sim_counters *counters,
     return engine->type->count(engine, totals, counters) ? STATUS_OK : FAIL_MEMORY(error);
 }
 
+/* The search foretells the number of cycles, so a run is never kept or refused by its own luck. */
+static enum status find_cycles(struct solver *solver, struct error *error) {
+    struct study *study = &solver->study;
+    if (!solver->warmup.settled) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "found no regeneration state: the simulation had not forgotten its start after "
+                    "%.2g events",
+                    (double)solver->warmup.events);
+    }
+    study->key.round++;
+    TRY(regeneration_find(study->engine, study->key, solver->warmup.events, solver->warmup.span,
+                          &solver->regeneration, error));
+    const double events =
+        study->options->events > 0 ? (double)study->options->events : solver->budget;
+    const double cycle = solver->regeneration.cycle_events;
+    if (events < LEAST_CYCLES * cycle) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "too few regenerative cycles: %.0f events hold about %.0f, and an interval "
+                    "needs %d; try --events %.1e",
+                    events, events / cycle, LEAST_CYCLES, 2 * LEAST_CYCLES * cycle);
+    }
+    return STATUS_OK;
+}
+
 static enum status solve(struct solver *solver, struct sim_counters *counters,
                          struct error *error) {
     const uint64_t events = solver->study.options->events;
     const double pilot_budget = events > 0
                                     ? fmax((double)events, fmin(LEAST_PILOT_BUDGET, solver->budget))
                                     : solver->budget / 2;
+    if (regenerates(solver) && !solver->study.engine->type->cycles) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "regenerative intervals need the event simulator; leave out --method");
+    }
     TRY(warmup_find(&solver->study, (uint64_t)pilot_budget, REPLICATIONS, &solver->warmup, error));
+    TRY(regenerates(solver) ? find_cycles(solver, error) : STATUS_OK);
     TRY(events > 0 ? run(solver, events, error) : run_to_tolerance(solver, error));
     describe(solver, solver->result);
     return counters ? count(solver, counters, error) : STATUS_OK;

@@ -1,13 +1,5 @@
 #include "sim/stream.h"
 
-/* The output function of SplitMix64 (Steele, Lea and Flood). */
-static uint64_t scramble(uint64_t x) {
-    x += UINT64_C(0x9e3779b97f4a7c15);
-    x = (x ^ (x >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
-    x = (x ^ (x >> 27)) * UINT64_C(0x94d049bb133111eb);
-    return x ^ (x >> 31);
-}
-
 /* Each step adds a function of one word to the next and so can be undone: the map from key to
  * state is one to one. After three passes every word depends on the whole key. */
 void generators_seed(struct generators *generators, size_t lane, struct stream_key key,
@@ -15,7 +7,7 @@ void generators_seed(struct generators *generators, size_t lane, struct stream_k
     uint64_t words[4] = {key.seed, key.model, (uint64_t)key.round << 32 | key.replication,
                          substream};
     for (uint64_t step = 0; step < 12; step++) {
-        words[(step + 1) % 4] += scramble(words[step % 4] + step);
+        words[(step + 1) % 4] += stream_scramble(words[step % 4] + step);
     }
     for (size_t i = 0; i < 4; i++) {
         generators->words[i][lane] = words[i];

@@ -23,6 +23,14 @@ struct stream {
     double uniforms[STREAM_BATCH];
 };
 
+/* The output function of SplitMix64 (Steele, Lea and Flood). */
+static inline uint64_t stream_scramble(uint64_t x) {
+    x += UINT64_C(0x9e3779b97f4a7c15);
+    x = (x ^ (x >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
+    x = (x ^ (x >> 27)) * UINT64_C(0x94d049bb133111eb);
+    return x ^ (x >> 31);
+}
+
 /* Seeds generator `lane` as the key's substream number `substream`. */
 void generators_seed(struct generators *generators, size_t lane, struct stream_key key,
                      uint64_t substream);

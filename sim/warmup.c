@@ -63,7 +63,8 @@ static enum status search(struct study *study, uint64_t budget, struct outcome *
                           struct warmup *warmup, struct error *error) {
     const uint64_t spans = (uint64_t)PILOT_REPLICATIONS * PILOT_BATCHES;
     for (;;) {
-        const struct design design = {PILOT_REPLICATIONS, PILOT_BATCHES, 0, spans * warmup->span};
+        const struct design design = {PILOT_REPLICATIONS, PILOT_BATCHES,
+                                      .events = spans * warmup->span};
         TRY(replicate(study, design, pilot, error));
         const double correlation = worst_correlation(study->engine, pilot);
         warmup->settled = correlation <= MOST_CORRELATION;
