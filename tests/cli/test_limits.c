@@ -1,0 +1,81 @@
+/* The program when the system says no: little memory, a full disk, a closed pipe, an interrupt. */
+#include "tests/support/program.h"
+
+#include <signal.h>
+#include <string.h>
+
+#define LONG_SWEEP "trivet solve data/models/workshop.yaml --set machines=1..300 --format json"
+
+static void under_a_memory_limit_every_run_ends_with_an_answer_or_a_reason(void **state) {
+    (void)state;
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* the sanitizer itself reserves terabytes of addresses */
+#endif
+    static const char *const lines[] = {
+        "validate data/models/plant-a.yaml --threads 64",
+        "solve data/models/plant-a-spare.yaml --set machines=10..13",
+        "solve data/models/depot-simple.yaml --solver markov --set population.running=60",
+        "solve data/models/voting.yaml --solver sim --set machines=1e7 --events 10",
+        "solve data/models/workshop.yaml --set machines=1..30 --set economics.revenue=1..3000",
+    };
+    for (int megabytes = 100; megabytes <= 400; megabytes *= 2) {
+        for (size_t i = 0; i < COUNT_OF(lines); i++) {
+            struct outcome outcome =
+                program_run("ulimit -v %d; timeout 120 trivet %s", megabytes * 1024, lines[i]);
+            if (outcome.status != 0) {
+                assert_exit(&outcome, 3);
+                assert_true(strstr(outcome.err, "memory") || strstr(outcome.out, "memory"));
+            }
+            outcome_free(&outcome);
+        }
+    }
+}
+
+static void a_full_disk_is_reported(void **state) {
+    (void)state;
+    struct outcome outcome = program_run(LONG_SWEEP " >/dev/full");
+    assert_exit(&outcome, 2);
+    assert_contains(outcome.err, "cannot write the results: No space left");
+    outcome_free(&outcome);
+}
+
+static void a_file_that_cannot_be_finished_leaves_the_old_one(void **state) {
+    (void)state;
+    struct outcome outcome = program_run(
+        "mkdir $WORK/out; echo old >$WORK/out/plot.svg\n"
+        "(ulimit -f 1; trivet fit data/samples/repair-a.txt --plot $WORK/out/plot.svg >/dev/null)\n"
+        "echo $? $(ls $WORK/out) $(cat $WORK/out/plot.svg)");
+    assert_string_equal(outcome.out, "2 plot.svg old\n");
+    assert_contains(outcome.err, "plot.svg: File too large");
+    outcome_free(&outcome);
+}
+
+static void a_closed_pipe_ends_the_program_quietly(void **state) {
+    (void)state;
+    signal(SIGPIPE, SIG_DFL);
+    struct outcome outcome = program_run(LONG_SWEEP " | head -n 1");
+    assert_string_equal(outcome.out, "{\n");
+    assert_string_equal(outcome.err, "");
+    outcome_free(&outcome);
+}
+
+static void an_interrupt_leaves_no_partial_results(void **state) {
+    (void)state;
+    struct outcome outcome =
+        program_run("timeout --preserve-status -s INT -k 60 0.3 trivet validate "
+                    "data/models/voting.yaml --events 1e13");
+    assert_exit(&outcome, 128 + SIGINT);
+    assert_string_equal(outcome.out, "");
+    outcome_free(&outcome);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(under_a_memory_limit_every_run_ends_with_an_answer_or_a_reason),
+        cmocka_unit_test(a_full_disk_is_reported),
+        cmocka_unit_test(a_file_that_cannot_be_finished_leaves_the_old_one),
+        cmocka_unit_test(a_closed_pipe_ends_the_program_quietly),
+        cmocka_unit_test(an_interrupt_leaves_no_partial_results),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

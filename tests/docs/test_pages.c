@@ -1,0 +1,126 @@
+/* Holds the manual to the program. Each page's `sh` blocks run in order in a fresh folder, a line
+ * that ends with "# exit N" must exit so, and each line of a `text` block that follows must be in
+ * their output, apart from "...". A `yaml` block with a `kind` must load. Links must lead
+ * somewhere. */
+#include "tests/support/program.h"
+
+#include <glob.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "model/text.h"
+#include "tests/support/load.h"
+
+struct page {
+    const char *path;
+    const char *output; /* of the last `sh` block, until a `text` block has used it */
+    struct arena arena;
+};
+
+static const char *as_script(struct page *page, char *block) {
+    const char *script = "set -e; cd $WORK/page; exec 2>&1\n";
+    while (block) {
+        char *line = strsep(&block, "\n");
+        char *mark = strstr(line, "# exit ");
+        if (mark) {
+            *mark = '\0';
+            line = arena_printf(&page->arena, "%s && code=0 || code=$?; test $code = %ld", line,
+                                strtol(mark + strlen("# exit "), NULL, 10));
+        }
+        script = arena_printf(&page->arena, "%s%s\n", script, line);
+    }
+    return script;
+}
+
+static void run_block(struct page *page, char *block) {
+    const char *script = as_script(page, block);
+    program_write("block.sh", script);
+    struct outcome outcome = program_run("HOME=$WORK bash $WORK/block.sh");
+    if (outcome.status != 0) {
+        fprintf(stderr, "%s:\n%s", page->path, script);
+    }
+    assert_exit(&outcome, 0);
+    page->output = arena_printf(&page->arena, "%s", outcome.out);
+    outcome_free(&outcome);
+}
+
+static void compare_output(struct page *page, char *block) {
+    while (page->output && block) {
+        const char *line = text_trim(strsep(&block, "\n"));
+        if (strcmp(line, "...") != 0 && !strstr(page->output, line)) {
+            fprintf(stderr, "%s shows\n%s\nbut the output is\n%s", page->path, line, page->output);
+            fail();
+        }
+    }
+    page->output = NULL;
+}
+
+static void load_block(const char *block) {
+    if (strncmp(block, "kind:", 5) == 0) {
+        struct model model;
+        struct error error;
+        assert_ok(load_model(block, NULL, &model, &error), &error);
+        model_free(&model);
+    }
+}
+
+static void check_links(struct page *page, const char *text) {
+    const char *folder = strchr(page->path, '/') ? "docs/" : "";
+    for (const char *at = strstr(text, "]("); at; at = strstr(at + 2, "](")) {
+        const int length = (int)strcspn(at + 2, "#)");
+        const char *target = arena_printf(&page->arena, "%s%.*s", folder, length, at + 2);
+        if (length > 0 && !strstr(target, "://") && access(target, R_OK) != 0) {
+            fail_msg("%s links to %s", page->path, target);
+        }
+    }
+}
+
+static size_t check_page(const char *path) {
+    struct page page = {.path = path};
+    struct error error;
+    char *text = NULL;
+    size_t blocks = 0;
+    assert_ok(text_read(path, &page.arena, &text, &error), &error);
+    check_links(&page, text);
+    struct outcome fresh = program_run(
+        "rm -rf $WORK/page && mkdir -p $WORK/page/build && cp -r data examples $WORK/page && "
+        "ln -s $(command -v trivet) $WORK/page/build/trivet");
+    assert_exit(&fresh, 0);
+    outcome_free(&fresh);
+    for (char *fence = strstr(text, "\n```"); fence; fence = strstr(text, "\n```")) {
+        char *block = fence + 4;
+        char *end = strstr(block, "\n```");
+        assert_non_null(end);
+        *end = '\0';
+        text = end + 4;
+        const char *language = strsep(&block, "\n");
+        if (strcmp(language, "sh") == 0) {
+            run_block(&page, block);
+            blocks++;
+        } else if (strcmp(language, "text") == 0) {
+            compare_output(&page, block);
+        } else if (strcmp(language, "yaml") == 0) {
+            load_block(block);
+        }
+    }
+    arena_free(&page.arena);
+    return blocks;
+}
+
+static void every_page_shows_what_the_program_does(void **state) {
+    (void)state;
+    glob_t pages;
+    assert_int_equal(glob("docs/*.md", 0, NULL, &pages), 0);
+    size_t blocks = check_page("README.md");
+    for (size_t i = 0; i < pages.gl_pathc; i++) {
+        blocks += check_page(pages.gl_pathv[i]);
+    }
+    globfree(&pages);
+    assert_true(blocks >= 10);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_page_shows_what_the_program_does)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
