@@ -51,12 +51,14 @@ static enum status advance(struct parse *parse) {
         }
         return at_line(parse, line, STATUS_BAD_INPUT);
     }
-    if (parser->context && parse->name) {
+    const int culprit = parser->buffer.pointer ? *parser->buffer.pointer : 0;
+    if (culprit == '\t') {
+        error_format(parse->error, "a tab among spaces; indent with spaces alone");
+    } else if (culprit == '`') {
+        error_format(parse->error, "a Markdown fence is not YAML; remove the ``` lines");
+    } else if (parser->context && parse->name) {
         text_append(parse->error->message, MESSAGE_SIZE, " (%s from line %zu)", parser->context,
                     parser->context_mark.line + 1);
-    }
-    if (parser->buffer.pointer && *parser->buffer.pointer == '\t') {
-        text_append(parse->error->message, MESSAGE_SIZE, "; indent with spaces, not tabs");
     }
     return at_line(parse, parser->problem_mark.line + 1, STATUS_BAD_INPUT);
 }

@@ -88,6 +88,8 @@ static void bad_input_names_line_key_and_expectation(void **state) {
         {FLEET("order: [A]"), "", "needs `discipline: priority`"},
         {FLEET("format: 2"), "", "needs a newer Trivet"},
         {FLEET("---\nkind: fleet"), "", "a second document"},
+        {FLEET("\tB: {}"), "", ":5: a tab among spaces"},
+        {"```yaml\n" FLEET("```"), "", ":1: a Markdown fence"},
         {FLEET("pool: [1"), "", "not valid YAML"},
         {FLEET("pool: 1"), "modules.A.spares=1", "pool does not go with module spares"},
         {FLEET(""), "modules.A.repair=4", "is 4 a rate or a mean?"},
