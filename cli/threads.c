@@ -26,6 +26,11 @@ static void show_one_core(void) {
 __attribute__((section(".preinit_array"),
                used)) static void (*const before_libraries)(void) = show_one_core;
 
+static rlim_t address_limit(void) {
+    struct rlimit limit;
+    return getrlimit(RLIMIT_AS, &limit) == 0 ? limit.rlim_cur : RLIM_INFINITY;
+}
+
 void threads_start(void) {
     if (narrowed) {
         sched_setaffinity(0, sizeof allowed, &allowed);
@@ -33,8 +38,7 @@ void threads_start(void) {
     openblas_set_num_threads(1);
 
     /* A heap for each thread reserves 64 MB of addresses, which a limit counts. */
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+    if (address_limit() != RLIM_INFINITY) {
         mallopt(M_ARENA_MAX, 1);
     }
 }
@@ -59,7 +63,9 @@ static void *start_next(void *context) {
 }
 
 int threads_possible(int wanted) {
-    struct chain_of_threads chain = {wanted, 0};
+    /* Stacks of the usual 8 MB get at most a quarter of a memory limit. */
+    const rlim_t affordable = address_limit() / (32U << 20);
+    struct chain_of_threads chain = {(rlim_t)wanted > affordable ? (int)affordable : wanted, 0};
     start_next(&chain);
     if (chain.started > 1) {
         /* OpenMP keeps this team, so memory that runs short later cannot take its stacks. */

@@ -77,7 +77,7 @@ static void exit_statuses_and_their_messages(void **state) {
         {"valdate " PLANT, 2, "", "did you mean 'validate'"},
         {"validate", 2, "", "usage: trivet validate MODEL"},
         {"validate " PLANT " " PLANT, 2, "", "unexpected"},
-        {"validate " PLANT " --sed 1", 2, "", "did you mean --seed"},
+        {"validate " PLANT " --seeed 1", 2, "", "did you mean --seed"},
         {"validate " PLANT " --seed", 2, "", "needs a value"},
         {"validate " PLANT " --events -5", 2, "", "--events: expected a whole number"},
         {"validate " PLANT " --confidence 95", 2, "", "between 0 and 1"},

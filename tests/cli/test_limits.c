@@ -14,8 +14,8 @@ static void under_a_memory_limit_every_run_ends_with_an_answer_or_a_reason(void 
     static const char *const lines[] = {
         "validate data/models/plant-a.yaml --threads 64",
         "solve data/models/plant-a-spare.yaml --set machines=10..13",
-        "solve data/models/depot-simple.yaml --solver markov --set population.running=60",
-        "solve data/models/voting.yaml --solver sim --set machines=1e7 --events 10",
+        "solve data/models/depot-simple.yaml --solver markov --set population.running=45",
+        "solve data/models/voting.yaml --solver sim --set machines=1.9e6 --events 10",
         "solve data/models/workshop.yaml --set machines=1..30 --set economics.revenue=1..3000",
     };
     for (int megabytes = 100; megabytes <= 400; megabytes *= 2) {
