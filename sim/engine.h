@@ -48,7 +48,7 @@ struct mark {
     uint64_t state;  /* of all that the future depends on; 0 if that includes the age of a time */
 };
 
-/* `run` taken apart, for a group of one lane. */
+/* `run` taken apart, for a group of one lane. A replication uses either these or `run`. */
 struct cycle_type {
     void (*begin)(void *group);
 

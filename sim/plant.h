@@ -131,6 +131,7 @@ void plant_reset(struct plant *plant, bool aged);
 /* Puts a machine with enough working units to work in a place. */
 void plant_place_machine(struct plant *plant, uint32_t machine, uint32_t place);
 
+/* Between two resets, use only one of these: a plain run keeps less of the state. */
 void plant_run(struct plant *plant, uint64_t events);
 struct plant_event plant_step(struct plant *plant);
 

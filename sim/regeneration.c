@@ -90,15 +90,16 @@ static enum status choose(struct search *search, uint64_t span, struct regenerat
 enum status regeneration_find(const struct engine *engine, struct stream_key key, uint64_t warmup,
                               uint64_t span, struct regeneration *found, struct error *error) {
     struct search search = {.engine = engine};
-    double *sums = arena_array(&search.arena, engine->sum_count, sizeof *sums);
     search.group = engine->type->open(engine, &search.arena);
-    if (!sums || !search.group) {
+    if (!search.group) {
         arena_free(&search.arena);
         return FAIL_MEMORY(error);
     }
     engine->type->start(search.group, key);
-    engine->type->run(search.group, warmup, sums);
     engine->type->cycles->begin(search.group);
+    for (uint64_t i = 0; i < warmup; i++) {
+        engine->type->cycles->step(search.group, &(struct mark){0});
+    }
     const enum status status = choose(&search, span, found, error);
     found->patience = LEAST_PATIENCE + 20 * (warmup + (uint64_t)found->cycle_events);
     arena_free(&search.arena);
