@@ -38,6 +38,16 @@ static double round_step(struct extent extent, double intervals) {
     return extent.whole ? fmax(step, 1) : step;
 }
 
+/* 1e+06 becomes 1e6. */
+static void trim_exponent(char *label) {
+    char *exponent = strchr(label, 'e');
+    if (exponent) {
+        exponent += exponent[1] == '-' ? 2 : 1;
+        const char *digits = exponent + strspn(exponent, "+0");
+        memmove(exponent, digits, strlen(digits) + 1);
+    }
+}
+
 /* With the digits that tell it from its neighbours. */
 static struct tick tick_at(double value, double step) {
     struct tick tick = {.value = value + 0.0};
@@ -49,6 +59,7 @@ static struct tick tick_at(double value, double step) {
     } else {
         const int digits = (int)(2 + log10(fabs(value) / step));
         snprintf(tick.label, sizeof tick.label, "%.*g", digits, value);
+        trim_exponent(tick.label);
     }
     return tick;
 }
@@ -75,9 +86,11 @@ static struct axis horizontal(struct extent extent, bool logarithmic, bool has_m
     }
     const double margin = has_marks ? (extent.high - extent.low) * 0.04 : 0;
     struct axis axis = {logarithmic, extent.low - margin, .high = extent.high + margin};
-    place_ticks(&axis, round_step(extent, 9));
-    if (axis.tick_count * (axis_label_width(&axis) + 2) > 48) { /* the labels would touch */
-        place_ticks(&axis, round_step(extent, 4));
+    for (int intervals = 9; intervals >= 3; intervals--) {
+        place_ticks(&axis, round_step(extent, intervals));
+        if (axis.tick_count * (axis_label_width(&axis) + 2) <= 48) { /* the labels do not touch */
+            break;
+        }
     }
     return axis;
 }

@@ -65,9 +65,9 @@ void chart_fit(struct chart *chart, const struct fitting *fitting, size_t bins) 
     const double ceiling = 2 * add_bars(chart, &fitting->sample, &histogram);
     for (size_t i = 0; i < fitting->ranking.fitted && i < (searched ? 1 : 2); i++) {
         const struct time_law *law = &fitting->ranking.candidates[i].law;
-        chart_series(chart, i == 0 ? CHART_LINE : CHART_DASHES, (int)i,
-                     chart_text(chart, "%s (%s)", time_kind_name(law->kind),
-                                i == 0 ? "best" : "second"));
+        chart_series(
+            chart, i == 0 ? CHART_LINE : CHART_DASHES, (int)i,
+            chart_text(chart, "%s (%s)", time_kind_name(law->kind), i == 0 ? "best" : "second"));
         add_density(chart, law, histogram, ceiling);
     }
     if (searched) {

@@ -179,7 +179,7 @@ static double draw_legend(const struct chart *chart, double y, FILE *out) {
         if (out) {
             draw_legend_entry(series, x, y, out);
         }
-        x += width + MARGIN;
+        x += width + MARGIN + 4;
     }
     return y;
 }

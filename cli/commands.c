@@ -3,6 +3,8 @@
 
 extern const struct command command_validate;
 extern const struct command command_solve;
+extern const struct command command_chain;
+extern const struct command command_trace;
 extern const struct command command_bounds;
 extern const struct command command_fit;
 extern const struct command command_optimize;
@@ -12,6 +14,8 @@ extern const struct command command_example;
 const struct command *const commands[] = {
     &command_validate,
     &command_solve,
+    &command_chain,
+    &command_trace,
     &command_bounds,
     &command_fit,
     &command_optimize,
