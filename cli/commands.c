@@ -5,6 +5,7 @@ extern const struct command command_validate;
 extern const struct command command_solve;
 extern const struct command command_chain;
 extern const struct command command_trace;
+extern const struct command command_check;
 extern const struct command command_bounds;
 extern const struct command command_fit;
 extern const struct command command_optimize;
@@ -16,6 +17,7 @@ const struct command *const commands[] = {
     &command_solve,
     &command_chain,
     &command_trace,
+    &command_check,
     &command_bounds,
     &command_fit,
     &command_optimize,

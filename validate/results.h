@@ -1,0 +1,28 @@
+/* Results files: a table with a row a run or a row a value, or the JSON of an earlier `solve`. */
+#ifndef VALIDATE_RESULTS_H
+#define VALIDATE_RESULTS_H
+
+#include "model/source.h"
+#include "validate/claim.h"
+
+/* A zeroed struct adds nothing to the file. */
+struct results_options {
+    struct point shared; /* settings for every row */
+    size_t mapping_count;
+    const char *const
+        *mappings; /* like "D(%)=availability"; nothing after the = ignores a column */
+    bool exact;
+    struct run_length length; /* of the rows that give none */
+    double df;                /* of the errors that give none */
+};
+
+/* These add to a list, which borrows the shared settings' texts. `text` has been through
+ * model/text.h. */
+enum status results_read(const char *path, const struct source *source,
+                         const struct results_options *options, struct claim_list *list,
+                         struct error *error) MUST_CHECK;
+enum status results_parse(const char *name, const char *text, const struct source *source,
+                          const struct results_options *options, struct claim_list *list,
+                          struct error *error) MUST_CHECK;
+
+#endif
