@@ -5,6 +5,7 @@
 #include "cli/progress.h"
 #include "cli/show_check.h"
 #include "model/text.h"
+#include "validate/check_jmva.h"
 #include "validate/results.h"
 
 static const struct flag flag_column = {
@@ -141,14 +142,24 @@ static enum status gather(struct inquiry *inquiry, const char **origin) {
     return read_file(inquiry, *origin);
 }
 
+static bool judges_stored_solutions(const struct inquiry *inquiry) {
+    return inquiry->workload.source.jmva && inquiry->arguments->operand_count == 1;
+}
+
 static enum status check(struct inquiry *inquiry) {
     const char *origin = NULL;
     char title[MESSAGE_SIZE] = "";
     TRY(read_options(inquiry));
     TRY(workload_read(inquiry->arguments->operands[0], inquiry->arguments, &inquiry->workload,
                       inquiry->error));
-    TRY(gather(inquiry, &origin));
-    TRY(judge(inquiry));
+    if (judges_stored_solutions(inquiry)) {
+        TRY(check_jmva(&inquiry->workload.source, &inquiry->workload.sweep, &inquiry->check,
+                       inquiry->error));
+        origin = "The stored solutions";
+    } else {
+        TRY(gather(inquiry, &origin));
+        TRY(judge(inquiry));
+    }
     text_append(title, sizeof title, "%s against %s", origin, inquiry->workload.source.name);
     const struct check_view view = {title, &inquiry->check, &inquiry->claims.notes,
                                     inquiry->judging.solver.alpha, inquiry->options.format};
@@ -179,7 +190,8 @@ const struct command command_check = {
     .details = "RESULTS is a table with a row a run, or the JSON or CSV of an earlier solve. Its\n"
                "columns are keys of the model, metrics ((%) marks percent), METRIC.low and\n"
                "METRIC.high or METRIC.se, and the run's length as failures, events or time.\n"
-               "Rows with the same point are replications.\n",
+               "Rows with the same point are replications.\n"
+               "A .jmva file on its own has the solutions that JMT stored in it judged.\n",
     .examples = "trivet check plant-a.yaml results.csv --failures 1e7\n"
                 "trivet check plant-b.yaml table.md --exact --column 'D(%)=availability'\n"
                 "trivet check plant-a.yaml baseline.json --format junit\n",
