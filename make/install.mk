@@ -9,7 +9,7 @@ MANUAL := $(BUILD)/trivet.1
 
 LIBRARY_OBJECTS := $(call objects,$(wildcard library/*.c))
 EXAMPLE_DATA := $(patsubst data/%,%,$(filter-out data/reference/%,$(shell find data -type f)))
-EXAMPLE_CODE := $(shell find examples -type f 2>/dev/null)
+EXAMPLE_CODE := $(shell find examples -type f)
 DOCUMENTS := README.md $(wildcard docs/*)
 
 ROOT = $(DESTDIR)$(PREFIX)

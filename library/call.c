@@ -1,0 +1,53 @@
+#include "library/call.h"
+
+#include <gsl/gsl_errno.h>
+#include <pthread.h>
+#include <stdio.h>
+
+/* GSL's default is to abort, where the solvers expect a return code. A handler that the host
+ * program chose stays. */
+static void keep_gsl_from_aborting(void) {
+    gsl_error_handler_t *chosen = gsl_set_error_handler_off();
+    if (chosen) {
+        gsl_set_error_handler(chosen);
+    }
+}
+
+enum status call_enter(struct call *call) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, keep_gsl_from_aborting);
+    *call = (struct call){.plain = newlocale(LC_ALL_MASK, "C", (locale_t)0)};
+    if (!call->plain) {
+        return FAIL_MEMORY(&call->error);
+    }
+    call->outer = uselocale(call->plain);
+    return STATUS_OK;
+}
+
+static trivet_status public_status(enum status status, enum verdict verdict) {
+    switch (status) {
+    case STATUS_OK:
+        return verdict == VERDICT_PASS   ? TRIVET_OK
+               : verdict == VERDICT_FAIL ? TRIVET_DISAGREE
+                                         : TRIVET_INCONCLUSIVE;
+    case STATUS_BAD_INPUT:
+        return TRIVET_BAD_INPUT;
+    case STATUS_NO_MEMORY:
+        return TRIVET_NO_MEMORY;
+    default:
+        return TRIVET_INCONCLUSIVE;
+    }
+}
+
+trivet_status call_end(struct call *call, enum status status, trivet_message *message) {
+    if (call->plain) {
+        uselocale(call->outer);
+        freelocale(call->plain);
+    }
+    const trivet_status outcome = public_status(status, call->verdict);
+    if (message) {
+        snprintf(message->text, sizeof message->text, "%s",
+                 outcome == TRIVET_OK ? "" : call->error.message);
+    }
+    return outcome;
+}
