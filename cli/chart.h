@@ -38,6 +38,7 @@ struct chart_series {
 struct chart {
     const char *title, *x_label, *y_label; /* see `chart_text`; each may be NULL */
     bool log_x;
+    bool whole_x;   /* ticks at whole numbers, even where the points lie between them */
     bool from_zero; /* the vertical axis */
     size_t series_count;
     struct chart_series *series;

@@ -122,6 +122,7 @@ void chart_axes(const struct chart *chart, struct axis *x, struct axis *y) {
     if (chart->from_zero) {
         extend(&up, 0);
     }
+    across.whole |= chart->whole_x;
     *x = horizontal(across, chart->log_x, has_marks);
     *y = vertical(up);
 }

@@ -187,7 +187,7 @@ static double draw_legend(const struct chart *chart, double y, FILE *out) {
 /* Returns where the chart ends. With `out` NULL it only measures. */
 static double draw_chart(const struct chart *chart, double y, FILE *out) {
     const double heading = y + (chart->title ? LINE + 4 : 0);
-    struct frame frame = {.top = heading + LINE + 12, .right = WIDTH - 2 * MARGIN, .out = out};
+    struct frame frame = {.top = heading + LINE + 16, .right = WIDTH - 2 * MARGIN, .out = out};
     frame.bottom = frame.top + PLOT;
     if (out) {
         chart_axes(chart, &frame.x, &frame.y);

@@ -7,6 +7,7 @@ extern const struct command command_chain;
 extern const struct command command_trace;
 extern const struct command command_check;
 extern const struct command command_bounds;
+extern const struct command command_report;
 extern const struct command command_fit;
 extern const struct command command_optimize;
 extern const struct command command_example;
@@ -19,6 +20,7 @@ const struct command *const commands[] = {
     &command_trace,
     &command_check,
     &command_bounds,
+    &command_report,
     &command_fit,
     &command_optimize,
     &command_example,
