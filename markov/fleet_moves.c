@@ -138,7 +138,7 @@ static uint64_t waiting_key(const struct draft *draft, const uint32_t *record, s
         return NO_KEY;
     }
     if (fleet->discipline == FLEET_FCFS || fleet->discipline == FLEET_RANDOM) {
-        return 0;
+        return fleet->discipline == FLEET_FCFS && record[RECORD_TAG] == slot; /* it came last */
     }
     return fleet->modules[draft->layout->slots[slot].module].rank +
            (is_urgent(draft, record, slot) ? 0 : NOT_URGENT);
