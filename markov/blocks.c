@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "markov/room.h"
+
 /* A transition between two levels, by position within each. */
 struct link {
     uint32_t from, to;
@@ -36,13 +38,13 @@ static bool allocate(struct blocks *blocks) {
     const struct levels *levels = &blocks->levels;
     struct arena *arena = &blocks->arena;
     arena_free(arena);
-    double *numbers = arena_array(arena, (size_t)levels->numbers, sizeof *numbers);
-    blocks->inverse = arena_array(arena, levels->count, sizeof *blocks->inverse);
-    blocks->exponent = arena_array(arena, levels->count, sizeof *blocks->exponent);
-    blocks->sorted = arena_array(arena, blocks->q->size, sizeof *blocks->sorted);
-    blocks->row = arena_array(arena, levels->widest, sizeof *blocks->row);
-    blocks->leak = arena_array(arena, levels->widest, sizeof *blocks->leak);
-    blocks->links = arena_array(arena, 2 * most_links(blocks), sizeof *blocks->links);
+    double *numbers = markov_array(arena, (size_t)levels->numbers, sizeof *numbers);
+    blocks->inverse = markov_array(arena, levels->count, sizeof *blocks->inverse);
+    blocks->exponent = markov_array(arena, levels->count, sizeof *blocks->exponent);
+    blocks->sorted = markov_array(arena, blocks->q->size, sizeof *blocks->sorted);
+    blocks->row = markov_array(arena, levels->widest, sizeof *blocks->row);
+    blocks->leak = markov_array(arena, levels->widest, sizeof *blocks->leak);
+    blocks->links = markov_array(arena, 2 * most_links(blocks), sizeof *blocks->links);
     if (!numbers || !blocks->inverse || !blocks->exponent || !blocks->sorted || !blocks->row ||
         !blocks->leak || !blocks->links) {
         return false;

@@ -6,7 +6,8 @@
 #include "markov/store.h"
 
 enum {
-    SLICE_STATES = 512,
+    LEAST_SLICE = 512, /* states that are worth a thread */
+    MOST_SLICE = 4096,
     MOST_SINK_WORDS = 1 << 25,
     LOOKAHEAD = 12, /* moves between asking for an entry of the table and reading it */
     UNKNOWN = MOST_MOVES + 1,
@@ -22,7 +23,7 @@ struct sink {
     const struct space *into;
     enum status status;
     size_t states;
-    uint32_t ends[SLICE_STATES]; /* of each state's moves */
+    uint32_t ends[MOST_SLICE]; /* of each state's moves */
     struct found *found;
     uint64_t *words;
     size_t count, room, word_count, word_room, key_room;
@@ -145,17 +146,18 @@ static enum status search(const struct process *process, const struct space *fro
     moves->first[0] = 0;
     while (moves->states < from->count) {
         const size_t begin = moves->states;
-        const size_t whole = (from->count - begin) / SLICE_STATES;
-        const size_t slices = whole < sink_count ? whole : sink_count;
-        if (slices < 2) {
-            expand_slice(process, from, begin, whole ? begin + SLICE_STATES : from->count, *sinks);
-            TRY(take_slice(*sinks, into, moves, error));
-            continue;
-        }
-#pragma omp parallel for num_threads((int)sink_count) schedule(static, 1)
-        for (size_t s = 0; s < slices; s++) {
-            const size_t first = begin + s * SLICE_STATES;
-            expand_slice(process, from, first, first + SLICE_STATES, sinks[s]);
+        const size_t waiting = from->count - begin;
+        const size_t slices =
+            sink_count > 1 && waiting / LEAST_SLICE >= sink_count ? sink_count : 1;
+        const size_t most = slices > 1 && into->width < 64 ? MOST_SLICE : LEAST_SLICE;
+        const size_t length = waiting / slices < most ? waiting / slices : most;
+        if (slices == 1) {
+            expand_slice(process, from, begin, begin + length, *sinks);
+        } else {
+#pragma omp parallel for num_threads((int)slices)
+            for (size_t s = 0; s < slices; s++) {
+                expand_slice(process, from, begin + s * length, begin + (s + 1) * length, sinks[s]);
+            }
         }
         for (size_t s = 0; s < slices; s++) {
             TRY(take_slice(sinks[s], into, moves, error));

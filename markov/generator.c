@@ -3,13 +3,15 @@
 #include <math.h>
 #include <string.h>
 
+#include "markov/room.h"
+
 enum status markov_generator_open(struct generator *q, size_t size, size_t entries,
                                   struct error *error) {
     q->size = size;
-    q->first = arena_array(&q->arena, size + 2, sizeof *q->first);
-    q->from = arena_array(&q->arena, entries, sizeof *q->from);
-    q->rate = arena_array(&q->arena, entries, sizeof *q->rate);
-    q->out = arena_array(&q->arena, size, sizeof *q->out);
+    q->first = markov_array(&q->arena, size + 2, sizeof *q->first);
+    q->from = markov_array(&q->arena, entries, sizeof *q->from);
+    q->rate = markov_array(&q->arena, entries, sizeof *q->rate);
+    q->out = markov_array(&q->arena, size, sizeof *q->out);
     return q->first && q->from && q->rate && q->out ? STATUS_OK : FAIL_MEMORY(error);
 }
 
@@ -56,12 +58,12 @@ static void fill_row(struct generator *q, const struct moves *moves, uint32_t i,
 static enum status transpose(struct generator *q, const struct moves *moves, struct arena *scratch,
                              struct error *error) {
     TRY(markov_generator_open(q, moves->states, moves->count, error));
-    uint32_t *latest = arena_array(scratch, q->size, sizeof *latest);
+    uint32_t *latest = markov_array(scratch, q->size, sizeof *latest);
     if (!latest) {
         return FAIL_MEMORY(error);
     }
     if (count_columns(q, moves, latest)) {
-        q->leak = arena_array(&q->arena, q->size, sizeof *q->leak);
+        q->leak = markov_array(&q->arena, q->size, sizeof *q->leak);
         if (!q->leak) {
             return FAIL_MEMORY(error);
         }
@@ -154,8 +156,8 @@ static bool find_recurrent(const struct generator *q, bool *marked, uint32_t *qu
 enum status markov_generator_recurrent(const struct generator *q, size_t *state,
                                        struct error *error) {
     struct arena arena = {0};
-    bool *marked = arena_array(&arena, q->size, sizeof *marked);
-    uint32_t *queue = arena_array(&arena, q->size + 1, sizeof *queue);
+    bool *marked = markov_array(&arena, q->size, sizeof *marked);
+    uint32_t *queue = markov_array(&arena, q->size + 1, sizeof *queue);
     enum status status = STATUS_OK;
     *state = 0;
     if (!marked || !queue) {

@@ -9,28 +9,31 @@ struct grid {
     struct generator own; /* on all but the finest */
     double *x, *b;        /* likewise */
     size_t pinned;        /* holds the finest state with the largest flow */
+    int care;             /* damped sweeps to add to each plain one */
     int threads;          /* 1 for a small grid */
 
     /* On all but the coarsest. */
-    uint32_t *split; /* in each column, the first entry from a later state */
-    uint32_t *group; /* the coarse state of each state */
-    double *share;   /* of its group's probability */
-    uint32_t *first_member, *members;
-    double *spare;    /* a vector for the cycle */
-    double *gathered; /* a zeroed vector of the coarse size, for each thread */
+    uint32_t *split;  /* in each column, the first entry from a later state */
+    uint32_t *group;  /* the coarse state of each state */
+    double *share;    /* of its group's probability */
+    uint32_t *target; /* the coarse entry that each entry adds to */
+    double *spare;    /* a vector for any passing use */
     struct arena arena;
 };
 
-/* Groups the states along the strongest flows of the positive vector x, in trees of up to `depth`
- * steps, and lays out the chain of the groups. */
-enum status markov_grid_coarsen(struct grid *fine, const double *x, uint32_t depth,
-                                struct grid *coarse, struct error *error) MUST_CHECK;
+/* Fills in `group`, and returns the number of groups. */
+size_t markov_grid_group(const struct grid *grid, const double *x);
+
+/* Groups the states along the strongest flows of the positive vector x, and lays out the chain of
+ * the groups. */
+enum status markov_grid_coarsen(struct grid *fine, const double *x, struct grid *coarse,
+                                struct error *error) MUST_CHECK;
 
 /* Finds the shares, and the coarse chain's rates and vector, from x. */
 void markov_grid_weigh(const struct grid *fine, const double *x, const struct grid *coarse);
 
-/* One Gauss-Seidel sweep for x (-Q) = b. */
-void markov_grid_sweep(const struct grid *grid, const double *b, double *x, bool forward);
+/* One forward Gauss-Seidel sweep for x (-Q) = b, then `care` damped ones backwards. */
+void markov_grid_sweep(const struct grid *grid, const double *b, double *x);
 
 /* The sums of a vector over the groups. */
 void markov_grid_restrict(const struct grid *fine, const double *x, const struct grid *coarse,

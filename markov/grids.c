@@ -4,9 +4,7 @@
 
 enum {
     COARSEST = 60,
-    FINEST_DEPTH = 3,
-    COARSE_DEPTH = 2,
-    PARALLEL_ENTRIES = 100000,
+    PARALLEL_ENTRIES = 300000,
 };
 
 /* A correction that is constant over each group falls short of a smooth error (Blaheta, 1988). */
@@ -28,19 +26,28 @@ static size_t busiest(const struct generator *q, const double *x) {
     return state;
 }
 
+static void free_from(struct grids *grids, size_t first) {
+    for (size_t k = first; k < MOST_GRIDS; k++) {
+        markov_generator_free(&grids->items[k].own);
+        arena_free(&grids->items[k].arena);
+        grids->items[k] = (struct grid){0};
+    }
+    markov_blocks_free(&grids->blocks);
+}
+
 enum status markov_grids_build(struct grids *grids, const struct generator *q, const double *x,
                                struct error *error) {
-    markov_grids_free(grids);
+    free_from(grids, 1);
     grids->items[0].q = q;
     for (size_t k = 0; k < MOST_GRIDS - 1; k++) {
         struct grid *fine = &grids->items[k];
         grids->count = k + 1;
+        fine->care = grids->care;
         fine->threads = entries(fine) < PARALLEL_ENTRIES ? 1 : grids->threads;
         if (fine->q->size <= COARSEST) {
             return markov_blocks_plan(&grids->blocks, fine->q, error);
         }
-        TRY(markov_grid_coarsen(fine, vector_of(grids, k, x), k ? COARSE_DEPTH : FINEST_DEPTH,
-                                fine + 1, error));
+        TRY(markov_grid_coarsen(fine, vector_of(grids, k, x), fine + 1, error));
         markov_grid_weigh(fine, vector_of(grids, k, x), fine + 1);
     }
     return FAIL(error, STATUS_NUMERIC, "the states of the chain do not fall into groups");
@@ -75,7 +82,7 @@ static enum status improve(struct grids *grids, size_t k, const double *b, doubl
     if (k + 1 == grids->count) {
         return improve_coarsest(&grids->blocks, b, x, error);
     }
-    markov_grid_sweep(grid, b, x, false);
+    markov_grid_sweep(grid, b, x);
     markov_grid_weigh(grid, x, coarse);
     markov_grid_restrict(grid, b, coarse, coarse->b);
     for (int visit = visits(grids, k + 1); visit > 0; visit--) {
@@ -84,7 +91,7 @@ static enum status improve(struct grids *grids, size_t k, const double *b, doubl
     for (size_t j = 0; j < grid->q->size; j++) {
         x[j] = grid->share[j] * coarse->x[grid->group[j]];
     }
-    markov_grid_sweep(grid, b, x, true);
+    markov_grid_sweep(grid, b, x);
     return STATUS_OK;
 }
 
@@ -129,7 +136,7 @@ static void smooth_from_zero(const struct grid *grid, const double *b, double *x
 
 static void smooth_again(const struct grid *grid, const double *b, double *x) {
     const struct generator *q = grid->q;
-    markov_grid_sweep(grid, b, x, true);
+    markov_grid_sweep(grid, b, x);
 #pragma omp parallel for num_threads(grid->threads) if (grid->threads > 1)
     for (size_t j = 0; j < q->size; j++) {
         grid->spare[j] = b[j] + generator_inflow(q, x, j) - x[j] * q->out[j];
@@ -150,9 +157,9 @@ static void cycle(const struct grids *grids, size_t k, const double *b, double *
         cycle(grids, k + 1, coarse->b, coarse->x, visit == 0);
     }
     for (size_t j = 0; j < grid->q->size; j++) {
-        x[j] += OVERCORRECTION * grid->share[j] * coarse->x[grid->group[j]];
+        x[j] += (grid->care ? 1 : OVERCORRECTION) * grid->share[j] * coarse->x[grid->group[j]];
     }
-    markov_grid_sweep(grid, b, x, false);
+    markov_grid_sweep(grid, b, x);
 }
 
 void markov_grids_cycle(const struct grids *grids, double *b, double *x) {
@@ -161,10 +168,5 @@ void markov_grids_cycle(const struct grids *grids, double *b, double *x) {
 }
 
 void markov_grids_free(struct grids *grids) {
-    for (size_t k = 0; k < MOST_GRIDS; k++) {
-        markov_generator_free(&grids->items[k].own);
-        arena_free(&grids->items[k].arena);
-    }
-    markov_blocks_free(&grids->blocks);
-    *grids = (struct grids){.threads = grids->threads};
+    free_from(grids, 0);
 }

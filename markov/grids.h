@@ -13,6 +13,8 @@ enum {
 
 struct grids {
     int threads;
+    int care; /* for the next build: above 0 for a chain on which the plain cycle swings or stalls
+               */
     size_t count;
     struct grid items[MOST_GRIDS];
     struct blocks blocks; /* of the coarsest */

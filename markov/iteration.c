@@ -12,6 +12,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "markov/room.h"
+
 static const double TARGET = 2e-10;
 
 /* The fall of the Poisson equation's residual, up to SMALL_STATES and beyond. */
@@ -28,6 +30,7 @@ static const double MOST_WORK = 4e9;
 enum {
     SMALL_STATES = 20000,
     MOST_ROUGH_CYCLES = 300,
+    MOST_STALLED = 30, /* of those in a row */
     MOST_ROUNDS = 24,
     MOST_FAILURES = 3,
 };
@@ -44,8 +47,7 @@ static void guess(const struct generator *q, const double *source, double *x) {
     for (size_t j = 1; j < q->size; j++) {
         x[j] = (source[j] + generator_inflow(q, x, j)) / q->out[j];
     }
-    markov_grid_sweep(&grid, source, x, false);
-    markov_grid_sweep(&grid, source, x, true);
+    markov_grid_sweep(&grid, source, x);
 }
 
 /* The largest factor by which the ratio of two entries has changed. */
@@ -72,14 +74,19 @@ static enum status roughen(struct iteration *iteration, bool afresh, double *x,
     if (afresh) {
         guess(q, source, x);
     }
-    for (unsigned cycle = 0; cycle < MOST_ROUGH_CYCLES; cycle++) {
+    double best = INFINITY;
+    for (unsigned cycle = 0, stalled = 0; cycle < MOST_ROUGH_CYCLES && stalled < MOST_STALLED;
+         cycle++) {
         if ((cycle & (cycle - 1)) == 0 && cycle != 1 && cycle != 4) {
             TRY(markov_grids_build(&iteration->grids, q, x, error));
         }
         memcpy(before, x, q->size * sizeof *x);
         TRY(markov_grids_improve(&iteration->grids, source, x, error));
         iteration->krylov.cycles++;
-        if (cycle >= 2 && !(spread(before, x, q->size) > (afresh ? 1.5 : 1.05))) {
+        const double change = spread(before, x, q->size);
+        stalled = change < best ? 0 : stalled + 1;
+        best = fmin(best, change);
+        if (cycle >= 2 && !(change > (afresh ? 1.5 : 1.05))) {
             break;
         }
     }
@@ -182,7 +189,8 @@ static double refine(struct iteration *iteration, double *x) {
     find_residual(krylov, SOURCE, x, NULL);
     const double norm = markov_krylov_norm(krylov);
     const double gain = iteration->margin > 0 ? amplification(iteration, x) : 0;
-    const double attainable = norm * fmin(0.01, 4 * DBL_EPSILON * gain);
+    const double expected = fmin(gain * norm, iteration->change);
+    const double attainable = fmin(0.01 * norm, 4 * DBL_EPSILON * expected);
     const double tolerance = gain > 0 ? fmax(0.5 * TARGET / gain, attainable) : 0.01 * norm;
     if (!markov_krylov_solve(krylov, fmax(tolerance, 1e-30), correction)) {
         return INFINITY;
@@ -191,10 +199,11 @@ static double refine(struct iteration *iteration, double *x) {
     if (gain > 0 && change < 0.01) {
         find_residual(krylov, SOURCE, x, correction);
         const double left = markov_krylov_norm(krylov) + 4 * DBL_EPSILON * change;
-        iteration->error = 1.05 * gain * left + 2 * DBL_EPSILON;
+        iteration->error = 1.05 * gain * left + 4 * DBL_EPSILON;
     }
+    const double scale = 1 / (1 + correction[pinned(iteration)] / x[pinned(iteration)]);
     for (size_t j = 0; isfinite(change) && j < size; j++) {
-        x[j] = fmax(x[j] + correction[j], 0.1 * x[j]);
+        x[j] = fmax((x[j] + correction[j]) * scale, 0.1 * x[j]);
     }
     return change;
 }
@@ -203,6 +212,7 @@ static double refine(struct iteration *iteration, double *x) {
 static enum status run_round(struct iteration *iteration, double *x, bool *headway,
                              struct error *error) {
     const double change = refine(iteration, x);
+    iteration->change = change;
     *headway = isfinite(change);
     if (!*headway || (iteration->margin > 0 && change < 0.25)) {
         return STATUS_OK;
@@ -226,6 +236,7 @@ static enum status converge(struct iteration *iteration, double *x, struct error
             break;
         }
         if (!headway) {
+            iteration->grids.care = 3 * failures * failures;
             TRY(roughen(iteration, round == 0, x, error));
             TRY(rescale(iteration, x, error));
         }
@@ -248,8 +259,8 @@ enum status markov_iteration_stationary(struct iteration *iteration, const struc
     }
     iteration->error = INFINITY;
     iteration->grids.threads = iteration->threads;
-    iteration->correction = arena_array(&iteration->arena, q->size, sizeof(double));
-    iteration->comparison = arena_array(&iteration->arena, q->size, sizeof(double));
+    iteration->correction = markov_array(&iteration->arena, q->size, sizeof(double));
+    iteration->comparison = markov_array(&iteration->arena, q->size, sizeof(double));
     if (!iteration->correction || !iteration->comparison ||
         !markov_krylov_prepare(&iteration->krylov, q, &iteration->grids, &iteration->arena)) {
         return FAIL_MEMORY(error);
@@ -263,7 +274,7 @@ enum status markov_iteration_occupation(struct iteration *iteration, const struc
     for (size_t j = 0; j < q->size; j++) {
         total += b[j];
     }
-    double *closed = arena_array(&iteration->arena, q->size + 1, sizeof *closed);
+    double *closed = markov_array(&iteration->arena, q->size + 1, sizeof *closed);
     if (!closed) {
         return FAIL_MEMORY(error);
     }

@@ -10,6 +10,7 @@ struct iteration {
     struct grids grids;
     struct krylov krylov;
     double *correction;
+    double change;           /* the largest relative one in the last round */
     double *comparison;      /* the vector y of the proof */
     double margin;           /* y (-Q) is at least this share of each flow; 0 while there is no y */
     struct generator closed; /* for a chain that ends */

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "markov/room.h"
+
 enum {
     MOST_STEPS = 100, /* of two cycles each */
     PARTS = 16,       /* sums are taken in this many, whatever the number of threads */
@@ -30,10 +32,10 @@ bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
     double **vectors[] = {&krylov->unit,  &krylov->residual, &krylov->direction,
                           &krylov->image, &krylov->step,     &krylov->turn};
     *krylov = (struct krylov){.grids = grids, .q = q};
-    krylov->shadow = arena_array(arena, q->size, sizeof *krylov->shadow);
+    krylov->shadow = markov_array(arena, q->size, sizeof *krylov->shadow);
     bool ready = krylov->shadow != NULL;
     for (size_t v = 0; ready && v < COUNT_OF(vectors); v++) {
-        *vectors[v] = arena_array(arena, q->size, sizeof(double));
+        *vectors[v] = markov_array(arena, q->size, sizeof(double));
         ready = *vectors[v] != NULL;
     }
     return ready;

@@ -1,6 +1,6 @@
 #include "markov/room.h"
 
-#include <stddef.h>
+#include <stdint.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 
@@ -27,4 +27,19 @@ int markov_room_threads(int wanted) {
         return 1;
     }
     return wanted < MOST_THREADS ? wanted : MOST_THREADS;
+}
+
+/* Advice that the system cannot take changes nothing, so its answer does not matter. */
+void markov_room_advise(void *items, size_t bytes) {
+    const size_t page = (size_t)1 << 21;
+    const size_t skipped = -(uintptr_t)items % page;
+    if (items && bytes >= skipped + page) {
+        (void)madvise((char *)items + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+    }
+}
+
+void *markov_array(struct arena *arena, size_t count, size_t size) {
+    void *items = arena_array(arena, count, size);
+    markov_room_advise(items, count * size);
+    return items;
 }

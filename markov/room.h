@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+#include "model/arena.h"
+
 enum {
     MOST_THREADS = 8,
     CACHE_LINE = 64,
@@ -15,5 +17,12 @@ bool markov_room_is_ample(void);
 
 /* Between 1 and MOST_THREADS. */
 int markov_room_threads(int wanted);
+
+/* Asks for huge pages under a large array, which would otherwise cost more to touch for the first
+ * time than to fill. */
+void markov_room_advise(void *items, size_t bytes);
+
+/* `arena_array` with that advice. */
+void *markov_array(struct arena *arena, size_t count, size_t size) MUST_CHECK;
 
 #endif

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "markov/room.h"
+
 enum {
     FIRST_TABLE_BITS = 6,
     MOST_WORDS = 1 << 27, /* a gigabyte */
@@ -58,6 +60,7 @@ static bool double_table(struct space *space) {
     if (!table) {
         return false;
     }
+    markov_room_advise(table, 2 * size * sizeof *table);
     space->table_bits++;
     for (size_t i = 0; i < size; i++) {
         if (space->table[i] != 0) {
