@@ -4,10 +4,23 @@
 #include "cli/options.h"
 #include "cli/progress.h"
 #include "cli/show_check.h"
+#include "cli/simulator.h"
 #include "model/text.h"
 #include "validate/check_jmva.h"
 #include "validate/results.h"
 
+enum {
+    DEFAULT_REPLICATIONS = 16,
+    DEFAULT_TIMEOUT = 300,
+};
+
+static const struct flag flag_run = {
+    "--run", "COMMAND",
+    .help = "run your simulator, without a shell, filling in {seed} and keys like {machines}"};
+static const struct flag flag_timeout = {"--timeout", "SECONDS",
+                                         .help = "for each run of the command (default 300)"};
+static const struct flag flag_only = {"--metrics", "A,B",
+                                      .help = "judge only these of the reported metrics"};
 static const struct flag flag_column = {
     "--column", "HEADER=NAME",
     .help = "what one of your own headers means; nothing after the = leaves the column out"};
@@ -19,7 +32,8 @@ static const struct flag flag_lengths[] = {
     {"--time", "T", .help = "or in the model's time"},
 };
 static const struct flag flag_replications = {
-    "--replications", "N", .help = "the replications behind each reported interval"};
+    "--replications", "N",
+    .help = "runs of the command at each point (default 16), or those behind a file's intervals"};
 static const struct flag flag_demand = {
     "--tolerance", "X",
     .help = "inconclusive unless a relative error of X would have been detected"};
@@ -116,6 +130,23 @@ static enum status read_file(struct inquiry *inquiry, const char *path) {
                         inquiry->error);
 }
 
+static enum status run_simulator(struct inquiry *inquiry, const char *command) {
+    const uint64_t usual = inquiry->reading.exact ? 1 : DEFAULT_REPLICATIONS;
+    struct simulator simulator = {
+        .command = command,
+        .source = &inquiry->workload.source,
+        .sweep = &inquiry->workload.sweep,
+        .reading = inquiry->reading,
+        .seed = inquiry->options.solver.run.seed,
+        .replications = inquiry->replications > 0 ? inquiry->replications : usual,
+        .parallel = (size_t)inquiry->options.solver.run.threads,
+        .timeout = DEFAULT_TIMEOUT,
+    };
+    TRY(arguments_number(inquiry->arguments, &flag_timeout, 0, INFINITY, &simulator.timeout,
+                         inquiry->error));
+    return simulator_run(&simulator, &inquiry->claims, inquiry->error);
+}
+
 static enum status judge(struct inquiry *inquiry) {
     const struct source *source = &inquiry->workload.source;
     struct progress progress = progress_start();
@@ -134,16 +165,20 @@ static enum status judge(struct inquiry *inquiry) {
 
 static enum status gather(struct inquiry *inquiry, const char **origin) {
     const struct arguments *arguments = inquiry->arguments;
-    if (arguments->operand_count < 2) {
+    const char *command = arguments_value(arguments, &flag_run);
+    if ((arguments->operand_count == 2) == (command != NULL)) {
         return FAIL(inquiry->error, STATUS_BAD_INPUT,
-                    "check needs a results file after the model, or --run 'COMMAND'");
+                    "check needs either a results file after the model, or --run 'COMMAND'");
     }
-    *origin = arguments->operands[1];
-    return read_file(inquiry, *origin);
+    *origin = command ? command : arguments->operands[1];
+    TRY(command ? run_simulator(inquiry, command) : read_file(inquiry, *origin));
+    const char *metrics = arguments_value(arguments, &flag_only);
+    return metrics ? claims_keep(&inquiry->claims, metrics, inquiry->error) : STATUS_OK;
 }
 
 static bool judges_stored_solutions(const struct inquiry *inquiry) {
-    return inquiry->workload.source.jmva && inquiry->arguments->operand_count == 1;
+    return inquiry->workload.source.jmva && inquiry->arguments->operand_count == 1 &&
+           !arguments_value(inquiry->arguments, &flag_run);
 }
 
 static enum status check(struct inquiry *inquiry) {
@@ -177,11 +212,25 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
     return status;
 }
 
-static const struct flag *const flags[] = {
-    &flag_set,        &flag_column,     &flag_exact,          &flag_lengths[0],
-    &flag_lengths[1], &flag_lengths[2], &flag_replications,   &flag_level,
-    &flag_demand,     &flag_alpha,      &flag_verdict_format, &flag_seed,
-    &flag_threads,    &flag_budget,     &flag_max_states,     NULL};
+static const struct flag *const flags[] = {&flag_set,
+                                           &flag_run,
+                                           &flag_timeout,
+                                           &flag_only,
+                                           &flag_column,
+                                           &flag_exact,
+                                           &flag_lengths[0],
+                                           &flag_lengths[1],
+                                           &flag_lengths[2],
+                                           &flag_replications,
+                                           &flag_level,
+                                           &flag_demand,
+                                           &flag_alpha,
+                                           &flag_verdict_format,
+                                           &flag_seed,
+                                           &flag_threads,
+                                           &flag_budget,
+                                           &flag_max_states,
+                                           NULL};
 
 const struct command command_check = {
     .name = "check",
@@ -191,9 +240,11 @@ const struct command command_check = {
                "columns are keys of the model, metrics ((%) marks percent), METRIC.low and\n"
                "METRIC.high or METRIC.se, and the run's length as failures, events or time.\n"
                "Rows with the same point are replications.\n"
+               "With --run, COMMAND prints name=value lines or one JSON object with those names.\n"
                "A .jmva file on its own has the solutions that JMT stored in it judged.\n",
     .examples = "trivet check plant-a.yaml results.csv --failures 1e7\n"
                 "trivet check plant-b.yaml table.md --exact --column 'D(%)=availability'\n"
+                "trivet check plant-a.yaml --set machines=1..5 --run './sim {machines} {seed}'\n"
                 "trivet check plant-a.yaml baseline.json --format junit\n",
     .flags = flags,
     .least_operands = 1,

@@ -93,23 +93,6 @@ static double time_to_match(const struct point_work *work, const struct bench *b
     return TIMES_LONGER * time;
 }
 
-/* A rare value has no usable error of its own, but the others of its run show the length. */
-static void imply_lengths(const struct point_work *work, struct bench *bench) {
-    double least = INFINITY;
-    for (size_t i = 0; i < work->count; i++) {
-        const double time =
-            evidence_implied_time(&bench->evidence[i], &bench->expected.items[bench->metric[i]]);
-        least = time > 0 ? fmin(least, time) : least;
-    }
-    for (size_t i = 0; isfinite(least) && bench->expected.pace.known && i < work->count; i++) {
-        struct evidence *evidence = &bench->evidence[i];
-        if (evidence->basis > BASIS_LENGTH && evidence->time == 0) {
-            evidence->time = least;
-            evidence->time_implied = true;
-        }
-    }
-}
-
 static void weigh(const struct point_work *work, const struct bench *bench, size_t i) {
     const struct claim *first = work->groups[i].claims[0];
     const struct metric *metric = &bench->expected.metrics.items[bench->metric[i]];
@@ -138,7 +121,7 @@ static enum status judge(const struct point_work *work, const struct solver_opti
     TRY(expect_sharpen(&bench->model, time_to_match(work, bench), options, &bench->expected,
                        error));
     TRY(pool(work, bench, error));
-    imply_lengths(work, bench);
+    evidence_imply_lengths(bench->evidence, bench->metric, work->count, &bench->expected);
     for (size_t i = 0; i < work->count; i++) {
         weigh(work, bench, i);
     }

@@ -86,6 +86,42 @@ enum status claims_add(struct claim_list *list, struct claim claim, struct error
     return STATUS_OK;
 }
 
+static bool starts_with_item(const char *list, const char *name) {
+    const size_t length = strlen(name);
+    list += strspn(list, " ");
+    return strncmp(list, name, length) == 0 &&
+           strchr(",", list[length + strspn(list + length, " ")]);
+}
+
+static const char *next_item(const char *list) {
+    return strchr(list, ',') ? strchr(list, ',') + 1 : NULL;
+}
+
+enum status claims_keep(struct claim_list *list, const char *metrics, struct error *error) {
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        const char *item = metrics;
+        while (item && !starts_with_item(item, list->items[i].metric)) {
+            item = next_item(item);
+        }
+        list->items[kept] = list->items[i];
+        kept += item != NULL;
+    }
+    list->count = kept;
+    for (const char *item = metrics; item;) {
+        size_t i = 0;
+        while (i < kept && !starts_with_item(item, list->items[i].metric)) {
+            i++;
+        }
+        if (i == kept) {
+            return FAIL(error, STATUS_BAD_INPUT, "no value of the metric '%.*s' was reported",
+                        (int)strcspn(item, ","), item);
+        }
+        item = next_item(item + strlen(list->items[i].metric));
+    }
+    return STATUS_OK;
+}
+
 void claims_free(struct claim_list *list) {
     arena_free(&list->arena);
     *list = (struct claim_list){0};

@@ -69,6 +69,10 @@ enum status claims_add(struct claim_list *list, struct claim claim, struct error
 /* Puts the origin and the line, where there are such, before the message. */
 void claims_locate(const struct claim_list *list, size_t line, struct error *error);
 
+/* Keeps the claims about a comma-separated list of metrics, each of which must have one. */
+enum status claims_keep(struct claim_list *list, const char *metrics,
+                        struct error *error) MUST_CHECK;
+
 void claims_free(struct claim_list *list);
 
 /* Orders points by their settings, in any letter case. */

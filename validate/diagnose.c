@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/text.h"
+
 /* Orders findings by all but one of their settings. */
 static int compare_rest(const void *left, const void *right, void *path) {
     const struct finding *a = *(const struct finding *const *)left;
@@ -22,9 +24,8 @@ static int compare_rest(const void *left, const void *right, void *path) {
 }
 
 struct effect {
-    size_t due;       /* series along the parameter in which the model clearly moves */
-    size_t flat;      /* those in which the reported values do not */
-    size_t identical; /* not even in the last digit */
+    size_t due;  /* series along the parameter in which the model clearly moves */
+    size_t flat; /* those in which the reported values do not */
 };
 
 static void measure(const struct finding *const *series, size_t count, struct effect *effect) {
@@ -41,12 +42,13 @@ static void measure(const struct finding *const *series, size_t count, struct ef
     if (noise > 0 && expected[1] - expected[0] > 3 * noise) {
         effect->due++;
         effect->flat += reported[1] - reported[0] <= 1.5 * noise;
-        effect->identical += reported[1] == reported[0];
     }
 }
 
+/* Metric by metric, which the sorting keeps together. */
 static void try_parameter(const char *path, const struct finding **sorted, struct check *check) {
     struct effect effect = {0};
+    char metrics[MESSAGE_SIZE / 2] = "";
     qsort_r(sorted, check->count, sizeof(const struct finding *), compare_rest, (void *)path);
     for (size_t first = 0, end = 0; first < check->count; first = end) {
         while (end < check->count &&
@@ -54,12 +56,20 @@ static void try_parameter(const char *path, const struct finding **sorted, struc
             end++;
         }
         measure(sorted + first, end - first, &effect);
+        if (end < check->count && strcmp(sorted[first]->metric, sorted[end]->metric) == 0) {
+            continue;
+        }
+        if (effect.due > 0 && effect.flat == effect.due) {
+            text_append(metrics, sizeof metrics, "%s%s", *metrics ? ", " : "",
+                        sorted[first]->metric);
+        }
+        effect = (struct effect){0};
     }
-    if (effect.due > 0 && effect.flat == effect.due) {
+    if (*metrics) {
         notes_add(&check->hints, &check->arena,
-                  "The reported values do not change with %s%s, though the model's do. The "
-                  "parameter may never reach the simulation.",
-                  path, effect.identical == effect.due ? " at all" : " beyond chance");
+                  "The reported values (%s) do not change with %s, though the model's do. The "
+                  "parameter may have no effect in the simulator.",
+                  metrics, path);
     }
 }
 

@@ -96,14 +96,33 @@ struct evidence evidence_pool(const struct claim *const *claims, size_t count,
     return pooled;
 }
 
-/* The claimed variance is at worst the chi-square law's low quantile of the true one. */
-double evidence_implied_time(const struct evidence *evidence, const struct expectation *expected) {
+/* The length at which a correct run has the claimed error. Infinite when that is of no use. */
+static double shown_time(const struct evidence *evidence, const struct expectation *expected) {
     const double distance =
         fmin(evidence->value - expected->floor, expected->ceiling - evidence->value);
-    if (!expected->has_rate || expected->bounded || !(evidence->se > 0) ||
-        evidence->se > 0.1 * distance) {
-        return 0;
+    const bool usable = expected->has_rate && !expected->bounded && expected->variance_rate > 0 &&
+                        evidence->se > 0 && evidence->se <= 0.1 * distance;
+    return usable ? expected->variance_rate / (evidence->se * evidence->se) : INFINITY;
+}
+
+/* A claimed variance is at worst the chi-square law's low quantile of the true one. */
+void evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,
+                            const struct expectations *expected) {
+    double shown = INFINITY;
+    double least = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        const double time = shown_time(&evidence[i], &expected->items[metrics[i]]);
+        const double df = fmin(evidence[i].df, 100);
+        if (isfinite(time)) {
+            shown = fmin(shown, time);
+            least = fmin(least, time * gsl_cdf_chisq_Pinv(1e-3, df) / df);
+        }
     }
-    const double luck = gsl_cdf_chisq_Pinv(1e-3, fmin(evidence->df, 100)) / fmin(evidence->df, 100);
-    return luck * expected->variance_rate / (evidence->se * evidence->se);
+    for (size_t i = 0; isfinite(least) && expected->pace.known && i < count; i++) {
+        if (evidence[i].basis > BASIS_LENGTH && evidence[i].time == 0) {
+            evidence[i].time = least;
+            evidence[i].time_implied = true;
+            evidence[i].time_shown = shown;
+        }
+    }
 }

@@ -15,9 +15,15 @@
 #define EPISODE_SKEWNESS 4
 #define MOST_SKEWNESS 1.0   /* beyond it the expansion is not trusted */
 #define MOST_OWN_SPREAD 0.3 /* se / distance, for an error that was estimated from the run */
+#define EPISODIC 0.05       /* the same, from which on a few episodes may carry the mean */
 #define STARTUP_MEMORIES 2
 #define LEAST_MEMORIES 50 /* in a run that may pass */
+#define SHORTEST_RUN 1000 /* events */
 #define FAR_NARROWER 3
+
+static const char STARTUP[] = "the start of the run could explain the difference; run longer";
+static const char FEW_REPLICATIONS[] =
+    "an error from few replications could explain the difference; give their number";
 
 /* Up to `near`, a difference is chance. Beyond `far`, it is a fault. */
 struct limits {
@@ -66,25 +72,48 @@ static struct limits by_length(const struct trial *trial, double se, double miss
     const double wide = skewness > MOST_SKEWNESS ? z + 3 * shift : z + shift;
     return (struct limits){
         se * (z + fmin(shift, z)), se * fmin(wide, chebyshev) + startup(trial, time), se,
-        skewness > MOST_SKEWNESS ? "the run saw too few of the episodes that decide it"
-                                 : "the start of the run could explain the difference; run longer"};
+        skewness > MOST_SKEWNESS ? "the run saw too few of the episodes that decide it" : STARTUP};
+}
+
+/* The runs' length, or else a cautious guess from their error. Infinite when there is neither. */
+static double likely_time(const struct trial *trial) {
+    const struct evidence *evidence = trial->evidence;
+    if (!trial->expected->has_rate || !trial->scales->pace.known || !trial->scales->steady) {
+        return INFINITY;
+    }
+    if (evidence->time > 0) {
+        return evidence->time_implied ? evidence->time_shown / 2 : evidence->time;
+    }
+    const double shown = trial->expected->variance_rate / pow(2 * evidence->se, 2);
+    return shown > 0 ? shown : INFINITY;
 }
 
 /* A run that happened to see little reports a small error too, which moves Student's quantile on
- * that side by g (2 t^2 + 1) / 6 (Johnson). */
+ * that side by g (2 t^2 + 1) / 6 (Johnson). Far out, the shift grows only as t does. Runs that
+ * missed the large episodes altogether show no sign of them, so there the error has a floor. */
 static double own_limit(const struct trial *trial, double se, double t) {
-    const double distance = room(trial->expected, trial->evidence->value, trial->above);
-    const double skewness = EPISODE_SKEWNESS * se / distance;
+    const struct expectation *expected = trial->expected;
+    const double distance = room(expected, trial->evidence->value, trial->above);
+    const double due = sqrt(expected->variance_rate / likely_time(trial));
+    if (due > EPISODIC * room(expected, expected->value.value, trial->above)) {
+        se = fmax(se, due / 2);
+    }
+    const double skewness = EPISODE_SKEWNESS * se / distance +
+                            2 * trial->scales->pace.skewness / sqrt(likely_time(trial));
     return se * (t + skewness * (2 * fmin(t * t, 10 * t) + 1) / 6);
 }
 
+/* A stated error claims to cover the long-run value, so the start of the runs excuses no more than
+ * that error again. Beyond it, the missing warm-up is the fault. */
 static struct limits by_own_error(const struct trial *trial, double miss) {
     const struct evidence *evidence = trial->evidence;
-    const double far = own_limit(trial, evidence->se_at_df, quantile(miss, evidence->df));
-    const double near = own_limit(trial, evidence->se, quantile(miss, INFINITY));
-    return (struct limits){
-        evidence->df_assumed ? fmin(near, far) : far, far, evidence->se,
-        "an error from few replications could explain the difference; give their number"};
+    const double student = own_limit(trial, evidence->se_at_df, quantile(miss, evidence->df));
+    const double normal = own_limit(trial, evidence->se, quantile(miss, INFINITY));
+    const bool by_df =
+        evidence->df_assumed && fabs(evidence->value - trial->expected->value.value) < student;
+    return (struct limits){evidence->df_assumed ? fmin(normal, student) : student,
+                           student + fmin(student, startup(trial, likely_time(trial))),
+                           evidence->se, by_df ? FEW_REPLICATIONS : STARTUP};
 }
 
 static bool has_own_error(const struct trial *trial) {
@@ -110,8 +139,8 @@ static double narrowing(const struct trial *trial) {
             ? evidence->basis == BASIS_OWN
             : gsl_cdf_chisq_P(evidence->df / (ratio * ratio), evidence->df) < trial->scales->miss ||
                   (evidence->df_assumed && ratio > 2 * FAR_NARROWER);
-    return ratio > FAR_NARROWER && unlikely && se < 0.1 * distance && se > evidence->unit ? ratio
-                                                                                          : 0;
+    const bool comparable = fmax(se, fabs(evidence->value - value)) < 0.1 * distance;
+    return ratio > FAR_NARROWER && unlikely && comparable && se > evidence->unit ? ratio : 0;
 }
 
 /* With both a length and an error of its own, a value must pass either test, each at half the
@@ -130,6 +159,20 @@ static struct limits by_both(const struct trial *trial) {
     return limits;
 }
 
+/* A value without a usable error or a length can still be too far off for any run at all. */
+static double far_for_any_run(const struct trial *trial) {
+    struct evidence shortest = *trial->evidence;
+    struct trial assumed = *trial;
+    shortest.count = 1;
+    shortest.time =
+        expect_time(&trial->scales->pace, (struct run_length){LENGTH_EVENTS, SHORTEST_RUN});
+    assumed.evidence = &shortest;
+    return has_length(&assumed)
+               ? by_length(&assumed, fmax(correct_se(&assumed), shortest.se), trial->scales->miss)
+                     .far
+               : INFINITY;
+}
+
 static struct limits claim_limits(const struct trial *trial) {
     const struct evidence *evidence = trial->evidence;
     if (evidence->basis == BASIS_EXACT) {
@@ -143,7 +186,8 @@ static struct limits claim_limits(const struct trial *trial) {
     if (has_length(trial)) {
         return by_length(trial, fmax(correct_se(trial), evidence->se), trial->scales->miss);
     }
-    return (struct limits){0, INFINITY, evidence->basis > BASIS_LENGTH ? evidence->se : NAN,
+    return (struct limits){0, far_for_any_run(trial),
+                           evidence->basis > BASIS_LENGTH ? evidence->se : NAN,
                            "it shows too little spread to judge by; give the run's length, or "
                            "--exact if it was calculated"};
 }
@@ -202,7 +246,11 @@ static void conclude_near(const struct trial *trial, struct finding *finding) {
     const bool simulated = finding->se > 0 || trial->expected->bounded;
     const bool brief = finding->basis == BASIS_LENGTH && !evidence->time_implied && simulated &&
                        evidence->time < LEAST_MEMORIES * scales->pace.memory;
-    if (brief) {
+    const bool digitless = evidence->unit >= fmax(1, size) &&
+                           fabs(finding->reported - finding->expected) > 0.01 * evidence->unit;
+    if (digitless) {
+        conclude(finding, "it is printed without a digit that could be judged", false);
+    } else if (brief) {
         conclude(finding, "the run is too short to have forgotten its start", false);
     } else if (scales->tolerance > 0 && size > 0 &&
                finding->detectable > scales->tolerance * size) {
@@ -216,18 +264,9 @@ static void conclude_near(const struct trial *trial, struct finding *finding) {
     }
 }
 
-/* The claims' own error tells their length, near enough for a hint. */
 static bool startup_explains(const struct trial *trial, const struct limits *limits,
                              double difference) {
-    const struct evidence *evidence = trial->evidence;
-    if (!has_own_error(trial) || !trial->expected->has_rate || !trial->scales->pace.known) {
-        return false;
-    }
-    const double time = evidence->time > 0 && !evidence->time_implied
-                            ? evidence->time
-                            : trial->expected->variance_rate / (evidence->se * evidence->se);
-    return difference <= limits->far + startup(trial, time) &&
-           startup(trial, time) > 0.5 * limits->far;
+    return has_own_error(trial) && difference <= limits->near + startup(trial, likely_time(trial));
 }
 
 static void describe(const struct trial *trial, struct finding *finding) {
@@ -270,7 +309,7 @@ void evidence_weigh(const struct evidence *evidence, const struct expectation *e
         conclude_near(&trial, finding);
     } else {
         const double size = fmax(fabs(finding->expected), -expected->floor);
-        const bool rare = isfinite(limits.far) && limits.far - evidence->unit > size;
+        const bool rare = has_length(&trial) && limits.far - evidence->unit > size;
         finding->detectable = isfinite(limits.far) ? finding->detectable : NAN;
         conclude(finding, limits.between, rare && !scales->main && scales->tolerance == 0);
     }

@@ -25,4 +25,10 @@ enum status results_parse(const char *name, const char *text, const struct sourc
                           const struct results_options *options, struct claim_list *list,
                           struct error *error) MUST_CHECK;
 
+/* What one run of a simulator printed: name=value lines, or one JSON object. The names are those of
+ * a table's columns. */
+enum status results_parse_output(const char *text, const struct source *source,
+                                 const struct results_options *options, struct claim_list *list,
+                                 struct error *error) MUST_CHECK;
+
 #endif

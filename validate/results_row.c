@@ -1,5 +1,6 @@
 /* One row of a results table, as claims. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "model/metric.h"
@@ -85,7 +86,9 @@ static enum status read_shared(struct row *row) {
             TRY(read_count(row, c, &length));
         }
     }
-    row->shared.length = length.kind != LENGTH_NONE ? length : options->length;
+    const bool outranked = length.kind == LENGTH_TIME && options->length.kind != LENGTH_NONE &&
+                           options->length.kind != LENGTH_TIME;
+    row->shared.length = length.kind == LENGTH_NONE || outranked ? options->length : length;
     return STATUS_OK;
 }
 
@@ -101,11 +104,9 @@ static enum status read_figure(const struct row *row, const struct column *metri
                             "%s is not a share, so it cannot be in percent", metric->name));
     }
     if (number->percent) {
-        char shifted[64] = "";
-        text_append(shifted, sizeof shifted, "%.15g", number->value / 100);
-        const double divided = number->value / 100;
-        number->value =
-            number_parse(shifted, &number->value) == NUMBER_OK ? number->value : divided;
+        char rounded[32] = ""; /* so that 90.733 % is 0.90733, and not a bit beside it */
+        text_append(rounded, sizeof rounded, "%.15g", number->value / 100);
+        number->value = strtod(rounded, NULL);
         number->unit /= 100;
     }
     return STATUS_OK;
