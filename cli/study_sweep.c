@@ -27,7 +27,7 @@ static void tell_verdict(struct study *study, const struct batch *batch) {
     if (batch->verdict == VERDICT_PASS) {
         markup_note(FORMAT_HTML, study->page, "The solvers agree with one another.");
     } else {
-        markup_note(FORMAT_HTML, study->page, "The comparison of the solvers %s%s%s: %s",
+        markup_note(FORMAT_HTML, study->page, "`trivet validate` %s%s%s: %s.",
                     batch->verdict == VERDICT_FAIL ? "fails" : "is inconclusive",
                     *where ? " at " : "", where, worst->reason ? worst->reason : "");
     }

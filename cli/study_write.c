@@ -12,12 +12,16 @@ static const char style[] =
     "h1,h2{line-height:1.2}h2{margin-top:2.5rem;padding-top:1rem;border-top:1px solid #ccc}\n"
     "h1,h2,p,li{overflow-wrap:anywhere}p{max-width:46rem}a{color:#0062a0}\n"
     "svg{max-width:100%;height:auto;vertical-align:top;margin:.5rem 0}\n"
-    ".table{overflow-x:auto;margin:1rem 0}\n"
+    ".table{overflow-x:auto;margin:1rem 0;background:" /* a shadow while there is more to see */
+    "linear-gradient(#fff,#fff) right/1rem 100% no-repeat local,"
+    "linear-gradient(90deg,#fff,#bbb) right/1rem 100% no-repeat}\n"
     "table{border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums}\n"
     "th,td{padding:.2rem .6rem;text-align:left}td{white-space:nowrap}\n"
     "th{border-bottom:2px solid #777;vertical-align:bottom}\n"
-    "tr:nth-child(odd) td{background:#f3f5f7}.number{text-align:right}\n"
-    "footer{margin-top:3rem;color:#555;font-size:.9rem}\n";
+    "tr:nth-child(odd) td{background:#2040600e}.number{text-align:right}\n"
+    "footer{margin-top:3rem;color:#555;font-size:.9rem}\n"
+    "@media(max-width:30rem){body{padding:.6rem}table{font-size:.75rem}th,td{padding:.2rem "
+    ".3rem}}\n";
 
 void study_paragraphs(const char *text, FILE *page) {
     while (text && *(text += strspn(text, "\n"))) {

@@ -36,7 +36,7 @@ sections:
     metrics: [availability, utilization]
   spare-cold:
     kind: published
-    title: A cold spare for module A
+    title: Plant A with a cold spare for module A
     model: ../models/plant-a-spare.yaml
     table: ../tables/plant-a-spare.cold.csv
   spare-priority:
