@@ -28,15 +28,30 @@ size_t text_character_size(const char *text) {
     return code < smallest[size] || code > 0x10FFFF || surrogate ? 0 : size;
 }
 
-static bool is_utf8(const char *text) {
+/* NULL for UTF-8. Western text has few letters beyond ASCII in a row, and they hardly ever look
+ * like UTF-8. Anything else is damaged or in another code page, and decoding would garble it. */
+static enum status narrow_encoding(const char *text, const char **encoding, struct error *error) {
+    enum {
+        FOREIGN_RUN = 4
+    };
+    size_t line = 1;
+    size_t first_stray_line = 0;
+    size_t run = 0;
+    bool western = true;
     while (*text) {
         const size_t size = text_character_size(text);
-        if (size == 0) {
-            return false;
-        }
-        text += size;
+        run = size == 0 && *text != '\xA0' ? run + 1 : 0;
+        western &= size < 2 && run < FOREIGN_RUN;
+        first_stray_line = size == 0 && first_stray_line == 0 ? line : first_stray_line;
+        line += *text == '\n';
+        text += size > 0 ? size : 1;
     }
-    return true;
+    *encoding = first_stray_line > 0 ? "WINDOWS-1252" : NULL;
+    return western || !*encoding ? STATUS_OK
+                                 : FAIL(error, STATUS_BAD_INPUT,
+                                        "line %zu is not UTF-8, and the file does not look like "
+                                        "Windows-1252; save it as UTF-8",
+                                        first_stray_line);
 }
 
 static bool starts_with(const char *bytes, size_t size, const char *mark, size_t length) {
@@ -129,7 +144,7 @@ static enum status decode(const char *bytes, size_t size, struct arena *arena, c
         if (!*text) {
             return FAIL_MEMORY(error);
         }
-        encoding = is_utf8(*text) ? NULL : "WINDOWS-1252";
+        TRY(narrow_encoding(*text, &encoding, error));
     }
     if (encoding) {
         TRY(convert(encoding, bytes, &size, arena, text, error));

@@ -49,6 +49,12 @@ static void what_is_no_text_is_refused(void **state) {
     assert_int_equal(text_decode("f", BYTES("kind\0fleet"), &arena, &text, &error),
                      STATUS_BAD_INPUT);
     assert_contains(error.message, "null byte");
+    assert_int_equal(text_decode("f", BYTES("\xC3\xA9\n\xE9"), &arena, &text, &error),
+                     STATUS_BAD_INPUT);
+    assert_contains(error.message, "line 2 is not UTF-8");
+    assert_int_equal(text_decode("f", BYTES("\xED\xE0\xF1\xEE\xF1"), &arena, &text, &error),
+                     STATUS_BAD_INPUT);
+    assert_contains(error.message, "save it as UTF-8");
     assert_int_equal(text_read("data", &arena, &text, &error), STATUS_BAD_INPUT);
     assert_contains(error.message, "data: cannot read");
     assert_int_equal(text_read("/dev/zero", &arena, &text, &error), STATUS_LIMIT);
