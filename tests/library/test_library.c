@@ -135,15 +135,11 @@ static void threads_may_share_a_model(void **state) {
 
 static void the_hosts_locale_changes_nothing(void **state) {
     (void)state;
-    program_write(
-        "comma",
-        "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n");
-    struct outcome made =
-        program_run("localedef -c -i $WORK/comma $WORK/comma.d; test -f $WORK/comma.d/LC_NUMERIC");
+    struct outcome made = program_run("localedef -i de_DE -f ISO-8859-1 $WORK/de_DE");
     assert_exit(&made, 0);
     outcome_free(&made);
     setenv("LOCPATH", getenv("WORK"), 1);
-    assert_non_null(setlocale(LC_NUMERIC, "comma.d"));
+    assert_non_null(setlocale(LC_NUMERIC, "de_DE"));
 
     trivet_model *model = plant();
     assert_close(solved(model, "availability"), AVAILABILITY, 1e-9);
