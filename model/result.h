@@ -29,7 +29,8 @@ struct value {
     double low, high; /* at the confidence level asked for */
     double se;
     double df;
-    double skewness; /* of the estimator */
+    double skewness;        /* of the estimator */
+    double hidden_skewness; /* of either sign, which a run of this length may fail to show */
 
     /* From the chain, on request: a run of length T estimates the value with variance
      * variance_rate / T. */

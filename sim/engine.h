@@ -24,12 +24,19 @@ enum estimand_form {
     ESTIMAND_VARIANCE,  /* squares / whole - (part / whole)^2 */
 };
 
+/* A count among the sums, and how high it must be before a value can be trusted. */
+struct quota {
+    size_t sum;
+    double least;
+};
+
 struct estimand {
     enum estimand_form form;
     size_t part, whole, squares; /* positions among the sums */
     double ceiling;              /* part / whole lies between 0 and this, which may be infinite */
     double scale, offset;
-    const char *note; /* a string literal, or NULL */
+    struct quota quotas[2]; /* zeroed where none is needed */
+    const char *note;       /* a string literal, or NULL */
 };
 
 static inline struct estimand estimand_constant(double value) {

@@ -10,7 +10,8 @@ enum {
 };
 
 static const double MOST_SKEWNESS = 0.4;
-static const double ROUNDING = 1e-10; /* of a ratio, relative */
+static const double MOST_INWARDS = 0.05; /* of the half-width */
+static const double ROUNDING = 1e-10;    /* of a ratio, relative */
 
 /* No run resolves less than a few events' worth, however regular the model. */
 static const double RESOLUTION_EVENTS = 4;
@@ -88,6 +89,15 @@ static const char *judge(struct ratio *ratio, double ceiling, double events, dou
     return NULL;
 }
 
+double estimate_lack(const struct estimand *estimand, const struct outcome *outcome) {
+    double lack = 0;
+    for (size_t i = 0; i < COUNT_OF(estimand->quotas); i++) {
+        const struct quota *quota = &estimand->quotas[i];
+        lack = fmax(lack, quota->least / fmax(1, outcome_total(outcome, quota->sum)));
+    }
+    return lack;
+}
+
 void estimate_withdraw(struct value *value, const char *note) {
     value->state = VALUE_RARE;
     value->note = note;
@@ -95,19 +105,23 @@ void estimate_withdraw(struct value *value, const char *note) {
 }
 
 static struct value estimate_ratio(const struct estimand *estimand, const struct outcome *outcome,
-                                   double unseen, double confidence) {
+                                   struct caution caution, double confidence) {
     struct ratio ratio = ratio_of_sums(estimand, outcome);
     ratio.value = fmin(ratio.value, estimand->ceiling);
     const char *doubt =
         outcome->design.replications < LEAST_REPLICATIONS
             ? "the run is too short for an interval"
-            : judge(&ratio, estimand->ceiling, outcome_total(outcome, SUM_EVENTS), unseen);
+            : judge(&ratio, estimand->ceiling, outcome_total(outcome, SUM_EVENTS), caution.unseen);
+    if (!doubt && estimate_lack(estimand, outcome) > 1) {
+        doubt = "too few of the services behind it were seen";
+    }
     struct value value = {
         .state = VALUE_KNOWN,
         .value = estimand->offset + estimand->scale * ratio.value,
         .se = fabs(estimand->scale) * ratio.se,
         .df = (double)outcome->design.replications - 1,
         .skewness = estimand->scale < 0 ? -ratio.skewness : ratio.skewness,
+        .hidden_skewness = caution.skewness,
     };
     if (doubt) {
         estimate_withdraw(&value, doubt);
@@ -120,8 +134,8 @@ static struct value estimate_ratio(const struct estimand *estimand, const struct
     return value;
 }
 
-struct value estimate(const struct estimand *estimand, const struct outcome *outcome, double unseen,
-                      double confidence) {
+struct value estimate(const struct estimand *estimand, const struct outcome *outcome,
+                      struct caution caution, double confidence) {
     const double constant = estimand->offset;
     switch (estimand->form) {
     case ESTIMAND_ABSENT:
@@ -132,19 +146,27 @@ struct value estimate(const struct estimand *estimand, const struct outcome *out
         return (struct value){
             .state = VALUE_KNOWN, .value = constant, .low = constant, .high = constant};
     default:
-        return estimate_ratio(estimand, outcome, unseen, confidence);
+        return estimate_ratio(estimand, outcome, caution, confidence);
     }
 }
 
-/* Student's interval. Skewness g moves its ends by g (2 t^2 + 1) / 6 standard errors (Johnson's
- * Cornish-Fisher correction), which is applied only to the end that it moves outwards. */
+/* Student's interval. Skewness g moves both its ends by s = g (2 t^2 + 1) / 6 standard errors
+ * (Johnson's Cornish-Fisher correction); an end follows that inwards only a little way.
+ *
+ * A skewness of unknown sign multiplies one tail by about exp(t s) and the other by exp(-t s), so
+ * both ends move out by ln cosh(t s) / t: next to nothing at 95 %, and nearly s far in the tails.
+ */
 void sim_interval(const struct value *value, double miss, double *low, double *high) {
     if (value->se == 0) {
         *low = *high = value->value;
         return;
     }
     const double t = gsl_cdf_tdist_Qinv(miss / 2, value->df);
-    const double shift = value->skewness * (2 * t * t + 1) / 6;
-    *low = value->value - value->se * (t - fmin(shift, 0));
-    *high = value->value + value->se * (t + fmax(shift, 0));
+    const double lever = (2 * t * t + 1) / 6;
+    const double hidden = t * lever * value->hidden_skewness;
+    const double reach = t + (hidden > 0 ? (hidden + log1p(exp(-2 * hidden)) - M_LN2) / t : 0);
+    const double shift = lever * value->skewness;
+    const double inwards = MOST_INWARDS * t;
+    *low = value->value - value->se * (reach - fmin(shift, inwards));
+    *high = value->value + value->se * (reach + fmax(shift, -inwards));
 }

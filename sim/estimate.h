@@ -9,10 +9,20 @@
  * for the central limit theorem. */
 #define ESTIMATE_LEAST_ERRORS 14.0
 
-/* `unseen` is 0, or else bounds the share of the run that one episode away from the ceiling could
- * take: a value close to its ceiling then gets a wide interval instead of being marked rare. */
-struct value estimate(const struct estimand *estimand, const struct outcome *outcome, double unseen,
-                      double confidence);
+/* What the sums cannot show, and the caller knows from the model or a pilot. May be zeroed. */
+struct caution {
+    /* Bounds the share of the run that one episode away from the ceiling could take: a value close
+     * to its ceiling then gets a wide interval instead of being marked rare. */
+    double unseen;
+
+    double skewness; /* that the estimator may have without the replications showing it */
+};
+
+struct value estimate(const struct estimand *estimand, const struct outcome *outcome,
+                      struct caution caution, double confidence);
+
+/* The largest factor by which the run falls short of the quotas. */
+double estimate_lack(const struct estimand *estimand, const struct outcome *outcome);
 
 /* Keeps the value and takes its interval away. */
 void estimate_withdraw(struct value *value, const char *note);

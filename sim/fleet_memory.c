@@ -29,12 +29,17 @@ static double time_out_of_step(const struct module *module) {
                               time_variance(&module->failure) + time_variance(&module->repair));
 }
 
-/* Random ages are those of the long run for the units in use, though not for spares. */
+/* Random ages are those of the long run for the units in use, though not for spares. Regular lives
+ * keep their pattern, and the warm-ups must vary by more than one round of it. */
 static double memory_of_ages(const struct module *module, const struct tails *lives, bool aged) {
-    if (module->failure.kind == TIME_EXPONENTIAL || (aged && module->spares == 0)) {
+    const double life = time_mean(&module->failure);
+    if (module->failure.kind == TIME_EXPONENTIAL) {
         return 0;
     }
-    return aged ? time_mean(&module->failure) : fmax(time_out_of_step(module), tails_reach(lives));
+    if (aged && module->spares == 0) {
+        return time_variance(&module->failure) < life * life / 16 ? life / 2 : 0;
+    }
+    return aged ? life : fmax(time_out_of_step(module), tails_reach(lives));
 }
 
 void fleet_describe_memory(struct engine *engine) {

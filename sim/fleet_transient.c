@@ -111,7 +111,9 @@ static enum status run(struct inquiry *inquiry, double runs, struct error *error
         .events = REPLICATIONS * (uint64_t)fmax(1, runs / REPLICATIONS),
     };
     TRY(replicate(&inquiry->study, design, &inquiry->outcome, error));
-    *inquiry->value = estimate(&estimand, &inquiry->outcome, 0, inquiry->study.options->confidence);
+    const struct caution caution = {.skewness = 2 / sqrt((double)design.events)};
+    *inquiry->value =
+        estimate(&estimand, &inquiry->outcome, caution, inquiry->study.options->confidence);
     return STATUS_OK;
 }
 

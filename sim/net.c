@@ -188,7 +188,22 @@ static void empty_desk(struct desk *desk) {
     }
 }
 
-void net_start(struct net *net, struct stream_key key) {
+/* The chain's timed stage of this number, counting round and round. */
+static uint32_t corner_of(const struct network *network, size_t chain, size_t number) {
+    size_t count = 0;
+    for (size_t i = 0; i < network->stage_count; i++) {
+        count += network->stages[i].chain == chain && network_takes_time(&network->stages[i]);
+    }
+    size_t left = count > 0 ? number % count : 0;
+    uint32_t stage = 0;
+    while (network->stages[stage].chain != chain || !network_takes_time(&network->stages[stage]) ||
+           left-- > 0) {
+        stage++;
+    }
+    return stage;
+}
+
+void net_start(struct net *net, struct stream_key key, bool scattered) {
     const struct network *network = net->network;
     stream_start(&net->stream, key, net->isa);
     calendar_clear(&net->calendar);
@@ -202,9 +217,13 @@ void net_start(struct net *net, struct stream_key key) {
         sampler_start(&stop->times, &stop->stage->time);
     }
     for (uint32_t stage = 0, customer = 0; stage < network->stage_count; stage++) {
-        for (size_t i = 0; i < network->stages[stage].population; i++, customer++) {
+        const struct stage *own = &network->stages[stage];
+        const uint32_t first = scattered && own->population > 0
+                                   ? corner_of(network, own->chain, key.replication)
+                                   : stage;
+        for (size_t i = 0; i < own->population; i++, customer++) {
             net->customers[customer].work = 0;
-            net_send(net, customer, stage);
+            net_send(net, customer, first);
         }
     }
 }

@@ -8,7 +8,36 @@ static void *open_group(const struct engine *engine, struct arena *arena) {
 }
 
 static void start_group(void *group, struct stream_key key) {
-    net_start(group, key);
+    net_start(group, key, false);
+}
+
+static void start_scattered(void *group, struct stream_key key) {
+    net_start(group, key, true);
+}
+
+static bool slows_when_crowded(const struct station *station) {
+    bool slows = station->preempt == PREEMPT_RESTART;
+    for (size_t n = 1; n < station->speed_count; n++) {
+        slows = slows || station->speeds[n] < station->speeds[n - 1];
+    }
+    return slows;
+}
+
+/* A station that slows when crowded can trap the customers, or not meet them, for longer than any
+ * run. Replications from different starts then disagree, and the warm-up does not end. But where
+ * the long run depends on the start, that must be the model's. */
+static bool may_have_traps(const struct network *network, const struct network_facts *facts) {
+    bool traps = false;
+    bool chance = false;
+    for (size_t i = 0; i < network->stage_count; i++) {
+        const struct stage *stage = &network->stages[i];
+        if (facts->chains[stage->chain].starved_stages > 1) {
+            return false;
+        }
+        traps = traps || slows_when_crowded(&network->stations[stage->station]);
+        chance = chance || stage->route_count > 1 || time_variance(&stage->time) > 0;
+    }
+    return traps && chance;
 }
 
 static void run_group(void *group, uint64_t events, double *sums) {
@@ -65,15 +94,6 @@ static bool watch_stages(struct engine *engine) {
 
 enum status network_engine(const struct run_options *options, struct engine *engine,
                            struct error *error) {
-    static const struct engine_type type = {
-        .name = "next-event simulation",
-        .lanes = 1,
-        .open = open_group,
-        .start = start_group,
-        .run = run_group,
-        .cycles = &net_cycles,
-        .count = count,
-    };
     const struct network *network = &engine->model->network;
     if (options->method == METHOD_FIXED_STEP) {
         return FAIL(error, STATUS_UNSUPPORTED, "fixed steps are defined only for fleets");
@@ -83,9 +103,21 @@ enum status network_engine(const struct run_options *options, struct engine *eng
     if (!network_find_facts(network, &facts, &engine->arena) || !watch_stages(engine)) {
         return FAIL_MEMORY(error);
     }
-    engine->type = &type;
+    const struct engine_type type = {
+        .name = "next-event simulation",
+        .lanes = 1,
+        .open = open_group,
+        .start = may_have_traps(network, &facts) ? start_scattered : start_group,
+        .run = run_group,
+        .cycles = &net_cycles,
+        .count = count,
+    };
+    engine->type = arena_copy(&engine->arena, &type, 1, sizeof type);
+    if (!engine->type) {
+        return FAIL_MEMORY(error);
+    }
     engine->sum_count = network_own_sums(network, engine->metrics->count);
-    engine->budget = 1000000000;
+    engine->budget = (uint64_t)(1e9 / (1 + fmin(4, (double)engine->group_bytes / 4e6)));
     engine->least_span = engine->group_bytes / 256;
     network_describe_metrics(engine, &facts);
     return network_describe_memory(engine, &facts, error);

@@ -120,6 +120,64 @@ static double least_events(const struct network *network, const double *flows, s
     return share > 0 ? tails_draws(&tails) * fmin(1 / share, 1e4 * share) : 0;
 }
 
+/* Enough services of the stage to have met its longest times. */
+static struct quota services_of(const struct network *network, size_t stage) {
+    struct tails tails = {0};
+    tails_add(&tails, &network->stages[stage].time, 1);
+    return (struct quota){network_stage_sums(stage) + STAGE_DEPARTURES, tails_draws(&tails) / 2};
+}
+
+static bool bears_on(const struct network *network, size_t stage, const struct metric *metric) {
+    const size_t station = network->stages[stage].station;
+    switch (metric->kind) {
+    case METRIC_REGION_RESPONSE_TIME:
+        return network->regions[metric->index].contains[stage];
+    case METRIC_STATION_UTILIZATION:
+        return station == metric->index;
+    default:
+        return station == network->stages[metric->index].station &&
+               !network->stations[station].infinite;
+    }
+}
+
+/* A part of the network that is seldom served has values of its own, which need the stage that
+ * adds most to their variance. A stage that nobody has left may still show where all began. */
+static void set_quotas(const struct network *network, const double *flows,
+                       const struct metric *metric, struct quota quotas[2]) {
+    double most = 0;
+    for (size_t i = 0; i < network->stage_count; i++) {
+        const struct time_law *law = &network->stages[i].time;
+        const double part = bears_on(network, i, metric)
+                                ? flows[i] * (time_variance(law) + pow(time_mean(law), 2))
+                                : 0;
+        if (part > most) {
+            most = part;
+            quotas[0] = services_of(network, i);
+        }
+    }
+    if (metric->kind != METRIC_REGION_RESPONSE_TIME && metric->kind != METRIC_STATION_UTILIZATION &&
+        flows[metric->index] > 0) {
+        quotas[1] = services_of(network, metric->index);
+    }
+}
+
+static void size_runs(struct engine *engine, const double *flows) {
+    const struct network *network = &engine->model->network;
+    for (size_t i = 0; i < network->chain_count; i++) {
+        engine->least_events =
+            fmax(engine->least_events, least_events(network, flows, SIZE_MAX, i));
+    }
+    for (size_t i = 0; i < network->station_count; i++) {
+        engine->least_events =
+            fmax(engine->least_events, least_events(network, flows, i, SIZE_MAX));
+    }
+    for (size_t i = 0; i < engine->metrics->count; i++) {
+        if (engine->estimands[i].form == ESTIMAND_RATIO) {
+            set_quotas(network, flows, &engine->metrics->items[i], engine->estimands[i].quotas);
+        }
+    }
+}
+
 static enum status describe(struct engine *engine, const struct network_facts *facts, double *flows,
                             struct error *error) {
     const struct network *network = &engine->model->network;
@@ -139,14 +197,7 @@ static enum status describe(struct engine *engine, const struct network_facts *f
         }
     }
     engine->budget = (uint64_t)((double)engine->budget / (1 + passes / 4));
-    for (size_t i = 0; i < network->chain_count; i++) {
-        engine->least_events =
-            fmax(engine->least_events, least_events(network, flows, SIZE_MAX, i));
-    }
-    for (size_t i = 0; i < network->station_count; i++) {
-        engine->least_events =
-            fmax(engine->least_events, least_events(network, flows, i, SIZE_MAX));
-    }
+    size_runs(engine, flows);
     return STATUS_OK;
 }
 

@@ -93,7 +93,7 @@ static enum status emit(struct tracer *tracer, const struct net_event *event, st
 static enum status follow(struct tracer *tracer, const struct trace_request *request,
                           struct error *error) {
     struct net *net = tracer->net;
-    net_start(net, request->key);
+    net_start(net, request->key, false);
     TRY(emit(tracer, NULL, error));
     for (uint64_t i = 0;
          i < request->events && net->time + calendar_first_time(&net->calendar) <= request->until;

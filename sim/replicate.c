@@ -91,11 +91,13 @@ static uint64_t run_regenerative(struct worker *worker) {
 }
 
 /* A model with little chance in it runs in a cycle. Warm-ups of random length begin measuring at
- * a random point of that cycle, which turns the effect of the ends from bias into variance. */
+ * a random point of that cycle, which turns the effect of the ends from bias into variance.
+ * The sum of two uniform lengths covers a cycle far more evenly than one. */
 static uint64_t vary_warmup(uint64_t warmup, struct stream_key key) {
     struct generators generators;
     generators_seed(&generators, 0, key, UINT64_MAX);
-    return warmup + (warmup < 8 ? 0 : generators.words[0][0] % (warmup / 8));
+    const uint64_t range = warmup / 4 + 1;
+    return warmup + generators.words[0][0] % range + generators.words[1][0] % range;
 }
 
 /* Returns the events of its warm-ups. The first replications take the events left over. */
@@ -144,7 +146,8 @@ static bool run_groups(struct study *study, struct outcome *outcome) {
     const struct design *design = &outcome->design;
     const size_t lanes = study->engine->type->lanes;
     const size_t groups = (design->replications + lanes - 1) / lanes;
-    const uint64_t planned = study->done + design->events + design->warmup * design->replications;
+    const uint64_t planned =
+        study->done + design->events + design->warmup * design->replications * 5 / 4;
     uint64_t warmups = 0;
     bool opened = true;
     bool lost = false;

@@ -16,7 +16,7 @@ struct study {
 struct design {
     size_t replications;
     size_t batches;  /* of equal length, into which each replication is cut */
-    uint64_t warmup; /* of each replication: at least this, and under 9/8 of it */
+    uint64_t warmup; /* of each replication: at least this, and at most 3/2 of it */
     uint64_t events; /* measured, over all replications */
 
     /* May be NULL. Otherwise each replication is one batch of whole cycles, from its first visit to

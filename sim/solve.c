@@ -10,16 +10,21 @@
 
 enum {
     REPLICATIONS = 64,
+    MOST_REPLICATIONS = 256,
     HALVES = 2,
+    TERMS_IN_SPAN = 2,
     LEAST_CYCLES = 1000,
     LEAST_SPANS = 4,       /* of each replication */
     WARMUP_SHARE = 64,     /* a longer run has a smaller error, and so needs a smaller bias */
     MOST_BLIND_GROWTH = 16 /* from a run that saw a main metric too rarely to size the next */
 };
 
-static const double MARGIN = 1.7; /* on the length, so that a sized run seldom falls short */
+/* A sized run that falls short is replaced, which favours runs whose error came out too small. So
+ * the length has a margin, and a wider one where that costs little. */
+static const double MARGIN = 1.8;
+static const double CHEAP_EVENTS = 3e5;
+
 static const double PARTING_EVENTS = 1e7; /* a hopeless run still estimates what it can */
-static const double LEAST_PILOT_BUDGET = 1e8;
 
 struct solver {
     struct study study;
@@ -70,33 +75,58 @@ static void find_doubt(struct solver *solver) {
     }
 }
 
+/* A mean of n exponential terms has skewness 2 / sqrt(n). The terms are the stretches that forget
+ * one another, and the laws alone give 0.1 at their least number of events, to which a queue
+ * adds. */
+static struct caution caution_for(const struct solver *solver, const struct metric *metric) {
+    const struct design *design = &solver->outcome.design;
+    const double events = (double)design->events;
+    const double span = (double)solver->warmup.span;
+    const double terms = (double)design->replications + TERMS_IN_SPAN * events / span;
+    const double of_laws = 0.15 * sqrt(fmin(1, solver->study.engine->least_events / events));
+    return (struct caution){.unseen = metric->main ? span / 4 / events : 0,
+                            .skewness = fmax(fmin(0.15, 2 / sqrt(terms)), of_laws)};
+}
+
 static void assess(struct solver *solver) {
     const struct engine *engine = solver->study.engine;
     const struct run_options *options = solver->study.options;
-    const double events = (double)solver->outcome.design.events;
-    const double unseen = (double)solver->warmup.span / 4 / events;
     double factor = 0;
     solver->blind = false;
     for (size_t i = 0; i < engine->metrics->count; i++) {
         const struct metric *metric = &engine->metrics->items[i];
+        const struct estimand *estimand = &engine->estimands[i];
         struct value *value = &solver->result->values[i];
-        *value = estimate(&engine->estimands[i], &solver->outcome, metric->main ? unseen : 0,
-                          options->confidence);
-        if (metric->main && shortfall(value, options->tolerance) > factor) {
-            factor = shortfall(value, options->tolerance);
+        *value =
+            estimate(estimand, &solver->outcome, caution_for(solver, metric), options->confidence);
+        const double own =
+            fmax(shortfall(value, options->tolerance), estimate_lack(estimand, &solver->outcome));
+        if (metric->main && own > factor) {
+            factor = own;
             solver->worst = metric;
         }
         solver->blind = solver->blind || (metric->main && value->state == VALUE_RARE);
     }
     find_doubt(solver);
-    solver->needed = fmax(factor * events, engine->least_events);
+    solver->needed = fmax(factor * (double)solver->outcome.design.events, engine->least_events);
     solver->result->pinned = factor <= 1 && !solver->doubt;
 }
 
+/* More replications steady the standard error and feed more threads, but each has its warm-up. */
+static size_t replications_for(const struct solver *solver, uint64_t events) {
+    size_t count = events < REPLICATIONS ? (size_t)events : REPLICATIONS;
+    while (count < MOST_REPLICATIONS &&
+           2 * count * solver->warmup.events <= events / WARMUP_SHARE) {
+        count *= 2;
+    }
+    return count;
+}
+
 static enum status run(struct solver *solver, uint64_t events, struct error *error) {
-    const uint64_t scaled = events / REPLICATIONS / WARMUP_SHARE;
+    const size_t replications = replications_for(solver, events);
+    const uint64_t scaled = events / replications / WARMUP_SHARE;
     const struct design design = {
-        .replications = events < REPLICATIONS ? (size_t)events : REPLICATIONS,
+        .replications = replications,
         .batches = regenerates(solver) ? 1 : HALVES,
         .warmup = scaled > solver->warmup.events ? scaled : solver->warmup.events,
         .events = events,
@@ -116,7 +146,7 @@ static enum status run(struct solver *solver, uint64_t events, struct error *err
 
 /* Failures and repairs alternate in many models, so each batch gets an even number of events. */
 static uint64_t round_length(const struct solver *solver, double events) {
-    const double unit = 2.0 * HALVES * REPLICATIONS;
+    const double unit = 2.0 * HALVES * MOST_REPLICATIONS;
     const double least = fmax((double)solver->warmup.span * LEAST_SPANS * REPLICATIONS,
                               LEAST_CYCLES * solver->regeneration.cycle_events);
     return (uint64_t)(unit * ceil(fmin(fmax(events, least), solver->budget) / unit));
@@ -134,7 +164,7 @@ static uint64_t next_length(const struct solver *solver, bool sized) {
         const uint64_t parting = round_length(solver, PARTING_EVENTS);
         return (double)parting > events ? parting : 0;
     }
-    const double wanted = MARGIN * solver->needed;
+    const double wanted = MARGIN * solver->needed + fmin(solver->needed, CHEAP_EVENTS);
     return round_length(solver, solver->blind ? fmin(wanted, MOST_BLIND_GROWTH * events) : wanted);
 }
 
@@ -231,9 +261,8 @@ static enum status find_cycles(struct solver *solver, struct error *error) {
 static enum status solve(struct solver *solver, struct sim_counters *counters,
                          struct error *error) {
     const uint64_t events = solver->study.options->events;
-    const double pilot_budget = events > 0
-                                    ? fmax((double)events, fmin(LEAST_PILOT_BUDGET, solver->budget))
-                                    : solver->budget / 2;
+    const double pilot_budget =
+        events > 0 ? fmax((double)events, solver->budget / 8) : solver->budget / 2;
     if (regenerates(solver) && !solver->study.engine->type->cycles) {
         return FAIL(error, STATUS_UNSUPPORTED,
                     "regenerative intervals need the event simulator; leave out --method");

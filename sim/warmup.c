@@ -59,12 +59,21 @@ static double worst_correlation(const struct engine *engine, const struct outcom
     return worst;
 }
 
+/* The worst of many correlations passes the bound by chance unless each is measured better. */
+static size_t pilot_replications(const struct engine *engine) {
+    size_t count = PILOT_REPLICATIONS;
+    for (size_t watches = engine->watch_count; watches > 6; watches /= 6) {
+        count += PILOT_REPLICATIONS;
+    }
+    return count;
+}
+
 static enum status search(struct study *study, uint64_t budget, struct outcome *pilot,
                           struct warmup *warmup, struct error *error) {
-    const uint64_t spans = (uint64_t)PILOT_REPLICATIONS * PILOT_BATCHES;
+    const size_t replications = pilot_replications(study->engine);
+    const uint64_t spans = (uint64_t)replications * PILOT_BATCHES;
     for (;;) {
-        const struct design design = {PILOT_REPLICATIONS, PILOT_BATCHES,
-                                      .events = spans * warmup->span};
+        const struct design design = {replications, PILOT_BATCHES, .events = spans * warmup->span};
         TRY(replicate(study, design, pilot, error));
         const double correlation = worst_correlation(study->engine, pilot);
         warmup->settled = correlation <= MOST_CORRELATION;

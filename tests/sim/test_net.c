@@ -101,7 +101,7 @@ static size_t follow_random_network(uint64_t number) {
     trial_open(&trial, text, NULL, NULL);
     struct net *net = net_open(&trial.model.network, &trial.metrics, isa_best(), &arena);
     assert_non_null(net);
-    net_start(net, (struct stream_key){.seed = number});
+    net_start(net, (struct stream_key){.seed = number}, number % 2);
     check_state(net, seen[0]);
     for (size_t i = 1; i <= 600; i++) {
         const double then = net->now;

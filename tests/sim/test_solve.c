@@ -119,9 +119,73 @@ static void intervals_are_students_and_widen_with_the_skew(void **state) {
     value.skewness = 0.1;
     sim_interval(&value, 0.05, &low, &high);
     assert_true(high > 10 + 2 * 2.1);
-    assert_close(low, 10 - 2 * 2.042272, 1e-6);
+    assert_true(low > 10 - 2 * 2.042272 && low < 10 - 2 * 1.9);
     sim_interval(&value, 1e-12, &low, &high);
     assert_true(isfinite(high) && low < 10 - 2 * 7.13);
+}
+
+static void hidden_skewness_widens_only_the_far_tails(void **state) {
+    (void)state;
+    const struct value value = {.state = VALUE_KNOWN, .se = 1, .df = 1e9, .hidden_skewness = 0.1};
+    double low;
+    double high;
+    sim_interval(&value, 0.05, &low, &high);
+    assert_true(high > 1.959964 && high < 2 && low == -high);
+    sim_interval(&value, 1e-6, &low, &high);
+    assert_true(high > 4.891638 + 0.6);
+}
+
+/* Lives of exactly 100 bring each machine back every 101 or so, in a pattern that lasts. */
+static void regular_lives_do_not_bias_a_short_run(void **state) {
+    (void)state;
+    double errors = 0;
+    for (uint64_t seed = 1; seed <= 9; seed++) {
+        struct trial trial;
+        struct run_options options = runs_options(30000);
+        options.seed = seed;
+        runs_solve(&trial, "crew",
+                   "machines=1000 repairers=100 modules.machine.failure.mean=100 "
+                   "modules.machine.failure.dist=deterministic",
+                   NULL, options);
+        errors += (trial_number(&trial, "throughput") - 1000.0 / 101) /
+                  trial_value(&trial, "throughput")->se;
+        trial_close(&trial);
+    }
+    assert_true(fabs(errors) < 3 * 3);
+}
+
+/* The desk collapses once 9 customers are there, and they stay. From the file's start that takes
+ * about 1e10 services, so every replication would report a fast desk. */
+static void a_trap_that_no_run_would_meet_gives_no_interval(void **state) {
+    (void)state;
+    struct trial trial;
+    struct run_options options = runs_options(0);
+    options.max_events = 1000000;
+    runs_solve(&trial,
+               "{kind: network, population: {think: 30}, stations: {users: {servers: infinite}, "
+               "desk: {speeds: [15, 15, 15, 15, 15, 15, 15, 15, 0.01]}}, stages: {"
+               "think: {at: users, time: {mean: 30}, next: serve}, "
+               "serve: {at: desk, time: {mean: 1}, next: think}}}",
+               NULL, NULL, options);
+    assert_false(trial.result.pinned);
+    assert_int_equal(trial_value(&trial, "serve.number")->state, VALUE_RARE);
+    trial_close(&trial);
+}
+
+/* One visit in 2,000 goes to the bench, and one in 1,000 of those takes half of its time. */
+static void a_seldom_served_stage_needs_its_own_long_times(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial,
+               "{kind: network, population: {work: 2}, stations: {floor: {servers: infinite}, "
+               "bench: {servers: 1}}, stages: {"
+               "work: {at: floor, time: {mean: 1000}, next: {work: 0.9995, mend: 0.0005}}, "
+               "mend: {at: bench, next: work, time: {dist: hyperexponential, "
+               "probs: [0.999, 0.001], means: [1, 1000]}}}}",
+               NULL, NULL, runs_options(3000000));
+    assert_int_equal(trial_value(&trial, "mend.response_time")->state, VALUE_RARE);
+    assert_covers(&trial, "work.response_time", 1000);
+    trial_close(&trial);
 }
 
 int main(void) {
@@ -135,6 +199,10 @@ int main(void) {
         cmocka_unit_test(a_long_time_that_has_not_come_up_gives_no_interval),
         cmocka_unit_test(what_cannot_happen_is_known),
         cmocka_unit_test(intervals_are_students_and_widen_with_the_skew),
+        cmocka_unit_test(hidden_skewness_widens_only_the_far_tails),
+        cmocka_unit_test(regular_lives_do_not_bias_a_short_run),
+        cmocka_unit_test(a_trap_that_no_run_would_meet_gives_no_interval),
+        cmocka_unit_test(a_seldom_served_stage_needs_its_own_long_times),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
