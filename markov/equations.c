@@ -91,6 +91,7 @@ static enum status iterate(struct equations *equations, const double *b, double 
     struct iteration *iteration = &equations->iteration;
     markov_iteration_free(iteration);
     iteration->threads = equations->threads;
+    iteration->spare_digits = equations->spare_digits;
     const enum status status = b ? markov_iteration_occupation(iteration, equations->q, b, x, error)
                                  : markov_iteration_stationary(iteration, equations->q, x, error);
     if (status != STATUS_OK) {

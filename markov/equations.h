@@ -9,6 +9,8 @@ struct equations {
     const struct generator *q;
     enum markov_method method; /* once something is solved, the one that did it */
     int threads;
+    bool
+        spare_digits; /* for a result that is a difference: iterate further than nine digits need */
 
     /* What can be said of a sum of entries of the latest non-negative solution. */
     double error; /* its relative error is below this, rounding aside ... */

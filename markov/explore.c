@@ -147,8 +147,7 @@ static enum status search(const struct process *process, const struct space *fro
     while (moves->states < from->count) {
         const size_t begin = moves->states;
         const size_t waiting = from->count - begin;
-        const size_t slices =
-            sink_count > 1 && waiting / LEAST_SLICE >= sink_count ? sink_count : 1;
+        const size_t slices = waiting / LEAST_SLICE >= sink_count ? sink_count : 1;
         const size_t most = slices > 1 && into->width < 64 ? MOST_SLICE : LEAST_SLICE;
         const size_t length = waiting / slices < most ? waiting / slices : most;
         if (slices == 1) {
@@ -180,6 +179,7 @@ static struct sink *sink_make(const struct process *process, const struct space 
     return sink;
 }
 
+/* Makes do with fewer threads if there is no memory for all. */
 enum status markov_explore(const struct process *process, const struct space *from,
                            struct space *into, int threads, struct moves *moves,
                            struct error *error) {
@@ -189,9 +189,8 @@ enum status markov_explore(const struct process *process, const struct space *fr
     while (count < (size_t)threads && (sinks[count] = sink_make(process, into, &arena))) {
         count++;
     }
-    const enum status status = count == (size_t)threads
-                                   ? search(process, from, into, sinks, count, moves, error)
-                                   : FAIL_MEMORY(error);
+    const enum status status =
+        count > 0 ? search(process, from, into, sinks, count, moves, error) : FAIL_MEMORY(error);
     for (size_t s = 0; s < count; s++) {
         free(sinks[s]->found);
         free(sinks[s]->words);

@@ -20,6 +20,8 @@ enum status markov_fleet_chain_solve(struct fleet_chain *chain, const struct fle
     TRY(markov_fleet_rules(&chain->rules, fleet, metrics, watched, options->keep_modules, error));
     TRY(markov_ctmc_open(&chain->ctmc, &chain->rules.process, options, labelled, error));
     TRY(markov_ctmc_build(&chain->ctmc, chain->rules.start, error));
+    chain->ctmc.equations.spare_digits =
+        asks_for(metrics, METRIC_WAITING_VARIANCE) || asks_for(metrics, METRIC_PROFIT);
     return markov_ctmc_solve(&chain->ctmc, error);
 }
 

@@ -66,6 +66,7 @@ static enum status variance(struct tagged *tagged, struct value *value, struct e
     if (!x) {
         return FAIL_MEMORY(error);
     }
+    ctmc->equations.spare_digits = true;
     double mean = 0;
     double half_square = 0;
     TRY(wait_from(tagged, x, &mean, error));

@@ -191,7 +191,8 @@ static double refine(struct iteration *iteration, double *x) {
     const double gain = iteration->margin > 0 ? amplification(iteration, x) : 0;
     const double expected = fmin(gain * norm, iteration->change);
     const double attainable = fmin(0.01 * norm, 4 * DBL_EPSILON * expected);
-    const double tolerance = gain > 0 ? fmax(0.5 * TARGET / gain, attainable) : 0.01 * norm;
+    const double aim = (iteration->spare_digits ? 1e-4 : 0.5) * TARGET;
+    const double tolerance = gain > 0 ? fmax(aim / gain, attainable) : 0.01 * norm;
     if (!markov_krylov_solve(krylov, fmax(tolerance, 1e-30), correction)) {
         return INFINITY;
     }

@@ -6,6 +6,7 @@
 
 struct iteration {
     int threads;
+    bool spare_digits;
     double error, floor; /* as in `struct equations` */
     struct grids grids;
     struct krylov krylov;
@@ -17,8 +18,9 @@ struct iteration {
     struct arena arena;
 };
 
-/* A multiple of the stationary vector. The struct is zeroed but for `threads`. STATUS_NUMERIC
- * unless the ratio of any two entries is proved to have a relative error below 2e-10. */
+/* A multiple of the stationary vector. The struct is zeroed but for its first two fields.
+ * STATUS_NUMERIC unless the ratio of any two entries is proved to have a relative error below
+ * 2e-10. */
 enum status markov_iteration_stationary(struct iteration *iteration, const struct generator *q,
                                         double *x, struct error *error) MUST_CHECK;
 

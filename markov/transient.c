@@ -9,8 +9,8 @@
 #include "markov/dense.h"
 #include "markov/room.h"
 
-static const double MOST_WORK = 3e9; /* entries of Q read */
-static const double SETTLED = 2e-10; /* the relative error of stopping at the limit */
+static const double MOST_WORK = 2e10; /* entries of Q read */
+static const double SETTLED = 2e-10;  /* the relative error of stopping at the limit */
 static const double NEGLIGIBLE = 1e-17;
 static const double UNDERFLOW = 1e-300; /* smaller numbers would only slow the arithmetic down */
 

@@ -28,7 +28,8 @@ static void random_fleets_agree(void **state) {
     for (int turn = 0; turn < 30; turn++) {
         char text[CHAIN_TEXT];
         chain_random_fleet(rng, turn % 4 != 0, turn % 2 ? 4 : 1, 1500, text);
-        assert_true(compare_methods(text, "waiting_time,p_down.0,p_down.3,p_wait,time_to_stop"));
+        assert_true(compare_methods(
+            text, "waiting_time,waiting_variance,p_down.0,p_down.3,p_wait,time_to_stop"));
     }
     gsl_rng_free(rng);
 }
