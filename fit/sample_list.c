@@ -161,6 +161,16 @@ static enum status from_page(struct list *list, const char *text, bool every_num
     if (list->page.line_count == 0) {
         return FAIL(error, STATUS_BAD_INPUT, "%s: too few values: the file is empty", list->name);
     }
+    size_t numbers = 0;
+    for (size_t i = 0; i < list->page.line_count; i++) {
+        numbers += list->page.lines[i].numbers;
+    }
+    if (numbers == 0) {
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%s: found no times; write each as a plain number like 12.5, not as 12:30 or "
+                    "with a unit",
+                    list->name);
+    }
     find_times(list);
     if (!every_number && is_table(list)) {
         return STATUS_OK;

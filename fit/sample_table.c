@@ -119,6 +119,10 @@ static enum status from_grid(const struct grid *grid, const char *column, struct
     if (*header && !(column && is_wanted(column, header))) {
         TRY(sample_remark(sample, error, "The times are those of the column '%.60s'.", header));
     }
+    if (!*header && grid->column_count > 1) { /* empty columns are not counted */
+        TRY(sample_remark(sample, error, "The times are those of the column that starts '%.60s'.",
+                          grid_at(grid, 0, chosen)->text));
+    }
     return take_column(grid, chosen, sample, error);
 }
 

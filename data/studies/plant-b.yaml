@@ -36,5 +36,8 @@ sections:
   spare-dormancy:
     kind: published
     title: A spare for module B, simulated
+    text: >
+      These runs are short. Near saturation their errors are far from normal, so it takes a larger z
+      for a value to differ.
     model: ../models/plant-b-spare.yaml
     table: ../tables/plant-b-spare.dormancy.csv

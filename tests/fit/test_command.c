@@ -29,7 +29,7 @@ static void ordinary_files_give_the_same_times(void **state) {
         {"Log\nid;Hours\n1;0,5\n2;1,25\n3;7\n4;\n5;2,5\n6;4\n7;0,75\n", "--column hours",
          "empty in 1"},
         {"id,t\n1,0.5\n2,1.25\n3,7\n4,2.5\n5,4\n6,0.75\nTotal,16\n", "--column t", "Total"},
-        {"1,0.5\n2,1.25\n3,7\n4,2.5\n5,4\n6,0.75\n", "--column 2", ""},
+        {"1,0.5\n2,1.25\n3,7\n4,2.5\n5,4\n6,0.75\n", "--column 2", "starts '0.5'"},
         {"id,1,2,3,4,5,6\nhours,0.5,1.25,7,2.5,4,0.75\n", "--column hours", ""},
     };
     for (size_t i = 0; i < COUNT_OF(files); i++) {
@@ -50,6 +50,7 @@ static void bad_and_ambiguous_files_are_refused_with_the_cause(void **state) {
         const char *text, *options, *message;
     } files[] = {
         {"", "", "too few"},
+        {"time\n0:12:30\n0:10:00\n", "", "plain number"},
         {"1\n2\n", "", "too few"},
         {"3\n3\n3\n3\n3\n", "", "{dist: deterministic, mean: 3}"},
         {"0\n0\n0\n0\n0\n", "", "constant"},
