@@ -78,6 +78,10 @@ enum grid_form {
 /* Reads a whole text like 1e6, -0,5, 1 234.5 or 12.5%. */
 enum grid_form grid_scan(const char *text, struct grid_marks marks, struct grid_number *number);
 
+/* For a text like "90.7 ± 0.2", copies what comes before the sign and returns what follows it.
+ * Otherwise NULL. */
+const char *grid_part_spread(const char *text, char *value, size_t size);
+
 /* Adds what the text shows about the decimal mark. */
 void grid_learn(const char *text, struct grid_marks *marks);
 

@@ -16,7 +16,9 @@ struct cutter {
 
 bool grid_is_number(const char *text) {
     struct grid_number number;
-    return grid_scan(text, (struct grid_marks){0}, &number) != GRID_WORDS;
+    char value[64];
+    const char *half = grid_part_spread(text, value, sizeof value);
+    return grid_scan(half ? value : text, (struct grid_marks){0}, &number) != GRID_WORDS;
 }
 
 struct grid_cell grid_field(const struct grid_page *page, const struct grid_line *line,

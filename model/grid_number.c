@@ -110,8 +110,23 @@ enum grid_form grid_scan(const char *text, struct grid_marks marks, struct grid_
     return marks.comma || (!marks.point && strchr(text, ',')) ? GRID_AMBIGUOUS : point;
 }
 
+const char *grid_part_spread(const char *text, char *value, size_t size) {
+    static const char *const signs[] = {"\u00B1", "+/-", "+-"};
+    for (size_t i = 0; i < COUNT_OF(signs); i++) {
+        const char *sign = strstr(text, signs[i]);
+        if (sign && (size_t)(sign - text) < size) {
+            *(char *)mempcpy(value, text, (size_t)(sign - text)) = '\0';
+            text_trim(value);
+            return sign + strlen(signs[i]) + strspn(sign + strlen(signs[i]), " ");
+        }
+    }
+    return NULL;
+}
+
 void grid_learn(const char *text, struct grid_marks *marks) {
     struct grid_number number;
+    char value[64];
+    text = grid_part_spread(text, value, sizeof value) ? value : text;
     if (!strpbrk(text, ".,")) {
         return;
     }

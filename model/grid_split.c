@@ -49,6 +49,17 @@ static char take_declared(char *text) {
     return separator;
 }
 
+/* Spaces also split a title like "Table 4", which must not speak for them. */
+static bool is_row(const struct grid_page *page, const struct grid_line *line) {
+    const bool like_previous =
+        line > page->lines && line[-1].count == line->count && !line->after_gap;
+    const bool like_next = line + 1 < page->lines + page->line_count &&
+                           line[1].count == line->count && !line[1].after_gap;
+    return !line->comment && line->numbers > 0 &&
+           (page->separator != ' ' || 2 * line->numbers > line->filled || like_previous ||
+            like_next);
+}
+
 /* Then, among equals, lines of words that are as wide as the first line of numbers. A separator
  * that splits no line of numbers scores nothing. */
 static size_t score(const struct grid_page *page) {
@@ -58,7 +69,7 @@ static size_t score(const struct grid_page *page) {
     for (size_t i = page->line_count; i-- > 0;) {
         const struct grid_line *line = &page->lines[i];
         headed = headed || (line->numbers == 0 && line->count >= width && width > 1);
-        for (size_t f = 0; !line->comment && line->numbers > 0 && f < line->count; f++) {
+        for (size_t f = 0; is_row(page, line) && f < line->count; f++) {
             const char *text = grid_field(page, line, f).text;
             for (const char *c = grid_is_number(text) ? text : ""; *c; c++) {
                 digits += strchr(DIGITS, *c) != NULL;

@@ -60,6 +60,12 @@ static enum status from_table(const char *text, const struct vocabulary *vocabul
     return status;
 }
 
+/* A comment or a code fence above it is then refused as JSON, and not as a table. */
+static bool is_json(const char *text) {
+    return text[strspn(text, " \t\n")] == '{' ||
+           (strstr(text, "\n{") && strstr(text, "\"points\""));
+}
+
 enum status results_parse(const char *name, const char *text, const struct source *source,
                           const struct results_options *options, struct claim_list *list,
                           struct error *error) {
@@ -70,9 +76,8 @@ enum status results_parse(const char *name, const char *text, const struct sourc
     struct vocabulary vocabulary;
     enum status status = vocabulary_open(source, options, &vocabulary, error);
     if (status == STATUS_OK) {
-        status = text[strspn(text, " \t\n")] == '{'
-                     ? results_from_baseline(text, options, list, error)
-                     : from_table(text, &vocabulary, list, error);
+        status = is_json(text) ? results_from_baseline(text, options, list, error)
+                               : from_table(text, &vocabulary, list, error);
     }
     vocabulary_free(&vocabulary);
     return status == STATUS_OK && list->notes.out_of_memory ? FAIL_MEMORY(error) : status;

@@ -73,7 +73,8 @@ static enum status add_solver(const struct baseline *baseline, json_t *solver, s
     }
     claim.exact = status && strcmp(status, "exact") == 0;
     if (!status || !json_is_object(metrics) || (!claim.exact && strcmp(status, "estimate") != 0)) {
-        return malformed(baseline, "a \"status\" and \"metrics\" for each solver");
+        return malformed(baseline,
+                         "\"metrics\" and a \"status\" like exact or estimate for each solver");
     }
     if (read_number(solver, "events", &claim.length.amount)) {
         claim.length.kind = LENGTH_EVENTS;

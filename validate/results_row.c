@@ -115,23 +115,18 @@ static enum status read_figure(const struct row *row, const struct column *metri
 /* A cell like "90.7 ± 0.2" is a value and the half-width of its interval. */
 static enum status read_value(const struct row *row, const struct column *metric, size_t c,
                               struct claim *claim) {
-    static const char *const signs[] = {"\u00B1", "+/-", "+-"};
     const struct grid_cell cell = cell_at(row, c);
     struct column marked = *metric;
     struct grid_number number;
-    char text[COLUMN_NAME_SIZE] = "";
-    char *half = NULL;
-    text_append(text, sizeof text, "%s", cell.text);
-    marked.percent = marked.percent || strchr(text, '%');
-    for (size_t i = 0; !half && i < COUNT_OF(signs); i++) {
-        half = strstr(text, signs[i]);
-        half = half ? (char *)memset(half, 0, strlen(signs[i])) + strlen(signs[i]) : NULL;
-    }
-    TRY(read_figure(row, &marked, c, (struct grid_cell){text_trim(text), cell.line}, &number));
+    char value[64];
+    const char *half = grid_part_spread(cell.text, value, sizeof value);
+    marked.percent = marked.percent || strchr(cell.text, '%');
+    TRY(read_figure(row, &marked, c, (struct grid_cell){half ? value : cell.text, cell.line},
+                    &number));
     claim->value = number.value;
     claim->unit = row->all_digits ? 0 : number.unit;
     if (half) {
-        TRY(read_figure(row, &marked, c, (struct grid_cell){text_trim(half), cell.line}, &number));
+        TRY(read_figure(row, &marked, c, (struct grid_cell){half, cell.line}, &number));
         claim->has_interval = true;
         claim->low = claim->value - number.value;
         claim->high = claim->value + number.value;
@@ -225,12 +220,31 @@ static enum status read_status(struct row *row, bool *wanted) {
                               status));
 }
 
+/* Under a column of labels, a row of means or totals would pass for one more replication. */
+static bool is_summary(const struct row *row) {
+    static const char *const words[] = {"total",  "sum", "mean",     "average", "avg",
+                                        "median", "min", "max",      "sd",      "std",
+                                        "stdev",  "se",  "variance", "overall", "all"};
+    const struct results_table *table = row->table;
+    const struct grid_cell cell = cell_at(row, 0);
+    char first[16] = "";
+    text_append(first, sizeof first, "%.*s", (int)strcspn(cell.text, " .:"), cell.text);
+    for (size_t i = 0; table->columns[0].role >= COLUMN_LABEL && i < COUNT_OF(words); i++) {
+        if (text_same(first, words[i])) {
+            notes_add(&table->list->notes, &table->list->arena,
+                      "The rows labelled '%s' sum up the others, and are not judged.", words[i]);
+            return true;
+        }
+    }
+    return false;
+}
+
 enum status results_add_row(const struct results_table *table, size_t index) {
     const struct results_options *options = table->vocabulary->options;
     struct row row = {table, index, .shared = {.exact = options->exact, .df = options->df}};
     bool wanted = true;
     TRY(read_status(&row, &wanted));
-    if (!wanted) {
+    if (!wanted || is_summary(&row)) {
         return STATUS_OK;
     }
     TRY(read_shared(&row));

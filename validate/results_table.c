@@ -156,6 +156,23 @@ static enum status read_headers(struct results_table *table, size_t *line) {
                : FAIL(table->error, STATUS_BAD_INPUT, "no column holds a metric");
 }
 
+static void mention_column(const struct results_table *table, size_t c) {
+    const enum column_role role = table->columns[c].role;
+    size_t empty = 0;
+    for (size_t r = 0; r < table->grid->row_count; r++) {
+        empty += !*grid_at(table->grid, r, c)->text;
+    }
+    const char *remark = role == COLUMN_LABEL ? "is a label, and was not used"
+                         : role == COLUMN_SETTING && empty > 0
+                             ? "has empty cells, which keep the model's own value"
+                         : role == COLUMN_VALUE && empty == table->grid->row_count ? "is empty"
+                                                                                   : NULL;
+    if (remark) {
+        notes_add(&table->list->notes, &table->list->arena, "The column '%s' %s.",
+                  *header_of(table, c) ? header_of(table, c) : "of row numbers", remark);
+    }
+}
+
 static void mention_unused(const struct results_table *table) {
     const struct grid *grid = table->grid;
     struct claim_list *list = table->list;
@@ -168,16 +185,7 @@ static void mention_unused(const struct results_table *table) {
                   grid->skipped_count - MOST_SKIPPED_NAMED);
     }
     for (size_t c = 0; c < grid->column_count; c++) {
-        bool empty =
-            table->columns[c].role == COLUMN_VALUE || table->columns[c].role == COLUMN_SETTING;
-        for (size_t r = 0; empty && r < grid->row_count; r++) {
-            empty = !*grid_at(grid, r, c)->text;
-        }
-        if (empty || table->columns[c].role == COLUMN_LABEL) {
-            notes_add(&list->notes, &list->arena, "The column '%s' is %s.",
-                      *header_of(table, c) ? header_of(table, c) : "of row numbers",
-                      empty ? "empty" : "a label, and was not used");
-        }
+        mention_column(table, c);
     }
 }
 

@@ -55,7 +55,7 @@ static const char *const upright[] = {
     "machines  availability (%)   failures\n--------  ---  ---\n   1  90.733  9 000 000\n"
     "   2  89.95  10 000\n",
     "Run 7 of the plant\nmachines availability (%) failures\n1 90,733 9000000\n2  89,95 10000\n",
-    "## Results\n\n| machines | `availability` (\\%) | failures |\n|--:|:-:|---|\n"
+    "## Table 2021\nSeed 12345\n\n| machines | `availability` (\\%) | failures |\n|--:|:-:|---|\n"
     "| 1 | **90.733** | 9e6 |\n| 2 | 89.95 | 10,000 |\n\nA note.\n",
     "machines,availability \uFF08%\uFF09,failures\n\uFF11,90.733,9e6\n2,8995e\u22122,1e4\n",
 };

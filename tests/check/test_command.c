@@ -1,0 +1,167 @@
+/* `trivet check` as a user runs it: formats, baselines, and other people's programs. */
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "tests/support/program.h"
+
+#define CHECK_B "trivet check data/models/plant-b.yaml "
+#define WORKSHOP "trivet check data/models/workshop.yaml "
+
+static void expect(const char *line, int status, const char *out, const char *err) {
+    struct outcome outcome = program_run("%s", line);
+    assert_exit(&outcome, status);
+    assert_contains(outcome.out, out);
+    assert_contains(outcome.err, err);
+    outcome_free(&outcome);
+}
+
+static void json_has_a_check_for_each_value(void **state) {
+    (void)state;
+    struct outcome outcome = program_run(CHECK_B "data/tables/plant-b.counts.csv --format json");
+    assert_exit(&outcome, 0);
+    json_t *json = program_json(&outcome);
+    assert_string_equal(json_string_value(json_at(json, "verdict")), "pass");
+    assert_int_equal(json_array_size(json_at(json, "checks")), 18);
+    assert_int_equal(json_integer_value(json_at(json, "checks/2/params/machines")), 2);
+    assert_string_equal(json_string_value(json_at(json, "checks/2/metric")), "availability");
+    assert_close(json_real_value(json_at(json, "checks/2/reported")), 0.842, 0);
+    assert_close(json_real_value(json_at(json, "checks/2/expected")), 0.842305, 1e-6);
+    assert_close(json_real_value(json_at(json, "checks/2/z")) *
+                     json_real_value(json_at(json, "checks/2/se")),
+                 -0.000305, 1e-2);
+    json_decref(json);
+    outcome_free(&outcome);
+}
+
+static void each_format_and_status_is_right(void **state) {
+    (void)state;
+    program_write("r.csv", "availability,utilization\n0.8423,0.2900\n");
+    expect(CHECK_B "$WORK/r.csv", 2, "", "nothing to judge by");
+    expect(CHECK_B "$WORK/r.csv --failures 1e6", 1, "Verdict: fail (1 of 2 values fail", "");
+    expect(CHECK_B "$WORK/r.csv --failures 1e6 --metrics availability", 0,
+           "smallest detectable error", "");
+    expect(CHECK_B "$WORK/r.csv --failures 1e6 --metrics down", 2, "", "'down'");
+    expect(CHECK_B "- --failures 1000 --tolerance 0.001 <$WORK/r.csv", 3, "too coarse", "");
+    expect(CHECK_B "$WORK/r.csv --exact --format junit", 1, "tests=\"2\" failures=\"1\"", "");
+    expect(CHECK_B "$WORK/r.csv --exact --format csv", 1, "\nutilization,0.29,0.2764",
+           "conservation law");
+    expect(CHECK_B "$WORK/r.csv --exact --format markdown", 1, "| utilization (%)", "");
+    expect(CHECK_B "$WORK/r.csv --exact --format latex", 1, "utilization (\\%)", "");
+    expect(CHECK_B "$WORK/r.csv --exact --set machines=1..2", 2, "", "cannot sweep");
+    expect(CHECK_B "$WORK/r.csv --exact --column D=down", 2, "", "names no column");
+    expect(CHECK_B "$WORK/r.csv --events 9 --time 9", 2, "", "only one of");
+    expect(CHECK_B, 2, "", "--run");
+}
+
+static void an_earlier_solve_is_a_baseline(void **state) {
+    (void)state;
+    static const char *const ways[] = {"solve --format json",
+                                       "solve --format csv",
+                                       "solve --solver sim --format json",
+                                       "solve --solver sim --format csv",
+                                       "validate --format json",
+                                       "validate --format csv"};
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
+        struct outcome outcome = program_run(
+            "trivet %s data/models/plant-b.yaml --set machines=2,9 --threads 1 >$WORK/base",
+            ways[i]);
+        assert_exit(&outcome, 0);
+        outcome_free(&outcome);
+        expect(CHECK_B "$WORK/base", 0, "Verdict: pass", "");
+        expect(CHECK_B "$WORK/base --set modules.A.repair.rate=2.8", 1, "Verdict: fail", "");
+    }
+}
+
+static void the_example_bug_is_caught(void **state) {
+    (void)state;
+#define SWEEP "--set repairers=1..2 --failures 20000 "
+#define WORDS " {machines} {repairers} {failures} {seed}\""
+    expect("cc -O1 -o $WORK/right examples/simulators/workshop.c -lm && cc -O1 -o $WORK/wrong "
+           "examples/simulators/workshop-bug.c -lm",
+           0, "", "");
+    expect(WORKSHOP SWEEP "--run \"$WORK/right" WORDS, 0, "4 of 4 values pass", "");
+    expect(WORKSHOP SWEEP "--run \"$WORK/wrong" WORDS, 1, "do not change with repairers", "");
+    expect("for n in 1 3; do " WORKSHOP SWEEP "--threads $n --format json --run \"$WORK/right" WORDS
+           " >$WORK/$n; done; cmp $WORK/1 $WORK/3",
+           0, "", "");
+}
+
+static void values_stay_single_arguments(void **state) {
+    (void)state;
+    program_write("args", "printf '<%s>' \"$@\" >\"$WORK/seen\"; echo availability=0.6678\n");
+    expect(WORKSHOP "--exact --set 'modules.machine.repair={mean: 4}' --run \"sh $WORK/args "
+                    "{modules.machine.repair} "
+                    "'a b' c\\\\ d n={machines} {modules.machine.failure.rate} {discipline} "
+                    "{{seed}} '{x y}' \\$(id) ; ''\" && cat $WORK/seen",
+           0, "<{mean: 4}><a b><c d><n=5><0.1><fcfs><{seed}><{x y}><$(id)><;><>", "");
+    expect(WORKSHOP "--run 'echo {machine}'", 2, "", "{machine} is not");
+    expect(WORKSHOP "--run 'echo \"a'", 2, "", "never closed");
+}
+
+static void seeds_differ_and_follow_the_seed_option(void **state) {
+    (void)state;
+    program_write("seeds", "echo $1 >>\"$WORK/seeds.txt\"; echo availability=0.6678\n");
+    expect("for s in 1 2 1; do " WORKSHOP
+           "--seed $s --replications 10 --run \"sh $WORK/seeds {seed}\"; done; echo distinct "
+           "$(sort -u $WORK/seeds.txt | wc -l)",
+           0, "distinct 20", "");
+}
+
+static void a_failing_command_is_reported(void **state) {
+    (void)state;
+    expect(WORKSHOP "--run 'sh -c \"echo broken >&2; exit 7\" {machines}'", 2, "",
+           "`sh -c 'echo broken >&2; exit 7' 5`: it exited with status 7. Its standard error ends: "
+           "broken");
+    expect(WORKSHOP "--run 'sh -c \"kill -KILL $$\"'", 2, "", "crashed with signal 9");
+    expect(WORKSHOP "--run ./no-such-program", 2, "", "cannot start './no-such-program'");
+    expect(WORKSHOP "--run 'echo hello'", 2, "", "it printed 'hello'");
+    expect(WORKSHOP "--run 'echo availability=nan'", 2, "", "finite number");
+    expect(WORKSHOP "--run 'echo {\"down\": 1'", 2, "", "one JSON object");
+    expect(WORKSHOP "--run yes", 2, "", "more than the limit of 1 MiB");
+}
+
+static void assert_none_is_left(void) {
+    struct outcome outcome = program_run("cat $WORK/pids && rm $WORK/pids");
+    size_t count = 0;
+    for (char *pid = strtok(outcome.out, " \n"); pid; pid = strtok(NULL, " \n"), count++) {
+        assert_int_equal(kill((pid_t)strtol(pid, NULL, 10), 0), -1);
+        assert_int_equal(errno, ESRCH);
+    }
+    assert_true(count >= 3);
+    outcome_free(&outcome);
+}
+
+/* One grandchild stays in the process group, and the other leaves it. */
+static void no_process_outlives_the_check(void **state) {
+    (void)state;
+#define FAMILY WORKSHOP "--replications 1 --exact --run \"sh $WORK/family "
+    program_write("family", "sleep 60 & a=$!\nsetsid sleep 60 &\necho $$ $a $! >>\"$WORK/pids\"\n"
+                            "case $1 in done) echo availability=0.6678;; crash) exit 1;; hang) "
+                            "wait;; *) kill -$1 $PPID; wait;; esac\n");
+    expect(FAMILY "done\"", 0, "pass", "");
+    assert_none_is_left();
+    expect(FAMILY "crash\"", 2, "", "status 1");
+    assert_none_is_left();
+    expect(FAMILY "hang\" --timeout 1", 2, "", "timed out after 1 s");
+    assert_none_is_left();
+    expect(FAMILY "TERM\"; echo status $?", 0, "status 143", "");
+    assert_none_is_left();
+    expect("env --default-signal=INT " FAMILY "INT\"; echo status $?", 0, "status 130", "");
+    assert_none_is_left();
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(json_has_a_check_for_each_value),
+        cmocka_unit_test(each_format_and_status_is_right),
+        cmocka_unit_test(an_earlier_solve_is_a_baseline),
+        cmocka_unit_test(the_example_bug_is_caught),
+        cmocka_unit_test(values_stay_single_arguments),
+        cmocka_unit_test(seeds_differ_and_follow_the_seed_option),
+        cmocka_unit_test(a_failing_command_is_reported),
+        cmocka_unit_test(no_process_outlives_the_check),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
