@@ -7,7 +7,7 @@
 /* Means are summed in this many parts, whatever the number of threads. */
 enum {
     MEAN_PARTS = 16,
-    PARALLEL_STATES = 20000,
+    PARALLEL_STATES = 100000,
 };
 
 enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,

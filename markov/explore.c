@@ -6,8 +6,9 @@
 #include "markov/store.h"
 
 enum {
-    LEAST_SLICE = 512, /* states that are worth a thread */
-    MOST_SLICE = 4096,
+    MOST_SLICE = 4096, /* states; less work would not repay waking a thread */
+    WIDE_SLICE = 256,  /* for states of more than WIDE numbers */
+    WIDE = 256,
     MOST_SINK_WORDS = 1 << 25,
     LOOKAHEAD = 12, /* moves between asking for an entry of the table and reading it */
     UNKNOWN = MOST_MOVES + 1,
@@ -146,10 +147,10 @@ static enum status search(const struct process *process, const struct space *fro
     moves->first[0] = 0;
     while (moves->states < from->count) {
         const size_t begin = moves->states;
-        const size_t waiting = from->count - begin;
-        const size_t slices = waiting / LEAST_SLICE >= sink_count ? sink_count : 1;
-        const size_t most = slices > 1 && into->width < 64 ? MOST_SLICE : LEAST_SLICE;
-        const size_t length = waiting / slices < most ? waiting / slices : most;
+        const size_t most = into->width > WIDE ? WIDE_SLICE : MOST_SLICE;
+        const size_t length = from->count - begin < most ? from->count - begin : most;
+        const size_t whole = (from->count - begin) / length;
+        const size_t slices = whole < sink_count ? whole : sink_count;
         if (slices == 1) {
             expand_slice(process, from, begin, begin + length, *sinks);
         } else {

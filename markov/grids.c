@@ -4,7 +4,7 @@
 
 enum {
     COARSEST = 60,
-    PARALLEL_ENTRIES = 300000,
+    PARALLEL_ENTRIES = 1000000, /* on a busy machine, shorter passes lose more than they gain */
 };
 
 /* A correction that is constant over each group falls short of a smooth error (Blaheta, 1988). */

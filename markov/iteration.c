@@ -189,6 +189,7 @@ static double refine(struct iteration *iteration, double *x) {
     find_residual(krylov, SOURCE, x, NULL);
     const double norm = markov_krylov_norm(krylov);
     const double gain = iteration->margin > 0 ? amplification(iteration, x) : 0;
+    /* A round cannot get below the rounding of its own correction. */
     const double expected = fmin(gain * norm, iteration->change);
     const double attainable = fmin(0.01 * norm, 4 * DBL_EPSILON * expected);
     const double aim = (iteration->spare_digits ? 1e-4 : 0.5) * TARGET;
@@ -202,6 +203,7 @@ static double refine(struct iteration *iteration, double *x) {
         const double left = markov_krylov_norm(krylov) + 4 * DBL_EPSILON * change;
         iteration->error = 1.05 * gain * left + 4 * DBL_EPSILON;
     }
+    /* The correction may hold any multiple of x, even one that turns the sign. */
     const double scale = 1 / (1 + correction[pinned(iteration)] / x[pinned(iteration)]);
     for (size_t j = 0; isfinite(change) && j < size; j++) {
         x[j] = fmax((x[j] + correction[j]) * scale, 0.1 * x[j]);
@@ -226,6 +228,7 @@ static enum status run_round(struct iteration *iteration, double *x, bool *headw
     return STATUS_OK;
 }
 
+/* A round without headway sends x back to the multiplicative cycles, with more smoothing. */
 static enum status converge(struct iteration *iteration, double *x, struct error *error) {
     const struct generator *q = iteration->krylov.q;
     bool headway = false;

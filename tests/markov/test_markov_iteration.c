@@ -126,7 +126,7 @@ static void threads_change_no_digit(void **state) {
     struct trial trials[2];
     for (int i = 0; i < 2; i++) {
         const struct markov_options options = {.threads = i ? 3 : 1};
-        chain_solve(&trials[i], "depot-simple", "population.running=20", NULL, &options);
+        chain_solve(&trials[i], "depot-simple", "population.running=25", NULL, &options);
         assert_contains(trials[i].result.method, "iteration");
     }
     for (size_t i = 0; i < trials[0].metrics.count; i++) {

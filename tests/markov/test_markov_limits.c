@@ -104,14 +104,14 @@ static void every_allocation_of_the_iteration_may_fail(void **state) {
 }
 
 enum {
-    FAN = 3000
+    FAN = 9000
 };
 
 /* State 0 leads to so many others that the next round of the search runs in two threads. */
 static void fan_out(const void *rules, const uint32_t *state, uint32_t *scratch,
                     struct sink *sink) {
     (void)rules;
-    for (uint32_t i = 0; i < (*state == 0 ? FAN : 20); i++) {
+    for (uint32_t i = 0; i < (*state == 0 ? FAN : 3); i++) {
         *scratch = (*state + i) % FAN;
         markov_emit(sink, scratch, 1, 1, 0);
     }
@@ -126,7 +126,7 @@ static enum status search(void *context) {
     if (status == STATUS_OK) {
         status = markov_ctmc_build(&ctmc, &start, context);
     }
-    assert_true(status != STATUS_OK || ctmc.moves.count == FAN + 20 * (FAN - 1));
+    assert_true(status != STATUS_OK || ctmc.moves.count == FAN + 3 * (FAN - 1));
     markov_ctmc_free(&ctmc);
     return status;
 }
