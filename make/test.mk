@@ -2,7 +2,7 @@
 # tests/support/, are helpers that it may use. `make test ONLY=markov` runs the matching programs.
 
 TEST_SOURCES := $(wildcard tests/*/test_*.c)
-TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/%,$(wildcard tests/*/*.c))
+TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/%,$(wildcard tests/*/*.c)) bench/unit_loop.c
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 CHOSEN_TESTS := $(strip $(foreach test,$(TEST_PROGRAMS),\
 	$(if $(findstring $(or $(ONLY),/),$(test)),$(test))))
