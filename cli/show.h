@@ -21,6 +21,9 @@ void show_setting_cells(struct table *table, struct job_span span, const struct 
 /* The model's name and the settings that all the jobs share. */
 void show_heading(const char *name, struct job_span span, char *text, size_t size);
 
+/* The job's settings that are not the same in all the jobs. */
+void show_place(struct job_span span, const struct job *job, char *text, size_t size);
+
 /* 100 for a share and otherwise 1, and " (%)" or "" to go after the metric's name. */
 double show_scale(const struct metric *metric);
 const char *show_unit(const struct metric *metric);

@@ -51,6 +51,16 @@ void show_heading(const char *name, struct job_span span, char *text, size_t siz
     }
 }
 
+void show_place(struct job_span span, const struct job *job, char *text, size_t size) {
+    text[0] = '\0';
+    for (size_t i = 0; i < job->point.count; i++) {
+        const struct setting *setting = &job->point.settings[i];
+        if (varies(span, i)) {
+            text_append(text, size, "%s%s=%s", text[0] ? " " : "", setting->path, setting->value);
+        }
+    }
+}
+
 double show_scale(const struct metric *metric) {
     return metric_is_share(metric->kind) ? 100 : 1;
 }

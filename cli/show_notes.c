@@ -68,8 +68,8 @@ static void write_group(struct job_span span, enum solver solver, const struct g
     char text[2 * MESSAGE_SIZE] = "";
     text_append(text, sizeof text, "%s: %s", solver_names[solver], result_kind_name(result->kind));
     if (group->count < span.count) {
-        char where[MESSAGE_SIZE / 4];
-        point_describe(&group->first->point, where, sizeof where);
+        char where[MESSAGE_SIZE];
+        show_place(span, group->first, where, sizeof where);
         text_append(text, sizeof text, " at %s", where);
         if (group->count > 1) {
             text_append(text, sizeof text, " and %zu more", group->count - 1);

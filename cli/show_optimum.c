@@ -23,8 +23,9 @@ static void list_leaders(const struct batch *batch, const struct optimum *optimu
     size_t listed = 0;
     for (size_t i = 0; i < batch->count && listed < MOST_LISTED; i++) {
         if (optimum->standings[i].leads) {
-            char where[MESSAGE_SIZE / 8];
-            point_describe(&batch->jobs[i].point, where, sizeof where);
+            char where[MESSAGE_SIZE];
+            show_place((struct job_span){batch->jobs, batch->count}, &batch->jobs[i], where,
+                       sizeof where);
             text_append(text, size, "%s%s", listed++ ? "; " : "", where[0] ? where : "the model");
         }
     }
@@ -131,7 +132,7 @@ enum status show_optimum(const struct workload *workload, const struct goal *goa
                          const struct optimum *optimum, enum format format, FILE *out,
                          struct error *error) {
     const struct batch *batch = &workload->batch;
-    char conclusion[MESSAGE_SIZE] = "";
+    char conclusion[4 * MESSAGE_SIZE] = "";
     conclude(batch, goal, optimum, conclusion, sizeof conclusion);
     if (format == FORMAT_JSON) {
         return write_json(batch, goal, optimum, conclusion, out, error);

@@ -171,7 +171,7 @@ static void show_reasons(const struct view *view, struct job_span span) {
         for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
             char where[MESSAGE_SIZE / 2];
             if (job->verdict == verdict && ++count <= MOST_REASONS) {
-                point_describe(&job->point, where, sizeof where);
+                show_place(span, job, where, sizeof where);
                 markup_note(view->options->format, view->out, "  %s%s%s",
                             span.count > 1 ? where : "", span.count > 1 ? ": " : "",
                             job->reason ? job->reason : "");
