@@ -3,6 +3,10 @@
 
 #include "markov/fleet.h"
 
+enum {
+    MOST_MARKED = 300 * 1000 /* states */
+};
+
 static const double REPAIRS[FLEET_EVENTS] = {[EVENT_REPAIR] = 1};
 
 static bool asks_for(const struct metric_set *metrics, enum metric_kind kind) {
@@ -81,16 +85,40 @@ static enum status profit(struct fleet_chain *chain, struct value *value, struct
                              fleet->revenue, error);
 }
 
-/* No rule favours a machine. Its variance would take a chain that tells it from the others. */
-static enum status machine_availability(struct fleet_chain *chain, struct value *value,
+/* The variance of one machine among several takes a chain that tells it from the others. That is
+ * tried only at a modest size, and not with a pool, where it would have to follow a place. */
+static enum status vary_machine(const struct fleet_chain *chain, struct value *value,
+                                struct error *error) {
+    struct markov_options options = chain->ctmc.options;
+    struct fleet_chain marking = {0};
+    options.max_states = options.max_states < MOST_MARKED ? options.max_states : MOST_MARKED;
+    enum status status = markov_fleet_chain_solve(&marking, chain->rules.fleet, NULL, WATCH_MACHINE,
+                                                  &options, error);
+    if (status == STATUS_OK) {
+        status = markov_value_vary(value, &marking.ctmc,
+                                   (struct total){.feature = FEATURE_MARKED_RUNS}, 1, error);
+    }
+    markov_fleet_chain_free(&marking);
+    return status == STATUS_NO_MEMORY ? status : STATUS_OK;
+}
+
+/* No rule favours a machine, so all have the first one's figures. `value` is number i of all. */
+static enum status machine_availability(struct fleet_chain *chain, size_t i, struct value *value,
                                         struct error *error) {
-    const size_t machines = chain->rules.fleet->machines;
-    const double running = chain->ctmc.means[FEATURE_RUNNING];
-    if (machines == 1) {
+    const struct fleet *fleet = chain->rules.fleet;
+    for (size_t before = 0; before < i; before++) {
+        if (chain->rules.metrics->items[before].kind == METRIC_MACHINE_AVAILABILITY) {
+            *value = *(value - (i - before));
+            return STATUS_OK;
+        }
+    }
+    if (fleet->machines == 1) {
         return markov_value_average(value, &chain->ctmc, FEATURE_RUNNING, 1, error);
     }
-    markov_value_set(value, running / (double)machines, running, &chain->ctmc.equations);
-    return STATUS_OK;
+    const double running = chain->ctmc.means[FEATURE_RUNNING];
+    markov_value_set(value, running / (double)fleet->machines, running, &chain->ctmc.equations);
+    return chain->ctmc.options.variances && fleet->pool == 0 ? vary_machine(chain, value, error)
+                                                             : STATUS_OK;
 }
 
 static enum status repairer_utilization(struct fleet_chain *chain, size_t repairer,
@@ -136,7 +164,7 @@ static enum status measure(struct fleet_chain *chain, size_t i, struct value *va
     case METRIC_AVAILABILITY_AT:
         return fleet_excuse(markov_fleet_availability_at(chain, metric->time, value, error), value);
     case METRIC_MACHINE_AVAILABILITY:
-        return machine_availability(chain, value, error);
+        return machine_availability(chain, i, value, error);
     case METRIC_REPAIRER_UTILIZATION:
         return repairer_utilization(chain, metric->index, value, error);
     default:
@@ -148,7 +176,8 @@ enum status markov_fleet_solve(const struct fleet *fleet, const struct metric_se
                                const struct markov_options *options, struct result *result,
                                struct error *error) {
     struct fleet_chain chain = {0};
-    enum status status = markov_fleet_chain_solve(&chain, fleet, metrics, SIZE_MAX, options, error);
+    enum status status =
+        markov_fleet_chain_solve(&chain, fleet, metrics, WATCH_NOTHING, options, error);
     for (size_t i = 0; status == STATUS_OK && i < metrics->count; i++) {
         status = measure(&chain, i, &result->values[i], error);
     }

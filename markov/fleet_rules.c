@@ -9,9 +9,9 @@ size_t markov_fleet_most_failed(const struct fleet *fleet) {
 }
 
 /* The order says nothing when all waiting units are alike. */
-bool markov_fleet_is_ordered(const struct fleet *fleet) {
+bool markov_fleet_is_ordered(const struct fleet *fleet, bool marked) {
     const size_t each = markov_fleet_most_failed(fleet);
-    const bool alike = fleet->module_count == 1 && (each == 1 || fleet->machines == 1);
+    const bool alike = !marked && fleet->module_count == 1 && (each == 1 || fleet->machines == 1);
     const double most = (double)(fleet->machines + fleet->pool) * (double)each;
     return fleet->discipline == FLEET_FCFS && !alike && most > (double)fleet->repairers;
 }
@@ -56,6 +56,7 @@ static void observe(const void *context, const uint32_t *state, double *features
     features[FEATURE_WAITING] = (double)census.waiting;
     features[FEATURE_REPAIR_RATE] = census.repair_rate;
     features[FEATURE_WATCHED_BUSY] = (double)census.busy[WATCHED_TEAM];
+    features[FEATURE_MARKED_RUNS] = census.marked_runs;
     features[FEATURE_TAG_WAITS] = census.tag_waits;
     for (size_t i = 0; rules->metrics && i < rules->metrics->count; i++) {
         const struct metric *metric = &rules->metrics->items[i];
@@ -68,7 +69,8 @@ enum status markov_fleet_rules(struct fleet_rules *rules, const struct fleet *fl
                                struct error *error) {
     *rules = (struct fleet_rules){
         .fleet = fleet, .metrics = metrics, .team_count = 1, .team_size = {fleet->repairers}};
-    if (watched != SIZE_MAX) {
+    rules->marked = watched == WATCH_MACHINE;
+    if (watched < fleet->repairers) {
         rules->team_count = MOST_TEAMS;
         rules->team_size[0] = watched;
         rules->team_size[1] = 1;
@@ -77,7 +79,7 @@ enum status markov_fleet_rules(struct fleet_rules *rules, const struct fleet *fl
     rules->process.rules = rules;
     rules->process.observe = observe;
     rules->process.feature_count = FLEET_FEATURES + (metrics ? metrics->count : 0);
-    return keep_modules || markov_fleet_most_failed(fleet) > 1
+    return keep_modules || rules->marked || markov_fleet_most_failed(fleet) > 1
                ? markov_units_prepare(rules, error)
                : markov_counts_prepare(rules, error);
 }

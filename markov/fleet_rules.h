@@ -28,6 +28,7 @@ enum fleet_feature {
     FEATURE_WAITING,
     FEATURE_REPAIR_RATE,
     FEATURE_WATCHED_BUSY,
+    FEATURE_MARKED_RUNS,
     FEATURE_TAG_WAITS,
     FLEET_FEATURES,
 };
@@ -38,18 +39,23 @@ enum {
     MOST_TEAMS = 3,
 };
 
+/* In place of a repairer. One machine is marked, which takes the second form and no pool. */
+#define WATCH_MACHINE (SIZE_MAX - 1)
+#define WATCH_NOTHING SIZE_MAX
+
 struct census {
     size_t stopped; /* whole machines, those replaced from the pool included */
     size_t waiting;
     size_t busy[MOST_TEAMS];
     double repair_rate;
-    bool tag_waits;
+    bool tag_waits, marked_runs;
 };
 
 struct fleet_rules {
     const struct fleet *fleet;
     const struct metric_set *metrics; /* or NULL */
     enum fleet_view view;
+    bool marked;
     size_t team_count;
     size_t team_size[MOST_TEAMS];
 
@@ -61,8 +67,8 @@ struct fleet_rules {
     struct arena arena;
 };
 
-/* `watched` is a repairer from 0, or SIZE_MAX. `keep_modules` forces the second form. The rules
- * point to themselves, so they must stay where they are until the arena is freed. */
+/* `watched` is a repairer from 0, or a WATCH_ constant. `keep_modules` forces the second form. The
+ * rules point to themselves, so they must stay where they are until the arena is freed. */
 enum status markov_fleet_rules(struct fleet_rules *rules, const struct fleet *fleet,
                                const struct metric_set *metrics, size_t watched, bool keep_modules,
                                struct error *error) MUST_CHECK;
@@ -78,7 +84,7 @@ enum status markov_units_prepare(struct fleet_rules *rules, struct error *error)
 size_t markov_fleet_most_failed(const struct fleet *fleet);
 
 /* Whether the second form has to keep the order of the queue. */
-bool markov_fleet_is_ordered(const struct fleet *fleet);
+bool markov_fleet_is_ordered(const struct fleet *fleet, bool marked);
 
 /* The first module with the same repair law. */
 size_t markov_fleet_same_repair(const struct fleet *fleet, size_t module);

@@ -254,7 +254,7 @@ enum status markov_fleet_size(const struct fleet *fleet, bool keep_modules, doub
         return STATUS_OK;
     }
     struct counter counter = {.fleet = fleet, .machines = fleet->machines + fleet->pool};
-    counter.ordered = markov_fleet_is_ordered(fleet);
+    counter.ordered = markov_fleet_is_ordered(fleet, false);
     *states = size_of_units(&counter);
     *states = goes_on(&counter) ? *states : INFINITY;
     arena_free(&counter.arena);

@@ -26,6 +26,8 @@ static struct census count(const struct fleet_rules *rules, const uint32_t *stat
         const size_t machines = record[RECORD_MACHINES];
         if (markov_units_stopper(rules, record) < rules->fleet->module_count) {
             census.stopped += machines;
+        } else {
+            census.marked_runs |= record[RECORD_MARK] != 0;
         }
         census.tag_waits |= record[RECORD_TAG] != 0 && !layout->slots[record[RECORD_TAG]].active;
         for (size_t s = RECORD_SLOTS; s < layout->record; s++) {
@@ -125,7 +127,7 @@ static enum status size_states(struct fleet_rules *rules, struct units_layout *l
             layout->first_active[m] + rules->team_count * phase_count(&fleet->modules[m].repair);
     }
     layout->record = layout->first_slot[fleet->module_count];
-    layout->ordered = markov_fleet_is_ordered(fleet);
+    layout->ordered = markov_fleet_is_ordered(fleet, rules->marked);
     layout->most_groups = machines < MOST_GROUPS ? machines : MOST_GROUPS;
     const double queue =
         layout->ordered ? (double)machines * (double)each - (double)fleet->repairers + 1 : 0;
@@ -136,6 +138,17 @@ static enum status size_states(struct fleet_rules *rules, struct units_layout *l
     rules->process.scratch = 2 * rules->process.width + layout->most_groups;
     rules->process.largest = (uint32_t)(machines | each | layout->record | (size_t)queue);
     return STATUS_OK;
+}
+
+/* A marked machine is one of several, and its record sorts after that of the others. */
+static void write_start(const struct fleet_rules *rules, size_t record) {
+    uint32_t *records = rules->start + UNITS_RECORDS;
+    rules->start[UNITS_GROUPS] = 1 + rules->marked;
+    records[RECORD_MACHINES] =
+        (uint32_t)(rules->fleet->machines + rules->fleet->pool) - rules->marked;
+    if (rules->marked) {
+        records[record + RECORD_MACHINES] = records[record + RECORD_MARK] = 1;
+    }
 }
 
 enum status markov_units_prepare(struct fleet_rules *rules, struct error *error) {
@@ -157,8 +170,7 @@ enum status markov_units_prepare(struct fleet_rules *rules, struct error *error)
     for (size_t m = 0; m < fleet->module_count; m++) {
         fill_slots(rules, layout, m);
     }
-    rules->start[UNITS_GROUPS] = 1;
-    rules->start[UNITS_RECORDS + RECORD_MACHINES] = (uint32_t)(fleet->machines + fleet->pool);
+    write_start(rules, layout->record);
     rules->layout = layout;
     rules->count = count;
     rules->process.expand = markov_units_expand;

@@ -14,11 +14,13 @@ enum {
     UNITS_RECORDS,
 };
 
-/* A record: the machines in the group, the slot of the tagged unit or 0, and then the failed
- * units that each machine has in each slot. Slots are numbered by their place in the record. */
+/* A record: the machines in the group, the slot of the tagged unit or 0, 1 for the marked machine,
+ * and then the failed units that each machine has in each slot. Slots are numbered by their place
+ * in the record. */
 enum {
     RECORD_MACHINES,
     RECORD_TAG,
+    RECORD_MARK,
     RECORD_SLOTS,
 };
 

@@ -73,7 +73,8 @@ static void write_state(const void *context, const uint32_t *state, struct words
 enum status markov_fleet_list(const struct fleet *fleet, const struct markov_options *options,
                               struct chain_listing *listing, struct error *error) {
     struct fleet_chain chain = {0};
-    enum status status = markov_fleet_chain_solve(&chain, fleet, NULL, SIZE_MAX, options, error);
+    enum status status =
+        markov_fleet_chain_solve(&chain, fleet, NULL, WATCH_NOTHING, options, error);
     if (status == STATUS_OK) {
         status = markov_listing_fill(&chain.ctmc, write_state, listing, error);
     }

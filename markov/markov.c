@@ -24,7 +24,8 @@ static const char *way_forward(const struct model *model, bool keep_modules) {
     if (model->kind == MODEL_NETWORK) {
         return "fewer customers or phases";
     }
-    if ((keep_modules || markov_fleet_most_failed(fleet) > 1) && markov_fleet_is_ordered(fleet)) {
+    if ((keep_modules || markov_fleet_most_failed(fleet) > 1) &&
+        markov_fleet_is_ordered(fleet, false)) {
         return "fewer machines, or a discipline other than fcfs, whose queue order takes the room";
     }
     return "fewer machines, spares or repair phases";

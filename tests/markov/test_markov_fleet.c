@@ -207,6 +207,31 @@ static void variances_of_ratios_are_those_of_the_sums(void **state) {
     trial_close(&trial);
 }
 
+static double machine_variance(const char *model, const char *settings) {
+    const struct markov_options options = {.threads = 1, .variances = true};
+    struct trial trial;
+    chain_solve(&trial, model, settings, "machine.1.availability,machine.2.availability", &options);
+    const double rate = chain_variance_rate(&trial, "machine.2.availability");
+    trial_close(&trial);
+    return rate;
+}
+
+/* With a repairer for every unit, a machine varies as it does alone. Two machines with one
+ * repairer and rates of 1 have five equally likely states, whose Poisson equation, solved in
+ * fractions, gives 4 / 15. */
+static void one_machine_varies_by_itself(void **state) {
+    (void)state;
+    const struct markov_options options = {.threads = 1, .variances = true};
+    struct trial alone;
+    chain_solve(&alone, "plant-a-spare", "machines=1 repairers=2", NULL, &options);
+    assert_close(machine_variance("plant-a-spare", "machines=4 repairers=8"),
+                 chain_variance_rate(&alone, "availability"), 1e-11);
+    trial_close(&alone);
+    assert_close(
+        machine_variance(SIMPLE, "machines=2 modules.m.failure.rate=1 modules.m.repair.rate=1"),
+        4.0 / 15, 1e-12);
+}
+
 static const char EVERYTHING[] =
     "availability,down,utilization,throughput,waiting_time,p_down.0,p_down.1,p_down.3,p_wait,"
     "waiting_variance,wait_within.0.3,time_to_stop,availability_at.1.5,repairer.1.utilization";
@@ -357,6 +382,7 @@ int main(void) {
         cmocka_unit_test(availability_follows_a_stiff_fleet),
         cmocka_unit_test(variances_follow_renewal_theory),
         cmocka_unit_test(variances_of_ratios_are_those_of_the_sums),
+        cmocka_unit_test(one_machine_varies_by_itself),
         cmocka_unit_test(lumping_changes_nothing),
         cmocka_unit_test(spares_obey_the_laws),
         cmocka_unit_test(waits_add_up_under_every_discipline),

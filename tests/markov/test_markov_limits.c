@@ -82,7 +82,7 @@ static void every_allocation_may_fail(void **state) {
     static const char *const cases[][3] = {
         {"voting", "machines=1", requests},
         {"workshop", NULL, requests},
-        {"plant-a-spare", "discipline=fcfs", "down"},
+        {"plant-a-spare", "discipline=fcfs", "machine.2.availability"},
         {"depot-markov", "population.running=1 stages.fix.time.mean=0", "overhaul.response_time"},
         {"depot-markov", "population.running=2 stages.running.time.mean=0", "parts.p_number.1"},
     };
