@@ -1,5 +1,5 @@
-/* Checks the same claims against each nearby model: first at one point that failed, which rules
- * out most, and then everywhere. */
+/* Checks the same claims against each nearby model: first one value that failed, which rules
+ * out most, and then all. */
 #include <math.h>
 #include <string.h>
 
@@ -7,8 +7,8 @@
 #include "validate/diagnose.h"
 
 enum {
-    MOST_EVENTS = 2000000,
-    MOST_STATES = 100000,
+    MOST_EVENTS = 1000000,
+    MOST_STATES = 50000,
     MOST_FITS = 4,
 };
 
@@ -52,7 +52,8 @@ static enum status restate(const struct search *search, struct guess guess, bool
     const struct diagnosis *diagnosis = search->diagnosis;
     for (size_t i = 0; i < diagnosis->claims->count; i++) {
         struct claim claim = diagnosis->claims->items[i];
-        if (!everywhere && claims_compare_points(&claim.point, &search->probe->point) != 0) {
+        if (!everywhere && (claims_compare_points(&claim.point, &search->probe->point) != 0 ||
+                            strcmp(claim.metric, search->probe->metric) != 0)) {
             continue;
         }
         if (guess.scale != 1 && failed_share(diagnosis->check, claim.metric)) {

@@ -159,6 +159,7 @@ static enum status wants_chain(const struct model *model, const struct expectati
 
 static enum status find(const struct model *model, bool scatter, struct solver_options options,
                         struct expectations *expected, struct error *error) {
+    const uint64_t budget = options.run.max_events;
     bool chain = false;
     options.variances = scatter;
     options.run.events = 0;
@@ -172,7 +173,7 @@ static enum status find(const struct model *model, bool scatter, struct solver_o
     }
     const bool rates = scatter && lacks_rate(expected);
     const uint64_t runs = rates ? PILOT_RUNS : lacks_value(expected);
-    for (uint64_t run = 0; run < runs; run++) {
+    for (uint64_t run = 0; run < runs && run * options.run.events < budget; run++) {
         TRY(simulate(model, run, &options, expected, error));
     }
     return STATUS_OK;

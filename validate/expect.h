@@ -38,7 +38,7 @@ struct expectations {
 };
 
 /* `metrics` is a comma-separated list. Without `scatter`, only the values are sought.
- * `expect_free` is due whatever this returns. */
+ * `run.max_events` must be set. `expect_free` is due whatever this returns. */
 enum status expect_open(const struct model *model, const char *metrics, bool scatter,
                         const struct solver_options *options, struct expectations *expected,
                         struct error *error) MUST_CHECK;

@@ -24,7 +24,7 @@ struct results_table {
     struct error *error;
 };
 
-enum status results_add_row(const struct results_table *table, size_t row) MUST_CHECK;
+enum status results_add_row(const struct results_table *table, size_t index) MUST_CHECK;
 
 /* The first column with this role, or NO_COLUMN. */
 size_t results_find(const struct results_table *table, enum column_role role);

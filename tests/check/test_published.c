@@ -6,9 +6,9 @@
 
 #include "tests/check/cases.h"
 
-#define EACH_FINDING(found, hearing)                                                               \
-    for (const struct finding *found = (hearing).check.findings;                                   \
-         found < (hearing).check.findings + (hearing).check.count; (found)++)
+static const struct finding *end_of(const struct hearing *hearing) {
+    return hearing->check.findings + hearing->check.count;
+}
 
 static double setting(const struct finding *finding, const char *path) {
     return strtod(claims_setting(&finding->point, path), NULL);
@@ -27,7 +27,8 @@ static void consistent_tables_pass(void **state) {
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         struct hearing hearing = {0};
         assert_int_equal(hearing_open(&hearing, tables[i][0], tables[i][1]), VERDICT_PASS);
-        EACH_FINDING(found, hearing) {
+        for (const struct finding *found = hearing.check.findings; found < end_of(&hearing);
+             found++) {
             assert_int_equal(found->verdict, VERDICT_PASS);
             assert_true(fabs(found->reported - found->expected) <= 2.7 * found->se + found->unit);
         }
@@ -52,7 +53,7 @@ static void the_cold_spare_is_right_for_one_machine_only(void **state) {
     double least = INFINITY;
     double most = 0;
     assert_int_equal(hearing_open(&hearing, "plant-a-spare", "plant-a-spare.cold"), VERDICT_FAIL);
-    EACH_FINDING(found, hearing) {
+    for (const struct finding *found = hearing.check.findings; found < end_of(&hearing); found++) {
         if (setting(found, "machines") == 1) {
             assert_int_equal(found->verdict, VERDICT_PASS);
         } else if (is_availability(found)) {
@@ -94,7 +95,7 @@ static void the_second_study_is_right_for_cold_spares(void **state) {
     struct hearing hearing = {0};
     assert_int_equal(hearing_open(&hearing, "plant-b-spare", "plant-b-spare.dormancy"),
                      VERDICT_FAIL);
-    EACH_FINDING(found, hearing) {
+    for (const struct finding *found = hearing.check.findings; found < end_of(&hearing); found++) {
         if (setting(found, "modules.B.dormancy") == 0) {
             assert_int_equal(found->verdict, VERDICT_PASS);
         } else if (is_availability(found) && setting(found, "machines") <= 6) {
@@ -106,7 +107,7 @@ static void the_second_study_is_right_for_cold_spares(void **state) {
     assert_int_equal(hearing_open(&hearing, "plant-b-spare", "plant-b-spare.analytic"),
                      VERDICT_FAIL);
     assert_int_equal(hearing.check.count, 9);
-    EACH_FINDING(found, hearing) {
+    for (const struct finding *found = hearing.check.findings; found < end_of(&hearing); found++) {
         const bool right = setting(found, "machines") == 1 &&
                            (!is_availability(found) || setting(found, "modules.B.dormancy") == 0);
         assert_int_equal(found->verdict, right ? VERDICT_PASS : VERDICT_FAIL);

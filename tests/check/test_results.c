@@ -22,8 +22,7 @@ static void every_spelling_gives_the_same_claims(void **state) {
         "machines,availability,utilization\n2,0.842305,0.276414\n",
         "MACHINES; Availability [%] ;Utilization in %\n2,0;84,2305;27,6414\n",
         "machines\tavailability\tutilization%\n2e0\t84.2305 %\t27.6414\n",
-        "Table 4\n\n| machines | 2 |\n|---|---|\n| availability (%) | 84.2305 |\n| utilization | "
-        ".276414 |\n",
+        "Table 4\n\n|machines|2|\n|-|-|\n|availability (%)|84.2305|\n|utilization|.276414|\n",
         ",seed,machines,availability,utilization,Remarks\n0,7,2,0.842305,0.276414,fine\n",
         "machines,metric,value\n2,Availability,0.842305\n2,utilization (%),27.6414\n",
         "run,machines,availability,utilization\n1,2,0.842305,0.276414\nStd. dev.,0,0.1,0.1\n",
