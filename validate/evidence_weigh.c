@@ -21,7 +21,8 @@
 #define SHORTEST_RUN 1000 /* events */
 #define FAR_NARROWER 3
 
-static const char STARTUP[] = "the start of the run could explain the difference; run longer";
+static const char STARTUP[] =
+    "the run is short enough for its start or its skew to explain the difference; run longer";
 static const char FEW_REPLICATIONS[] =
     "an error from few replications could explain the difference; give their number";
 
@@ -51,15 +52,20 @@ static double correct_se(const struct trial *trial) {
     return sqrt(trial->expected->variance_rate / trial->evidence->time);
 }
 
+/* The bias of runs without a warm-up. One that ends before the backlog has built up may show
+ * anything. */
 static double startup(const struct trial *trial, double time) {
-    return STARTUP_MEMORIES * trial->expected->reach * trial->scales->pace.memory *
-           (double)trial->evidence->count / time;
+    const struct pace *pace = &trial->scales->pace;
+    const double settled = time / (double)trial->evidence->count - pace->backlog;
+    return settled > 0 ? STARTUP_MEMORIES * trial->expected->reach * pace->memory / settled
+                       : INFINITY;
 }
 
 static bool has_length(const struct trial *trial) {
     return trial->evidence->time > 0 && trial->expected->has_rate && trial->scales->steady;
 }
 
+/* The skewness is a cautious one, so only half of its effect goes towards a pass. */
 static struct limits by_length(const struct trial *trial, double se, double miss) {
     const struct expectation *expected = trial->expected;
     const double time = trial->evidence->time;
@@ -71,7 +77,7 @@ static struct limits by_length(const struct trial *trial, double se, double miss
     const double chebyshev = 1 / sqrt(miss / 2);
     const double wide = skewness > MOST_SKEWNESS ? z + 3 * shift : z + shift;
     return (struct limits){
-        se * (z + fmin(shift, z)), se * fmin(wide, chebyshev) + startup(trial, time), se,
+        se * (z + fmin(shift / 2, z)), se * fmin(wide, chebyshev) + startup(trial, time), se,
         skewness > MOST_SKEWNESS ? "the run saw too few of the episodes that decide it" : STARTUP};
 }
 
@@ -245,7 +251,7 @@ static void conclude_near(const struct trial *trial, struct finding *finding) {
     const double size = fmax(fabs(finding->expected), -trial->expected->floor);
     const bool simulated = finding->se > 0 || trial->expected->bounded;
     const bool brief = finding->basis == BASIS_LENGTH && !evidence->time_implied && simulated &&
-                       evidence->time < LEAST_MEMORIES * scales->pace.memory;
+                       evidence->time < scales->pace.backlog + LEAST_MEMORIES * scales->pace.memory;
     const bool digitless = evidence->unit >= fmax(1, size) &&
                            fabs(finding->reported - finding->expected) > 0.01 * evidence->unit;
     if (digitless) {
@@ -267,6 +273,13 @@ static void conclude_near(const struct trial *trial, struct finding *finding) {
 static bool startup_explains(const struct trial *trial, const struct limits *limits,
                              double difference) {
     return has_own_error(trial) && difference <= limits->near + startup(trial, likely_time(trial));
+}
+
+/* Like a share of 84, which no length of run excuses. */
+static bool is_impossible(const struct trial *trial) {
+    const double range = trial->expected->ceiling - trial->expected->floor;
+    return range > 0 &&
+           trial->evidence->value > trial->expected->ceiling + range + trial->evidence->unit;
 }
 
 static void describe(const struct trial *trial, struct finding *finding) {
@@ -302,7 +315,7 @@ void evidence_weigh(const struct evidence *evidence, const struct expectation *e
     finding->z = limits.se > 0 ? signed_difference / limits.se : NAN;
     finding->detectable = isfinite(far) ? far : isfinite(limits.far) ? limits.far : limits.near;
     finding->narrowing = narrowing(&trial);
-    if (difference > limits.far) {
+    if (difference > limits.far || is_impossible(&trial)) {
         finding->verdict = VERDICT_FAIL;
         finding->startup = startup_explains(&trial, &limits, difference);
     } else if (difference <= limits.near) {

@@ -26,6 +26,7 @@ struct pace {
     bool known;
     double failures, events; /* per unit of time */
     double memory;           /* how long it remembers its state */
+    double backlog;          /* a fleet that starts all new is this far ahead with its failures */
     double skewness;         /* that the laws of its times give to a run of unit length */
 };
 

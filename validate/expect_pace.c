@@ -44,6 +44,15 @@ static double failure_weight(const struct module *module) {
            time_mean(&module->failure);
 }
 
+/* With spares or a pool, a queue can build up before `down` shows it. */
+static bool hides_failures(const struct fleet *fleet) {
+    bool hides = fleet->pool > 0;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        hides = hides || fleet->modules[m].spares > 0;
+    }
+    return hides;
+}
+
 static struct pace fleet_pace(const struct fleet *fleet, const struct expectations *expected) {
     const double flow = mean_of(expected, METRIC_THROUGHPUT, 0);
     struct pace pace = {.failures = flow, .events = 2 * flow};
@@ -52,8 +61,9 @@ static struct pace fleet_pace(const struct fleet *fleet, const struct expectatio
         tails_add(&repairs, &fleet->modules[m].repair, failure_weight(&fleet->modules[m]));
     }
     pace.skewness = unit_skewness(&repairs, flow);
+    pace.backlog = mean_of(expected, METRIC_WAITING_TIME, 0) + tails_reach(&repairs);
     pace.memory = fmax(relaxation(find(expected, METRIC_DOWN, 0), flow),
-                       mean_of(expected, METRIC_WAITING_TIME, 0) + tails_reach(&repairs));
+                       hides_failures(fleet) ? pace.backlog : tails_reach(&repairs));
     for (const struct module *module = fleet->modules;
          module < fleet->modules + fleet->module_count; module++) {
         const double share = failure_weight(module) / repairs.moments[0];
@@ -121,6 +131,12 @@ static void describe(const struct model *model, const struct metric *metric,
     }
 }
 
+/* These also depend on what a simulator does with the units that still wait when its run ends. */
+static bool counts_units(enum metric_kind kind) {
+    return kind == METRIC_THROUGHPUT || kind == METRIC_WAITING_TIME ||
+           kind == METRIC_WAITING_VARIANCE || kind == METRIC_WAIT_WITHIN;
+}
+
 void expect_pace(const struct model *model, struct expectations *expected) {
     expected->pace = model->kind == MODEL_FLEET ? fleet_pace(&model->fleet, expected)
                                                 : network_pace(&model->network, expected);
@@ -128,6 +144,9 @@ void expect_pace(const struct model *model, struct expectations *expected) {
     pace->known = pace->events > 0 && isfinite(pace->memory);
     for (size_t i = 0; i < expected->metrics.count; i++) {
         describe(model, &expected->metrics.items[i], &expected->items[i]);
+        if (counts_units(expected->metrics.items[i].kind)) {
+            expected->items[i].reach *= fmax(1, pace->backlog / pace->memory);
+        }
     }
 }
 

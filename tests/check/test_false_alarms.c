@@ -142,6 +142,7 @@ static size_t try_design(const struct shop *shop, struct design design, size_t t
 static const struct shop light = {10, 1, 50, 0, 1, {0, 3, 6}};
 static const struct shop saturated = {30, 1, 20, 0, 1, {0, 10, 22}};
 static const struct shop crew = {1000, 20, 45, 0, 1, {0, 100, 170}};
+static const struct shop swamped = {200, 2, 10, 0, 1, {0, 150, 180}};
 static const struct shop long_tailed = {8, 2, 20, 0.002, 100, {0, 4, 8}};
 
 static void bare_values_seldom_fail(void **state) {
@@ -153,6 +154,9 @@ static void bare_values_seldom_fail(void **state) {
     try_design(&saturated, modest, 1000);
     try_design(&long_tailed, modest, 1000);
     assert_int_equal(try_design(&saturated, brief, 3000), 0);
+    for (size_t failures = 50; failures <= 800; failures += 50) {
+        try_design(&swamped, (struct design){(double)failures, 1, true, false}, 100);
+    }
     assert_int_equal(try_design(&crew, modest, 500), 0);
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bench/unit.h"
 #include "tests/check/cases.h"
 
 static const struct finding *end_of(const struct hearing *hearing) {
@@ -115,37 +116,12 @@ static void the_second_study_is_right_for_cold_spares(void **state) {
     hearing_close(&hearing);
 }
 
-static double uniform(void) {
-    return (rand() + 1.0) / (RAND_MAX + 2.0);
-}
-
-/* A correct jump chain of plant-a with 10 machines, which draws the failed module when its repair
- * begins. glibc's rand() makes each number from two recent ones, and that biases the loop. */
-static double rand_loop(long events) {
-    const double failure[] = {0.2105, 0.1626};
-    const double repair[] = {3.8533, 3.4218};
-    double clock = 0, running_time = 0;
-    int down = 0, module = 0;
-    srand(1);
-    while (events-- > 0) {
-        const double failing = (10 - down) * (failure[0] + failure[1]);
-        const double total = failing + (down > 0 ? repair[module] : 0);
-        const double step = -log(uniform()) / total;
-        clock += step;
-        running_time += (10 - down) * step;
-        if (uniform() * total < failing ? down++ == 0 : --down > 0) {
-            module = uniform() * (failure[0] + failure[1]) >= failure[0];
-        }
-    }
-    return running_time / (10 * clock);
-}
-
 static void the_rand_loop_fails_at_fifty_million_events(void **state) {
     (void)state;
     struct hearing hearing = {0};
     char table[128];
     snprintf(table, sizeof table, "machines,availability,events\n10,%.6f,5e7\n",
-             rand_loop(50000000));
+             unit_loop(50000000));
     assert_int_equal(hearing_open(&hearing, "plant-a", table), VERDICT_FAIL);
     assert_close(hearing.check.findings[0].reported, 0.7792, 3e-4);
     assert_close(hearing.check.findings[0].se, 0.503356849668 / 5000, 1e-8);

@@ -132,6 +132,12 @@ static void too_little_evidence_is_inconclusive(void **state) {
                      VERDICT_INCONCLUSIVE);
 }
 
+static void no_run_is_short_enough_to_excuse_an_impossible_share(void **state) {
+    (void)state;
+    assert_int_equal(verdict_of("plant-a", "machines,availability,failures\n10,77.83,1\n"),
+                     VERDICT_FAIL);
+}
+
 static void a_rare_value_fails_only_when_it_is_far_off(void **state) {
     (void)state;
     struct hearing hearing = {0};
@@ -219,6 +225,7 @@ int main(void) {
         cmocka_unit_test(an_error_of_unknown_origin_may_rest_on_few_replications),
         cmocka_unit_test(errors_that_are_too_narrow_get_a_warning),
         cmocka_unit_test(too_little_evidence_is_inconclusive),
+        cmocka_unit_test(no_run_is_short_enough_to_excuse_an_impossible_share),
         cmocka_unit_test(a_rare_value_fails_only_when_it_is_far_off),
         cmocka_unit_test(without_a_chain_our_replications_give_the_error),
         cmocka_unit_test(an_approximation_is_never_the_expected_value),
