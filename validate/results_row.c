@@ -92,11 +92,16 @@ static enum status read_shared(struct row *row) {
     return STATUS_OK;
 }
 
-/* Percent becomes a fraction. */
+/* Percent becomes a fraction. A share has no thousands, so 90,733 is not ambiguous there. */
 static enum status read_figure(const struct row *row, const struct column *metric, size_t c,
                                struct grid_cell cell, struct grid_number *number) {
     const struct results_table *table = row->table;
-    TRY(grid_number(table->grid, c, &cell, number, table->error));
+    const struct grid_marks own = {.point = number_is_ambiguous(cell.text, '.'),
+                                   .comma = number_is_ambiguous(cell.text, ',')};
+    if (!metric->share || !(own.point || own.comma) ||
+        grid_scan(cell.text, own, number) != GRID_NUMBER) {
+        TRY(grid_number(table->grid, c, &cell, number, table->error));
+    }
     number->percent = number->percent || metric->percent || table->columns[c].percent;
     if (number->percent && !metric->share) {
         return located(row, c,

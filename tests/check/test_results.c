@@ -54,6 +54,18 @@ static void encodings_do_not_matter(void **state) {
     }
 }
 
+static void a_share_has_no_thousands(void **state) {
+    (void)state;
+    struct hearing hearing = {.reading.exact = true};
+    assert_int_equal(hearing_open(&hearing, "plant-b", "machines;availability (%)\n2;84,230\n"),
+                     VERDICT_PASS);
+    hearing_close(&hearing);
+    assert_int_equal(hearing_try(&hearing, "plant-b", "machines;down\n9;3,384\n"),
+                     STATUS_BAD_INPUT);
+    assert_contains(hearing.error.message, "r.csv:2: down: '3,384' could have");
+    hearing_close(&hearing);
+}
+
 static void own_headers_are_mapped(void **state) {
     (void)state;
     static const char *const mappings[] = {"S=machines", "D(%)=availability", "o=utilization (%)",
@@ -196,6 +208,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_spelling_gives_the_same_claims),
         cmocka_unit_test(encodings_do_not_matter),
+        cmocka_unit_test(a_share_has_no_thousands),
         cmocka_unit_test(own_headers_are_mapped),
         cmocka_unit_test(a_network_has_its_own_names),
         cmocka_unit_test(an_error_may_be_given_in_four_ways),
