@@ -5,6 +5,7 @@
 
 /* An error that does not say where it comes from is taken to rest on ten replications. */
 #define ASSUMED_DF 9
+#define MOST_DF 1e5
 
 /* Where every run has a length, the longer ones weigh more. */
 static double weight_of(const struct claim *claim, const struct pace *pace,
@@ -23,7 +24,7 @@ static void pool_own(const struct claim *const *claims, const struct pace *pace,
     for (size_t i = 0; i < pooled->count; i++) {
         const struct claim *claim = claims[i];
         const double weight = weight_of(claim, pace, pooled);
-        const double df = claim->df > 0 ? claim->df : ASSUMED_DF;
+        const double df = claim->df > 0 ? fmax(1, fmin(claim->df, MOST_DF)) : ASSUMED_DF;
         const double half = (claim->high - claim->low) / 2;
         const double se = claim->has_se ? claim->se : half / gsl_cdf_tdist_Qinv(tail, df);
         const bool normal = !claim->has_se && claim->df == 0;

@@ -1,0 +1,22 @@
+/* What a simulator prints for `check --run`. */
+#include "tests/fuzz/fuzz.h"
+
+#include "model/text.h"
+#include "tests/support/load.h"
+#include "validate/results.h"
+
+static enum status fuzz_read(const char *path, struct error *error) {
+    struct source source;
+    struct claim_list claims = {0};
+    char *text = NULL;
+    if (load_source("depot-simple", &source, error) != STATUS_OK) {
+        abort();
+    }
+    enum status status = text_read(path, &claims.arena, &text, error);
+    if (status == STATUS_OK) {
+        status = results_parse_output(text, &source, &(struct results_options){0}, &claims, error);
+    }
+    claims_free(&claims);
+    source_free(&source);
+    return status;
+}
