@@ -39,47 +39,64 @@ static bool centre_conforms(const struct network *network, const struct centre *
 
 /* What the stages of one chain are like. */
 struct habits {
-    bool fixed, random; /* some time is deterministic; some is not */
-    bool queues;        /* at some station that is no delay */
-    bool files;         /* in single file with customers of another stage */
-    bool lingers;       /* for a random time where those of other stages can pass */
+    bool any_fixed;    /* some time is deterministic */
+    bool queues;       /* at some station that is no delay */
+    bool shares_fixed; /* a deterministic time at such a station */
+    bool lingers;      /* for a random time where those of other stages can pass */
+    bool forks;        /* chance decides which station comes next */
 };
+
+static bool forks(const struct network *network, const struct stage *stage) {
+    const struct stage *seen = NULL;
+    for (size_t i = 0; i < stage->route_count; i++) {
+        const struct stage *next = &network->stages[stage->routes[i].to];
+        if (next->time.kind != TIME_ZERO && seen && next->station != seen->station) {
+            return true;
+        }
+        seen = next->time.kind != TIME_ZERO ? next : seen;
+    }
+    return false;
+}
 
 static struct habits find_habits(const struct demands *demands, size_t chain) {
     struct habits habits = {0};
     for (size_t s = 0; s < demands->network->stage_count; s++) {
         const struct stage *stage = &demands->network->stages[s];
         const struct centre *centre = &demands->centres[stage->station];
-        if (stage->chain != chain || stage->time.kind == TIME_ZERO) {
+        if (stage->chain != chain) {
+            continue;
+        }
+        habits.forks |= forks(demands->network, stage);
+        if (stage->time.kind == TIME_ZERO) {
             continue;
         }
         const bool fixed = stage->time.kind == TIME_DETERMINISTIC;
-        const bool files =
+        const bool single_file =
             keeps_order(centre) && centre->station->servers == 1 && centre->stage_count > 1;
-        habits.fixed |= fixed;
-        habits.random |= !fixed;
+        habits.any_fixed |= fixed;
         habits.queues |= !centre->delay;
-        habits.files |= files;
-        habits.lingers |= !fixed && !files;
+        habits.shares_fixed |= fixed && !centre->delay;
+        habits.lingers |= !fixed && !single_file;
     }
     return habits;
 }
 
 /* Fixed times can keep customers in step, which changes the means wherever they share a server.
- * Customers who can never pass one another keep the cyclic order of the start. They then follow
- * the same stations at the same rates, so their order shows in the distributions alone. */
+ * Two customers in single file whose ways can part may as well have stood in the other order. So
+ * only those who follow the same stations for ever keep the order of the start, and it shows in
+ * the distributions alone. docs/mva.md has the argument in full. */
 static enum form chain_form(const struct demands *demands, size_t chain) {
     const struct habits habits = find_habits(demands, chain);
-    if (!habits.random) {
-        if (habits.queues) {
-            return FORM_UNSURE;
-        }
+    if (habits.lingers) {
+        return FORM_FULL;
+    }
+    if (habits.shares_fixed) {
+        return FORM_UNSURE;
+    }
+    if (!habits.queues) {
         return demands->network->chains[chain].population == 1 ? FORM_FULL : FORM_MEANS;
     }
-    if (habits.files && !habits.lingers) {
-        return habits.fixed ? FORM_UNSURE : FORM_MEANS;
-    }
-    return FORM_FULL;
+    return habits.forks && !habits.any_fixed ? FORM_FULL : FORM_MEANS;
 }
 
 enum form network_form(const struct demands *demands, char *reason, size_t size) {

@@ -55,6 +55,19 @@ static void the_order_of_the_start_never_shows_in_a_claimed_value(void **state) 
     gsl_rng_free(random);
 }
 
+/* The central server: every station is a single file, but customers part ways after the first. */
+static void routes_that_fork_leave_the_distributions_exact(void **state) {
+    (void)state;
+    static const char text[] =
+        "{kind: network, population: {a: 3, x: 2}, stations: {C: {}, D: {}, E: {}}, stages: {"
+        "a: {at: C, time: {mean: 1}, next: {b: 0.3, c: 0.7}},"
+        "b: {at: D, time: {mean: 2}, next: a}, c: {at: E, time: {mean: 3}, next: a},"
+        "x: {at: C, time: {mean: 1}, next: {y: 0.9, z: 0.1}},"
+        "y: {at: D, time: {mean: 2}, next: x}, z: {at: E, time: {mean: 3}, next: x}}}";
+    assert_int_equal(compare(text, NULL, "a.number,b.p_number.2,y.p_number.0"),
+                     compare(text, NULL, "a.number") + 2);
+}
+
 static void the_metrics_on_request_agree(void **state) {
     (void)state;
     static const char metrics[] =
@@ -85,6 +98,7 @@ static void the_metrics_on_request_agree(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_order_of_the_start_never_shows_in_a_claimed_value),
+        cmocka_unit_test(routes_that_fork_leave_the_distributions_exact),
         cmocka_unit_test(the_metrics_on_request_agree),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

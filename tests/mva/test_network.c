@@ -224,7 +224,8 @@ static void product_form_is_claimed_only_where_it_holds(void **state) {
         const char *first, *second, *a, *b, *c, *reason;
         bool distribution;
     } cases[] = {
-        {"", delay, one, fixed, one, "in step", false},
+        {"", delay, one, fixed, one, NULL, false},
+        {"", "discipline: ps", one, fixed, one, "in step", false},
         {"", delay, one, one, one, NULL, true},
         {"", "", one, two, one, NULL, false}, /* nobody overtakes */
         {"", delay, one, one, two, "different means", false},
