@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 /* A transition between two levels, by position within each. */
 struct link {

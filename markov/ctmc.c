@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 /* Means are summed in this many parts, whatever the number of threads. */
 enum {

@@ -8,7 +8,7 @@
 
 #include <cblas.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 enum {
     PLAIN_ROWS = 24, /* up to here, the calls would cost more than they save */
@@ -26,7 +26,7 @@ bool markov_dense_prepare(struct dense_work *work, size_t n, struct arena *arena
     for (size_t i = 0; i < n; i++) {
         work->pivots[i] = (lapack_int)i + 1;
     }
-    work->lapack = n > PLAIN_ROWS && markov_room_is_ample();
+    work->lapack = n > PLAIN_ROWS && markov_headroom_is_ample();
     return true;
 }
 
@@ -135,7 +135,7 @@ void markov_dense_apply(const double *a, size_t n, const double *x, double *y) {
 }
 
 void markov_dense_square(const double *a, size_t n, double *square) {
-    if (n > PLAIN_ROWS && markov_room_is_ample()) {
+    if (n > PLAIN_ROWS && markov_headroom_is_ample()) {
         const int size = (int)n;
         cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, size, size, 1, a, size, a,
                     size, 0, square, size);

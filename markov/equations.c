@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 /* Elimination is preferred up to CHEAP_FLOPS, or while it costs no more than iteration would. */
 static const double CHEAP_FLOPS = 1e9;
@@ -67,7 +67,7 @@ static enum status eliminate(struct equations *equations, const double *b, doubl
                              struct error *error) {
     struct blocks *blocks = &equations->blocks;
     TRY(plan(equations, error));
-    if (!fits(&blocks->levels, markov_room_is_ample() ? MOST_FLOPS : MOST_PLAIN_FLOPS)) {
+    if (!fits(&blocks->levels, markov_headroom_is_ample() ? MOST_FLOPS : MOST_PLAIN_FLOPS)) {
         return FAIL(error, STATUS_LIMIT, "levels of up to %zu states are too wide to eliminate",
                     blocks->levels.widest);
     }

@@ -2,7 +2,7 @@
  * while the space stands still; then one thread numbers the new states, slice after slice. */
 #include <stdlib.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 #include "markov/store.h"
 
 enum {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 enum status markov_generator_open(struct generator *q, size_t size, size_t entries,
                                   struct error *error) {

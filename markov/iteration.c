@@ -12,7 +12,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 static const double TARGET = 2e-10;
 
@@ -36,18 +36,18 @@ enum {
 };
 
 static size_t pinned(const struct iteration *iteration) {
-    return iteration->grids.items[0].pinned;
+    return iteration->multilevel.tiers[0].pinned;
 }
 
 /* The chance of the paths that lead straight from state 0, smoothed once. */
 static void guess(const struct generator *q, const double *source, double *x) {
-    const struct grid grid = {.q = q};
+    const struct tier tier = {.q = q};
     memset(x, 0, q->size * sizeof *x);
     x[0] = 1;
     for (size_t j = 1; j < q->size; j++) {
         x[j] = (source[j] + generator_inflow(q, x, j)) / q->out[j];
     }
-    markov_grid_sweep(&grid, source, x);
+    markov_tier_sweep(&tier, source, x);
 }
 
 /* The largest factor by which the ratio of two entries has changed. */
@@ -78,10 +78,10 @@ static enum status roughen(struct iteration *iteration, bool afresh, double *x,
     for (unsigned cycle = 0, stalled = 0; cycle < MOST_ROUGH_CYCLES && stalled < MOST_STALLED;
          cycle++) {
         if ((cycle & (cycle - 1)) == 0 && cycle != 1 && cycle != 4) {
-            TRY(markov_grids_build(&iteration->grids, q, x, error));
+            TRY(markov_multilevel_build(&iteration->multilevel, q, x, error));
         }
         memcpy(before, x, q->size * sizeof *x);
-        TRY(markov_grids_improve(&iteration->grids, source, x, error));
+        TRY(markov_multilevel_improve(&iteration->multilevel, source, x, error));
         iteration->krylov.cycles++;
         const double change = spread(before, x, q->size);
         stalled = change < best ? 0 : stalled + 1;
@@ -96,7 +96,7 @@ static enum status roughen(struct iteration *iteration, bool afresh, double *x,
 /* Measures residuals against the flows of x from now on. */
 static enum status rescale(struct iteration *iteration, const double *x, struct error *error) {
     const struct generator *q = iteration->krylov.q;
-    TRY(markov_grids_weigh(&iteration->grids, x, error));
+    TRY(markov_multilevel_weigh(&iteration->multilevel, x, error));
     for (size_t j = 0; j < q->size; j++) {
         iteration->krylov.unit[j] = 1 / (x[j] * q->out[j]);
     }
@@ -240,7 +240,7 @@ static enum status converge(struct iteration *iteration, double *x, struct error
             break;
         }
         if (!headway) {
-            iteration->grids.care = 3 * failures * failures;
+            iteration->multilevel.care = 3 * failures * failures;
             TRY(roughen(iteration, round == 0, x, error));
             TRY(rescale(iteration, x, error));
         }
@@ -262,11 +262,11 @@ enum status markov_iteration_stationary(struct iteration *iteration, const struc
         return STATUS_OK;
     }
     iteration->error = INFINITY;
-    iteration->grids.threads = iteration->threads;
+    iteration->multilevel.threads = iteration->threads;
     iteration->correction = markov_array(&iteration->arena, q->size, sizeof(double));
     iteration->comparison = markov_array(&iteration->arena, q->size, sizeof(double));
     if (!iteration->correction || !iteration->comparison ||
-        !markov_krylov_prepare(&iteration->krylov, q, &iteration->grids, &iteration->arena)) {
+        !markov_krylov_prepare(&iteration->krylov, q, &iteration->multilevel, &iteration->arena)) {
         return FAIL_MEMORY(error);
     }
     return converge(iteration, x, error);
@@ -316,7 +316,7 @@ enum status markov_iteration_poisson(struct iteration *iteration, double *b, str
 }
 
 void markov_iteration_free(struct iteration *iteration) {
-    markov_grids_free(&iteration->grids);
+    markov_multilevel_free(&iteration->multilevel);
     markov_generator_free(&iteration->closed);
     arena_free(&iteration->arena);
     *iteration = (struct iteration){0};

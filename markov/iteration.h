@@ -8,7 +8,7 @@ struct iteration {
     int threads;
     bool spare_digits;
     double error, floor; /* as in `struct equations` */
-    struct grids grids;
+    struct multilevel multilevel;
     struct krylov krylov;
     double *correction;
     double change;           /* the largest relative one in the last round */

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 enum {
     MOST_STEPS = 100, /* of two cycles each */
@@ -28,10 +28,10 @@ struct pass {
 typedef struct sums pass_part(const struct pass *pass, size_t begin, size_t end);
 
 bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
-                           const struct grids *grids, struct arena *arena) {
+                           const struct multilevel *multilevel, struct arena *arena) {
     double **vectors[] = {&krylov->unit,  &krylov->residual, &krylov->direction,
                           &krylov->image, &krylov->step,     &krylov->turn};
-    *krylov = (struct krylov){.grids = grids, .q = q};
+    *krylov = (struct krylov){.multilevel = multilevel, .q = q};
     krylov->shadow = markov_array(arena, q->size, sizeof *krylov->shadow);
     bool ready = krylov->shadow != NULL;
     for (size_t v = 0; ready && v < COUNT_OF(vectors); v++) {
@@ -43,7 +43,7 @@ bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
 
 static struct sums run(pass_part *part, struct pass pass) {
     const size_t size = pass.krylov->q->size;
-    const int threads = pass.krylov->grids->items[0].threads;
+    const int threads = pass.krylov->multilevel->tiers[0].threads;
     struct sums parts[PARTS];
 #pragma omp parallel for num_threads(threads) schedule(dynamic) if (threads > 1)
     for (size_t p = 0; p < PARTS; p++) {
@@ -106,7 +106,7 @@ double markov_krylov_norm(const struct krylov *krylov) {
 
 static struct sums precondition(struct krylov *krylov, double *vector, double *image) {
     krylov->cycles++;
-    markov_grids_cycle(krylov->grids, vector, krylov->step);
+    markov_multilevel_cycle(krylov->multilevel, vector, krylov->step);
     return run(multiply, (struct pass){.krylov = krylov, .image = image});
 }
 

@@ -3,10 +3,10 @@
 #ifndef MARKOV_KRYLOV_H
 #define MARKOV_KRYLOV_H
 
-#include "markov/grids.h"
+#include "markov/multilevel.h"
 
 struct krylov {
-    const struct grids *grids;
+    const struct multilevel *multilevel;
     const struct generator *q;
     double *unit; /* 1 / flow; 0 for the pinned state, whose equation follows from the others */
     double *residual;
@@ -16,7 +16,7 @@ struct krylov {
 };
 
 bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
-                           const struct grids *grids, struct arena *arena) MUST_CHECK;
+                           const struct multilevel *multilevel, struct arena *arena) MUST_CHECK;
 
 /* The largest entry of the residual, in units of flow. Infinite if any is not a number. */
 double markov_krylov_norm(const struct krylov *krylov);

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "markov/fleet.h"
+#include "markov/headroom.h"
 #include "markov/network.h"
-#include "markov/room.h"
 
 static enum status find_size(const struct model *model, bool keep_modules, double *states,
                              struct error *error) {
@@ -68,7 +68,7 @@ static void advise(const struct model *model, const struct markov_options *optio
 
 static struct markov_options with_defaults(const struct markov_options *options, size_t limit) {
     struct markov_options filled = *options;
-    filled.threads = markov_room_threads(options->threads);
+    filled.threads = markov_headroom_threads(options->threads);
     filled.max_states = options->max_states ? options->max_states : limit;
     filled.max_states = filled.max_states < MOST_MOVES ? filled.max_states : MOST_MOVES;
     return filled;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 enum {
     FIRST_TABLE_BITS = 6,
@@ -60,7 +60,7 @@ static bool double_table(struct space *space) {
     if (!table) {
         return false;
     }
-    markov_room_advise(table, 2 * size * sizeof *table);
+    markov_headroom_advise(table, 2 * size * sizeof *table);
     space->table_bits++;
     for (size_t i = 0; i < size; i++) {
         if (space->table[i] != 0) {

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "markov/dense.h"
-#include "markov/room.h"
+#include "markov/headroom.h"
 
 static const double MOST_WORK = 2e10; /* entries of Q read */
 static const double SETTLED = 2e-10;  /* the relative error of stopping at the limit */
@@ -200,7 +200,7 @@ static double find_pace(const struct transient *problem) {
 static enum status follow(struct walk *walk, double time, double *mean, struct arena *arena,
                           struct error *error) {
     const size_t size = walk->size;
-    const bool small = size <= (markov_room_is_ample() ? MOST_SQUARED : MOST_SQUARED_PLAINLY);
+    const bool small = size <= (markov_headroom_is_ample() ? MOST_SQUARED : MOST_SQUARED_PLAINLY);
     const double squaring_work = 1e5 + pow((double)size, 3);
     if (follow_steps(walk, time, small ? squaring_work : MOST_WORK, mean)) {
         return STATUS_OK;

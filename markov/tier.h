@@ -1,16 +1,16 @@
 /* One chain of a multilevel method, and how its states merge into those of the next. */
-#ifndef MARKOV_GRID_H
-#define MARKOV_GRID_H
+#ifndef MARKOV_TIER_H
+#define MARKOV_TIER_H
 
 #include "markov/generator.h"
 
-struct grid {
+struct tier {
     const struct generator *q;
     struct generator own; /* on all but the finest */
     double *x, *b;        /* likewise */
     size_t pinned;        /* holds the finest state with the largest flow */
     int care;             /* damped sweeps to add to each plain one */
-    int threads;          /* 1 for a small grid */
+    int threads;          /* 1 for a small tier */
 
     /* On all but the coarsest. */
     uint32_t *split;  /* in each column, the first entry from a later state */
@@ -22,21 +22,21 @@ struct grid {
 };
 
 /* Fills in `group`, and returns the number of groups. */
-size_t markov_grid_group(const struct grid *grid, const double *x);
+size_t markov_tier_group(const struct tier *tier, const double *x);
 
 /* Groups the states along the strongest flows of the positive vector x, and lays out the chain of
  * the groups. */
-enum status markov_grid_coarsen(struct grid *fine, const double *x, struct grid *coarse,
+enum status markov_tier_coarsen(struct tier *fine, const double *x, struct tier *coarse,
                                 struct error *error) MUST_CHECK;
 
 /* Finds the shares, and the coarse chain's rates and vector, from x. */
-void markov_grid_weigh(const struct grid *fine, const double *x, const struct grid *coarse);
+void markov_tier_weigh(const struct tier *fine, const double *x, const struct tier *coarse);
 
 /* One forward Gauss-Seidel sweep for x (-Q) = b, then `care` damped ones backwards. */
-void markov_grid_sweep(const struct grid *grid, const double *b, double *x);
+void markov_tier_sweep(const struct tier *tier, const double *b, double *x);
 
 /* The sums of a vector over the groups. */
-void markov_grid_restrict(const struct grid *fine, const double *x, const struct grid *coarse,
+void markov_tier_restrict(const struct tier *fine, const double *x, const struct tier *coarse,
                           double *sums);
 
 #endif

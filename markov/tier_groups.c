@@ -1,8 +1,8 @@
-/* Which states of a grid merge. Each group is a tree along the strongest flows. */
+/* Which states of a tier merge. Each group is a tree along the strongest flows. */
 #include <math.h>
 #include <string.h>
 
-#include "markov/grid.h"
+#include "markov/tier.h"
 
 #define NO_GROUP UINT32_MAX
 
@@ -22,10 +22,10 @@ struct partner {
 /* The state that feeds j most among those less than `depth` deep, or j if none feeds it strongly.
  * A step counts for little if j's flow comes from earlier states, since one sweep then carries
  * any correction across it. */
-static struct partner find_partner(const struct grid *grid, const double *x, double depth,
+static struct partner find_partner(const struct tier *tier, const double *x, double depth,
                                    size_t j) {
-    const struct generator *q = grid->q;
-    const double *depths = grid->spare;
+    const struct generator *q = tier->q;
+    const double *depths = tier->spare;
     double strongest = 0;
     double best = 0;
     double total = 0;
@@ -49,30 +49,30 @@ static struct partner find_partner(const struct grid *grid, const double *x, dou
 
 /* The relative error of a state follows that of the states which feed it, so it may join only one
  * of those. Nearly separate parts of a chain thus stay apart until each is a single state. */
-static size_t find_groups(const struct grid *grid, const double *x, double depth) {
+static size_t find_groups(const struct tier *tier, const double *x, double depth) {
     uint32_t count = 0;
-    memset(grid->group, 0xff, grid->q->size * sizeof *grid->group);
-    memset(grid->spare, 0, grid->q->size * sizeof *grid->spare);
-    for (size_t j = 0; j < grid->q->size; j++) {
-        if (grid->group[j] == NO_GROUP) {
-            const struct partner partner = find_partner(grid, x, depth, j);
-            if (grid->group[partner.state] == NO_GROUP) {
-                grid->group[partner.state] = count++;
+    memset(tier->group, 0xff, tier->q->size * sizeof *tier->group);
+    memset(tier->spare, 0, tier->q->size * sizeof *tier->spare);
+    for (size_t j = 0; j < tier->q->size; j++) {
+        if (tier->group[j] == NO_GROUP) {
+            const struct partner partner = find_partner(tier, x, depth, j);
+            if (tier->group[partner.state] == NO_GROUP) {
+                tier->group[partner.state] = count++;
             }
-            grid->group[j] = grid->group[partner.state];
-            grid->spare[j] = partner.depth;
+            tier->group[j] = tier->group[partner.state];
+            tier->spare[j] = partner.depth;
         }
     }
     return count;
 }
 
 /* Shallow groups converge best, so they grow only until they halve the chain. The cheaper coarse
- * grids start deeper, to keep their number down. */
-size_t markov_grid_group(const struct grid *grid, const double *x) {
-    size_t groups = grid->q->size;
-    for (int doublings = grid->q == &grid->own;
-         doublings < MOST_DOUBLINGS && 2 * groups > grid->q->size; doublings++) {
-        groups = find_groups(grid, x, ldexp(1, doublings));
+ * tiers start deeper, to keep their number down. */
+size_t markov_tier_group(const struct tier *tier, const double *x) {
+    size_t groups = tier->q->size;
+    for (int doublings = tier->q == &tier->own;
+         doublings < MOST_DOUBLINGS && 2 * groups > tier->q->size; doublings++) {
+        groups = find_groups(tier, x, ldexp(1, doublings));
     }
     return groups;
 }
