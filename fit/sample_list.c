@@ -24,9 +24,11 @@ static bool has_times(const struct grid_line *line) {
 
 /* Like "about 4.5" between the header and the other times. */
 static bool is_spoilt_time(const struct list *list, const struct grid_line *line) {
+    const char *last = grid_field(&list->page, line, line->count - 1).text;
+    const char *space = line->filled == 1 ? strchr(last, ' ') : NULL;
+    const char *second = space ? space + 1 : line->filled == 2 && line->numbers == 1 ? last : "";
     return line > list->page.lines && line + 1 == list->first && !list->first->after_gap &&
-           line->filled == 2 && line->numbers == 1 &&
-           strpbrk(grid_field(&list->page, line, line->count - 1).text, ".,");
+           grid_is_number(second) && strpbrk(second, ".,");
 }
 
 /* Words after the last time are a note only where an empty line or a code fence sets them apart. */

@@ -60,7 +60,7 @@ static void bad_and_ambiguous_files_are_refused_with_the_cause(void **state) {
         {"1\n2\n1e99\n4\n5\n6\n", "", "another unit"},
         {"1\n2\nbroken\n4\n5\n6\n", "", "'broken'"},
         {"1\n2\n3\n4\n5\nbroken\n", "", "'broken'"},
-        {"hours\nabout 1.5\n2\n3\n4\n5\n6\n", "", "'about'"},
+        {"hours\nabout 1.5\n2\n3\n4\n5\n6\n", "", "'about 1.5'"},
         {"1.5x\n2\n3\n4\n5\n6\n", "", "'1.5x'"},
         {"1,234\n2,345\n3,456\n4,567\n5,678\n", "", "1,234"},
         {"0,5, 1,25, 7,5, 2,5\n", "", "commas"},
