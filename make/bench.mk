@@ -7,11 +7,13 @@ BENCH_HELPERS := $(call objects,$(filter-out $(BENCH_SOURCES),$(wildcard bench/*
 BENCH_PROGRAMS := $(foreach source,$(BENCH_SOURCES),\
 	$(if $(findstring $(or $(ONLY),/),$(source)),$(BUILD)/$(source:.c=)))
 
-.PHONY: bench
+.PHONY: bench bench-programs
 
 $(BUILD)/bench/%: $(BUILD)/obj/bench/%.o $(BENCH_HELPERS) $(CORE)
 	@mkdir -p $(@D)
 	@$(LINK) $^ $(LIBS) -o $@
+
+bench-programs: $(BENCH_PROGRAMS)
 
 bench: $(BENCH_PROGRAMS) ## time the three methods against a plain simulation loop
 	@set -e; for program in $^; do OPENBLAS_NUM_THREADS=1 $$program; done

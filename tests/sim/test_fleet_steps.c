@@ -27,7 +27,7 @@ static void it_converges_to_its_own_biased_values(void **state) {
         runs_solve(&trial, "workshop", NULL, NULL, stepping(rows[i].dt, rows[i].events));
         assert_int_equal(trial.result.events, rows[i].events);
         for (int k = 0; k < 6; k++) {
-            char name[16];
+            char name[32];
             snprintf(name, sizeof name, "p_down.%d", k);
             assert_covers(&trial, name, rows[i].shares[k]);
         }

@@ -149,7 +149,7 @@ void random_model_network(unsigned long seed, struct random_model *model) {
     const int first_chain = 2 + roll(&dice, 3);
     const int stages = first_chain + (roll(&dice, 2) ? 2 : 0);
     const bool one_mean = roll(&dice, 2);
-    int at[6];
+    int at[6] = {0};
     for (int i = 0; i < stages; i++) {
         at[i] = roll(&dice, stations);
     }
