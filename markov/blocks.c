@@ -53,7 +53,7 @@ static bool allocate(struct blocks *blocks) {
         blocks->inverse[k] = numbers;
         numbers += level_width(levels, k) * (level_width(levels, k) + 1);
     }
-    return markov_dense_prepare(&blocks->work, levels->widest, arena);
+    return markov_dense_prepare(&blocks->work, levels->count, levels->widest, arena);
 }
 
 /* The block Q[from,to], sorted by target. Returns the number of links. */

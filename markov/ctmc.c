@@ -10,6 +10,8 @@ enum {
     PARALLEL_STATES = 100000,
 };
 
+static const double BRIEF_EFFORT = 0.1;
+
 enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,
                              const struct markov_options *options, bool labelled,
                              struct error *error) {
@@ -17,6 +19,7 @@ enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,
     ctmc->equations.q = &ctmc->q;
     ctmc->equations.method = options->method;
     ctmc->equations.threads = options->threads;
+    ctmc->equations.effort = options->brief ? BRIEF_EFFORT : 1;
     return markov_space_open(&ctmc->space, process, options->max_states, error);
 }
 

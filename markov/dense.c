@@ -11,12 +11,13 @@
 #include "markov/headroom.h"
 
 enum {
-    PLAIN_ROWS = 24, /* up to here, the calls would cost more than they save */
+    PLAIN_ROWS = 24,    /* up to here, a call costs more than it saves ... */
+    MANY_BLOCKS = 1000, /* ... which tells only with this many */
     PANEL = 48,
     WORK_COLUMNS = 64,
 };
 
-bool markov_dense_prepare(struct dense_work *work, size_t n, struct arena *arena) {
+bool markov_dense_prepare(struct dense_work *work, size_t blocks, size_t n, struct arena *arena) {
     work->count = n * WORK_COLUMNS;
     work->pivots = arena_array(arena, n, sizeof *work->pivots);
     work->numbers = arena_array(arena, work->count, sizeof *work->numbers);
@@ -26,7 +27,7 @@ bool markov_dense_prepare(struct dense_work *work, size_t n, struct arena *arena
     for (size_t i = 0; i < n; i++) {
         work->pivots[i] = (lapack_int)i + 1;
     }
-    work->lapack = n > PLAIN_ROWS && markov_headroom_is_ample();
+    work->plain_rows = !markov_headroom_is_ample() ? n : blocks < MANY_BLOCKS ? 0 : PLAIN_ROWS;
     return true;
 }
 
@@ -119,7 +120,7 @@ static bool invert_with_lapack(double *a, size_t n, const struct dense_work *wor
 }
 
 bool markov_dense_invert(double *a, size_t n, const struct dense_work *work) {
-    return work->lapack && n > PLAIN_ROWS ? invert_with_lapack(a, n, work) : invert_plainly(a, n);
+    return n > work->plain_rows ? invert_with_lapack(a, n, work) : invert_plainly(a, n);
 }
 
 void markov_dense_apply(const double *a, size_t n, const double *x, double *y) {

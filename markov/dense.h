@@ -10,14 +10,16 @@
 #include "model/arena.h"
 
 struct dense_work {
-    bool lapack; /* false keeps to plain loops */
+    size_t plain_rows; /* blocks of up to this many rows keep to plain loops */
     lapack_int *pivots;
     double *numbers;
     size_t count;
 };
 
-/* For blocks of up to n rows. Call it after the large allocations: it looks at what is left. */
-bool markov_dense_prepare(struct dense_work *work, size_t n, struct arena *arena) MUST_CHECK;
+/* For so many blocks of up to n rows. Call it after the large allocations: it looks at what is
+ * left. */
+bool markov_dense_prepare(struct dense_work *work, size_t blocks, size_t n,
+                          struct arena *arena) MUST_CHECK;
 
 /* `a` has n rows and n + 1 columns: the rates among n states (the diagonal is ignored), then the
  * rates out of the block. Overwrites the first n columns with the inverse of -Q, that is the mean

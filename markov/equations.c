@@ -11,6 +11,7 @@ static const double CHEAP_FLOPS = 1e9;
 static const double FLOPS_PER_ENTRY = 1.5e4;
 static const double MOST_FLOPS = 1e12;
 static const double MOST_PLAIN_FLOPS = 5e10; /* without BLAS */
+static const double MOST_CYCLE_WORK = 6e9;   /* cycles of iteration times entries of Q */
 static const double MOST_NUMBERS = 2.5e8;
 
 /* Below this, underflow may have eaten digits. */
@@ -67,7 +68,8 @@ static enum status eliminate(struct equations *equations, const double *b, doubl
                              struct error *error) {
     struct blocks *blocks = &equations->blocks;
     TRY(plan(equations, error));
-    if (!fits(&blocks->levels, markov_headroom_is_ample() ? MOST_FLOPS : MOST_PLAIN_FLOPS)) {
+    if (!fits(&blocks->levels,
+              markov_headroom_is_ample() ? equations->effort * MOST_FLOPS : MOST_PLAIN_FLOPS)) {
         return FAIL(error, STATUS_LIMIT, "levels of up to %zu states are too wide to eliminate",
                     blocks->levels.widest);
     }
@@ -92,6 +94,7 @@ static enum status iterate(struct equations *equations, const double *b, double 
     markov_iteration_free(iteration);
     iteration->threads = equations->threads;
     iteration->spare_digits = equations->spare_digits;
+    iteration->most_work = equations->effort * MOST_CYCLE_WORK;
     const enum status status = b ? markov_iteration_occupation(iteration, equations->q, b, x, error)
                                  : markov_iteration_stationary(iteration, equations->q, x, error);
     if (status != STATUS_OK) {

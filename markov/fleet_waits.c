@@ -1,8 +1,13 @@
 /* The law of a unit's waiting time. A unit is tagged as it fails, in each state as often as
  * failures happen there, and followed until it can wait no more. After a pre-emption it waits
  * again, so its clock runs only in the states in which it is not under repair. */
+#include <math.h>
+
 #include "markov/fleet.h"
 #include "markov/transient.h"
+
+static const double NEVER = 1e-13;    /* a chance that shows in no promised digit */
+static const double MANY_STEPS = 1e4; /* of uniformization */
 
 /* The vectors have a last entry for a unit that is done with waiting. */
 struct tagged {
@@ -82,8 +87,48 @@ static enum status variance(struct tagged *tagged, struct value *value, struct e
     return STATUS_OK;
 }
 
-static enum status within(const struct tagged *tagged, double time, struct value *value,
+/* Markov's inequality, P(W > T) <= E[(W / T)^k], for rising k while it pays. Uniformization would
+ * have to step all the way to the limit, which takes long in a stiff chain. */
+static enum status is_surely_within(struct tagged *tagged, double time, bool *surely,
+                                    struct error *error) {
+    struct ctmc *ctmc = &tagged->ctmc;
+    double *x = arena_copy(&ctmc->arena, tagged->start, ctmc->q.size, sizeof *x);
+    if (!x) {
+        return FAIL_MEMORY(error);
+    }
+    double before = INFINITY;
+    double bound = 1;
+    for (int k = 1; bound > NEVER && bound < before / 3; k++) {
+        before = bound;
+        TRY(wait_from(tagged, x, &bound, error));
+        for (size_t i = 0; i < ctmc->q.size; i++) {
+            x[i] *= k / time;
+        }
+        bound *= k / time;
+    }
+    *surely = bound <= NEVER;
+    return STATUS_OK;
+}
+
+static bool is_far_off(const struct generator *q, double time) {
+    bool far = false;
+    for (size_t i = 0; i < q->size; i++) {
+        far = far || q->out[i] * time > MANY_STEPS;
+    }
+    return far;
+}
+
+static enum status within(struct tagged *tagged, double time, struct value *value,
                           struct error *error) {
+    bool surely = false;
+    if (is_far_off(&tagged->ctmc.q, time) &&
+        is_surely_within(tagged, time, &surely, error) == STATUS_NO_MEMORY) {
+        return STATUS_NO_MEMORY;
+    }
+    if (surely) {
+        markov_value_set(value, 1, 1, &tagged->chain->ctmc.equations);
+        return STATUS_OK;
+    }
     const bool interrupted = tagged->chain->rules.fleet->preempt != PREEMPT_NONE;
     const struct transient problem = {&tagged->ctmc.q, interrupted ? tagged->clock : NULL,
                                       tagged->start, tagged->done, tagged->done};

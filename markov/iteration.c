@@ -24,9 +24,6 @@ static const double POISSON_COARSE = 1e-6;
 static const double SOURCE = 1e-250;
 static const double FLOOR = 1e-200;
 
-/* Cycles times entries of Q, after which no new round begins. */
-static const double MOST_WORK = 4e9;
-
 enum {
     SMALL_STATES = 20000,
     MOST_ROUGH_CYCLES = 300,
@@ -86,7 +83,8 @@ static enum status roughen(struct iteration *iteration, bool afresh, double *x,
         const double change = spread(before, x, q->size);
         stalled = change < best ? 0 : stalled + 1;
         best = fmin(best, change);
-        if (cycle >= 2 && !(change > (afresh ? 1.5 : 1.05))) {
+        if (krylov_is_spent(&iteration->krylov) ||
+            (cycle >= 2 && !(change > (afresh ? 1.5 : 1.05)))) {
             break;
         }
     }
@@ -203,8 +201,10 @@ static double refine(struct iteration *iteration, double *x) {
         const double left = markov_krylov_norm(krylov) + 4 * DBL_EPSILON * change;
         iteration->error = 1.05 * gain * left + 4 * DBL_EPSILON;
     }
-    /* The correction may hold any multiple of x, even one that turns the sign. */
-    const double scale = 1 / (1 + correction[pinned(iteration)] / x[pinned(iteration)]);
+    /* The correction may hold any multiple of pi, even one that turns the sign. A modest one stays,
+     * because scaling would unsettle the states that live on the source. */
+    const double drift = correction[pinned(iteration)] / x[pinned(iteration)];
+    const double scale = fabs(drift) < 0.5 ? 1 : 1 / (1 + drift);
     for (size_t j = 0; isfinite(change) && j < size; j++) {
         x[j] = fmax((x[j] + correction[j]) * scale, 0.1 * x[j]);
     }
@@ -234,9 +234,8 @@ static enum status converge(struct iteration *iteration, double *x, struct error
     bool headway = false;
     int failures = -1;
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        const double work = (double)iteration->krylov.cycles * q->first[q->size];
         failures += !headway;
-        if (failures == MOST_FAILURES || work > MOST_WORK) {
+        if (failures == MOST_FAILURES || krylov_is_spent(&iteration->krylov)) {
             break;
         }
         if (!headway) {
@@ -269,6 +268,7 @@ enum status markov_iteration_stationary(struct iteration *iteration, const struc
         !markov_krylov_prepare(&iteration->krylov, q, &iteration->multilevel, &iteration->arena)) {
         return FAIL_MEMORY(error);
     }
+    iteration->krylov.most_cycles = (size_t)(iteration->most_work / q->first[q->size]);
     return converge(iteration, x, error);
 }
 
@@ -303,6 +303,7 @@ enum status markov_iteration_poisson(struct iteration *iteration, double *b, str
     }
     const size_t size = krylov->q->size;
     memcpy(krylov->residual, b, size * sizeof *b);
+    krylov->cycles = 0; /* each equation has the whole allowance */
     const double norm = markov_krylov_norm(krylov);
     const double tolerance = size <= SMALL_STATES ? POISSON_FINE : POISSON_COARSE;
     markov_krylov_solve(krylov, tolerance * norm, iteration->correction);

@@ -131,7 +131,7 @@ bool markov_krylov_solve(struct krylov *krylov, double tolerance, double *x) {
     }
     begin(krylov, norm);
     double rho = run(measure, (struct pass){.krylov = krylov}).shadow;
-    for (int steps = 0; steps < MOST_STEPS; steps++) {
+    for (int steps = 0; steps < MOST_STEPS && !krylov_is_spent(krylov); steps++) {
         const double alpha = rho / precondition(krylov, krylov->direction, krylov->image).shadow;
         if (!isfinite(alpha)) {
             return false;

@@ -12,8 +12,12 @@ struct krylov {
     double *residual;
     double *direction, *image, *step, *turn; /* free for other use between solves */
     float *shadow;
-    size_t cycles; /* so far */
+    size_t cycles, most_cycles; /* so far, and in all */
 };
+
+static inline bool krylov_is_spent(const struct krylov *krylov) {
+    return krylov->cycles >= krylov->most_cycles;
+}
 
 bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
                            const struct multilevel *multilevel, struct arena *arena) MUST_CHECK;

@@ -59,7 +59,11 @@ static void advise(const struct model *model, const struct markov_options *optio
         describe_size(states, size, sizeof size);
         error_format(error, "out of memory for a chain of %s", size);
     }
-    if (status == STATUS_LIMIT || status == STATUS_NO_MEMORY || status == STATUS_NUMERIC) {
+    if (status == STATUS_NUMERIC && options->brief) {
+        const struct error cause = *error;
+        error_format(error, "%s; it got little time here, and gets more with --solvers markov,mva",
+                     cause.message);
+    } else if (status == STATUS_LIMIT || status == STATUS_NO_MEMORY || status == STATUS_NUMERIC) {
         const struct error cause = *error;
         error_format(error, "%s; try %s, or use the simulator", cause.message,
                      way_forward(model, options->keep_modules));

@@ -13,8 +13,7 @@ enum {
 
 struct multilevel {
     int threads;
-    int care; /* for the next build: above 0 for a chain on which the plain cycle swings or stalls
-               */
+    int care; /* for the next build: above 0 where the plain cycle swings or stalls */
     size_t count;
     struct tier tiers[MOST_TIERS];
     struct blocks blocks; /* of the coarsest */

@@ -70,6 +70,23 @@ bool job_approximation_error(const struct job *job, size_t metric, double *error
     return true;
 }
 
+static enum status run_if_wanted(struct job *job, enum solver solver,
+                                 const struct solver_options *options, struct error *error) {
+    return job->wanted[solver] ? solver_run(solver, &job->model, &job->metrics, options,
+                                            &job->results[solver], job->counters, error)
+                               : STATUS_OK;
+}
+
+/* Beside exact formulas and a simulation, the chain is a third opinion and not worth minutes. */
+static enum status run_chain(struct job *job, const struct solver_options *options,
+                             struct error *error) {
+    const struct result *formulas = &job->results[SOLVER_MVA];
+    struct solver_options chain = *options;
+    chain.brief = job->wanted[SOLVER_SIM] && options->max_states == 0 &&
+                  formulas->kind == RESULT_EXACT && solver_missing(&job->metrics, formulas) == 0;
+    return run_if_wanted(job, SOLVER_MARKOV, &chain, error);
+}
+
 static enum status solve_job(struct job *job, const struct solver_options *options,
                              struct error *error) {
     if (job_solver(job) == SOLVER_COUNT) {
@@ -84,13 +101,9 @@ static enum status solve_job(struct job *job, const struct solver_options *optio
     if (!job->counters) {
         return FAIL_MEMORY(error);
     }
-    for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
-        if (job->wanted[solver]) {
-            TRY(solver_run(solver, &job->model, &job->metrics, options, &job->results[solver],
-                           job->counters, error));
-        }
-    }
-    return STATUS_OK;
+    TRY(run_if_wanted(job, SOLVER_MVA, options, error));
+    TRY(run_chain(job, options, error));
+    return run_if_wanted(job, SOLVER_SIM, options, error);
 }
 
 struct work {

@@ -22,6 +22,7 @@ enum status solver_run(enum solver solver, const struct model *model,
         .threads = options->run.threads,
         .max_states = options->max_states,
         .variances = options->variances,
+        .brief = options->brief,
     };
     TRY(result_init(result, metrics, error));
     const enum status status =

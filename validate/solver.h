@@ -19,6 +19,7 @@ struct solver_options {
     struct run_options run; /* its threads serve the chain too */
     size_t max_states;      /* 0 for the default */
     bool variances;         /* see struct markov_options */
+    bool brief;             /* likewise */
     double alpha;           /* the chance that a whole run fails a correct result */
 };
 

@@ -121,6 +121,19 @@ static void the_stiff_fleet_keeps_its_tiniest_share(void **state) {
     trial_close(&iterated);
 }
 
+/* Most states lie far below 1e-250. To first order, a machine stops when its three hot units fail
+ * before the first is repaired, and stays so until one of two repairers is done. */
+static void a_reliable_fleet_converges_though_most_states_underflow(void **state) {
+    (void)state;
+    static const char fleet[] =
+        "{kind: fleet, machines: 36, repairers: 2, discipline: random, modules: {m: {"
+        "failure: {mean: 1e8}, repair: {mean: 1}, spares: 2, dormancy: 1}}}";
+    struct trial trial;
+    chain_solve(&trial, fleet, NULL, "down", &ITERATE);
+    assert_close(trial_number(&trial, "down"), 36 * 3e-8 * (2e-8 / 2) * (1e-8 / 2), 1e-5);
+    trial_close(&trial);
+}
+
 static void threads_change_no_digit(void **state) {
     (void)state;
     struct trial trials[2];
@@ -163,6 +176,7 @@ int main(void) {
         cmocka_unit_test(nearly_decomposable_chains_are_right_or_refused),
         cmocka_unit_test(a_slowly_mixing_chain_converges),
         cmocka_unit_test(the_stiff_fleet_keeps_its_tiniest_share),
+        cmocka_unit_test(a_reliable_fleet_converges_though_most_states_underflow),
         cmocka_unit_test(threads_change_no_digit),
         cmocka_unit_test(several_threads_may_solve_at_once),
     };

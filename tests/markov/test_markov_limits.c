@@ -1,4 +1,5 @@
 /* Chains that do not fit, and memory that runs out. */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -173,6 +174,20 @@ static void a_memory_limit_gives_an_answer_or_a_refusal(void **state) {
     trial_close(&large.trial);
 }
 
+/* Too stiff to step through, and too large to square. No wait outlasts 1,500 repairs by much. */
+static void a_wait_is_surely_over_after_a_very_long_time(void **state) {
+    (void)state;
+    static const char fleet[] =
+        "{kind: fleet, machines: 1500, modules: {m: {failure: {mean: 1}, repair: {"
+        "dist: hyperexponential, probs: [0.5, 0.5], means: [1e-6, 1e6]}}}}";
+    assert_true(chain_number(fleet, NULL, "wait_within.1e12") == 1);
+
+    /* A long time is not always long enough: half of all waits are behind a slow repair. */
+    const double share =
+        chain_number(fleet, "machines=2 modules.m.failure.mean=1e-15", "wait_within.9e6");
+    assert_close(share, 1 - exp(-9) / 2, 1e-9);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_memory_limit_gives_an_answer_or_a_refusal),
@@ -182,6 +197,7 @@ int main(void) {
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(every_allocation_of_the_iteration_may_fail),
         cmocka_unit_test(allocations_may_fail_inside_threads),
+        cmocka_unit_test(a_wait_is_surely_over_after_a_very_long_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
