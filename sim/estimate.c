@@ -18,6 +18,7 @@ static const double RESOLUTION_EVENTS = 4;
 
 struct ratio {
     double value, se, skewness;
+    double count; /* of replications, less where a few of them hold most of the whole */
 };
 
 static double whole_sum(const struct outcome *outcome, size_t replication, size_t sum) {
@@ -37,10 +38,9 @@ static double part_of(const struct estimand *estimand, const struct outcome *out
 }
 
 /* The ratio of the sums. By the delta method its error is the mean of
- * (part - ratio x whole) / mean whole over the replications. */
+ * (part - ratio x whole) / mean whole over the replications, whose effective number is Kish's. */
 static struct ratio ratio_of_sums(const struct estimand *estimand, const struct outcome *outcome) {
     const size_t replications = outcome->design.replications;
-    const double count = (double)replications;
     const double whole = outcome_total(outcome, estimand->whole);
     const double mean = outcome_total(outcome, estimand->part) / whole;
     double parts = 0;
@@ -52,14 +52,17 @@ static struct ratio ratio_of_sums(const struct estimand *estimand, const struct 
     }
     double squares = 0;
     double cubes = 0;
+    double concentration = 0;
     for (size_t i = 0; i < replications; i++) {
-        const double relative = part_of(estimand, outcome, i, mean) / parts -
-                                whole_sum(outcome, i, estimand->whole) / whole;
+        const double share = whole_sum(outcome, i, estimand->whole) / whole;
+        const double relative = part_of(estimand, outcome, i, mean) / parts - share;
         squares += relative * relative;
         cubes += relative * relative * relative;
+        concentration += share * share;
     }
-    return (struct ratio){parts / whole, parts / whole * sqrt(squares * count / (count - 1)),
-                          squares > 0 ? cubes / pow(squares, 1.5) : 0};
+    const double variance = concentration < 1 ? squares / (1 - concentration) : 1;
+    return (struct ratio){parts / whole, parts / whole * sqrt(variance),
+                          squares > 0 ? cubes / pow(squares, 1.5) : 0, 1 / concentration};
 }
 
 /* A sum of rare episodes is skewed away from its bound by about 2 se / distance, as a gamma law
@@ -73,6 +76,9 @@ static double cautious_skewness(const struct ratio *ratio, double ceiling) {
 static const char *judge(struct ratio *ratio, double ceiling, double events, double unseen) {
     if (!(ratio->value > ESTIMATE_LEAST_ERRORS * ratio->se)) {
         return ratio->value > 0 ? "seen too rarely for an interval" : "never seen in this run";
+    }
+    if (ratio->count < LEAST_REPLICATIONS) {
+        return "seen in too few replications for an interval";
     }
     const double room = ceiling - ratio->value;
     const bool clear = room > ESTIMATE_LEAST_ERRORS * ratio->se + ROUNDING * ratio->value;
@@ -115,11 +121,12 @@ static struct value estimate_ratio(const struct estimand *estimand, const struct
     if (!doubt && estimate_lack(estimand, outcome) > 1) {
         doubt = "too few of the services behind it were seen";
     }
+    ratio.se = doubt ? ratio.se : hypot(ratio.se, caution.missed * ratio.value);
     struct value value = {
         .state = VALUE_KNOWN,
         .value = estimand->offset + estimand->scale * ratio.value,
         .se = fabs(estimand->scale) * ratio.se,
-        .df = (double)outcome->design.replications - 1,
+        .df = fmax(1, ratio.count - 1),
         .skewness = estimand->scale < 0 ? -ratio.skewness : ratio.skewness,
         .hidden_skewness = caution.skewness,
     };

@@ -15,6 +15,7 @@ struct caution {
      * to its ceiling then gets a wide interval instead of being marked rare. */
     double unseen;
 
+    double missed;   /* relative: what a few episodes that the run did not meet could change */
     double skewness; /* that the estimator may have without the replications showing it */
 };
 

@@ -57,7 +57,9 @@ void fleet_describe_memory(struct engine *engine) {
         tails_add(&lives, &module->failure, 1);
         /* A module that hardly ever fails has too little effect to be waited for. */
         const double share = failure_rate(module) / repairs.moments[0];
-        failures = fmax(failures, tails_draws(&lives) * fmin(1 / share, 100 * share));
+        if (module->failure.kind != TIME_EXPONENTIAL) {
+            failures = fmax(failures, tails_draws(&lives) * fmin(1 / share, 100 * share));
+        }
         engine->memory = fmax(engine->memory, memory_of_ages(module, &lives, aged));
     }
     engine->least_events = 2 * failures;

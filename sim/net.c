@@ -188,19 +188,22 @@ static void empty_desk(struct desk *desk) {
     }
 }
 
-/* The chain's timed stage of this number, counting round and round. */
-static uint32_t corner_of(const struct network *network, size_t chain, size_t number) {
+/* Where the customers of a stage start in this turn: at each timed stage of their chain in one
+ * turn after another, and then once where the model says. */
+static uint32_t start_of(const struct network *network, uint32_t own, size_t turn) {
+    const size_t chain = network->stages[own].chain;
     size_t count = 0;
     for (size_t i = 0; i < network->stage_count; i++) {
         count += network->stages[i].chain == chain && network_takes_time(&network->stages[i]);
     }
-    size_t left = count > 0 ? number % count : 0;
-    uint32_t stage = 0;
-    while (network->stages[stage].chain != chain || !network_takes_time(&network->stages[stage]) ||
-           left-- > 0) {
-        stage++;
+    size_t left = turn % (count + 1);
+    for (uint32_t i = 0; i < network->stage_count; i++) {
+        if (network->stages[i].chain == chain && network_takes_time(&network->stages[i]) &&
+            left-- == 0) {
+            return i;
+        }
     }
-    return stage;
+    return own;
 }
 
 void net_start(struct net *net, struct stream_key key, bool scattered) {
@@ -218,9 +221,8 @@ void net_start(struct net *net, struct stream_key key, bool scattered) {
     }
     for (uint32_t stage = 0, customer = 0; stage < network->stage_count; stage++) {
         const struct stage *own = &network->stages[stage];
-        const uint32_t first = scattered && own->population > 0
-                                   ? corner_of(network, own->chain, key.replication)
-                                   : stage;
+        const uint32_t first =
+            scattered && own->population > 0 ? start_of(network, stage, key.replication) : stage;
         for (size_t i = 0; i < own->population; i++, customer++) {
             net->customers[customer].work = 0;
             net_send(net, customer, first);

@@ -112,8 +112,8 @@ enum status net_check_size(const struct network *network, size_t *bytes,
 struct net *net_open(const struct network *network, const struct metric_set *metrics,
                      const struct isa *isa, struct arena *arena) MUST_CHECK;
 
-/* Time 0: the customers arrive, stage by stage. If `scattered`, those of each chain all go to one
- * stage instead, which differs from one replication to the next. */
+/* Time 0: the customers arrive, stage by stage. If `scattered`, most replications send those of
+ * each chain all to one stage instead, which differs from one replication to the next. */
 void net_start(struct net *net, struct stream_key key, bool scattered);
 
 /* Brings a customer to a stage, and on through any that take no time. */

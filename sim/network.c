@@ -15,29 +15,20 @@ static void start_scattered(void *group, struct stream_key key) {
     net_start(group, key, true);
 }
 
-static bool slows_when_crowded(const struct station *station) {
-    bool slows = station->preempt == PREEMPT_RESTART;
-    for (size_t n = 1; n < station->speed_count; n++) {
-        slows = slows || station->speeds[n] < station->speeds[n - 1];
-    }
-    return slows;
-}
-
-/* A station that slows when crowded can trap the customers, or not meet them, for longer than any
- * run. Replications from different starts then disagree, and the warm-up does not end. But where
- * the long run depends on the start, that must be the model's. */
-static bool may_have_traps(const struct network *network, const struct network_facts *facts) {
-    bool traps = false;
+/* A station that slows when crowded, or a part of the routing that is seldom entered and seldom
+ * left, can hold customers or go unmet for longer than any run. Replications from different starts
+ * then disagree, and the warm-up does not end. But where the long run depends on the start, that
+ * must be the model's. */
+static bool may_scatter(const struct network *network, const struct network_facts *facts) {
     bool chance = false;
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
         if (facts->chains[stage->chain].starved_stages > 1) {
             return false;
         }
-        traps = traps || slows_when_crowded(&network->stations[stage->station]);
         chance = chance || stage->route_count > 1 || time_variance(&stage->time) > 0;
     }
-    return traps && chance;
+    return chance;
 }
 
 static void run_group(void *group, uint64_t events, double *sums) {
@@ -107,7 +98,7 @@ enum status network_engine(const struct run_options *options, struct engine *eng
         .name = "next-event simulation",
         .lanes = 1,
         .open = open_group,
-        .start = may_have_traps(network, &facts) ? start_scattered : start_group,
+        .start = may_scatter(network, &facts) ? start_scattered : start_group,
         .run = run_group,
         .cycles = &net_cycles,
         .count = count,

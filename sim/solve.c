@@ -84,28 +84,40 @@ static struct caution caution_for(const struct solver *solver, const struct metr
     const double span = (double)solver->warmup.span;
     const double terms = (double)design->replications + TERMS_IN_SPAN * events / span;
     const double of_laws = 0.15 * sqrt(fmin(1, solver->study.engine->least_events / events));
-    return (struct caution){.unseen = metric->main ? span / 4 / events : 0,
+    const double episode = span / 4 / events;
+    return (struct caution){.unseen = metric->main ? episode : 0,
+                            .missed = solver->blind ? episode : 0,
                             .skewness = fmax(fmin(0.15, 2 / sqrt(terms)), of_laws)};
 }
 
+static void estimate_all(struct solver *solver) {
+    const struct engine *engine = solver->study.engine;
+    for (size_t i = 0; i < engine->metrics->count; i++) {
+        solver->result->values[i] = estimate(&engine->estimands[i], &solver->outcome,
+                                             caution_for(solver, &engine->metrics->items[i]),
+                                             solver->study.options->confidence);
+    }
+}
+
+/* What a run saw too rarely has its effect on the other values too, so they are estimated again. */
 static void assess(struct solver *solver) {
     const struct engine *engine = solver->study.engine;
-    const struct run_options *options = solver->study.options;
     double factor = 0;
     solver->blind = false;
+    estimate_all(solver);
     for (size_t i = 0; i < engine->metrics->count; i++) {
         const struct metric *metric = &engine->metrics->items[i];
-        const struct estimand *estimand = &engine->estimands[i];
-        struct value *value = &solver->result->values[i];
-        *value =
-            estimate(estimand, &solver->outcome, caution_for(solver, metric), options->confidence);
-        const double own =
-            fmax(shortfall(value, options->tolerance), estimate_lack(estimand, &solver->outcome));
+        const struct value *value = &solver->result->values[i];
+        const double own = fmax(shortfall(value, solver->study.options->tolerance),
+                                estimate_lack(&engine->estimands[i], &solver->outcome));
         if (metric->main && own > factor) {
             factor = own;
             solver->worst = metric;
         }
         solver->blind = solver->blind || (metric->main && value->state == VALUE_RARE);
+    }
+    if (solver->blind) {
+        estimate_all(solver);
     }
     find_doubt(solver);
     solver->needed = fmax(factor * (double)solver->outcome.design.events, engine->least_events);

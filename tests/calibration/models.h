@@ -27,4 +27,11 @@
     "think: {at: users, time: {mean: 30}, next: serve}, "                                          \
     "serve: {at: desk, time: {mean: 1}, next: think}}}"
 
+/* Once in 1e6 services a customer leaves for a loop of about 3,000. */
+#define MODEL_SELDOM_ENTERED_LOOP                                                                  \
+    "{kind: network, population: {a: 4}, stations: {x: {servers: 1}, y: {servers: 1}, "            \
+    "z: {servers: infinite}}, stages: {a: {at: x, time: {mean: 1}, next: b}, "                     \
+    "b: {at: y, time: {mean: 1}, next: {a: 0.999998, loop: 0.000002}}, "                           \
+    "loop: {at: z, time: {mean: 1}, next: {loop: 0.9997, a: 0.0003}}}}"
+
 #endif

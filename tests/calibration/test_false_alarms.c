@@ -42,6 +42,7 @@ static const struct row SHORT_RUNS[] = {
     {"a rare, long repair", MODEL_RARE_LONG_REPAIR, NULL, SOLVER_MVA, 0},
     {"`depot-markov`", "depot-markov", NULL, SOLVER_MARKOV, 0},
     {"a network with two regimes", MODEL_TRAP, NULL, SOLVER_MVA, 0},
+    {"a loop that is seldom entered", MODEL_SELDOM_ENTERED_LOOP, NULL, SOLVER_MVA, 0},
 };
 
 struct measurement {

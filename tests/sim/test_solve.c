@@ -1,6 +1,7 @@
 /* The length of a run, its warm-up, and what it says when it cannot tell. */
 #include <math.h>
 
+#include "tests/calibration/models.h"
 #include "tests/sim/runs.h"
 
 static const char RARE_BRANCH[] =
@@ -154,21 +155,41 @@ static void regular_lives_do_not_bias_a_short_run(void **state) {
     assert_true(fabs(errors) < 3 * 3);
 }
 
-/* The desk collapses once 9 customers are there, and they stay. From the file's start that takes
- * about 1e10 services, so every replication would report a fast desk. */
-static void a_trap_that_no_run_would_meet_gives_no_interval(void **state) {
-    (void)state;
+static void assert_no_interval(const char *model, const char *metric) {
     struct trial trial;
     struct run_options options = runs_options(0);
     options.max_events = 1000000;
-    runs_solve(&trial,
-               "{kind: network, population: {think: 30}, stations: {users: {servers: infinite}, "
-               "desk: {speeds: [15, 15, 15, 15, 15, 15, 15, 15, 0.01]}}, stages: {"
-               "think: {at: users, time: {mean: 30}, next: serve}, "
-               "serve: {at: desk, time: {mean: 1}, next: think}}}",
-               NULL, NULL, options);
+    runs_solve(&trial, model, NULL, NULL, options);
     assert_false(trial.result.pinned);
-    assert_int_equal(trial_value(&trial, "serve.number")->state, VALUE_RARE);
+    assert_int_equal(trial_value(&trial, metric)->state, VALUE_RARE);
+    trial_close(&trial);
+}
+
+/* From the model's start, every replication would agree on a wrong value: a fast desk, nobody in
+ * the second half of the routing, and a slow chain that has not reached the shared station. */
+static void what_no_run_would_meet_gives_no_interval(void **state) {
+    (void)state;
+    assert_no_interval(MODEL_TRAP, "serve.number");
+    assert_no_interval("{kind: network, population: {a: 4}, stations: {x: {servers: 1}}, stages: {"
+                       "a: {at: x, time: {mean: 1}, next: {a: 0.999999999, b: 1e-9}}, "
+                       "b: {at: x, time: {mean: 1}, next: {b: 0.999999999, a: 1e-9}}}}",
+                       "a.number");
+    assert_no_interval(
+        "{kind: network, population: {a: 100, slow: 1}, stations: {x: {discipline: ps}, "
+        "y: {servers: 60}}, stages: {a: {at: x, time: {mean: 600}, next: {a: 0.5, b: 0.5}}, "
+        "b: {at: y, time: {mean: 1}, next: {a: 0.001, b: 0.999}}, "
+        "slow: {at: x, time: {mean: 500}, next: {slow: 0.9, long: 0.1}}, "
+        "long: {at: y, time: {mean: 300}, next: {slow: 0.001, long: 0.999}}}}",
+        "y.utilization");
+}
+
+/* A run holds a visit or two to the loop, each of thousands of services. */
+static void what_few_replications_saw_has_no_interval(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, MODEL_SELDOM_ENTERED_LOOP, NULL, NULL, runs_options(3000000));
+    assert_true(trial_value(&trial, "loop.throughput")->value > 0);
+    assert_int_equal(trial_value(&trial, "loop.response_time")->state, VALUE_RARE);
     trial_close(&trial);
 }
 
@@ -201,7 +222,8 @@ int main(void) {
         cmocka_unit_test(intervals_are_students_and_widen_with_the_skew),
         cmocka_unit_test(hidden_skewness_widens_only_the_far_tails),
         cmocka_unit_test(regular_lives_do_not_bias_a_short_run),
-        cmocka_unit_test(a_trap_that_no_run_would_meet_gives_no_interval),
+        cmocka_unit_test(what_no_run_would_meet_gives_no_interval),
+        cmocka_unit_test(what_few_replications_saw_has_no_interval),
         cmocka_unit_test(a_seldom_served_stage_needs_its_own_long_times),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
