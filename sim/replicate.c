@@ -100,7 +100,26 @@ static uint64_t vary_warmup(uint64_t warmup, struct stream_key key) {
     return warmup + generators.words[0][0] % range + generators.words[1][0] % range;
 }
 
-/* Returns the events of its warm-ups. The first replications take the events left over. */
+/* The first replications take the events left over. Lanes share the length of their warm-up, and
+ * a fleet's failed units are odd and even by turns, so an odd length would make all lanes err to
+ * one side: they get their events in pairs. */
+static void run_measured(struct worker *worker) {
+    const struct design *design = &worker->outcome->design;
+    const uint64_t unit = worker->study->engine->type->lanes > 1 ? 2 : 1;
+    const uint64_t each = design->events / unit / design->replications;
+    const uint64_t left = design->events - each * unit * design->replications;
+    for (size_t batch = 0; batch < design->batches; batch++) {
+        const uint64_t units = each / design->batches + (batch < each % design->batches);
+        run_batch(worker, batch, units * unit, worker->lanes);
+    }
+    for (uint64_t step = 1; step <= unit; step++) {
+        const size_t takers = (size_t)((left + unit - step) / unit);
+        const size_t own = takers > worker->first ? takers - worker->first : 0;
+        run_batch(worker, design->batches - 1, own > 0, own < worker->lanes ? own : worker->lanes);
+    }
+}
+
+/* Returns the events of its warm-ups. */
 static uint64_t run_group(struct worker *worker, size_t first) {
     const struct engine_type *type = worker->study->engine->type;
     const struct design *design = &worker->outcome->design;
@@ -114,17 +133,8 @@ static uint64_t run_group(struct worker *worker, size_t first) {
         return run_regenerative(worker);
     }
     const uint64_t warmup = vary_warmup(design->warmup, key);
-    const uint64_t each = design->events / design->replications;
     run_batch(worker, 0, warmup, 0);
-    for (size_t batch = 0; batch < design->batches; batch++) {
-        const uint64_t events = each / design->batches + (batch < each % design->batches);
-        run_batch(worker, batch, events, worker->lanes);
-    }
-    const size_t longer = design->events % design->replications;
-    if (longer > first) {
-        run_batch(worker, design->batches - 1, 1,
-                  longer - first < worker->lanes ? longer - first : worker->lanes);
-    }
+    run_measured(worker);
     return warmup * worker->lanes;
 }
 

@@ -26,6 +26,7 @@ struct row {
 
 static const struct row ROWS[] = {
     {"`plant-a`, 1 machine", "plant-a", "machines=1", .tolerance = 0.01},
+    {"`plant-a`, 2 machines", "plant-a", NULL, .events = 2000},
     {"`plant-a`, 10 machines", "plant-a", "machines=10", .events = 5000},
     {"`plant-a`, 10 machines", "plant-a", "machines=10", .tolerance = 0.01},
     {"`plant-a`, 10 machines", "plant-a", "machines=10", 30000, 0, INTERVALS_REGENERATIVE},

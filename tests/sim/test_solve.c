@@ -136,6 +136,19 @@ static void hidden_skewness_widens_only_the_far_tails(void **state) {
     assert_true(high > 4.891638 + 0.6);
 }
 
+/* One machine is up and down by turns, so pairs of events hold as many repairs as failures. */
+static void lanes_take_their_events_in_pairs(void **state) {
+    (void)state;
+    for (uint64_t seed = 1; seed <= 8; seed++) {
+        struct trial trial;
+        struct run_options options = runs_options(64 * 31);
+        options.seed = seed;
+        runs_solve(&trial, "plant-a", "machines=1", NULL, options);
+        assert_close(trial_value(&trial, "throughput")->value * trial.result.time, 32 * 31, 1e-12);
+        trial_close(&trial);
+    }
+}
+
 /* Lives of exactly 100 bring each machine back every 101 or so, in a pattern that lasts. */
 static void regular_lives_do_not_bias_a_short_run(void **state) {
     (void)state;
@@ -221,6 +234,7 @@ int main(void) {
         cmocka_unit_test(what_cannot_happen_is_known),
         cmocka_unit_test(intervals_are_students_and_widen_with_the_skew),
         cmocka_unit_test(hidden_skewness_widens_only_the_far_tails),
+        cmocka_unit_test(lanes_take_their_events_in_pairs),
         cmocka_unit_test(regular_lives_do_not_bias_a_short_run),
         cmocka_unit_test(what_no_run_would_meet_gives_no_interval),
         cmocka_unit_test(what_few_replications_saw_has_no_interval),
