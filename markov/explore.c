@@ -23,7 +23,7 @@ struct found {
 struct sink {
     const struct space *into;
     enum status status;
-    size_t states;
+    size_t states, numbers;    /* expanded, and written for their targets */
     uint32_t ends[MOST_SLICE]; /* of each state's moves */
     struct found *found;
     uint64_t *words;
@@ -67,6 +67,7 @@ void markov_emit(struct sink *sink, const uint32_t *state, size_t length, double
     sink->found[sink->count++] = (struct found){
         rate, state ? UNKNOWN : STATE_END, event, (uint32_t)sink->word_count, key.length, key.hash};
     sink->word_count += key.length;
+    sink->numbers += length;
 }
 
 static struct key found_key(const struct sink *sink, const struct found *found) {
@@ -89,7 +90,7 @@ static void look_up(struct sink *sink) {
 
 static void expand_slice(const struct process *process, const struct space *from, size_t begin,
                          size_t end, struct sink *sink) {
-    sink->states = sink->count = sink->word_count = 0;
+    sink->states = sink->numbers = sink->count = sink->word_count = 0;
     for (size_t i = begin; i < end && !markov_sink_failed(sink); i++) {
         markov_space_get(from, i, sink->state);
         process->expand(process->rules, sink->state, sink->scratch, sink);
@@ -116,6 +117,10 @@ static enum status take_slice(const struct sink *sink, struct space *into, struc
     if (sink->status == STATUS_LIMIT || moves->count + sink->count > MOST_MOVES) {
         return FAIL(error, STATUS_LIMIT, "the chain has too many transitions; the limit is %d",
                     MOST_MOVES);
+    }
+    into->allowance -= (double)sink->numbers;
+    if (into->allowance < 0) {
+        return FAIL(error, STATUS_LIMIT, "the chain has too many transitions for states so long");
     }
     if (markov_sink_failed(sink) ||
         !moves_reserve(moves, moves->states + sink->states, moves->count + sink->count)) {

@@ -34,7 +34,7 @@ enum status markov_fleet_waits(const struct fleet_chain *chain, struct result *r
                                struct error *error) MUST_CHECK;
 enum status markov_fleet_time_to_stop(const struct fleet_chain *chain, struct value *value,
                                       struct error *error) MUST_CHECK;
-enum status markov_fleet_availability_at(const struct fleet_chain *chain, double time,
+enum status markov_fleet_availability_at(struct fleet_chain *chain, double time,
                                          struct value *value, struct error *error) MUST_CHECK;
 
 /* A metric that proves too costly or too delicate stays absent, and the others stand. */

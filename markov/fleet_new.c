@@ -33,9 +33,9 @@ enum status markov_fleet_time_to_stop(const struct fleet_chain *chain, struct va
     return status;
 }
 
-static enum status follow_running(const struct fleet_chain *chain, double time, double *vectors,
+static enum status follow_running(struct fleet_chain *chain, double time, double *vectors,
                                   struct value *value, struct error *error) {
-    const struct ctmc *ctmc = &chain->ctmc;
+    struct ctmc *ctmc = &chain->ctmc;
     const size_t size = ctmc->q.size;
     double *start = vectors;
     double *limit = start + size + 1;
@@ -46,14 +46,14 @@ static enum status follow_running(const struct fleet_chain *chain, double time, 
         limit[i] = ctmc->pi[i];
         reward[i] /= (double)chain->rules.fleet->machines;
     }
-    const struct transient problem = {&ctmc->q, NULL, start, limit, reward};
+    const struct transient problem = {&ctmc->q, NULL, start, limit, reward, &ctmc->equations};
     double mean = 0;
     TRY(markov_transient(&problem, time, &mean, error));
     markov_value_set(value, mean, mean, &ctmc->equations);
     return STATUS_OK;
 }
 
-enum status markov_fleet_availability_at(const struct fleet_chain *chain, double time,
+enum status markov_fleet_availability_at(struct fleet_chain *chain, double time,
                                          struct value *value, struct error *error) {
     struct arena arena = {0};
     double *vectors = arena_array(&arena, 3 * (chain->ctmc.q.size + 1), sizeof *vectors);

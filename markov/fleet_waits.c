@@ -131,7 +131,8 @@ static enum status within(struct tagged *tagged, double time, struct value *valu
     }
     const bool interrupted = tagged->chain->rules.fleet->preempt != PREEMPT_NONE;
     const struct transient problem = {&tagged->ctmc.q, interrupted ? tagged->clock : NULL,
-                                      tagged->start, tagged->done, tagged->done};
+                                      tagged->start,   tagged->done,
+                                      tagged->done,    NULL};
     double share = 0;
     TRY(markov_transient(&problem, time, &share, error));
     markov_value_set(value, share, share, &tagged->chain->ctmc.equations);

@@ -59,7 +59,8 @@ static void advise(const struct model *model, const struct markov_options *optio
         describe_size(states, size, sizeof size);
         error_format(error, "out of memory for a chain of %s", size);
     }
-    if (status == STATUS_NUMERIC && options->brief) {
+    const bool admitted = states <= (double)options->max_states;
+    if (options->brief && admitted && (status == STATUS_NUMERIC || status == STATUS_LIMIT)) {
         const struct error cause = *error;
         error_format(error, "%s; it got little time here, and gets more with --solvers markov,mva",
                      cause.message);

@@ -21,7 +21,7 @@ struct markov_options {
     size_t max_states; /* 0 for the default limit */
     bool variances;    /* also fill in `variance_rate` wherever it can be had */
     bool keep_modules; /* solve the chain that `markov_list` shows */
-    bool brief;        /* give up on the equations after some ten seconds' work, not minutes' */
+    bool brief;        /* give up after some ten seconds' work, not minutes' */
     enum markov_method method;
 };
 

@@ -37,7 +37,8 @@ struct space {
     size_t width;
     unsigned bits; /* for each number */
     size_t count, limit;
-    uint32_t *first; /* state i has words first[i] to first[i + 1] - 1 */
+    double allowance; /* numbers that the search may still write, over the targets of all moves */
+    uint32_t *first;  /* state i has words first[i] to first[i + 1] - 1 */
     uint64_t *words;
     uint64_t *table; /* open addressing: a hash in the upper half, the state's number + 1 below */
     unsigned table_bits;
@@ -64,9 +65,10 @@ bool markov_sink_failed(const struct sink *sink);
 /* Refuses states of more than MOST_WIDTH numbers. */
 enum status markov_check_width(double width, struct error *error) MUST_CHECK;
 
-/* The space must be zeroed. It will refuse to grow beyond `limit` states. */
+/* The space must be zeroed. It will refuse to grow beyond `limit` states, or for longer than
+ * `effort` times the usual allowance. */
 enum status markov_space_open(struct space *space, const struct process *process, size_t limit,
-                              struct error *error) MUST_CHECK;
+                              double effort, struct error *error) MUST_CHECK;
 enum status markov_space_add(struct space *space, const uint32_t *state, size_t length,
                              struct error *error) MUST_CHECK;
 

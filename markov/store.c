@@ -10,6 +10,8 @@ enum {
     MOST_WORDS = 1 << 27, /* a gigabyte */
 };
 
+static const double ALLOWANCE = 1e10;
+
 void *markov_reserve(void *items, size_t *room, size_t count, size_t size) {
     if (items && count <= *room) {
         return items;
@@ -35,7 +37,8 @@ enum status markov_check_width(double width, struct error *error) {
 }
 
 enum status markov_space_open(struct space *space, const struct process *process, size_t limit,
-                              struct error *error) {
+                              double effort, struct error *error) {
+    space->allowance = effort * ALLOWANCE;
     space->width = process->width;
     space->limit = limit < MOST_MOVES ? limit : MOST_MOVES;
     space->bits = 1;

@@ -3,6 +3,7 @@
  * time is squared again and again. Neither way subtracts, so small results keep their digits. */
 #include "markov/transient.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <string.h>
 
@@ -17,6 +18,8 @@ static const double UNDERFLOW = 1e-300; /* smaller numbers would only slow the a
 enum {
     MOST_SQUARED = 1200,
     MOST_SQUARED_PLAINLY = 300,
+    FEW_STEPS = 1000, /* cost less than a proof that they are not needed */
+    MOST_SMOOTHINGS = 24,
     SHORT_TERMS = 24, /* of a Poisson law with a mean of at most 1 */
 };
 
@@ -197,12 +200,52 @@ static double find_pace(const struct transient *problem) {
     return fastest > 0 ? 1.05 * fastest : 1;
 }
 
+/* Takes away the multiple of pi that leaves a sum of 0, and returns the 1-norm of the rest. */
+static double remove_limit(double *z, const double *pi, size_t size) {
+    const double total = gsl_stats_mean(z, 1, size) * (double)size;
+    dense_add(z, -total, pi, size);
+    double norm = 0;
+    for (size_t i = 0; i < size; i++) {
+        norm += fabs(z[i]);
+    }
+    return norm;
+}
+
+/* Write start - pi as z (-Q)^k, by k Poisson equations. The 1-norm of Q exp(Q t) is at most 2 L
+ * times the largest Poisson weight, and so below sqrt(L / t). With t = T / k, the distance from the
+ * limit at T is therefore at most |z| (k L / T)^(k / 2). This needs the digits of elimination. */
+static enum status is_long_settled(struct walk *walk, double time, bool *settled,
+                                   struct error *error) {
+    const struct transient *problem = walk->problem;
+    const size_t size = problem->q->size;
+    double *z = walk->now;
+    memcpy(z, problem->start, size * sizeof *z);
+    double bound = remove_limit(z, problem->limit, size);
+    double before = INFINITY;
+    for (int k = 1; k <= MOST_SMOOTHINGS && bound < before && !*settled; k++) {
+        TRY(markov_equations_poisson(problem->solved, problem->limit, z, error));
+        for (size_t i = 0; i < size; i++) {
+            z[i] *= sqrt(walk->pace / time);
+        }
+        before = bound;
+        bound = remove_limit(z, problem->limit, size) * pow(k, k / 2.0);
+        *settled = bound <= SETTLED * walk->limit;
+    }
+    return STATUS_OK;
+}
+
 static enum status follow(struct walk *walk, double time, double *mean, struct arena *arena,
                           struct error *error) {
     const size_t size = walk->size;
     const bool small = size <= (markov_headroom_is_ample() ? MOST_SQUARED : MOST_SQUARED_PLAINLY);
     const double squaring_work = 1e5 + pow((double)size, 3);
-    if (follow_steps(walk, time, small ? squaring_work : MOST_WORK, mean)) {
+    const struct equations *solved = walk->problem->solved;
+    bool settled = false;
+    if (!small && solved && solved->method == MARKOV_ELIMINATION && walk->pace * time > FEW_STEPS) {
+        TRY(is_long_settled(walk, time, &settled, error));
+    }
+    *mean = walk->limit;
+    if (settled || follow_steps(walk, time, small ? squaring_work : MOST_WORK, mean)) {
         return STATUS_OK;
     }
     double *matrices = arena_array(arena, small ? 2 * size * size : 0, sizeof *matrices);

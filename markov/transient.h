@@ -2,15 +2,16 @@
 #ifndef MARKOV_TRANSIENT_H
 #define MARKOV_TRANSIENT_H
 
-#include "markov/generator.h"
+#include "markov/equations.h"
 
 /* The vectors have one more entry than the chain has states, for a process that has ended. */
 struct transient {
     const struct generator *q;
-    const double *clock;  /* 0 in states where time stands still, otherwise 1; or NULL */
-    const double *start;  /* a distribution */
-    const double *limit;  /* the distribution that it tends to */
-    const double *reward; /* between 0 and 1 */
+    const double *clock;      /* 0 in states where time stands still, otherwise 1; or NULL */
+    const double *start;      /* a distribution */
+    const double *limit;      /* the distribution that it tends to */
+    const double *reward;     /* between 0 and 1 */
+    struct equations *solved; /* for a chain that never ends: those that gave `limit`. Or NULL. */
 };
 
 /* STATUS_LIMIT if the chain is both too large and too slow to follow that far. */

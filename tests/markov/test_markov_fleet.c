@@ -157,6 +157,22 @@ static void availability_is_right_at_every_time(void **state) {
     }
 }
 
+/* The first fleet is too slow to step to its limit. With a repairer each, the machines are
+ * independent, so the law at every time is known. */
+static void a_large_fleet_is_at_its_limit_after_a_long_time_and_no_sooner(void **state) {
+    (void)state;
+    static const char critical[] = "machines=100000 repairers=9091";
+    assert_close(chain_number("crew", critical, "availability_at.1e12"),
+                 chain_number("crew", critical, "availability"), 1e-12);
+    for (int time = 1; time <= 64; time *= 4) {
+        char metric[CHAIN_TEXT] = "";
+        chain_append(metric, "availability_at.%d", time);
+        const double rate = FAILURE + REPAIR;
+        assert_close(chain_number(SIMPLE, "machines=1300 repairers=1300", metric),
+                     (REPAIR + FAILURE * exp(-rate * time)) / rate, 1e-9);
+    }
+}
+
 /* The fast module is down for a share of 1e-3 and settles at once; the slow one takes 1e9 times as
  * long. To within 1e-9, the slow module then ages at 1 / 1.001 of its rate. */
 static void availability_follows_a_stiff_fleet(void **state) {
@@ -379,6 +395,7 @@ int main(void) {
         cmocka_unit_test(time_to_stop_keeps_its_digits_when_stiff),
         cmocka_unit_test(a_time_beyond_double_precision_is_left_out),
         cmocka_unit_test(availability_is_right_at_every_time),
+        cmocka_unit_test(a_large_fleet_is_at_its_limit_after_a_long_time_and_no_sooner),
         cmocka_unit_test(availability_follows_a_stiff_fleet),
         cmocka_unit_test(variances_follow_renewal_theory),
         cmocka_unit_test(variances_of_ratios_are_those_of_the_sums),

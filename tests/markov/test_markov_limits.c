@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "markov/ctmc.h"
+#include "markov/fleet.h"
 #include "tests/markov/chains.h"
 
 static void large_chains_are_refused_with_a_size_and_a_way_forward(void **state) {
@@ -174,6 +175,36 @@ static void a_memory_limit_gives_an_answer_or_a_refusal(void **state) {
     trial_close(&large.trial);
 }
 
+/* Solves by iteration with the limits on the search and on the cycles cut to these shares. */
+static enum status solve_with_effort(double searching, double iterating) {
+    const struct markov_options options = {
+        .threads = 1, .max_states = MARKOV_DEFAULT_STATES, .method = MARKOV_ITERATION};
+    struct trial trial;
+    struct fleet_chain chain = {0};
+    trial_open(&trial, "plant-a-spare", "machines=8", NULL);
+    struct error *error = &trial.error;
+    assert_ok(
+        markov_fleet_rules(&chain.rules, &trial.model.fleet, NULL, WATCH_NOTHING, false, error),
+        error);
+    assert_ok(markov_ctmc_open(&chain.ctmc, &chain.rules.process, &options, false, error), error);
+    chain.ctmc.space.allowance *= searching;
+    chain.ctmc.equations.effort = iterating;
+    enum status status = markov_ctmc_build(&chain.ctmc, chain.rules.start, error);
+    if (status == STATUS_OK) {
+        status = markov_ctmc_solve(&chain.ctmc, error);
+    }
+    markov_fleet_chain_free(&chain);
+    trial_close(&trial);
+    return status;
+}
+
+static void work_that_runs_out_is_a_refusal(void **state) {
+    (void)state;
+    assert_int_equal(solve_with_effort(1, 1), STATUS_OK);
+    assert_int_equal(solve_with_effort(1e-6, 1), STATUS_LIMIT);
+    assert_int_equal(solve_with_effort(1, 5e-6), STATUS_NUMERIC);
+}
+
 /* Too stiff to step through, and too large to square. No wait outlasts 1,500 repairs by much. */
 static void a_wait_is_surely_over_after_a_very_long_time(void **state) {
     (void)state;
@@ -197,6 +228,7 @@ int main(void) {
         cmocka_unit_test(every_allocation_may_fail),
         cmocka_unit_test(every_allocation_of_the_iteration_may_fail),
         cmocka_unit_test(allocations_may_fail_inside_threads),
+        cmocka_unit_test(work_that_runs_out_is_a_refusal),
         cmocka_unit_test(a_wait_is_surely_over_after_a_very_long_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
