@@ -90,6 +90,11 @@ static void list_fleet_times(const struct fleet *fleet, struct neighbours *list)
             change_time(list, module_time(&fleet->modules[m], repair), SLIP_RATE_FOR_MEAN);
         }
     }
+    for (size_t m = 0; fleet->module_count > 1 && m < fleet->module_count && m < MOST_PARTS; m++) {
+        begin(list, "rate and mean mixed up in both times of %s", fleet->modules[m].name);
+        change_time(list, module_time(&fleet->modules[m], false), SLIP_RATE_FOR_MEAN);
+        change_time(list, module_time(&fleet->modules[m], true), SLIP_RATE_FOR_MEAN);
+    }
     begin(list, "rate and mean mixed up in every time");
     change_times(fleet, false, SLIP_RATE_FOR_MEAN, list);
     change_times(fleet, true, SLIP_RATE_FOR_MEAN, list);
@@ -111,6 +116,15 @@ static void list_reversed_order(const struct fleet *fleet, struct neighbours *li
     change(list, "order=[%s]", order);
 }
 
+/* Otherwise every failed unit is urgent, and nothing is ever pre-empted. */
+static bool has_spares(const struct fleet *fleet) {
+    size_t m = 0;
+    while (m < fleet->module_count && fleet->modules[m].spares == 0) {
+        m++;
+    }
+    return m < fleet->module_count;
+}
+
 static void list_disciplines(const struct fleet *fleet, struct neighbours *list) {
     static const char *const words[] = {"no pre-emption", "pre-empted repairs that resume",
                                         "pre-empted repairs that restart"};
@@ -119,6 +133,12 @@ static void list_disciplines(const struct fleet *fleet, struct neighbours *list)
         change(list, "discipline=%s", fleet_disciplines[d]);
         if (d < FLEET_STOPPED_FIRST && fleet->preempt != PREEMPT_NONE) {
             change(list, "preempt=none");
+        } else if (d >= FLEET_STOPPED_FIRST && d != fleet->discipline && has_spares(fleet)) {
+            const bool preempts = fleet->preempt != PREEMPT_NONE;
+            begin(list, "the discipline %s, %s pre-emption", fleet_disciplines[d],
+                  preempts ? "without" : "with");
+            change(list, "discipline=%s", fleet_disciplines[d]);
+            change(list, "preempt=%s", preempts ? "none" : "resume");
         }
     }
     for (size_t p = 0; p < COUNT_OF(words); p++) {
@@ -141,11 +161,13 @@ static void list_spares(const struct fleet *fleet, const struct module *module,
     change(list, "modules.%s.spares=0", module->name);
     for (size_t m = 0; m < fleet->module_count && m < MOST_PARTS; m++) {
         const struct module *other = &fleet->modules[m];
-        if (other->spares == 0) {
+        const double dormancies[] = {module->dormancy, other->dormancy};
+        const size_t ways = other->spares > 0 ? 0 : 1 + (module->dormancy != other->dormancy);
+        for (size_t i = 0; i < ways; i++) {
             begin(list, "the spares on %s instead of %s", other->name, module->name);
             change(list, "modules.%s.spares=0", module->name);
             change(list, "modules.%s.spares=%zu", other->name, module->spares);
-            change(list, "modules.%s.dormancy=%.10g", other->name, module->dormancy);
+            change(list, "modules.%s.dormancy=%.10g", other->name, dormancies[i]);
         }
     }
 }

@@ -20,11 +20,15 @@
 #define LEAST_MEMORIES 50 /* in a run that may pass */
 #define SHORTEST_RUN 1000 /* events */
 #define FAR_NARROWER 3
+#define DOUBT 20         /* times the false-alarm rate: how often correct results may be doubted */
+#define SUSPECT_ERRORS 8 /* standard errors, within which a few replications are not doubted */
 
 static const char STARTUP[] =
     "the run is short enough for its start or its skew to explain the difference; run longer";
 static const char FEW_REPLICATIONS[] =
     "an error from few replications could explain the difference; give their number";
+static const char MORE_REPLICATIONS[] =
+    "it is far off, but so few replications cannot prove it; give more, or the runs' length";
 
 /* Up to `near`, a difference is chance. Beyond `far`, it is a fault. */
 struct limits {
@@ -110,16 +114,19 @@ static double own_limit(const struct trial *trial, double se, double t) {
 }
 
 /* A stated error claims to cover the long-run value, so the start of the runs excuses no more than
- * that error again. Beyond it, the missing warm-up is the fault. */
+ * that error again. Beyond it, the missing warm-up is the fault. With two or three replications
+ * Student's limit lies hundreds of errors out, and a value near it does not pass. */
 static struct limits by_own_error(const struct trial *trial, double miss) {
     const struct evidence *evidence = trial->evidence;
     const double student = own_limit(trial, evidence->se_at_df, quantile(miss, evidence->df));
-    const double normal = own_limit(trial, evidence->se, quantile(miss, INFINITY));
-    const bool by_df =
-        evidence->df_assumed && fabs(evidence->value - trial->expected->value.value) < student;
-    return (struct limits){evidence->df_assumed ? fmin(normal, student) : student,
+    const double t = evidence->df_assumed
+                         ? quantile(miss, INFINITY)
+                         : fmax(SUSPECT_ERRORS, quantile(fmin(DOUBT * miss, 1), evidence->df));
+    const double difference = fabs(evidence->value - trial->expected->value.value);
+    const char *few = evidence->df_assumed ? FEW_REPLICATIONS : MORE_REPLICATIONS;
+    return (struct limits){fmin(own_limit(trial, evidence->se, t), student),
                            student + fmin(student, startup(trial, likely_time(trial))),
-                           evidence->se, by_df ? FEW_REPLICATIONS : STARTUP};
+                           evidence->se, difference < student + evidence->unit ? few : STARTUP};
 }
 
 static bool has_own_error(const struct trial *trial) {

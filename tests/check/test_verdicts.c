@@ -67,11 +67,15 @@ static void replications_are_judged_by_student(void **state) {
     struct hearing hearing = {0};
     assert_int_equal(hearing_open(&hearing, "plant-a",
                                   "machines,availability\n10,0.7800\n10.0,0.7801\n10,0.7802\n"),
-                     VERDICT_PASS);
+                     VERDICT_INCONCLUSIVE);
+    assert_contains(hearing.check.findings[0].reason, "so few replications");
     assert_int_equal(hearing.check.count, 1);
     assert_close(hearing.check.findings[0].se, 1e-4 / sqrt(3), 1e-6);
     assert_true(hearing.check.findings[0].z > 30);
     hearing_close(&hearing);
+    assert_int_equal(verdict_of("workshop", "availability\n0.7001\n0.7012\n"),
+                     VERDICT_INCONCLUSIVE);
+    assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n"), VERDICT_PASS);
     assert_int_equal(
         verdict_of("plant-a",
                    "machines,availability\n10,0.7800\n10,0.7801\n10,0.7802\n10,0.7801\n"),
@@ -192,6 +196,15 @@ static void a_nearby_model_that_fits_is_named(void **state) {
     (void)state;
     expect_hint("plant-b-spare", "availability (%),utilization (%)\n84.2305,27.6414\n",
                 "with no spares for B (--set modules.B.spares=0)");
+    /* A cold spare with rates 1 and 2 is down 1/7 of the time; `b` all but never fails. */
+    expect_hint("{kind: fleet, machines: 1, modules: {a: {failure: {rate: 1}, repair: {rate: 2}}, "
+                "b: {failure: {rate: 1e-9}, repair: {rate: 1}, spares: 1, dormancy: 1}}}",
+                "down\n0.142857\n", "the spares on a instead of b");
+    expect_hint("{kind: fleet, machines: 1, modules: {a: {failure: {rate: 4}, repair: {rate: 2}}, "
+                "b: {failure: {rate: 2}, repair: {rate: 4}}}}",
+                "availability\n0.500000\n", "both times of a");
+    expect_hint("plant-a-spare", "machines,discipline,availability (%)\n1,fcfs,95.207\n",
+                "with pre-emption");
     expect_hint("plant-b-spare", "machines,utilization (%)\n1,21.6018\n", "hot spares for B");
     expect_hint("plant-a-spare",
                 "machines,discipline,preempt,availability (%)\n1,priority,restart,95.026\n",
