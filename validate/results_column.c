@@ -221,7 +221,11 @@ enum status column_read(const struct vocabulary *vocabulary, const char *header,
                         struct column *column, struct error *error) {
     const struct results_options *options = vocabulary->options;
     char text[COLUMN_NAME_SIZE];
-    *column = (struct column){.percent = without_percent(header, text)};
+    *column = (struct column){0};
+    snprintf(text, sizeof text, "%s", header);
+    if (!try_metric(&vocabulary->model, header, column)) { /* a stage's name may hold a % */
+        column->percent = without_percent(header, text);
+    }
     for (size_t i = options->mapping_count; i-- > 0;) {
         if (column_is_mapped(options->mappings[i], header)) {
             column->percent |= without_percent(strrchr(options->mappings[i], '=') + 1, text);

@@ -92,6 +92,13 @@ static enum status read_shared(struct row *row) {
     return STATUS_OK;
 }
 
+static void make_fraction(struct grid_number *number) {
+    char rounded[32] = ""; /* so that 90.733 % is 0.90733, and not a bit beside it */
+    text_append(rounded, sizeof rounded, "%.15g", number->value / 100);
+    number->value = strtod(rounded, NULL);
+    number->unit /= 100;
+}
+
 /* Percent becomes a fraction. A share has no thousands, so 90,733 is not ambiguous there. */
 static enum status read_figure(const struct row *row, const struct column *metric, size_t c,
                                struct grid_cell cell, struct grid_number *number) {
@@ -109,10 +116,7 @@ static enum status read_figure(const struct row *row, const struct column *metri
                             "%s is not a share, so it cannot be in percent", metric->name));
     }
     if (number->percent) {
-        char rounded[32] = ""; /* so that 90.733 % is 0.90733, and not a bit beside it */
-        text_append(rounded, sizeof rounded, "%.15g", number->value / 100);
-        number->value = strtod(rounded, NULL);
-        number->unit /= 100;
+        make_fraction(number);
     }
     return STATUS_OK;
 }
@@ -139,12 +143,30 @@ static enum status read_value(const struct row *row, const struct column *metric
     return STATUS_OK;
 }
 
+static bool is_in_percent(const struct row *row, size_t c) {
+    return c != NO_COLUMN && (row->table->columns[c].percent || strchr(cell_at(row, c).text, '%'));
+}
+
+static void inherit_percent(const struct row *row, size_t c, struct grid_number *number) {
+    const struct results_table *table = row->table;
+    make_fraction(number);
+    notes_add(&table->list->notes, &table->list->arena, "'%s' is read in percent, like its value.",
+              table->grid->columns[c].header.text);
+}
+
+/* Unmarked bounds of a value in percent are in percent too, if that puts them around it. */
 static enum status read_interval(const struct row *row, const struct column *metric,
                                  const size_t *parts, struct claim *claim) {
     struct grid_number low;
     struct grid_number high;
     TRY(read_figure(row, metric, parts[COLUMN_LOW], cell_at(row, parts[COLUMN_LOW]), &low));
     TRY(read_figure(row, metric, parts[COLUMN_HIGH], cell_at(row, parts[COLUMN_HIGH]), &high));
+    if (is_in_percent(row, parts[COLUMN_VALUE]) && !low.percent && !high.percent &&
+        low.value / 100 <= claim->value + claim->unit &&
+        high.value / 100 >= claim->value - claim->unit && high.value > 10 * claim->value) {
+        inherit_percent(row, parts[COLUMN_LOW], &low);
+        inherit_percent(row, parts[COLUMN_HIGH], &high);
+    }
     claim->has_interval = true;
     claim->low = low.value;
     claim->high = high.value;
@@ -155,13 +177,34 @@ static enum status read_interval(const struct row *row, const struct column *met
     return STATUS_OK;
 }
 
+/* An unmarked error has its value's unit. One that would then vanish in the value's last digit may
+ * well be a fraction. */
+static enum status read_error(const struct row *row, const struct column *metric,
+                              const size_t *parts, struct claim *claim) {
+    const size_t c = parts[COLUMN_SE];
+    struct grid_number se;
+    TRY(read_figure(row, metric, c, cell_at(row, c), &se));
+    if (is_in_percent(row, parts[COLUMN_VALUE]) && !se.percent) {
+        inherit_percent(row, c, &se);
+        if (se.value > 0 && se.value < 0.099 * claim->unit) {
+            return located(row, c,
+                           FAIL(row->table->error, STATUS_BAD_INPUT,
+                                "%s is in percent, and its error %.40s could be percent or a "
+                                "fraction; write the error in percent, with (%%) in its header",
+                                metric->name, cell_at(row, c).text));
+        }
+    }
+    claim->has_se = true;
+    claim->se = se.value;
+    return STATUS_OK;
+}
+
 static enum status add_claim(const struct row *row, const struct column *metric, const char *name,
                              const size_t *parts) {
     const bool valued = *cell_at(row, parts[COLUMN_VALUE]).text;
     const bool bounded =
         *cell_at(row, parts[COLUMN_LOW]).text || *cell_at(row, parts[COLUMN_HIGH]).text;
     struct claim claim = row->shared;
-    struct grid_number se;
     if (!valued && !bounded) {
         return STATUS_OK;
     }
@@ -174,9 +217,7 @@ static enum status add_claim(const struct row *row, const struct column *metric,
         TRY(read_interval(row, metric, parts, &claim));
     }
     if (*cell_at(row, parts[COLUMN_SE]).text) {
-        TRY(read_figure(row, metric, parts[COLUMN_SE], cell_at(row, parts[COLUMN_SE]), &se));
-        claim.has_se = true;
-        claim.se = se.value;
+        TRY(read_error(row, metric, parts, &claim));
     }
     return claims_add(row->table->list, claim, row->table->error);
 }

@@ -105,13 +105,6 @@ static enum status admit_series(const struct results_table *table, const struct 
         return FAIL(table->error, STATUS_BAD_INPUT, "the column '%.200s' needs %s",
                     header_of(table, any), lack);
     }
-    if (parts[COLUMN_SE] != NO_COLUMN && table->columns[any].percent &&
-        !table->columns[parts[COLUMN_SE]].percent) {
-        notes_add(&table->list->notes, &table->list->arena,
-                  "'%s' is in percent and '%s' is not marked so; without a %% in its cells it is "
-                  "read as a fraction.",
-                  header_of(table, any), header_of(table, parts[COLUMN_SE]));
-    }
     return STATUS_OK;
 }
 

@@ -86,6 +86,13 @@ static void a_network_has_its_own_names(void **state) {
     assert_string_equal(hearing.check.findings[0].metric, "faulty.response_time");
     assert_string_equal(hearing.check.findings[0].point.settings[0].path, "population.running");
     hearing_close(&hearing);
+    hearing = (struct hearing){.reading.exact = true};
+    assert_int_equal(hearing_open(&hearing,
+                                  "{kind: network, population: {top5%: 2}, stations: {s: {}}, "
+                                  "stages: {top5%: {at: s, time: {mean: 1}, next: top5%}}}",
+                                  "top5%.number\n2.000\n"),
+                     VERDICT_PASS);
+    hearing_close(&hearing);
 }
 
 static void an_error_may_be_given_in_four_ways(void **state) {
@@ -93,6 +100,10 @@ static void an_error_may_be_given_in_four_ways(void **state) {
     static const char *const tables[] = {
         "availability,availability.se\n0.8420,0.001\n",
         "availability (%),availability.low (%),availability (%).high\n84.20,84.004,84.396\n",
+        "availability (%),availability.low,availability.high\n84.20,84.004,84.396\n",
+        "availability (%),availability.low,availability.high\n84.20,0.84004,0.84396\n",
+        "availability (%),availability.se\n84.20,0.1\n",
+        "availability,availability.se\n84.20%,0.1\n",
         "availability_low,availability_high\n0.84004,0.84396\n",
         "availability\n84.20 \u00B1 0.196 %\n",
     };
@@ -116,7 +127,8 @@ static void bad_files_are_refused_by_name(void **state) {
         {"availability,Availability (%)\n0.8,80\n", "mean the same"},
         {"availability,availability.low\n0.8,0.7\n", "both ends"},
         {"availability,down.se\n0.8,0.7\n", "'down.se' needs a column with the value"},
-        {"availability (%),availability.low,availability.high\n84,80,90\n",
+        {"availability (%),availability.se\n84.2,0.001\n", "could be percent or a fraction"},
+        {"availability (%),availability.low,availability.high\n84,86,90\n",
          "outside its own interval"},
         {"availability,availability.se\n0.8,-1\n",
          "r.csv:2: availability: expected a standard error"},
