@@ -48,13 +48,13 @@ static void find_times(struct list *list) {
     }
 }
 
-/* Words that are set apart like the numbers below are headers. Between spaces they might be a
- * title, unless there is one for each number. */
+/* Words that are set apart like the numbers below are headers, unless they are far too few. Between
+ * spaces they might be a title, unless there is one for each number. */
 static bool is_table(const struct list *list) {
     if (list->first == list->end) {
         return true;
     }
-    if (!list->above || list->above->filled < 2) {
+    if (!list->above || list->above->filled < 2 || list->above->count + 1 < list->width) {
         return false;
     }
     return list->page.separator == ' ' ? list->above->filled == list->width

@@ -269,6 +269,25 @@ static enum status read_stream(struct parse *parse, struct node *root) {
     return STATUS_OK;
 }
 
+/* A tab on a line with nothing else but a comment indents nothing, yet YAML refuses it. */
+static const char *blank_idle_tabs(const char *text, struct arena *arena) {
+    if (!strchr(text, '\t')) {
+        return text;
+    }
+    char *copy = arena_text(arena, text, strlen(text));
+    char *out = copy;
+    for (const char *line = text; copy && *line;) {
+        const size_t indent = strspn(line, " \t");
+        line += strchr("#\n", line[indent]) && memchr(line, '\t', indent) ? indent : 0;
+        const size_t length = strcspn(line, "\n");
+        const size_t whole = length + (line[length] == '\n');
+        out = mempcpy(out, line, whole);
+        *out = '\0';
+        line += whole;
+    }
+    return copy;
+}
+
 /* YAML forbids indenting with tabs. Where no line is indented with spaces, a tab can only mean one
  * level, and two spaces mean the same. */
 static const char *expand_tabs(const char *text, struct arena *arena) {
@@ -292,7 +311,8 @@ enum status document_parse(const char *name, const char *text, struct arena *are
                            struct node **root, struct error *error) {
     struct parse parse = {.name = name, .arena = arena, .error = error};
     *root = node_root(arena, NODE_SCALAR);
-    text = expand_tabs(text, arena);
+    text = blank_idle_tabs(text, arena);
+    text = text ? expand_tabs(text, arena) : NULL;
     if (!*root || !text || !yaml_parser_initialize(&parse.parser)) {
         return FAIL_MEMORY(error);
     }

@@ -67,6 +67,12 @@ enum status field_keys(const struct reader *reader, const struct node *map,
     for (size_t i = 0; i < map->count; i++) {
         const struct node *entry = map->children[i];
         const int found = position(keys, entry->key);
+        if (found < 0 && strpbrk(entry->key, ":=")) {
+            return FIELD_FAIL(reader, entry,
+                              "unknown key; write KEY: VALUE, with a space after "
+                              "the colon (keys here: %s)",
+                              known);
+        }
         if (found < 0) {
             return FIELD_FAIL(reader, entry, "unknown key; did you mean '%s'? (keys here: %s)",
                               suggest_among(entry->key, keys), known);

@@ -71,19 +71,26 @@ static void find_plain_header(struct layout *layout) {
     }
 }
 
-/* Known names down the first column and nowhere else, with a number beside one of them. */
-static bool lies_sideways(const struct layout *layout, const struct grid_line *header) {
+/* With known names down the first column and nowhere else, the first that has numbers beside it. */
+static const struct grid_line *find_sideways_row(const struct layout *layout,
+                                                 const struct grid_line *header) {
     if (count_known(layout, header) > 1 && header->numbers == 0) {
-        return false;
+        return NULL;
     }
     for (const struct grid_line *line = header;
          line < layout->end && line < header + HEADER_SEARCH_LINES; line++) {
         if (!line->comment && line->numbers > 0 && line->numbers + 1 == line->filled &&
             is_known(layout, layout_text(layout, line, layout_lead(layout, line)))) {
-            return true;
+            return line;
         }
     }
-    return false;
+    return NULL;
+}
+
+/* A title like "Availability" has a known name too, but nothing beside it. */
+static bool is_sideways_title(const struct layout *layout, const struct grid_line *line) {
+    return line->comment || line->filled == 1 ||
+           !is_known(layout, layout_text(layout, line, layout_lead(layout, line)));
 }
 
 /* A line of words, or a sentence that happens to hold a number. */
@@ -141,8 +148,12 @@ void layout_find(struct layout *layout) {
     layout->first = layout->page.lines;
     layout->end = layout->first + layout->page.line_count;
     const struct grid_line *header = find_known_header(layout);
-    layout->sideways = header && lies_sideways(layout, header);
-    if (layout->sideways) {
+    const struct grid_line *row = header ? find_sideways_row(layout, header) : NULL;
+    layout->sideways = row != NULL;
+    if (row) {
+        while (header < row && is_sideways_title(layout, header)) {
+            header++;
+        }
         layout->first = header;
         bound_sideways(layout);
         return;

@@ -49,6 +49,17 @@ static char take_declared(char *text) {
     return separator;
 }
 
+/* As in "1 , 2", where the spaces only pad the real separator. */
+static bool has_loose_separator(const struct grid_page *page, const struct grid_line *line) {
+    for (size_t f = 0; f < line->count; f++) {
+        const char *text = grid_field(page, line, f).text;
+        if (*text && !text[1] && strchr(",;|", *text)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Spaces also split a title like "Table 4", which must not speak for them. */
 static bool is_row(const struct grid_page *page, const struct grid_line *line) {
     const bool like_previous =
@@ -56,8 +67,9 @@ static bool is_row(const struct grid_page *page, const struct grid_line *line) {
     const bool like_next = line + 1 < page->lines + page->line_count &&
                            line[1].count == line->count && !line[1].after_gap;
     return !line->comment && line->numbers > 0 &&
-           (page->separator != ' ' || 2 * line->numbers > line->filled || like_previous ||
-            like_next);
+           (page->separator != ' ' ||
+            ((2 * line->numbers > line->filled || like_previous || like_next) &&
+             !has_loose_separator(page, line)));
 }
 
 /* Then, among equals, lines of words that are as wide as the first line of numbers. A separator
@@ -80,8 +92,12 @@ static size_t score(const struct grid_page *page) {
     return width > 1 || page->separator == '\n' ? 2 * digits + headed : 0;
 }
 
+static bool is_spaced(const struct grid_page *page, const struct grid_line *line) {
+    return page->fields[line->first + 1].start > page->fields[line->first].end + 1;
+}
+
 /* Lines like `12,5` or `1 250` hold one number or two. A header tells which, and so does a zero
- * after the separator or a line without one. */
+ * after the separator or a line without one. Against those, "Times, in hours" is a title. */
 static enum status settle_pairs(const struct grid_page *page, struct candidate *best,
                                 struct error *error) {
     const struct grid_line *header = NULL;
@@ -99,7 +115,10 @@ static enum status settle_pairs(const struct grid_page *page, struct candidate *
             decimal = decimal || (line->count == 1 && line + 1 < page->lines + page->line_count);
         }
     }
-    if (header && header->count > 1 && !(decimal && page->separator == ' ')) {
+    const bool headed = header && header->count > 1;
+    const bool prose = headed && (page->separator == ' ' ||
+                                  (pair && is_spaced(page, header) && !is_spaced(page, pair)));
+    if (headed && !(decimal && prose)) {
         return STATUS_OK;
     }
     if (header || decimal || !pair) {

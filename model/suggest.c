@@ -1,9 +1,13 @@
 #include "model/suggest.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
-    COMPARED = 96
+    COMPARED = 96,
+    LEAST_BEGUN = 4,
 };
 
 static size_t least(size_t a, size_t b) {
@@ -28,8 +32,13 @@ static size_t edit_distance(const char *a, const char *b) {
     return row[width];
 }
 
+/* A name that was cut short, like "avail", counts as one slip. */
 void suggest_offer(struct suggestion *suggestion, const char *candidate) {
-    const size_t distance = edit_distance(suggestion->typed, candidate);
+    const size_t length = strlen(suggestion->typed);
+    const bool begun =
+        length >= LEAST_BEGUN && strncasecmp(suggestion->typed, candidate, length) == 0;
+    const size_t distance =
+        least(edit_distance(suggestion->typed, candidate), begun ? 1 : SIZE_MAX);
     if (!suggestion->best || distance < suggestion->distance) {
         suggestion->best = candidate;
         suggestion->distance = distance;

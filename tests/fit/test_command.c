@@ -22,6 +22,8 @@ static void ordinary_files_give_the_same_times(void **state) {
         {"The times of the first week\n0.5 1.25 7 2.5\n4 0.75\n", "", "4 to a line"},
         {"0.5, 1.25, 7,\n2.5, 4, 0.75\n", "", ""},
         {"0,5\n1,25\n7\n2,5\n4\n0,75\n", "", ""},
+        {"Repair times, in hours\n0,45\n1,25\n7,05\n2,5\n4,0\n0,75\n", "", "in hours"},
+        {"Repair times, in hours\n0.5,1.25,7,2.5\n4,0.75\n", "", "4 to a line"},
         {"0,5;1,25;7\n2,5;4;0,75\n", "", ""},
         {"0,5 1,25 7 2,5 4 0,75\n", "", ""},
         {"a b c\n0.5 1.25 7\n2.5 4 0.75\n", "--column all", ""},

@@ -90,6 +90,8 @@ static void bad_input_names_line_key_and_expectation(void **state) {
         {FLEET("---\nkind: fleet"), "", "a second document"},
         {FLEET("\tB: {}"), "", ":5: a tab among spaces"},
         {"```yaml\n" FLEET("```"), "", ":1: a Markdown fence"},
+        {FLEET("\t\n \t# tabs that indent nothing\nformat: 2"), "", ":7: format"},
+        {FLEET("economics: {revenue:3}"), "", "a space after the colon"},
         {FLEET("pool: [1"), "", "not valid YAML"},
         {FLEET("pool: 1"), "modules.A.spares=1", "pool does not go with module spares"},
         {FLEET(""), "modules.A.repair=4", "is 4 a rate or a mean?"},
