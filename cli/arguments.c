@@ -22,8 +22,11 @@ static enum status find_flag(const struct command *command, const char *name,
         }
         suggest_offer(&nearest, (*flag)->name);
     }
-    return FAIL(error, STATUS_BAD_INPUT, "%s has no option %s; did you mean %s?", command->name,
-                name, nearest.best);
+    return 3 * nearest.distance <= strlen(name)
+               ? FAIL(error, STATUS_BAD_INPUT, "%s has no option %s; did you mean %s?",
+                      command->name, name, nearest.best)
+               : FAIL(error, STATUS_BAD_INPUT, "%s has no option %s; `trivet %s --help` lists them",
+                      command->name, name, command->name);
 }
 
 /* Takes "--name value" or "--name=value", and moves `*at` to the last word used. */
@@ -32,8 +35,10 @@ static enum status take_flag(const struct command *command, size_t count, char *
     const char *word = words[*at];
     const char *equals = strchr(word, '=');
     const char *name = arena_text(&arguments->arena, word, strcspn(word, "="));
-    struct given *given = &arguments->given[arguments->given_count++];
+    struct given *given = &arguments->given[arguments->given_count];
     TRY(name ? find_flag(command, name, &given->flag, error) : FAIL_MEMORY(error));
+    const char *earlier = given->flag->list ? arguments_value(arguments, given->flag) : NULL;
+    arguments->given_count++;
     if (!given->flag->value) {
         given->value = "";
         return equals ? FAIL(error, STATUS_BAD_INPUT, "%s takes no value", name) : STATUS_OK;
@@ -43,7 +48,10 @@ static enum status take_flag(const struct command *command, size_t count, char *
                     given->flag->value);
     }
     given->value = equals ? equals + 1 : words[++*at];
-    return STATUS_OK;
+    if (earlier) {
+        given->value = arena_printf(&arguments->arena, "%s,%s", earlier, given->value);
+    }
+    return given->value ? STATUS_OK : FAIL_MEMORY(error);
 }
 
 enum status arguments_parse(const struct command *command, size_t count, char *const *words,
@@ -86,10 +94,23 @@ const char *arguments_value(const struct arguments *arguments, const struct flag
     return NULL;
 }
 
+/* A number that must stay below 1 may be given in percent. */
+static bool parse_number(const char *text, double below, double *value) {
+    char digits[64] = "";
+    const size_t length = strcspn(text, "%");
+    if (below > 1 || strcmp(text + length, "%") != 0 || length >= sizeof digits) {
+        return number_parse(text, value) == NUMBER_OK;
+    }
+    memcpy(digits, text, length);
+    const bool parsed = number_parse(digits, value) == NUMBER_OK;
+    *value /= 100;
+    return parsed;
+}
+
 enum status arguments_number(const struct arguments *arguments, const struct flag *flag,
                              double above, double below, double *value, struct error *error) {
     const char *text = arguments_value(arguments, flag);
-    if (!text || (number_parse(text, value) == NUMBER_OK && *value > above && *value < below)) {
+    if (!text || (parse_number(text, below, value) && *value > above && *value < below)) {
         return STATUS_OK;
     }
     return isinf(below)

@@ -1,8 +1,10 @@
 #include "cli/chart.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "cli/files.h"
+#include "model/text.h"
 
 const char *chart_text(struct chart *chart, const char *format, ...) {
     va_list arguments;
@@ -53,6 +55,10 @@ static enum status save(const struct chart *charts, size_t count, const char *pa
 
 enum status chart_save(const struct chart *charts, size_t count, const char *path,
                        struct error *error) {
+    const char *ending = strrchr(path, '.');
+    if (ending && !strchr(ending, '/') && !text_same(ending, ".svg")) {
+        return FAIL(error, STATUS_BAD_INPUT, "%s: a plot is SVG, so end its name with .svg", path);
+    }
     struct file_set files = {0};
     const enum status status = save(charts, count, path, &files, error);
     file_set_free(&files);

@@ -14,6 +14,7 @@ struct flag {
     const char *value; /* "N", or NULL for a switch */
     const char *help;
     const char *alias; /* "-o", or NULL */
+    bool list;         /* "A,B": given again, it adds to the list */
 };
 
 struct given {

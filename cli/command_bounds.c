@@ -7,8 +7,8 @@ enum {
     MOST_ROWS = 10000,
 };
 
-static const struct flag flag_rows = {"--rows", "N", "bound each chain at about N populations (20)",
-                                      NULL};
+static const struct flag flag_rows = {"--rows", "N",
+                                      .help = "bound each chain at about N populations (20)"};
 
 struct analysis {
     struct workload workload;
@@ -111,7 +111,8 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
     return status;
 }
 
-static const struct flag *const flags[] = {&flag_set, &flag_rows, &flag_format, NULL};
+static const struct flag *const flags[] = {&flag_set,  &flag_rows,    &flag_format,
+                                           &flag_seed, &flag_threads, NULL};
 
 const struct command command_bounds = {
     .name = "bounds",

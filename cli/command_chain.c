@@ -39,8 +39,8 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
     return workload_run(list_chain, arguments, outcome, error);
 }
 
-static const struct flag *const flags[] = {&flag_set, &flag_chain_format, &flag_max_states,
-                                           &flag_threads, NULL};
+static const struct flag *const flags[] = {&flag_set,  &flag_chain_format, &flag_max_states,
+                                           &flag_seed, &flag_threads,      NULL};
 
 const struct command command_chain = {
     .name = "chain",

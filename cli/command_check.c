@@ -19,8 +19,8 @@ static const struct flag flag_run = {
     .help = "run your simulator, without a shell, filling in {seed} and keys like {machines}"};
 static const struct flag flag_timeout = {"--timeout", "SECONDS",
                                          .help = "for each run of the command (default 300)"};
-static const struct flag flag_only = {"--metrics", "A,B",
-                                      .help = "judge only these of the reported metrics"};
+static const struct flag flag_only = {
+    "--metrics", "A,B", .help = "judge only these of the reported metrics", .list = true};
 static const struct flag flag_column = {
     "--column", "HEADER=NAME",
     .help = "what one of your own headers means; nothing after the = leaves the column out"};

@@ -30,9 +30,9 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
     return status;
 }
 
-static const struct flag *const flags[] = {&flag_output,     &flag_seed,       &flag_threads,
-                                           &flag_tolerance,  &flag_confidence, &flag_alpha,
-                                           &flag_max_events, &flag_max_states, NULL};
+static const struct flag *const flags[] = {
+    &flag_output, &flag_seed,   &flag_threads,    &flag_tolerance,  &flag_confidence,
+    &flag_alpha,  &flag_events, &flag_max_events, &flag_max_states, NULL};
 
 const struct command command_report = {
     .name = "report",

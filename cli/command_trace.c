@@ -9,7 +9,8 @@ enum {
 
 static const struct flag flag_log_events = {
     "--events", "N", .help = "stop after this many events (default 50, without --until)"};
-static const struct flag flag_until = {"--until", "T", .help = "stop at this model time"};
+static const struct flag flag_until = {"--until", "T", .help = "stop at this model time",
+                                       .alias = "--time"};
 static const struct flag flag_plot = {
     "--plot", "FILE.svg", .help = "draw the path, and running estimates against exact values"};
 static const struct flag flag_run_events = {

@@ -6,7 +6,7 @@
 #include "validate/ladder.h"
 
 static const struct flag flag_solvers = {
-    "--solvers", "A,B", .help = "which of markov, mva and sim to run (default: all)"};
+    "--solvers", "A,B", .help = "which of markov, mva and sim to run (default: all)", .list = true};
 static const struct flag flag_simplify = {
     "--simplify", NULL,
     .help = "also validate the simulator on a product-form and a Markov version of the model"};

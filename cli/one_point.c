@@ -4,10 +4,16 @@
 
 enum status one_point_open(const struct arguments *arguments, const struct options *options,
                            struct workload *workload, char *heading, struct error *error) {
-    TRY(workload_open(arguments->operands[0], arguments, options, workload, error));
+    TRY(source_read(arguments->operands[0], &workload->source, error));
+    if (workload->source.what_if.count > 0) {
+        markup_message("this command shows one model, so the file's what-if analysis is left out");
+    }
+    TRY(workload_add_settings(arguments, workload, error));
+    TRY(batch_open(&workload->source, &workload->sweep, NULL, options->wanted, &workload->batch,
+                   error));
     if (workload->batch.count > 1) {
         return FAIL(error, STATUS_BAD_INPUT,
-                    "this command shows one model, and the sweep in --set or in the file has %zu; "
+                    "this command shows one model, and the sweep in --set has %zu; "
                     "give each key one value",
                     workload->batch.count);
     }

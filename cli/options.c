@@ -10,8 +10,8 @@
 const struct flag flag_set = {
     "--set", "PATH=VALUE",
     .help = "override a key of the model; 1..13, 0..1:0.25 and a,b,c sweep, and [a,b] is one list"};
-const struct flag flag_metrics = {"--metrics", "A,B",
-                                  .help = "these metrics in place of the default set"};
+const struct flag flag_metrics = {
+    "--metrics", "A,B", .help = "these metrics in place of the default set", .list = true};
 const struct flag flag_format = {"--format", "FORMAT",
                                  .help = "table (default), json, csv, markdown or latex"};
 const struct flag flag_verdict_format = {

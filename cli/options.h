@@ -33,6 +33,10 @@ struct workload {
     struct batch batch;
 };
 
+/* Adds each --set to the sweep. */
+enum status workload_add_settings(const struct arguments *arguments, struct workload *workload,
+                                  struct error *error) MUST_CHECK;
+
 /* Reads the file and the sweep, and leaves the batch empty. `workload_free` is due whatever these
  * return. */
 enum status workload_read(const char *path, const struct arguments *arguments,

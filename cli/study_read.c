@@ -43,7 +43,7 @@ static enum status read_common(struct section *section) {
     section->title = node->key;
     TRY(field_text(reader, node_find_any_case(node, "title"), &section->title));
     TRY(field_text(reader, node_find_any_case(node, "text"), &section->text));
-    size_t events = 0;
+    size_t events = run->events;
     TRY(field_count(reader, node_find_any_case(node, "events"), 1, MOST_EVENTS, &events));
     run->events = events;
     TRY(read_level(section, "tolerance", &run->tolerance));

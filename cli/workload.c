@@ -2,17 +2,22 @@
 
 #include "cli/progress.h"
 
-enum status workload_read(const char *path, const struct arguments *arguments,
-                          struct workload *workload, struct error *error) {
-    *workload = (struct workload){0};
-    TRY(source_read(path, &workload->source, error));
-    TRY(sweep_add_axis(&workload->sweep, workload->source.what_if, error));
+enum status workload_add_settings(const struct arguments *arguments, struct workload *workload,
+                                  struct error *error) {
     for (size_t i = 0; i < arguments->given_count; i++) {
         if (arguments->given[i].flag == &flag_set) {
             TRY(sweep_add(&workload->sweep, arguments->given[i].value, error));
         }
     }
     return STATUS_OK;
+}
+
+enum status workload_read(const char *path, const struct arguments *arguments,
+                          struct workload *workload, struct error *error) {
+    *workload = (struct workload){0};
+    TRY(source_read(path, &workload->source, error));
+    TRY(sweep_add_axis(&workload->sweep, workload->source.what_if, error));
+    return workload_add_settings(arguments, workload, error);
 }
 
 enum status workload_open(const char *path, const struct arguments *arguments,

@@ -5,6 +5,7 @@
 #include "model/text.h"
 #include "tests/jmva/fixture.h"
 #include "tests/mva/solved.h"
+#include "tests/support/program.h"
 
 static void solve_text(struct trial *trial, const char *text, const char *settings) {
     solved_open(trial, RESULT_EXACT, text, settings, NULL);
@@ -153,8 +154,21 @@ static void every_failed_allocation_is_reported(void **state) {
     fail_each_allocation(attempt, model.text);
 }
 
+static void a_view_leaves_the_what_if_out(void **state) {
+    (void)state;
+    program_write("m.jmva", fixture_model(CLASSES("1", "1"), CREW,
+                                          "<whatIf type='Customer Numbers' values='1;2'/>")
+                                .text);
+    struct outcome outcome = program_run("trivet chain $WORK/m.jmva && trivet trace $WORK/m.jmva");
+    assert_exit(&outcome, 0);
+    assert_contains(outcome.out, "4 states");
+    assert_contains(outcome.err, "what-if analysis is left out");
+    outcome_free(&outcome);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_view_leaves_the_what_if_out),
         cmocka_unit_test(names_stay_text_and_what_is_empty_is_left_out),
         cmocka_unit_test(servers_and_load_dependence_give_the_workshop),
         cmocka_unit_test(every_kind_of_what_if_becomes_a_sweep),
