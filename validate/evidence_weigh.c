@@ -21,6 +21,7 @@
 #define SHORTEST_RUN 1000 /* events */
 #define FAR_NARROWER 3
 #define DOUBT 20         /* times the false-alarm rate: how often correct results may be doubted */
+#define PASSING_SHIFT 4  /* standard errors that skewness may add to the limit of a pass */
 #define SUSPECT_ERRORS 8 /* standard errors, within which a few replications are not doubted */
 
 static const char STARTUP[] =
@@ -101,7 +102,7 @@ static double likely_time(const struct trial *trial) {
 /* A run that happened to see little reports a small error too, which moves Student's quantile on
  * that side by g (2 t^2 + 1) / 6 (Johnson). Far out, the shift grows only as t does. Runs that
  * missed the large episodes altogether show no sign of them, so there the error has a floor. */
-static double own_limit(const struct trial *trial, double se, double t) {
+static double own_limit(const struct trial *trial, double se, double t, double most_shift) {
     const struct expectation *expected = trial->expected;
     const double distance = room(expected, trial->evidence->value, trial->above);
     const double due = sqrt(expected->variance_rate / likely_time(trial));
@@ -110,7 +111,7 @@ static double own_limit(const struct trial *trial, double se, double t) {
     }
     const double skewness = EPISODE_SKEWNESS * se / distance +
                             2 * trial->scales->pace.skewness / sqrt(likely_time(trial));
-    return se * (t + skewness * (2 * fmin(t * t, 10 * t) + 1) / 6);
+    return se * (t + fmin(skewness * (2 * fmin(t * t, 10 * t) + 1) / 6, most_shift));
 }
 
 /* A stated error claims to cover the long-run value, so the start of the runs excuses no more than
@@ -118,13 +119,14 @@ static double own_limit(const struct trial *trial, double se, double t) {
  * Student's limit lies hundreds of errors out, and a value near it does not pass. */
 static struct limits by_own_error(const struct trial *trial, double miss) {
     const struct evidence *evidence = trial->evidence;
-    const double student = own_limit(trial, evidence->se_at_df, quantile(miss, evidence->df));
+    const double student =
+        own_limit(trial, evidence->se_at_df, quantile(miss, evidence->df), INFINITY);
     const double t = evidence->df_assumed
                          ? quantile(miss, INFINITY)
                          : fmax(SUSPECT_ERRORS, quantile(fmin(DOUBT * miss, 1), evidence->df));
     const double difference = fabs(evidence->value - trial->expected->value.value);
     const char *few = evidence->df_assumed ? FEW_REPLICATIONS : MORE_REPLICATIONS;
-    return (struct limits){fmin(own_limit(trial, evidence->se, t), student),
+    return (struct limits){fmin(own_limit(trial, evidence->se, t, PASSING_SHIFT), student),
                            student + fmin(student, startup(trial, likely_time(trial))),
                            evidence->se, difference < student + evidence->unit ? few : STARTUP};
 }

@@ -75,6 +75,10 @@ static void replications_are_judged_by_student(void **state) {
     hearing_close(&hearing);
     assert_int_equal(verdict_of("workshop", "availability\n0.7001\n0.7012\n"),
                      VERDICT_INCONCLUSIVE);
+    assert_int_not_equal(
+        verdict_of("plant-a",
+                   "machines,availability\n10,0.912\n10,0.923\n10,0.934\n10,0.945\n10,0.956\n"),
+        VERDICT_PASS);
     assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n"), VERDICT_PASS);
     assert_int_equal(
         verdict_of("plant-a",

@@ -34,6 +34,21 @@ static void a_sweep_gives_the_workshops_profit_in_every_format(void **state) {
            "<svg", "<h1>&lt;T&gt;</h1>", "The solvers agree", "</html>\n6\n");
 }
 
+static void the_command_line_gives_the_length_that_a_section_lacks(void **state) {
+    (void)state;
+    static const char *const forms[] = {", events: 30000", ""};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        struct outcome outcome =
+            program_run("echo \"{format: 1, sections: {p: {kind: sweep, model: "
+                        "$PWD/data/models/workshop.yaml%s}}}\" "
+                        ">$WORK/s.yaml && trivet report $WORK/s.yaml -o $WORK/%zu --events %s && "
+                        "cmp $WORK/0/p.csv $WORK/%zu/p.csv",
+                        forms[i], i, i ? "30000" : "50000", i);
+        assert_exit(&outcome, 0);
+        outcome_free(&outcome);
+    }
+}
+
 static void printed_values_that_differ_are_marked(void **state) {
     (void)state;
     EXPECT("  p: {kind: published, model: data/models/plant-b-spare.yaml, exact: true, "
@@ -174,6 +189,7 @@ static void any_allocation_may_fail(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_sweep_gives_the_workshops_profit_in_every_format),
+        cmocka_unit_test(the_command_line_gives_the_length_that_a_section_lacks),
         cmocka_unit_test(printed_values_that_differ_are_marked),
         cmocka_unit_test(a_table_may_have_its_own_headers_and_length),
         cmocka_unit_test(the_depots_figures_come_out),
