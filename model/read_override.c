@@ -68,6 +68,16 @@ static enum status restate_rate(const struct reader *reader, struct node *time) 
     return rate->text ? STATUS_OK : FAIL_MEMORY(reader->error);
 }
 
+/* `next: a` is short for `next: {a: 1}`, whose keys can be set. */
+static enum status spell_out_route(const struct reader *reader, struct node *node) {
+    if (node->kind != NODE_SCALAR || !node->key || !text_same(node->key, "next")) {
+        return STATUS_OK;
+    }
+    node->kind = NODE_MAP;
+    return node_add_text(reader->arena, node, node->text, "1") ? STATUS_OK
+                                                               : FAIL_MEMORY(reader->error);
+}
+
 static enum status find_target(const struct reader *reader, struct node **node, const char *full) {
     char *path = arena_text(reader->arena, full, strlen(full));
     if (!path) {
@@ -77,6 +87,7 @@ static enum status find_target(const struct reader *reader, struct node **node, 
         if ((*node)->kind == NODE_SCALAR && !*(*node)->text) {
             (*node)->kind = NODE_MAP;
         }
+        TRY(spell_out_route(reader, *node));
         if ((*node)->kind != NODE_MAP || depth == DOCUMENT_MAX_DEPTH) {
             return FIELD_FAIL(reader, *node,
                               "cannot set '%.200s': there are no keys below this one", full);

@@ -74,6 +74,10 @@ static enum status add_item(struct axis_builder *builder, char *item) {
         (colon && number_parse(text_trim(colon + 1), &step) != NUMBER_OK)) {
         return FAIL(builder->error, STATUS_BAD_INPUT, "expected a range like 1..13 or 0..1:0.25");
     }
+    if (!colon && fabs(remainder(to - from, 1)) > 1e-9) {
+        return FAIL(builder->error, STATUS_BAD_INPUT,
+                    "steps of 1 miss the end of the range; give a step, as in 0.1..0.5:0.1");
+    }
     return add_range(builder, from, to, step);
 }
 

@@ -161,13 +161,13 @@ static void list_spares(const struct fleet *fleet, const struct module *module,
     change(list, "modules.%s.spares=0", module->name);
     for (size_t m = 0; m < fleet->module_count && m < MOST_PARTS; m++) {
         const struct module *other = &fleet->modules[m];
-        const double dormancies[] = {module->dormancy, other->dormancy};
         const size_t ways = other->spares > 0 ? 0 : 1 + (module->dormancy != other->dormancy);
         for (size_t i = 0; i < ways; i++) {
             begin(list, "the spares on %s instead of %s", other->name, module->name);
             change(list, "modules.%s.spares=0", module->name);
             change(list, "modules.%s.spares=%zu", other->name, module->spares);
-            change(list, "modules.%s.dormancy=%.10g", other->name, dormancies[i]);
+            change(list, "modules.%s.dormancy=%.10g", other->name,
+                   (i == 0 ? module : other)->dormancy);
         }
     }
 }

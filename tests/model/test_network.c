@@ -37,6 +37,16 @@ static void visits_become_routes(void **state) {
     trial_close(&trial);
 }
 
+static void a_single_route_can_be_split_by_overrides(void **state) {
+    (void)state;
+    struct trial trial;
+    trial_open(&trial, "depot", "stages.running.next.test=0.75 stages.running.next.fix=0.25", NULL);
+    const struct stage *running = &trial.model.network.stages[0];
+    assert_int_equal(running->route_count, 2);
+    assert_close(running->routes[0].probability, 0.75, 0);
+    trial_close(&trial);
+}
+
 static void an_order_gives_ranks(void **state) {
     (void)state;
     struct trial trial;
@@ -110,6 +120,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(routing_finds_the_chains),
         cmocka_unit_test(visits_become_routes),
+        cmocka_unit_test(a_single_route_can_be_split_by_overrides),
         cmocka_unit_test(an_order_gives_ranks),
         cmocka_unit_test(probabilities_that_sum_to_one_in_decimal_are_accepted),
         cmocka_unit_test(bad_networks_are_refused_by_name),

@@ -42,6 +42,7 @@ static void bad_sweeps_say_why(void **state) {
         {"a=1,,2", "empty", STATUS_BAD_INPUT},
         {"a=3..1", "runs upward", STATUS_BAD_INPUT},
         {"a=1..3:0", "positive step", STATUS_BAD_INPUT},
+        {"a=0.1..0.5", "give a step", STATUS_BAD_INPUT},
         {"a=1...3", "expected a range", STATUS_BAD_INPUT},
         {"a=1..x", "expected a range", STATUS_BAD_INPUT},
         {"a=1 a=2", "already set", STATUS_BAD_INPUT},
