@@ -141,7 +141,7 @@ static void lanes_take_their_events_in_pairs(void **state) {
     (void)state;
     for (uint64_t seed = 1; seed <= 8; seed++) {
         struct trial trial;
-        struct run_options options = runs_options(64 * 31);
+        struct run_options options = runs_options(UINT64_C(64) * 31);
         options.seed = seed;
         runs_solve(&trial, "plant-a", "machines=1", NULL, options);
         assert_close(trial_value(&trial, "throughput")->value * trial.result.time, 32 * 31, 1e-12);
