@@ -48,6 +48,17 @@ static void find_times(struct list *list) {
     }
 }
 
+static bool is_sentence(const struct list *list, const struct grid_line *line) {
+    static const char *const joints[] = {"of", "for", "the", "between"};
+    for (size_t i = 0; i < line->count * COUNT_OF(joints); i++) {
+        if (text_same(grid_field(&list->page, line, i / COUNT_OF(joints)).text,
+                      joints[i % COUNT_OF(joints)])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Words that are set apart like the numbers below are headers, unless they are far too few. Between
  * spaces they might be a title, unless there is one for each number. */
 static bool is_table(const struct list *list) {
@@ -57,9 +68,10 @@ static bool is_table(const struct list *list) {
     if (!list->above || list->above->filled < 2 || list->above->count + 1 < list->width) {
         return false;
     }
-    return list->page.separator == ' ' ? list->above->filled == list->width
-                                       : list->width > 1 || list->above->numbers > 0 ||
-                                             list->above->count == list->first->count;
+    return list->page.separator == ' '
+               ? list->above->filled == list->width && !is_sentence(list, list->above)
+               : list->width > 1 || list->above->numbers > 0 ||
+                     list->above->count == list->first->count;
 }
 
 static enum status pass_over(const struct list *list, const struct grid_line *line,

@@ -5,7 +5,8 @@
 #include "model/text.h"
 
 enum {
-    MOST_PASSED_OVER = 20 /* lines; each is shown */
+    MOST_PASSED_OVER = 20, /* lines; each is shown */
+    LONGEST_UNIT = 3,
 };
 
 enum status sample_remark(struct sample *sample, struct error *error, const char *format, ...) {
@@ -22,11 +23,13 @@ enum status sample_remark(struct sample *sample, struct error *error, const char
     return STATUS_OK;
 }
 
-/* Like "1.5x" or "0..3", but not a date or a sentence. */
+/* Like "1.5x", "0..3", "<0.1" or "1.5 h", but not a date or a sentence. */
 static bool looks_mistyped(const char *text) {
-    text += *text == '-' || *text == '+';
+    text += strspn(text, "+-<>=~");
     text += *text == '.';
-    return *text >= '0' && *text <= '9' && !strpbrk(text, " -/:");
+    const char *rest = text + strspn(text, "0123456789.,");
+    const bool unit = *rest == ' ' && strlen(rest + 1) <= LONGEST_UNIT;
+    return *text >= '0' && *text <= '9' && (unit || !strpbrk(text, " -/:"));
 }
 
 enum status sample_pass_over(const char *name, const struct grid_cell *cell, struct sample *sample,
@@ -58,6 +61,17 @@ enum status sample_take(const struct grid *grid, size_t column, const struct gri
     return STATUS_OK;
 }
 
+/* In a list as JSON or Python prints it, every comma separates. */
+static void open_brackets(char *text) {
+    char *open = text + strspn(text, " \t\n");
+    const char *close = open + 1 + (*open == '[' ? strspn(open + 1, "0123456789.,eE+- \t\n") : 0);
+    if (*open == '[' && *close == ']' && !close[1 + strspn(close + 1, " \t\n")]) {
+        for (char *at = open; at; at = strpbrk(at, ",] ")) {
+            *at = '\t';
+        }
+    }
+}
+
 static enum status parse(const char *path, const char *text, const char *column,
                          struct sample *sample, struct error *error) {
     const bool all = column && text_same(column, "all");
@@ -81,6 +95,7 @@ enum status sample_read(const char *path, const char *column, struct sample *sam
     *sample = (struct sample){0};
     enum status status = text_read(path, &scratch, &text, error);
     if (status == STATUS_OK) {
+        open_brackets(text);
         status = parse(path, text, column, sample, error);
     }
     arena_free(&scratch);

@@ -72,12 +72,28 @@ static bool is_row(const struct grid_page *page, const struct grid_line *line) {
              !has_loose_separator(page, line)));
 }
 
+/* Like "481;", from a sheet whose next column is empty. */
+static bool ends_with_separator(const struct grid_page *page, const struct grid_line *line) {
+    const size_t next = line->first + line->count;
+    return strchr(",;", page->separator) && next < page->field_count &&
+           page->fields[next].cell.line == page->fields[line->first].cell.line;
+}
+
+static size_t count_numbers(const struct grid_page *page) {
+    size_t numbers = 0;
+    for (size_t i = 0; i < page->line_count; i++) {
+        numbers += page->lines[i].numbers;
+    }
+    return numbers;
+}
+
 /* Then, among equals, lines of words that are as wide as the first line of numbers. A separator
  * that splits no line of numbers scores nothing. */
 static size_t score(const struct grid_page *page) {
     size_t digits = 0;
     size_t width = 0;
     bool headed = false;
+    bool trailing = false;
     for (size_t i = page->line_count; i-- > 0;) {
         const struct grid_line *line = &page->lines[i];
         headed = headed || (line->numbers == 0 && line->count >= width && width > 1);
@@ -87,49 +103,79 @@ static size_t score(const struct grid_page *page) {
                 digits += strchr(DIGITS, *c) != NULL;
             }
             width = line->count > width ? line->count : width;
+            trailing = trailing || ends_with_separator(page, line);
         }
     }
-    return width > 1 || page->separator == '\n' ? 2 * digits + headed : 0;
+    return width > 1 || trailing || page->separator == '\n' ? 2 * digits + headed : 0;
 }
 
 static bool is_spaced(const struct grid_page *page, const struct grid_line *line) {
     return page->fields[line->first + 1].start > page->fields[line->first].end + 1;
 }
 
-/* Lines like `12,5` or `1 250` hold one number or two. A header tells which, and so does a zero
- * after the separator or a line without one. Against those, "Times, in hours" is a title. */
-static enum status settle_pairs(const struct grid_page *page, struct candidate *best,
-                                struct error *error) {
-    const struct grid_line *header = NULL;
-    const struct grid_line *pair = NULL;
-    bool decimal = false;
-    for (const struct grid_line *line = page->lines; line < page->lines + page->line_count;
-         line++) {
-        const char *second = grid_field(page, line, 1).text;
+/* What the lines of a page show, when each could be one number or several. */
+struct survey {
+    const struct grid_line *header;
+    const struct grid_line *split; /* the first line with several */
+    size_t widest;
+    bool whole;  /* a zero follows a separator, or a line has none */
+    bool uneven; /* a line starts with other than three digits */
+};
+
+static struct survey survey_page(const struct grid_page *page) {
+    const struct grid_line *end = page->lines + page->line_count;
+    struct survey survey = {0};
+    for (const struct grid_line *line = page->lines; line < end; line++) {
         if (line->comment || line->numbers == 0) {
-            header = pair || (line->comment && line->count != 2) ? header : line;
-        } else if (line->count == 2) {
-            pair = pair ? pair : line;
-            decimal = decimal || (second[0] == '0' && second[1] && strchr(DIGITS, second[1]));
-        } else {
-            decimal = decimal || (line->count == 1 && line + 1 < page->lines + page->line_count);
+            const bool heads = !survey.split && (!line->comment || line->count == 2);
+            survey.header = heads ? line : survey.header;
+            continue;
+        }
+        survey.split = survey.split || line->count == 1 ? survey.split : line;
+        survey.widest = line->count > survey.widest ? line->count : survey.widest;
+        survey.whole |= line->count == 1 && line + 1 < end;
+        survey.uneven |= strlen(grid_field(page, line, 0).text) != 3;
+        for (size_t f = 1; f < line->count; f++) {
+            const char *text = grid_field(page, line, f).text;
+            survey.whole |= text[0] == '0' && strspn(text + 1, DIGITS) > 0;
         }
     }
-    const bool headed = header && header->count > 1;
-    const bool prose = headed && (page->separator == ' ' ||
-                                  (pair && is_spaced(page, header) && !is_spaced(page, pair)));
-    if (headed && !(decimal && prose)) {
+    return survey;
+}
+
+/* "Repair times, in hours" is set apart unlike the numbers below it. */
+static bool is_prose(const struct grid_page *page, const struct survey *survey) {
+    return page->separator == ' ' ||
+           (survey->split && is_spaced(page, survey->header) && !is_spaced(page, survey->split) &&
+            (strchr(grid_field(page, survey->header, 0).text, ' ') ||
+             strchr(grid_field(page, survey->header, 1).text, ' ')));
+}
+
+/* Lines like `12,5` or `120 250 300` hold one number or several. A header tells which, and so does
+ * a zero after a separator or a line without one. Otherwise, four groups are four numbers. */
+static enum status settle_groups(const struct grid_page *page, struct candidate *best,
+                                 struct error *error) {
+    const struct survey survey = survey_page(page);
+    const bool headed = survey.header && survey.header->count > 1;
+    if (headed ? !(survey.whole && is_prose(page, &survey)) : !survey.whole && survey.widest >= 4) {
         return STATUS_OK;
     }
-    if (header || decimal || !pair) {
+    const bool named =
+        survey.header && survey.widest == 2 && (survey.uneven || page->separator == ',');
+    if (named || survey.whole || !survey.split) {
         best->separator = '\n';
         return STATUS_OK;
     }
+    char shown[64] = "";
+    for (size_t f = 0; f < survey.split->count; f++) {
+        text_append(shown, sizeof shown, "%.*s%s", f > 0, &page->separator,
+                    grid_field(page, survey.split, f).text);
+    }
     return FAIL(error, STATUS_BAD_INPUT,
-                "%zu: '%.40s%c%.40s' could be one number or two; add a header, or a first line "
-                "'sep=;' for one number and 'sep=%c' for two",
-                grid_field(page, pair, 0).line, grid_field(page, pair, 0).text, page->separator,
-                grid_field(page, pair, 1).text, page->separator);
+                "%zu: '%s' could be one number or %s; add a first line 'sep=;' for one number, "
+                "or 'sep=%c' for more",
+                grid_field(page, survey.split, 0).line, shown,
+                survey.split->count == 2 ? "two" : "several", page->separator);
 }
 
 /* Whole lines from the start of the text. A quotation that they cut off does no harm. */
@@ -154,6 +200,7 @@ static enum status choose(const char *text, struct arena *scratch, struct candid
 
     size_t most = 0;
     size_t whole = 0;
+    size_t numbers = 0;
     struct grid_page page;
     *best = (struct candidate){',', false};
     for (size_t i = 0; i < COUNT_OF(candidates); i++) {
@@ -161,7 +208,11 @@ static enum status choose(const char *text, struct arena *scratch, struct candid
         TRY(cut_sample(text, candidates[i], scratch, &page, error));
         const size_t scored = score(&page);
         whole = candidates[i].separator == '\n' ? scored : whole;
-        if (scored > most) {
+        /* Commas would cut "543,3 578,8" into three numbers, and spaces into two. */
+        const bool simpler = scored == most && best->separator == ',' &&
+                             candidates[i].separator == ' ' && count_numbers(&page) < numbers;
+        if (scored > most || simpler) {
+            numbers = count_numbers(&page);
             most = scored;
             *best = candidates[i];
         }
@@ -170,7 +221,7 @@ static enum status choose(const char *text, struct arena *scratch, struct candid
         return STATUS_OK;
     }
     TRY(cut_sample(text, *best, scratch, &page, error));
-    return settle_pairs(&page, best, error);
+    return settle_groups(&page, best, error);
 }
 
 enum status grid_split(const char *text, struct arena *arena, struct grid_page *page,

@@ -77,6 +77,13 @@ static void a_header_is_found_without_names(void **state) {
     assert_string_equal(flatten("Repair time\n1,5\n2,25\n", NULL), "Repair time / 1.5 / 2.25");
     assert_string_equal(flatten("a,b\n1,5\n2,25\n", NULL), "a|b / 1|5 / 2|25");
     assert_string_equal(flatten("1,5\n2,05\n", NULL), " / 1.5 / 2.05");
+    assert_string_equal(flatten("512 480 533 470\n498 505\n", NULL),
+                        "||| / 512|480|533|470 / 498|505||");
+    assert_string_equal(flatten("sep= \n512 480 533\n", NULL), "|| / 512|480|533");
+    assert_string_equal(flatten("1,000,000\n2,500,300\n", NULL), " / 1000000 / 2500300");
+    assert_string_equal(flatten("id, t\n1,12\n2,05\n", NULL), "id|t / 1|12 / 2|5");
+    assert_string_equal(flatten("543,3 578,8 572,4\n", NULL), "|| / 543.3|578.8|572.4");
+    assert_string_equal(flatten("1 000,2 500,3 000\n", NULL), "|| / 1000|2500|3000");
     assert_string_equal(flatten("1.5 2 3\n4\n", NULL), "|| / 1.5|2|3 / 4||");
     assert_string_equal(flatten("Life time\n980,5\n1 234,5\n", NULL), "Life time / 980.5 / 1234.5");
 }
@@ -114,6 +121,8 @@ static void doubtful_input_is_named(void **state) {
         {"machines,availability\n1,90,7\n", "t.csv:2: 3 cells under 2 headers"},
         {"machines,1,2\navailability,90,7,89,9\n", "t.csv:2: the rows of this sideways"},
         {"machines availability failures\n1 0.9\n", "t.csv:2: 2 values under 3 headers"},
+        {"512,480,533\n470,498,505\n", "'512,480,533' could be one number or several"},
+        {"hours\n512 480\n470 498\n", "t.csv:2: '512 480' could be one number or two"},
         {"1,5\n2,25\n", "t.csv:1: '1,5' could be one number or two"},
         {"machines,availability\n1,0.9\n2,\"0.8\n", "t.csv:3: a quotation mark"},
         {"machines,availability\n1,NaN\n", "t.csv:2: availability: expected a finite number"},
