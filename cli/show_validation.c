@@ -192,21 +192,30 @@ static void show_verdict(const struct view *view, const struct batch *batch) {
     size_t laws = 0;
     size_t held = 0;
     size_t rare = 0;
+    size_t lone = 0;
     for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
         for (size_t i = 0; i < job->metrics.count; i++) {
             agreed += job->comparisons[i].agreement == AGREEMENT_HOLDS;
             compared += job->comparisons[i].agreement >= AGREEMENT_HOLDS;
             rare += job->comparisons[i].agreement == AGREEMENT_RARE;
+            lone += job->comparisons[i].agreement == AGREEMENT_UNCHECKED;
         }
         for (size_t i = 0; i < job->laws.count; i++, laws++) {
             held += job->laws.items[i].holds;
         }
     }
     char text[MESSAGE_SIZE] = "";
-    text_append(text, sizeof text, "%zu of %zu values agree", agreed, compared);
+    if (compared > 0) {
+        text_append(text, sizeof text, "%zu of %zu values agree", agreed, compared);
+    } else {
+        text_append(text, sizeof text, "no values to compare");
+    }
     if (laws > 0) {
         text_append(text, sizeof text, ", %zu of %zu laws hold, false-alarm rate %g", held, laws,
                     solver->alpha);
+    }
+    if (lone > 0 && compared > 0) {
+        text_append(text, sizeof text, "; %zu had no second solver", lone);
     }
     if (rare > 0) {
         text_append(text, sizeof text, "; %zu had too little data to compare", rare);

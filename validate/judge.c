@@ -51,7 +51,8 @@ static struct comparison compare(const struct job *job, size_t metric, double mi
     const struct value *estimate = value_of(job, SOLVER_SIM, RESULT_ESTIMATE, metric);
     struct comparison found = {compare_exact(job, metric), .exact = job_exact(job, metric)};
     if (!is_tested(job, metric)) {
-        if (found.agreement == AGREEMENT_UNCHECKED && estimate && estimate->state == VALUE_RARE) {
+        if (found.agreement == AGREEMENT_UNCHECKED && found.exact != SOLVER_COUNT && estimate &&
+            estimate->state == VALUE_RARE) {
             found.agreement = AGREEMENT_RARE;
         }
         return found;

@@ -69,6 +69,8 @@ static void exit_statuses_and_their_messages(void **state) {
          "<failure", ""},
         {"validate " PLANT " --events 2000", 3, "Verdict: inconclusive", ""},
         {"validate " PLANT " --solvers markov", 3, "two solvers", ""},
+        {"validate " PLANT " --solvers markov,mva --metrics availability_at.1", 0,
+         "1 had no second solver", ""},
         {"validate " PLANT " --max-states 1", 0, "markov: unsupported", ""},
         {"validate data/models/depot.yaml --events 100000", 3, "--simplify", ""},
         {"solve data/models/plant-a-normal.yaml --solver markov", 3, "unsupported", "normal"},
