@@ -95,8 +95,8 @@ static void a_sideways_table_is_turned(void **state) {
         "Plant A\n\n;machines;1;2\n;availability (%);90,733;89,95\n;failures;9e6;1e4\nA note\n",
         "|machines|1|2|\n|-|-|-|\n|availability (%)|90.733|89.95|\n|failures|9e6|1e4|\n",
         "availability\n\nmachines\t1\t2\navailability (%)\t90.733\t89.95\nfailures\t9e6\t1e4\n",
-        "Table 3: availability by machines\nmachines ; 1 ; 2\navailability (%) ; 90,733 ; 89,95\n"
-        "failures ; 9e6 ; 1e4\n",
+        ("Table 3: availability by machines\nmachines ; 1 ; 2\navailability (%) ; 90,733 ; 89,95\n"
+         "failures ; 9e6 ; 1e4\n"),
         "machines 1 2\navailability (%) 90.733 89.95\n# x\nfailures 9e6 1e4\n",
     };
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
