@@ -85,13 +85,16 @@ json_t *json_params(const struct point *point) {
     return params;
 }
 
+/* The text is measured first: `json_dumps` drops a key unnoticed when its buffer cannot grow. */
 enum status json_finish(json_t *document, FILE *out, struct error *error) {
-    char *text = incomplete ? NULL : json_dumps(document, JSON_INDENT(2));
-    json_decref(document);
-    if (!text) {
-        return FAIL_MEMORY(error);
+    const size_t size = incomplete ? 0 : json_dumpb(document, NULL, 0, JSON_INDENT(2));
+    char *text = size > 0 ? malloc(size) : NULL;
+    const bool whole = text && json_dumpb(document, text, size, JSON_INDENT(2)) == size;
+    if (whole) {
+        fwrite(text, 1, size, out);
+        fputc('\n', out);
     }
-    fprintf(out, "%s\n", text);
     free(text);
-    return STATUS_OK;
+    json_decref(document);
+    return whole ? STATUS_OK : FAIL_MEMORY(error);
 }

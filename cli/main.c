@@ -1,7 +1,9 @@
 #include <errno.h>
 #include <gsl/gsl_errno.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/command.h"
 #include "cli/markup.h"
@@ -56,6 +58,17 @@ static enum status run(size_t count, char *const *words, enum verdict *outcome,
     return status;
 }
 
+static bool working;
+
+/* OpenMP and OpenBLAS call exit(1) when they cannot allocate, which would read as a disagreement.
+ */
+static void correct_early_exit(void) {
+    if (working) {
+        markup_message("a library ran out of memory or threads");
+        _exit(EXIT_NO_CONCLUSION);
+    }
+}
+
 int main(int argc, char **argv) {
     threads_start();
     gsl_set_error_handler_off();
@@ -66,7 +79,9 @@ int main(int argc, char **argv) {
     }
     struct error error = {""};
     enum verdict outcome = VERDICT_PASS;
+    working = atexit(correct_early_exit) == 0;
     enum status status = run((size_t)argc - 1, argv + 1, &outcome, &error);
+    working = false;
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_OK) {
         status = FAIL(&error, STATUS_IO, "cannot write the results: %s", strerror(errno));
     }

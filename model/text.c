@@ -191,7 +191,8 @@ enum status text_read(const char *path, struct arena *arena, char **text, struct
     const bool piped = strcmp(path, "-") == 0;
     FILE *file = piped ? stdin : fopen(path, "rbe");
     if (!file) {
-        return FAIL(error, STATUS_BAD_INPUT, "%s: cannot open: %s", path, strerror(errno));
+        const enum status status = errno == ENOMEM ? STATUS_NO_MEMORY : STATUS_BAD_INPUT;
+        return FAIL(error, status, "%s: cannot open: %s", path, strerror(errno));
     }
     char *bytes = NULL;
     size_t size = 0;

@@ -2,7 +2,10 @@
 #include "tests/support/program.h"
 
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
+
+#include "cli/json_out.h"
 
 #define LONG_SWEEP "trivet solve data/models/workshop.yaml --set machines=1..300 --format json"
 
@@ -29,6 +32,39 @@ static void under_a_memory_limit_every_run_ends_with_an_answer_or_a_reason(void 
             outcome_free(&outcome);
         }
     }
+}
+
+static void a_library_that_gives_up_is_no_disagreement(void **state) {
+    (void)state;
+    struct outcome outcome =
+        program_run("OMP_STACKSIZE=900000G trivet validate data/models/plant-a.yaml --threads 2");
+    assert_exit(&outcome, 3);
+    assert_contains(outcome.err, "ran out of memory or threads");
+    outcome_free(&outcome);
+}
+
+static void *allocate_for_jansson(size_t size) {
+    return malloc(size);
+}
+
+static enum status write_long_key(void *context) {
+    (void)context;
+    static const char key[] = "a key that is long enough to outgrow a small buffer twice over";
+    char text[256] = "";
+    struct error error;
+    FILE *out = fmemopen(text, sizeof text, "w");
+    json_t *document = json_begin();
+    json_put(document, key, json_text("value"));
+    const enum status status = json_finish(document, out, &error);
+    fclose(out);
+    assert_true(status == STATUS_OK ? strstr(text, key) != NULL : !text[0]);
+    return status;
+}
+
+static void json_is_whole_or_absent_when_any_allocation_fails(void **state) {
+    (void)state;
+    json_set_alloc_funcs(allocate_for_jansson, free);
+    fail_each_allocation(write_long_key, NULL);
 }
 
 static void a_full_disk_is_reported(void **state) {
@@ -72,6 +108,8 @@ static void an_interrupt_leaves_no_partial_results(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(under_a_memory_limit_every_run_ends_with_an_answer_or_a_reason),
+        cmocka_unit_test(a_library_that_gives_up_is_no_disagreement),
+        cmocka_unit_test(json_is_whole_or_absent_when_any_allocation_fails),
         cmocka_unit_test(a_full_disk_is_reported),
         cmocka_unit_test(a_file_that_cannot_be_finished_leaves_the_old_one),
         cmocka_unit_test(a_closed_pipe_ends_the_program_quietly),
