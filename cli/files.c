@@ -14,8 +14,25 @@ struct pending_file {
     char *draft; /* the temporary file, while it exists */
     FILE *stream;
     char *bytes;
-    size_t size;
+    size_t size, room;
 };
+
+/* `open_memstream` would do this, but it loses text without an error when memory runs out. */
+static ssize_t collect(void *context, const char *bytes, size_t count) {
+    struct pending_file *file = context;
+    if (count > file->room - file->size) {
+        const size_t room = 2 * (file->size + count);
+        char *larger = realloc(file->bytes, room);
+        if (!larger) {
+            return 0;
+        }
+        file->bytes = larger;
+        file->room = room;
+    }
+    memcpy(file->bytes + file->size, bytes, count);
+    file->size += count;
+    return (ssize_t)count;
+}
 
 enum status file_set_add(struct file_set *set, const char *path, FILE **stream,
                          struct error *error) {
@@ -23,7 +40,8 @@ enum status file_set_add(struct file_set *set, const char *path, FILE **stream,
     char *linked = realpath(path, NULL); /* a link stays a link */
     const char *target = arena_printf(&set->arena, "%s", linked ? linked : path);
     free(linked);
-    *stream = file && target ? open_memstream(&file->bytes, &file->size) : NULL;
+    *stream =
+        file && target ? fopencookie(file, "w", (cookie_io_functions_t){.write = collect}) : NULL;
     if (!*stream) {
         return FAIL_MEMORY(error);
     }
@@ -64,7 +82,7 @@ static enum status write_draft(struct file_set *set, struct pending_file *file,
     if (!out) {
         return cannot_write(file, error);
     }
-    const bool written = fwrite(file->bytes, 1, file->size, out) == file->size;
+    const bool written = file->size == 0 || fwrite(file->bytes, 1, file->size, out) == file->size;
     return fclose(out) == 0 && written ? STATUS_OK : cannot_write(file, error);
 }
 

@@ -4,7 +4,9 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
+#include "cli/files.h"
 #include "cli/json_out.h"
 
 #define LONG_SWEEP "trivet solve data/models/workshop.yaml --set machines=1..300 --format json"
@@ -67,6 +69,35 @@ static void json_is_whole_or_absent_when_any_allocation_fails(void **state) {
     fail_each_allocation(write_long_key, NULL);
 }
 
+static enum status write_large_file(void *context) {
+    enum {
+        LINES = 10000
+    };
+    const char *path = context;
+    struct file_set files = {0};
+    struct error error;
+    FILE *out = NULL;
+    remove(path);
+    enum status status = file_set_add(&files, path, &out, &error);
+    for (int i = 0; status == STATUS_OK && i < LINES; i++) {
+        fputs("ten bytes\n", out);
+    }
+    status = status == STATUS_OK ? file_set_commit(&files, &error) : status;
+    file_set_free(&files);
+    struct stat written = {0};
+    assert_int_equal(stat(path, &written) == 0, status == STATUS_OK);
+    assert_int_equal(written.st_size, status == STATUS_OK ? 10 * LINES : 0);
+    return status;
+}
+
+static void a_file_is_whole_or_absent_when_any_allocation_fails(void **state) {
+    (void)state;
+    char path[256];
+    program_write("large", "");
+    snprintf(path, sizeof path, "%s/large", getenv("WORK"));
+    fail_each_allocation(write_large_file, path);
+}
+
 static void a_full_disk_is_reported(void **state) {
     (void)state;
     struct outcome outcome = program_run(LONG_SWEEP " >/dev/full");
@@ -110,6 +141,7 @@ int main(void) {
         cmocka_unit_test(under_a_memory_limit_every_run_ends_with_an_answer_or_a_reason),
         cmocka_unit_test(a_library_that_gives_up_is_no_disagreement),
         cmocka_unit_test(json_is_whole_or_absent_when_any_allocation_fails),
+        cmocka_unit_test(a_file_is_whole_or_absent_when_any_allocation_fails),
         cmocka_unit_test(a_full_disk_is_reported),
         cmocka_unit_test(a_file_that_cannot_be_finished_leaves_the_old_one),
         cmocka_unit_test(a_closed_pipe_ends_the_program_quietly),
