@@ -35,15 +35,6 @@ double chain_variance_rate(const struct trial *trial, const char *metric) {
     return value->variance_rate;
 }
 
-double chain_value(const struct trial *trial, const char *format, ...) {
-    char name[128];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(name, sizeof name, format, arguments);
-    va_end(arguments);
-    return trial_number(trial, name);
-}
-
 /* A variance that is truly 0, like that of a fixed ratio, comes out as rounding noise. */
 void chain_assert_same(const struct trial *a, const struct trial *b, const char *model) {
     assert_int_equal(a->metrics.count, b->metrics.count);

@@ -22,9 +22,6 @@ void chain_solve(struct trial *trial, const char *model, const char *settings, c
 double chain_number(const char *model, const char *settings, const char *metric);
 double chain_variance_rate(const struct trial *trial, const char *metric);
 
-/* The value of the metric whose name the format gives. */
-double chain_value(const struct trial *trial, const char *format, ...) PRINTF_LIKE(2, 3);
-
 /* Every value must agree to 1e-9, and every variance that both have to 1e-5. */
 void chain_assert_same(const struct trial *a, const struct trial *b, const char *model);
 

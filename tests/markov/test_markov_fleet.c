@@ -35,7 +35,7 @@ static void tiny_probabilities_keep_their_digits(void **state) {
         chain_solve(&trial, SIMPLE, settings, NULL, NULL);
         birth_death(25, 3, loads[i], p);
         for (int n = 0; n <= 25; n++) {
-            assert_close(chain_value(&trial, "p_down.%d", n), (double)p[n], 1e-12);
+            assert_close(trial_number_of(&trial, "p_down.%d", n), (double)p[n], 1e-12);
         }
         trial_close(&trial);
     }
@@ -335,7 +335,7 @@ static void check_wait_moments(const char *settings, const gsl_integration_glfix
     double mean = 0;
     double square = 0;
     for (size_t i = 0; i < NODES; i++) {
-        const double longer = 1 - chain_value(&trial, "wait_within.%.17g", times[i]);
+        const double longer = 1 - trial_number_of(&trial, "wait_within.%.17g", times[i]);
         mean += weights[i] * longer;
         square += weights[i] * 2 * times[i] * longer;
     }

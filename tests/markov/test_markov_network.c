@@ -195,11 +195,12 @@ static void check_flows(const struct trial *trial) {
             const struct stage *stage = &network->stages[from];
             for (size_t r = 0; r < stage->route_count; r++) {
                 const double share = stage->routes[r].to == s ? stage->routes[r].probability : 0;
-                arriving += share * chain_value(trial, "%s.throughput", stage->name);
+                arriving += share * trial_number_of(trial, "%s.throughput", stage->name);
             }
         }
-        assert_close(chain_value(trial, "%s.throughput", network->stages[s].name), arriving, 1e-10);
-        customers += chain_value(trial, "%s.number", network->stages[s].name);
+        assert_close(trial_number_of(trial, "%s.throughput", network->stages[s].name), arriving,
+                     1e-10);
+        customers += trial_number_of(trial, "%s.number", network->stages[s].name);
         customers -= (double)network->stages[s].population;
     }
     assert_true(fabs(customers) < 1e-10);
@@ -215,9 +216,9 @@ static void check_utilization(const struct trial *trial, size_t k) {
     for (size_t s = 0; s < network->stage_count; s++) {
         const struct stage *stage = &network->stages[s];
         const double mean = stage->station == k ? time_mean(&stage->time) : 0;
-        work += mean * chain_value(trial, "%s.throughput", stage->name);
+        work += mean * trial_number_of(trial, "%s.throughput", stage->name);
     }
-    assert_close(chain_value(trial, "%s.utilization", station->name) * (double)station->servers,
+    assert_close(trial_number_of(trial, "%s.utilization", station->name) * (double)station->servers,
                  work, 1e-10);
 }
 

@@ -25,15 +25,6 @@ void solved_open(struct trial *trial, enum result_kind kind, const char *model,
     solved_as(trial, kind);
 }
 
-double solved_number(const struct trial *trial, const char *format, ...) {
-    char name[128];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(name, sizeof name, format, arguments);
-    va_end(arguments);
-    return trial_number(trial, name);
-}
-
 static void add(char *text, const char *format, ...) PRINTF_LIKE(2, 3);
 
 static void add(char *text, const char *format, ...) {

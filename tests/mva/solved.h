@@ -16,9 +16,6 @@ void solved_as(struct trial *trial, enum result_kind kind);
 void solved_open(struct trial *trial, enum result_kind kind, const char *model,
                  const char *settings, const char *metrics);
 
-/* The value of a metric whose name is put together as by printf. */
-double solved_number(const struct trial *trial, const char *format, ...) PRINTF_LIKE(2, 3);
-
 /* The status of solving a trial, as `fail_each_allocation` wants it. */
 enum status solved_attempt(void *trial);
 

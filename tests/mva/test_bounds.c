@@ -74,7 +74,7 @@ static size_t check_rows(const char *model, const struct chain_bounds *chain) {
                  chain->rows[i].population);
         struct trial trial;
         solved_open(&trial, RESULT_EXACT, model, settings, NULL);
-        const double throughput = solved_number(&trial, "%s.throughput", chain->name);
+        const double throughput = trial_number_of(&trial, "%s.throughput", chain->name);
         assert_inside(throughput, chain->rows[i].asymptotic);
         if (!chain->unbalanced) {
             assert_inside(throughput, chain->rows[i].balanced);

@@ -193,8 +193,8 @@ static void assert_distribution(const struct trial *trial) {
     double total = 0;
     double mean = 0;
     for (size_t k = 0; k <= trial->model.fleet.machines; k++) {
-        total += solved_number(trial, "p_down.%zu", k);
-        mean += solved_number(trial, "p_down.%zu", k) * (double)k;
+        total += trial_number_of(trial, "p_down.%zu", k);
+        mean += trial_number_of(trial, "p_down.%zu", k) * (double)k;
     }
     assert_close(total, 1, 1e-12);
     assert_close(mean, trial_number(trial, "down"), 1e-10);

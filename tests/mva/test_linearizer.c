@@ -54,9 +54,9 @@ static void assert_laws(const struct trial *trial) {
     double customers[3] = {0};
     double busy[3] = {0};
     for (const struct stage *s = network->stages; s < network->stages + network->stage_count; s++) {
-        const double throughput = solved_number(trial, "%s.throughput", s->name);
-        assert_true(throughput > 0 && solved_number(trial, "%s.number", s->name) > 0);
-        customers[s->chain] += solved_number(trial, "%s.number", s->name);
+        const double throughput = trial_number_of(trial, "%s.throughput", s->name);
+        assert_true(throughput > 0 && trial_number_of(trial, "%s.number", s->name) > 0);
+        customers[s->chain] += trial_number_of(trial, "%s.number", s->name);
         busy[s->station] += throughput * time_mean(&s->time);
     }
     for (size_t r = 0; r < network->chain_count; r++) {
@@ -65,7 +65,7 @@ static void assert_laws(const struct trial *trial) {
     for (size_t k = 0; k < network->station_count; k++) {
         const struct station *station = &network->stations[k];
         if (!station->infinite && station->speed_count == 0) {
-            assert_close(solved_number(trial, "%s.utilization", station->name),
+            assert_close(trial_number_of(trial, "%s.utilization", station->name),
                          busy[k] / (double)station->servers, 1e-8);
         }
     }

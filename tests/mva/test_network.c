@@ -58,7 +58,7 @@ static void the_published_depot_table_comes_out_to_twelve_digits(void **state) {
 
 static void assert_numbers(const struct trial *trial, const double expected[4]) {
     for (size_t i = 0; i < 4; i++) {
-        assert_close(solved_number(trial, "%c.number", (int)('a' + i)), expected[i],
+        assert_close(trial_number_of(trial, "%c.number", (int)('a' + i)), expected[i],
                      1e-3 / expected[i]);
     }
 }

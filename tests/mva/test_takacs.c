@@ -129,7 +129,7 @@ static void the_distribution_agrees_with_the_means(void **state) {
         solved_as(&trial, RESULT_EXACT);
         double waiting = 0;
         for (size_t k = 2; k <= 30; k++) {
-            waiting += solved_number(&trial, "p_down.%zu", k) * (double)(k - 1);
+            waiting += trial_number_of(&trial, "p_down.%zu", k) * (double)(k - 1);
         }
         assert_close(waiting / trial_number(&trial, "throughput"),
                      trial_number(&trial, "waiting_time"), 1e-10);

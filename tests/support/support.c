@@ -1,6 +1,7 @@
 #include "tests/support/support.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "tests/support/load.h"
@@ -49,6 +50,15 @@ double trial_number(const struct trial *trial, const char *metric) {
         fail_msg("'%s' is not known: %s", metric, value->note ? value->note : "no note");
     }
     return value->value;
+}
+
+double trial_number_of(const struct trial *trial, const char *format, ...) {
+    char name[128];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name, sizeof name, format, arguments);
+    va_end(arguments);
+    return trial_number(trial, name);
 }
 
 void trial_close(struct trial *trial) {

@@ -36,6 +36,10 @@ const struct value *trial_value(const struct trial *trial, const char *metric);
 
 /* The value, which must be known. */
 double trial_number(const struct trial *trial, const char *metric);
+
+/* The same for a metric whose name is put together as by printf. */
+double trial_number_of(const struct trial *trial, const char *format, ...) PRINTF_LIKE(2, 3);
+
 void trial_close(struct trial *trial);
 
 /* Calls `attempt` with its first allocation failing, then its second, and so on until it needs no
