@@ -5,7 +5,7 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
 
-ROOMS := model markov mva sim validate fit library
+FOLDERS := base formats model markov mva sim solve validate fit output report library
 LIBRARIES := openblas lapacke gsl yaml-0.1 jansson expat
 
 # Expanded inside recipes, so that `make deps TARGET` sees what `deps` has just installed.
@@ -23,9 +23,10 @@ COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(WERROR) -fPIC -fvisibility=hidden $(IN
 	$(CPPFLAGS) $(CFLAGS) $(SANITIZE)
 LINK = $(CC) -fopenmp $(CFLAGS) $(SANITIZE) $(LDFLAGS)
 
+sources = $(sort $(shell find $(1) -name '$(or $(2),*).c'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
-CORE_OBJECTS := $(call objects,$(wildcard $(ROOMS:=/*.c)))
-CLI_OBJECTS := $(call objects,$(wildcard cli/*.c) $(BUILD)/examples.c)
+CORE_OBJECTS := $(call objects,$(call sources,$(FOLDERS)))
+CLI_OBJECTS := $(call objects,$(call sources,cli) $(BUILD)/examples.c)
 CORE := $(BUILD)/libcore.a
 PROGRAM := $(BUILD)/trivet
 

@@ -8,7 +8,7 @@
 
 #include "bench/unit.h"
 #include "markov/markov.h"
-#include "model/source.h"
+#include "model/read/source.h"
 #include "mva/mva.h"
 
 enum {

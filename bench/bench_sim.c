@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 #include "bench/unit.h"
+#include "sim/analysis/run_length.h"
 #include "sim/sim.h"
-#include "sim/solve.h"
 
 enum {
     REPEATS = 3

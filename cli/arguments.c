@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/number.h"
-#include "model/suggest.h"
-#include "model/text.h"
+#include "base/number.h"
+#include "base/suggest.h"
+#include "base/text.h"
 
 static enum status find_flag(const struct command *command, const char *name,
                              const struct flag **found, struct error *error) {

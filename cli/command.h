@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "model/arena.h"
+#include "base/arena.h"
 #include "validate/verdict.h"
 
 struct flag {

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "cli/markup.h"
-#include "model/text.h"
+#include "base/text.h"
+#include "output/markup.h"
 
 enum {
     FLAG_COLUMN = 26

@@ -5,10 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/suggest.h"
 #include "cli/command.h"
-#include "cli/markup.h"
 #include "cli/threads.h"
-#include "model/suggest.h"
+#include "output/markup.h"
 
 enum exit_status {
     EXIT_DONE,

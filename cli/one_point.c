@@ -1,6 +1,6 @@
 #include "cli/one_point.h"
 
-#include "cli/show.h"
+#include "output/batch/batch.h"
 
 enum status one_point_open(const struct arguments *arguments, const struct options *options,
                            struct workload *workload, char *heading, struct error *error) {

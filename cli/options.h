@@ -3,8 +3,8 @@
 #define CLI_OPTIONS_H
 
 #include "cli/command.h"
-#include "cli/markup.h"
-#include "validate/batch.h"
+#include "output/markup.h"
+#include "solve/batch.h"
 
 extern const struct flag flag_set, flag_metrics, flag_format, flag_verdict_format, flag_solver,
     flag_seed, flag_threads, flag_events, flag_max_events, flag_tolerance, flag_confidence,

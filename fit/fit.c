@@ -2,22 +2,22 @@
 
 #include <math.h>
 
-#include "fit/law.h"
+#include "fit/family.h"
 #include "fit/likelihood.h"
-#include "model/document.h"
-#include "model/read.h"
+#include "formats/yaml.h"
+#include "model/read/read.h"
 
 /* What chance alone gains from a needless parameter once in 100 times (chi-squared, 1 degree). */
 #define LEAST_PRICE 6.635
 
 /* Equal scores keep this order. */
 static const struct {
-    enum time_kind kind;
+    enum distribution_kind kind;
     int parameters;
 } families[FIT_FAMILIES] = {
-    {TIME_EXPONENTIAL, 1},      {TIME_ERLANG, 2},    {TIME_GAMMA, 2},
-    {TIME_WEIBULL, 2},          {TIME_LOGNORMAL, 2}, {TIME_NORMAL, 2},
-    {TIME_HYPEREXPONENTIAL, 3},
+    {DIST_EXPONENTIAL, 1},      {DIST_ERLANG, 2},    {DIST_GAMMA, 2},
+    {DIST_WEIBULL, 2},          {DIST_LOGNORMAL, 2}, {DIST_NORMAL, 2},
+    {DIST_HYPEREXPONENTIAL, 3},
 };
 
 /* Schwarz's ln n, but a small sample does not get its parameters cheaply. */
@@ -26,14 +26,14 @@ static double price(const struct sample *sample) {
 }
 
 /* Whatever is offered must load, so the model's own reader is asked. */
-static enum status read_back(const struct time_law *law, struct time_law *read,
+static enum status read_back(const struct distribution *dist, struct distribution *read,
                              struct error *error) {
     struct arena arena = {0};
     const struct reader reader = {"", &arena, error};
     struct node *root = NULL;
-    enum status status = document_parse(NULL, law_line(law).text, &arena, &root, error);
+    enum status status = document_parse(NULL, law_line(dist).text, &arena, &root, error);
     if (status == STATUS_OK) {
-        status = read_time(&reader, root, false, read);
+        status = read_distribution(&reader, root, false, read);
     }
     arena_free(&arena);
     return status;
@@ -41,18 +41,18 @@ static enum status read_back(const struct time_law *law, struct time_law *read,
 
 static enum status estimate(const struct sample *sample, struct candidate *candidate,
                             struct error *error) {
-    struct time_law *law = &candidate->law;
+    struct distribution *dist = &candidate->dist;
     enum status status =
-        likelihood_maximize(candidate->family, sample->times, sample->count, law, error);
+        likelihood_maximize(candidate->family, sample->times, sample->count, dist, error);
     if (status != STATUS_OK) {
         candidate->unfitted = "no maximum of the likelihood was found";
         return status == STATUS_NO_MEMORY ? status : STATUS_OK;
     }
-    if (candidate->family == TIME_EXPONENTIAL) {
-        law->mean = sample->mean; /* it needs no stand-ins for zeros */
+    if (candidate->family == DIST_EXPONENTIAL) {
+        dist->mean = sample->mean; /* it needs no stand-ins for zeros */
     }
-    struct time_law read;
-    status = read_back(law, &read, error);
+    struct distribution read;
+    status = read_back(dist, &read, error);
     if (status != STATUS_OK) {
         candidate->unfitted = "its best fit is past the limits of a model file";
     } else if (read.kind != candidate->family) {
@@ -87,11 +87,11 @@ enum status fit_rank(const struct sample *sample, struct ranking *ranking, struc
         *candidate = (struct candidate){.family = families[i].kind, .score = INFINITY};
         TRY(estimate(sample, candidate, error));
         if (!candidate->unfitted) {
-            const struct time_law *law = &candidate->law;
-            candidate->log_likelihood = law_log_likelihood(law, sample->times, sample->count);
+            const struct distribution *dist = &candidate->dist;
+            candidate->log_likelihood = law_log_likelihood(dist, sample->times, sample->count);
             candidate->score =
                 families[i].parameters * price(sample) - 2 * candidate->log_likelihood;
-            candidate->goodness = goodness_measure(law, sample->times, sample->count);
+            candidate->goodness = goodness_measure(dist, sample->times, sample->count);
             ranking->fitted++;
         }
     }
@@ -107,7 +107,7 @@ enum status fit_test(const struct sample *sample, uint64_t seed, int threads,
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
     for (size_t i = 0; i < ranking->fitted; i++) {
         struct candidate *candidate = &ranking->candidates[i];
-        statuses[i] = goodness_resample(&candidate->law, sample->count, seed, &candidate->goodness,
+        statuses[i] = goodness_resample(&candidate->dist, sample->count, seed, &candidate->goodness,
                                         &errors[i]);
     }
     for (size_t i = 0; i < ranking->fitted; i++) {
@@ -121,7 +121,8 @@ enum status fit_test(const struct sample *sample, uint64_t seed, int threads,
     return STATUS_OK;
 }
 
-const struct candidate *fit_candidate(const struct ranking *ranking, enum time_kind family) {
+const struct candidate *fit_candidate(const struct ranking *ranking,
+                                      enum distribution_kind family) {
     const struct candidate *candidate = ranking->candidates;
     while (candidate->family != family) {
         candidate++;
@@ -131,12 +132,12 @@ const struct candidate *fit_candidate(const struct ranking *ranking, enum time_k
 
 /* The time below which a gamma law with mean 1 falls with the chance `tail`, or above which. GSL's
  * inverse gives up on large shapes, so this bisects. */
-static double gamma_quantile(const struct time_law *law, double tail, bool upper) {
+static double gamma_quantile(const struct distribution *dist, double tail, bool upper) {
     double low = 0;
     double high = 64;
     for (int step = 0; step < 80; step++) {
         const double middle = (low + high) / 2;
-        const struct tails tails = law_tails(law, middle);
+        const struct tails tails = law_tails(dist, middle);
         *((upper ? tails.above > tail : tails.below < tail) ? &low : &high) = middle;
     }
     return low;
@@ -144,7 +145,7 @@ static double gamma_quantile(const struct time_law *law, double tail, bool upper
 
 /* The true rate over the estimate is the mean of n exponential times with mean 1. */
 struct rate_interval fit_rate(const struct sample *sample, double confidence) {
-    const struct time_law ratio = {TIME_ERLANG, .mean = 1, .phases = sample->count};
+    const struct distribution ratio = {DIST_ERLANG, .mean = 1, .phases = sample->count};
     const double tail = (1 - confidence) / 2;
     return (struct rate_interval){1 / sample->mean,
                                   gamma_quantile(&ratio, tail, false) / sample->mean,

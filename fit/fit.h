@@ -3,16 +3,16 @@
 #define FIT_FIT_H
 
 #include "fit/goodness.h"
-#include "fit/sample.h"
+#include "fit/sample/sample.h"
 
 enum {
     FIT_FAMILIES = 7
 };
 
 struct candidate {
-    enum time_kind family;
+    enum distribution_kind family;
     const char *unfitted; /* why the family offers no law of its own, or NULL */
-    struct time_law law;
+    struct distribution dist;
     double log_likelihood;
     double score; /* -2 log-likelihood and a price for each parameter; lower is better */
     struct goodness goodness;
@@ -31,7 +31,7 @@ enum status fit_rank(const struct sample *sample, struct ranking *ranking,
 enum status fit_test(const struct sample *sample, uint64_t seed, int threads,
                      struct ranking *ranking, struct error *error) MUST_CHECK;
 
-const struct candidate *fit_candidate(const struct ranking *ranking, enum time_kind family);
+const struct candidate *fit_candidate(const struct ranking *ranking, enum distribution_kind family);
 
 struct rate_interval {
     double rate, low, high;

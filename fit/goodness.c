@@ -8,7 +8,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-#include "fit/law.h"
+#include "fit/family.h"
 #include "fit/likelihood.h"
 
 enum {
@@ -19,12 +19,13 @@ enum {
     RESAMPLE_SIZE = 200,
 };
 
-struct goodness goodness_measure(const struct time_law *law, const double *times, size_t count) {
+struct goodness goodness_measure(const struct distribution *dist, const double *times,
+                                 size_t count) {
     const double n = (double)count;
     double largest = 0;
     long double sum = 0;
     for (size_t i = 0; i < count; i++) {
-        const struct tails tails = law_tails(law, times[i]);
+        const struct tails tails = law_tails(dist, times[i]);
         const double middle = (double)i + 0.5;
         largest = fmax(largest, fabs(tails.below - middle / n));
         sum += middle * log(fmax(tails.below, DBL_MIN)) +
@@ -41,26 +42,26 @@ static double ks_scaled(double ks, size_t count) {
 
 /* A large sample leaves no doubt about a small number of phases, whose standard error is about
  * k sqrt(2 / n). A resample that stands in for it must not gain from choosing them afresh. */
-static bool phases_are_known(const struct time_law *law, size_t count) {
-    return law->kind == TIME_ERLANG && count > RESAMPLE_SIZE &&
-           (double)law->phases * sqrt(2 / (double)count) < 0.5;
+static bool phases_are_known(const struct distribution *dist, size_t count) {
+    return dist->kind == DIST_ERLANG && count > RESAMPLE_SIZE &&
+           (double)dist->phases * sqrt(2 / (double)count) < 0.5;
 }
 
-static enum status resample(const struct time_law *law, size_t count, gsl_rng *generator,
+static enum status resample(const struct distribution *dist, size_t count, gsl_rng *generator,
                             struct goodness *found, struct error *error) {
     double times[RESAMPLE_SIZE];
     const size_t size = count < RESAMPLE_SIZE ? count : RESAMPLE_SIZE;
     for (size_t i = 0; i < size; i++) {
-        times[i] = law_draw(law, generator);
+        times[i] = law_draw(dist, generator);
     }
     gsl_sort(times, 1, size);
-    struct time_law again = *law;
-    if (law->kind == TIME_HYPEREXPONENTIAL) {
+    struct distribution again = *dist;
+    if (dist->kind == DIST_HYPEREXPONENTIAL) {
         TRY(mixture_climb(times, size, &again, error));
-    } else if (phases_are_known(law, count)) {
+    } else if (phases_are_known(dist, count)) {
         again.mean = gsl_stats_mean(times, 1, size);
     } else {
-        TRY(likelihood_maximize(law->kind, times, size, &again, error));
+        TRY(likelihood_maximize(dist->kind, times, size, &again, error));
     }
     *found = goodness_measure(&again, times, size);
     found->ks = ks_scaled(found->ks, size);
@@ -85,14 +86,14 @@ static double tally_p(const struct tally *tally) {
     return (double)(tally->beyond + itself) / (double)(tally->drawn + itself);
 }
 
-static enum status bootstrap(const struct time_law *law, size_t count, gsl_rng *generator,
+static enum status bootstrap(const struct distribution *dist, size_t count, gsl_rng *generator,
                              struct goodness *goodness, struct error *error) {
     struct tally ks = {.observed = ks_scaled(goodness->ks, count)};
     struct tally ad = {.observed = goodness->ad};
     bool settled = false;
     for (size_t i = 0; i < GOODNESS_RESAMPLES && !settled; i++) {
         struct goodness found;
-        TRY(resample(law, count, generator, &found, error));
+        TRY(resample(dist, count, generator, &found, error));
         settled = tally_add(&ks, found.ks);
         settled &= tally_add(&ad, found.ad);
     }
@@ -101,14 +102,14 @@ static enum status bootstrap(const struct time_law *law, size_t count, gsl_rng *
     return STATUS_OK;
 }
 
-enum status goodness_resample(const struct time_law *law, size_t count, uint64_t seed,
+enum status goodness_resample(const struct distribution *dist, size_t count, uint64_t seed,
                               struct goodness *goodness, struct error *error) {
     gsl_rng *generator = gsl_rng_alloc(gsl_rng_mt19937);
     if (!generator) {
         return FAIL_MEMORY(error);
     }
     gsl_rng_set(generator, (seed * 0x9E3779B97F4A7C15U) >> 32); /* it takes 32 bits */
-    const enum status status = bootstrap(law, count, generator, goodness, error);
+    const enum status status = bootstrap(dist, count, generator, goodness, error);
     gsl_rng_free(generator);
     return status;
 }

@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
-#include "model/status.h"
-#include "model/times.h"
+#include "base/status.h"
+#include "model/distribution.h"
 
 enum {
     GOODNESS_RESAMPLES = 999, /* so the smallest p-value is 0.001 */
@@ -17,10 +17,11 @@ struct goodness {
 };
 
 /* The statistics alone. The times are positive and in rising order. */
-struct goodness goodness_measure(const struct time_law *law, const double *times, size_t count);
+struct goodness goodness_measure(const struct distribution *dist, const double *times,
+                                 size_t count);
 
 /* Adds the p-values for a law that was fitted by maximum likelihood to `count` times. */
-enum status goodness_resample(const struct time_law *law, size_t count, uint64_t seed,
+enum status goodness_resample(const struct distribution *dist, size_t count, uint64_t seed,
                               struct goodness *goodness, struct error *error) MUST_CHECK;
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "fit/sample.h"
+#include "fit/sample/sample.h"
 
 enum {
     HISTOGRAM_MOST_BINS = 10000

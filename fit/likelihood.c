@@ -75,15 +75,15 @@ static double gamma_profile(const struct summary *s, double shape) {
     return shape * (log(shape) - 1 + s->log_mean) - gsl_sf_lngamma(shape);
 }
 
-static enum status fit_gamma(struct summary *s, struct time_law *law, struct error *error) {
+static enum status fit_gamma(struct summary *s, struct distribution *dist, struct error *error) {
     double shape = 0;
     TRY(gamma_shape(s, &shape, error));
-    law->mean = s->mean;
-    if (law->kind == TIME_GAMMA) {
-        law->sd = s->mean / sqrt(shape);
+    dist->mean = s->mean;
+    if (dist->kind == DIST_GAMMA) {
+        dist->sd = s->mean / sqrt(shape);
     } else {
         const double fewer = fmax(1, floor(shape));
-        law->phases = (size_t)fewer + (gamma_profile(s, fewer + 1) > gamma_profile(s, fewer));
+        dist->phases = (size_t)fewer + (gamma_profile(s, fewer + 1) > gamma_profile(s, fewer));
     }
     return STATUS_OK;
 }
@@ -108,7 +108,7 @@ static double weibull_equation(double shape, void *context) {
     return weighted / plain - s->log_mean - log(s->mean / s->times[s->count - 1]) - 1 / shape;
 }
 
-static enum status fit_weibull(struct summary *s, struct time_law *law, struct error *error) {
+static enum status fit_weibull(struct summary *s, struct distribution *dist, struct error *error) {
     double low = 1 / sqrt(s->log_variance); /* near the root: Var ln T = pi^2 / 6k^2 */
     double high = 1.6 * low;
     for (int step = 0; step < MOST_STEPS && weibull_equation(low, s) > 0; step++) {
@@ -117,17 +117,17 @@ static enum status fit_weibull(struct summary *s, struct time_law *law, struct e
     for (int step = 0; step < MOST_STEPS && weibull_equation(high, s) < 0; step++) {
         high *= 2;
     }
-    TRY(find_root(weibull_equation, s, low, high, &law->shape, error));
+    TRY(find_root(weibull_equation, s, low, high, &dist->shape, error));
     double plain = 0;
     double weighted = 0;
-    weibull_sums(s, law->shape, &plain, &weighted);
-    law->scale = s->times[s->count - 1] * pow(plain, 1 / law->shape);
+    weibull_sums(s, dist->shape, &plain, &weighted);
+    dist->scale = s->times[s->count - 1] * pow(plain, 1 / dist->shape);
     return STATUS_OK;
 }
 
-static void fit_lognormal(const struct summary *s, struct time_law *law) {
-    law->mean = s->mean * exp(s->log_mean + s->log_variance / 2);
-    law->sd = law->mean * sqrt(expm1(s->log_variance));
+static void fit_lognormal(const struct summary *s, struct distribution *dist) {
+    dist->mean = s->mean * exp(s->log_mean + s->log_variance / 2);
+    dist->sd = dist->mean * sqrt(expm1(s->log_variance));
 }
 
 /* With z = mu / sigma, a normal law cut off at 0 has the mean sigma m and the variance
@@ -144,37 +144,37 @@ static double normal_equation(double z, void *context) {
 
 /* The likelihood peaks where mean and variance are the sample's (Cohen). A model's `mean` cannot
  * be negative, so with more spread than a half-normal has, the half-normal is best. */
-static enum status fit_normal(struct summary *s, struct time_law *law, struct error *error) {
+static enum status fit_normal(struct summary *s, struct distribution *dist, struct error *error) {
     if (normal_equation(0, s) <= 0) {
-        law->sd = sqrt(s->variance + s->mean * s->mean);
+        dist->sd = sqrt(s->variance + s->mean * s->mean);
         return STATUS_OK;
     }
     double z = 0;
     TRY(find_root(normal_equation, s, 0, 2 * s->mean / sqrt(s->variance), &z, error));
-    law->sd = s->mean / truncated_mean(z);
-    law->mean = z * law->sd;
+    dist->sd = s->mean / truncated_mean(z);
+    dist->mean = z * dist->sd;
     return STATUS_OK;
 }
 
-enum status likelihood_maximize(enum time_kind kind, const double *times, size_t count,
-                                struct time_law *law, struct error *error) {
+enum status likelihood_maximize(enum distribution_kind kind, const double *times, size_t count,
+                                struct distribution *dist, struct error *error) {
     struct summary summary = summarize(times, count);
-    *law = (struct time_law){.kind = kind};
+    *dist = (struct distribution){.kind = kind};
     switch (kind) {
-    case TIME_ERLANG:
-    case TIME_GAMMA:
-        return fit_gamma(&summary, law, error);
-    case TIME_WEIBULL:
-        return fit_weibull(&summary, law, error);
-    case TIME_LOGNORMAL:
-        fit_lognormal(&summary, law);
+    case DIST_ERLANG:
+    case DIST_GAMMA:
+        return fit_gamma(&summary, dist, error);
+    case DIST_WEIBULL:
+        return fit_weibull(&summary, dist, error);
+    case DIST_LOGNORMAL:
+        fit_lognormal(&summary, dist);
         return STATUS_OK;
-    case TIME_NORMAL:
-        return fit_normal(&summary, law, error);
-    case TIME_HYPEREXPONENTIAL:
-        return mixture_search(times, count, law, error);
+    case DIST_NORMAL:
+        return fit_normal(&summary, dist, error);
+    case DIST_HYPEREXPONENTIAL:
+        return mixture_search(times, count, dist, error);
     default:
-        law->mean = summary.mean;
+        dist->mean = summary.mean;
         return STATUS_OK;
     }
 }

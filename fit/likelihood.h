@@ -2,20 +2,20 @@
 #ifndef FIT_LIKELIHOOD_H
 #define FIT_LIKELIHOOD_H
 
-#include "model/status.h"
-#include "model/times.h"
+#include "base/status.h"
+#include "model/distribution.h"
 
 /* An Erlang law may come out with one phase, and a hyperexponential one as an exponential.
  * STATUS_NUMERIC when the search for the maximum breaks down. */
-enum status likelihood_maximize(enum time_kind kind, const double *times, size_t count,
-                                struct time_law *law, struct error *error) MUST_CHECK;
+enum status likelihood_maximize(enum distribution_kind kind, const double *times, size_t count,
+                                struct distribution *dist, struct error *error) MUST_CHECK;
 
 /* The hyperexponential case. Its likelihood can have several peaks. */
-enum status mixture_search(const double *times, size_t count, struct time_law *law,
+enum status mixture_search(const double *times, size_t count, struct distribution *dist,
                            struct error *error) MUST_CHECK;
 
 /* Moves a two-branch law to the nearest peak. */
-enum status mixture_climb(const double *times, size_t count, struct time_law *law,
+enum status mixture_climb(const double *times, size_t count, struct distribution *dist,
                           struct error *error) MUST_CHECK;
 
 #endif

@@ -4,7 +4,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-#include "fit/law.h"
+#include "fit/family.h"
 #include "fit/likelihood.h"
 
 enum {
@@ -21,10 +21,10 @@ struct data {
 };
 
 /* The search is free of bounds in the log-odds of the first branch and the logs of the means. */
-static struct time_law law_at(const gsl_vector *point) {
+static struct distribution law_at(const gsl_vector *point) {
     const double odds = exp(gsl_vector_get(point, 0));
-    return (struct time_law){
-        .kind = TIME_HYPEREXPONENTIAL,
+    return (struct distribution){
+        .kind = DIST_HYPEREXPONENTIAL,
         .branches = 2,
         .probs = {odds / (1 + odds), 1 / (1 + odds)},
         .means = {exp(gsl_vector_get(point, 1)), exp(gsl_vector_get(point, 2))},
@@ -35,16 +35,16 @@ static struct time_law law_at(const gsl_vector *point) {
  * the log-likelihood are w - p in the log-odds and w (t / mean - 1) in that branch's log-mean. */
 static void evaluate(const gsl_vector *point, void *context, double *value, gsl_vector *slope) {
     const struct data *data = context;
-    const struct time_law law = law_at(point);
-    const double rates[] = {1 / law.means[0], 1 / law.means[1]};
-    const double levels[] = {log(law.probs[0] * rates[0]), log(law.probs[1] * rates[1])};
+    const struct distribution dist = law_at(point);
+    const double rates[] = {1 / dist.means[0], 1 / dist.means[1]};
+    const double levels[] = {log(dist.probs[0] * rates[0]), log(dist.probs[1] * rates[1])};
     double sums[4] = {0};
     for (const double *time = data->times; time < data->times + data->count; time++) {
         const double first = levels[0] - *time * rates[0];
         const double second = levels[1] - *time * rates[1];
         const double ratio = exp(-fabs(first - second));
         const double share = (first > second ? 1 : ratio) / (1 + ratio);
-        sums[0] += share - law.probs[0];
+        sums[0] += share - dist.probs[0];
         sums[1] += share * (*time * rates[0] - 1);
         sums[2] += (1 - share) * (*time * rates[1] - 1);
         sums[3] += (first > second ? first : second) + log(1 + ratio);
@@ -67,13 +67,15 @@ static void slope_only(const gsl_vector *point, void *context, gsl_vector *slope
 }
 
 /* It ends where the slope is far below its sampling error, or rounding leaves no way down. */
-static enum status climb(struct data data, double flat, struct time_law *law, struct error *error) {
+static enum status climb(struct data data, double flat, struct distribution *dist,
+                         struct error *error) {
     gsl_multimin_fdfminimizer *search =
         gsl_multimin_fdfminimizer_alloc(gsl_multimin_fdfminimizer_vector_bfgs2, 3);
     if (!search) {
         return FAIL_MEMORY(error);
     }
-    double start[] = {log(law->probs[0] / law->probs[1]), log(law->means[0]), log(law->means[1])};
+    double start[] = {log(dist->probs[0] / dist->probs[1]), log(dist->means[0]),
+                      log(dist->means[1])};
     const gsl_vector_view view = gsl_vector_view_array(start, 3);
     gsl_multimin_function_fdf function = {value_only, slope_only, evaluate, 3, &data};
     int code = gsl_multimin_fdfminimizer_set(search, &function, &view.vector, 0.1, 0.5);
@@ -82,25 +84,25 @@ static enum status climb(struct data data, double flat, struct time_law *law, st
          step++) {
         code = gsl_multimin_fdfminimizer_iterate(search);
     }
-    const struct time_law reached = law_at(search->x);
+    const struct distribution reached = law_at(search->x);
     if (isnormal(reached.probs[0] * reached.probs[1] * reached.means[0] * reached.means[1])) {
-        *law = reached;
+        *dist = reached;
     }
     gsl_multimin_fdfminimizer_free(search);
     return STATUS_OK;
 }
 
-enum status mixture_climb(const double *times, size_t count, struct time_law *law,
+enum status mixture_climb(const double *times, size_t count, struct distribution *dist,
                           struct error *error) {
-    return climb((struct data){times, count}, 0.005 / sqrt((double)count), law, error);
+    return climb((struct data){times, count}, 0.005 / sqrt((double)count), dist, error);
 }
 
 /* The shortest times make one branch, and the rest the other. */
-static struct time_law split_at(struct data data, double share) {
+static struct distribution split_at(struct data data, double share) {
     const size_t lower = (size_t)fmax(1, floor(share * (double)data.count));
     const double probability = (double)lower / (double)data.count;
-    return (struct time_law){
-        .kind = TIME_HYPEREXPONENTIAL,
+    return (struct distribution){
+        .kind = DIST_HYPEREXPONENTIAL,
         .branches = 2,
         .probs = {probability, 1 - probability},
         .means = {gsl_stats_mean(data.times, 1, lower),
@@ -108,31 +110,31 @@ static struct time_law split_at(struct data data, double share) {
     };
 }
 
-static enum status best_start(struct data data, struct time_law *best, struct error *error) {
+static enum status best_start(struct data data, struct distribution *best, struct error *error) {
     static const double shares[] = {0.5, 0.002, 0.02, 0.15, 0.85, 0.98, 0.998};
     double highest = -INFINITY;
     for (size_t i = 0; i < COUNT_OF(shares); i++) {
-        struct time_law law = split_at(data, shares[i]);
-        TRY(climb(data, 1e-6, &law, error));
-        const double height = law_log_likelihood(&law, data.times, data.count);
+        struct distribution dist = split_at(data, shares[i]);
+        TRY(climb(data, 1e-6, &dist, error));
+        const double height = law_log_likelihood(&dist, data.times, data.count);
         if (i == 0 || height > highest) {
             highest = height;
-            *best = law;
+            *best = dist;
         }
     }
     return STATUS_OK;
 }
 
-static void shorter_branch_first(struct time_law *law) {
-    const struct time_law found = *law;
+static void shorter_branch_first(struct distribution *dist) {
+    const struct distribution found = *dist;
     const size_t shorter = found.means[1] < found.means[0];
     for (size_t i = 0; i < 2; i++) {
-        law->probs[i] = found.probs[i ^ shorter];
-        law->means[i] = found.means[i ^ shorter];
+        dist->probs[i] = found.probs[i ^ shorter];
+        dist->means[i] = found.means[i ^ shorter];
     }
 }
 
-enum status mixture_search(const double *times, size_t count, struct time_law *law,
+enum status mixture_search(const double *times, size_t count, struct distribution *dist,
                            struct error *error) {
     double blocks[SEARCH_SIZE];
     const size_t size = count < SEARCH_SIZE ? count : SEARCH_SIZE;
@@ -140,13 +142,13 @@ enum status mixture_search(const double *times, size_t count, struct time_law *l
         const size_t first = i * count / size;
         blocks[i] = gsl_stats_mean(times + first, 1, (i + 1) * count / size - first);
     }
-    TRY(best_start((struct data){blocks, size}, law, error));
-    TRY(climb((struct data){times, count}, 1e-7, law, error));
-    shorter_branch_first(law);
-    const struct time_law plain = {TIME_EXPONENTIAL, .mean = gsl_stats_mean(times, 1, count)};
-    if (law_log_likelihood(law, times, count) <
+    TRY(best_start((struct data){blocks, size}, dist, error));
+    TRY(climb((struct data){times, count}, 1e-7, dist, error));
+    shorter_branch_first(dist);
+    const struct distribution plain = {DIST_EXPONENTIAL, .mean = gsl_stats_mean(times, 1, count)};
+    if (law_log_likelihood(dist, times, count) <
         law_log_likelihood(&plain, times, count) + LEAST_GAIN) {
-        *law = plain;
+        *dist = plain;
     }
     return STATUS_OK;
 }

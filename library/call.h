@@ -4,7 +4,7 @@
 
 #include <locale.h>
 
-#include "model/source.h"
+#include "model/read/source.h"
 #include "trivet.h"
 #include "validate/verdict.h"
 

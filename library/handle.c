@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/text.h"
+#include "base/text.h"
 
 static enum status check_builds(const struct source *source, const struct point *overrides,
                                 struct error *error) {

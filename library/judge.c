@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "validate/check.h"
+#include "validate/check/check.h"
 
 static enum status add_evidence(struct claim *claim, trivet_evidence evidence, double amount,
                                 struct error *error) {

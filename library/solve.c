@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "validate/solver.h"
+#include "solve/solver.h"
 
 struct solution {
     struct model model;

@@ -5,7 +5,7 @@ FUZZ_SECONDS ?= 30
 FUZZ_PACKAGES := clang libclang-rt-dev libomp-dev
 FUZZERS := $(foreach source,$(wildcard tests/fuzz/fuzz_*.c),\
 	$(if $(findstring $(or $(ONLY),/),$(source)),$(BUILD)/$(notdir $(source:.c=))))
-FUZZ_SEEDS := data/models data/tables data/samples data/studies tests/fuzz/seeds tests/jmva
+FUZZ_SEEDS := data/models data/tables data/samples data/studies tests/fuzz/seeds tests/model/jmt
 
 .PHONY: fuzz fuzzers
 

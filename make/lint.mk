@@ -1,7 +1,7 @@
 # Each source leaves a stamp when clang-tidy passes it, so a second run looks only at what changed.
 # `make lint ONLY=sim/` limits clang-tidy to the matching files.
 
-C_FILES := $(shell find $(wildcard $(ROOMS) cli include tests bench examples) -name '*.[ch]')
+C_FILES := $(shell find $(FOLDERS) cli include tests bench examples -name '*.[ch]')
 SCRIPTS := $(shell grep -rlsE '^.(!/bin/| shellcheck shell=)(ba)?sh' .ci make tests bench examples packaging)
 TIDY_STAMPS := $(foreach file,$(filter %.c,$(C_FILES)),\
 	$(if $(findstring $(or $(ONLY),/),$(file)),$(BUILD)/tidy/$(file).ok))
@@ -23,5 +23,5 @@ lint: independence ## clang-format, clang-tidy and shellcheck
 format: ## rewrite the C files in the house format
 	@clang-format -i $(C_FILES)
 
-independence: ## check that each room includes only what it may
+independence: ## check that each folder includes only what it may
 	@make/check-includes

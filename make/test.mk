@@ -1,8 +1,8 @@
-# Every tests/ROOM/test_NAME.c is one cmocka program. Other files in its folder, and those in
-# tests/support/, are helpers that it may use. `make test ONLY=markov` runs the matching programs.
+# Every test_NAME.c under tests/ is one cmocka program, and the other files there are helpers that
+# it may use. `make test ONLY=markov` runs the matching programs.
 
-TEST_SOURCES := $(wildcard tests/*/test_*.c)
-TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/%,$(wildcard tests/*/*.c)) bench/unit_loop.c
+TEST_SOURCES := $(call sources,tests,test_*)
+TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/%,$(call sources,tests)) bench/unit_loop.c
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 CHOSEN_TESTS := $(strip $(foreach test,$(TEST_PROGRAMS),\
 	$(if $(findstring $(or $(ONLY),/),$(test)),$(test))))

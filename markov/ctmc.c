@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "markov/headroom.h"
+#include "markov/linear/memory_limit.h"
 
 /* Means are summed in this many parts, whatever the number of threads. */
 enum {

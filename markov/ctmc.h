@@ -2,7 +2,7 @@
 #ifndef MARKOV_CTMC_H
 #define MARKOV_CTMC_H
 
-#include "markov/equations.h"
+#include "markov/linear/equations.h"
 
 struct ctmc {
     const struct process *process;

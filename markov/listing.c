@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "markov/store.h"
+#include "markov/states/store.h"
 
 void markov_words_add(struct words *words, const char *format, ...) {
     va_list arguments;

@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "markov/fleet.h"
-#include "markov/headroom.h"
-#include "markov/network.h"
+#include "markov/fleet/fleet.h"
+#include "markov/linear/memory_limit.h"
+#include "markov/network/network.h"
 
 static enum status find_size(const struct model *model, bool keep_modules, double *states,
                              struct error *error) {

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "model/arena.h"
+#include "base/arena.h"
 
 struct stage_demand {
     const char *stage;

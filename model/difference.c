@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "model/read.h"
+#include "model/read/read.h"
 
 struct differences {
     struct arena *arena;
@@ -32,11 +32,11 @@ static void counts(struct differences *found, const char *key, size_t from, size
     words(found, key, texts[0], texts[1]);
 }
 
-static void times(struct differences *found, const char *key, const struct time_law *from,
-                  const struct time_law *to) {
+static void times(struct differences *found, const char *key, const struct distribution *from,
+                  const struct distribution *to) {
     char texts[2][2 * MESSAGE_SIZE];
-    time_describe(from, texts[0], sizeof texts[0]);
-    time_describe(to, texts[1], sizeof texts[1]);
+    distribution_describe(from, texts[0], sizeof texts[0]);
+    distribution_describe(to, texts[1], sizeof texts[1]);
     words(found, key, texts[0], texts[1]);
 }
 

@@ -2,7 +2,7 @@
 #ifndef MODEL_FLEET_H
 #define MODEL_FLEET_H
 
-#include "model/times.h"
+#include "model/distribution.h"
 
 enum fleet_discipline {
     FLEET_FCFS,
@@ -19,8 +19,8 @@ enum preempt {
 
 struct module {
     const char *name;
-    struct time_law failure;
-    struct time_law repair;
+    struct distribution failure;
+    struct distribution repair;
     size_t needed;
     size_t spares;
     double dormancy;

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "model/arena.h"
+#include "base/arena.h"
 
 struct listed_state {
     const char *words;

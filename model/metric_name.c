@@ -4,9 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "model/number.h"
-#include "model/suggest.h"
-#include "model/text.h"
+#include "base/number.h"
+#include "base/suggest.h"
+#include "base/text.h"
 
 /* In a pattern, one capital stands for a part that the user fills in: K a count, T a time, I a
  * position from 1. A network's patterns follow the name of a stage, station or region. */

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "model/text.h"
+#include "base/text.h"
 
 enum {
     P_DOWN_DEFAULT_MACHINES = 30

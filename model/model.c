@@ -44,13 +44,13 @@ static void mix_reals(uint64_t *hash, const double *reals, size_t count) {
     }
 }
 
-static void mix_time(uint64_t *hash, const struct time_law *law) {
-    const double reals[] = {law->mean, law->sd, law->min, law->max, law->shape, law->scale};
-    mix(hash, law->kind);
-    mix(hash, law->phases);
+static void mix_time(uint64_t *hash, const struct distribution *dist) {
+    const double reals[] = {dist->mean, dist->sd, dist->min, dist->max, dist->shape, dist->scale};
+    mix(hash, dist->kind);
+    mix(hash, dist->phases);
     mix_reals(hash, reals, COUNT_OF(reals));
-    mix_reals(hash, law->probs, law->branches);
-    mix_reals(hash, law->means, law->branches);
+    mix_reals(hash, dist->probs, dist->branches);
+    mix_reals(hash, dist->means, dist->branches);
 }
 
 static void mix_fleet(uint64_t *hash, const struct fleet *fleet) {

@@ -4,10 +4,10 @@
 
 #include <stdint.h>
 
-#include "model/arena.h"
+#include "base/arena.h"
+#include "base/status.h"
 #include "model/fleet.h"
 #include "model/network.h"
-#include "model/status.h"
 
 enum model_kind {
     MODEL_FLEET,

@@ -5,8 +5,8 @@
 #ifndef MODEL_NETWORK_H
 #define MODEL_NETWORK_H
 
+#include "model/distribution.h"
 #include "model/fleet.h"
-#include "model/times.h"
 
 enum station_discipline {
     STATION_FCFS,
@@ -35,7 +35,7 @@ struct stage {
     size_t chain;
     size_t population; /* customers that start here */
     size_t rank;       /* at a priority station, lower goes first and none tie. Otherwise 0. */
-    struct time_law time;
+    struct distribution time;
     size_t route_count; /* `visits` is turned into routes too */
     struct route *routes;
 };

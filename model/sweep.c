@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "model/number.h"
-#include "model/text.h"
+#include "base/number.h"
+#include "base/text.h"
 
 struct axis_builder {
     struct arena *arena;

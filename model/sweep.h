@@ -2,7 +2,7 @@
 #ifndef MODEL_SWEEP_H
 #define MODEL_SWEEP_H
 
-#include "model/arena.h"
+#include "base/arena.h"
 
 enum {
     SWEEP_MAX_POINTS = 100000

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "mva/fleet.h"
-#include "mva/network.h"
+#include "mva/fleet/fleet.h"
+#include "mva/network/network.h"
 
 /* Times near the ends of a double's range can overflow on the way. */
 static void drop_overflows(struct result *result) {

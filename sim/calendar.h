@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "model/arena.h"
+#include "base/arena.h"
 
 /* Ordered by time, then ticket, then slot. */
 struct calendar_entry {

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "model/arena.h"
+#include "base/arena.h"
 
 /* All are totals over the measured parts of all replications. */
 

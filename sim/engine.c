@@ -1,7 +1,7 @@
 #include "sim/engine.h"
 
-#include "sim/fleet.h"
-#include "sim/network.h"
+#include "sim/fleet/fleet.h"
+#include "sim/network/network.h"
 
 enum status engine_choose(const struct model *model, const struct metric_set *metrics,
                           const struct run_options *options, struct engine *engine,

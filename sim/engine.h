@@ -6,7 +6,7 @@
 #include "model/metric.h"
 #include "model/run.h"
 #include "sim/counters.h"
-#include "sim/stream.h"
+#include "sim/random/stream.h"
 
 /* Every engine's sums begin with these. The sums of two stretches add up to those of both. */
 enum {

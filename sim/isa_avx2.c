@@ -3,7 +3,7 @@
 #ifdef __x86_64__
 #define VECTOR_WIDTH 4
 #define VECTOR_TARGET __attribute__((target("avx2")))
-#include "sim/vector_lanes.h"
+#include "sim/fleet/lanes/vector_lanes.h"
 
 const struct isa isa_avx2 = {"AVX2", fill_uniforms, fill_exponentials, run_lanes};
 #endif

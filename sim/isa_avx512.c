@@ -3,7 +3,7 @@
 #ifdef __x86_64__
 #define VECTOR_WIDTH 8
 #define VECTOR_TARGET __attribute__((target("avx512f,avx512dq")))
-#include "sim/vector_lanes.h"
+#include "sim/fleet/lanes/vector_lanes.h"
 
 const struct isa isa_avx512 = {"AVX-512", fill_uniforms, fill_exponentials, run_lanes};
 #endif

@@ -1,6 +1,6 @@
 /* Two lanes a vector, which the compiler maps to SSE2, NEON or plain scalar code. */
 #define VECTOR_WIDTH 2
 #define VECTOR_TARGET
-#include "sim/vector_lanes.h"
+#include "sim/fleet/lanes/vector_lanes.h"
 
 const struct isa isa_portable = {"portable", fill_uniforms, fill_exponentials, run_lanes};

@@ -1,7 +1,7 @@
 #include "sim/sim.h"
 
-#include "sim/fleet_transient.h"
-#include "sim/solve.h"
+#include "sim/analysis/run_length.h"
+#include "sim/fleet/transient.h"
 
 enum status sim_solve(const struct model *model, const struct metric_set *metrics,
                       const struct run_options *options, struct result *result,

@@ -4,7 +4,7 @@
 
 #include "model/listing.h"
 #include "model/model.h"
-#include "sim/stream.h"
+#include "sim/random/stream.h"
 
 enum {
     TRACE_TEXT_SIZE = 400

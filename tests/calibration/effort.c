@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "validate/parallel.h"
+#include "base/parallel.h"
 
 struct effort effort_read(int count, char **words, size_t quick_seeds) {
     const size_t seeds = count > 1 ? strtoul(words[1], NULL, 10) : 0;

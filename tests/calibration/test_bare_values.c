@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "sim/engine.h"
+#include "tests/calibration/checked_model.h"
 #include "tests/calibration/effort.h"
-#include "tests/calibration/exam.h"
 
 enum {
     ALPHAS = 2,

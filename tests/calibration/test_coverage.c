@@ -2,9 +2,9 @@
 #include <math.h>
 
 #include "sim/sim.h"
+#include "solve/solver.h"
 #include "tests/calibration/effort.h"
 #include "tests/calibration/models.h"
-#include "validate/solver.h"
 
 enum {
     LEVELS = 6,

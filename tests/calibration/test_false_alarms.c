@@ -1,10 +1,10 @@
 /* How often a whole run of `validate` fails three correct solvers. */
 #include <math.h>
 
+#include "solve/batch.h"
 #include "tests/calibration/effort.h"
 #include "tests/calibration/models.h"
 #include "tests/support/load.h"
-#include "validate/batch.h"
 
 enum {
     ALPHAS = 3,

@@ -1,8 +1,8 @@
 /* `check` catches each planted fault, and passes the same simulator without it. */
 #include <gsl/gsl_rng.h>
 
+#include "tests/calibration/checked_model.h"
 #include "tests/calibration/effort.h"
-#include "tests/calibration/exam.h"
 #include "tests/calibration/toy.h"
 
 enum {

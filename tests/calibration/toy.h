@@ -50,7 +50,7 @@ struct toy {
 };
 
 /* Exponential, Erlang, hyperexponential and normal times. */
-double toy_draw(const struct toy *toy, const struct time_law *law);
+double toy_draw(const struct toy *toy, const struct distribution *dist);
 
 /* These write one value for each metric. They take only small models and the default metrics:
  * fleets with exponential lives and no pool, and networks without pre-emption or speeds. */

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/files.h"
-#include "cli/json_out.h"
+#include "output/files.h"
+#include "output/json.h"
 
 #define LONG_SWEEP "trivet solve data/models/workshop.yaml --set machines=1..300 --format json"
 

@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/text.h"
+#include "fit/family.h"
 #include "fit/fit.h"
 #include "fit/histogram.h"
-#include "fit/law.h"
-#include "model/text.h"
 #include "tests/support/support.h"
 
 /* Bins, least-squares rates and criteria as printed by Diaconu; the rest was calculated apart. */
@@ -45,47 +45,47 @@ static void published_figures_are_reproduced(void **state) {
         assert_rounds_to(interval.low, p->low, 1e-6);
         assert_rounds_to(interval.high, p->high, 1e-6);
         assert_ok(fit_rank(&sample, &ranking, &error), &error);
-        assert_int_equal(ranking.candidates[0].family, TIME_EXPONENTIAL);
+        assert_int_equal(ranking.candidates[0].family, DIST_EXPONENTIAL);
         assert_rounds_to(ranking.candidates[0].goodness.ad, p->ad, 1e-4);
         sample_free(&sample);
     }
 }
 
-static const struct time_law truths[] = {
-    {TIME_EXPONENTIAL, .mean = 3},
-    {TIME_ERLANG, .mean = 2e-6, .phases = 3},
-    {TIME_GAMMA, .mean = 5, .sd = 7},
-    {TIME_WEIBULL, .shape = 2.2, .scale = 4e7},
-    {TIME_LOGNORMAL, .mean = 10, .sd = 8},
-    {TIME_NORMAL, .mean = 1.5, .sd = 1},
-    {TIME_HYPEREXPONENTIAL, .branches = 2, .probs = {0.95, 0.05}, .means = {60, 2860}},
+static const struct distribution truths[] = {
+    {DIST_EXPONENTIAL, .mean = 3},
+    {DIST_ERLANG, .mean = 2e-6, .phases = 3},
+    {DIST_GAMMA, .mean = 5, .sd = 7},
+    {DIST_WEIBULL, .shape = 2.2, .scale = 4e7},
+    {DIST_LOGNORMAL, .mean = 10, .sd = 8},
+    {DIST_NORMAL, .mean = 1.5, .sd = 1},
+    {DIST_HYPEREXPONENTIAL, .branches = 2, .probs = {0.95, 0.05}, .means = {60, 2860}},
 };
 
 /* From the definitions in the manual, and not through the code under test. */
-static double draw(const struct time_law *law, gsl_rng *rng) {
-    const double spread = law->sd / law->mean;
+static double draw(const struct distribution *dist, gsl_rng *rng) {
+    const double spread = dist->sd / dist->mean;
     const double u = gsl_rng_uniform_pos(rng);
-    switch (law->kind) {
-    case TIME_ERLANG:
-        return gsl_ran_erlang(rng, law->mean / (double)law->phases, (double)law->phases);
-    case TIME_GAMMA:
-        return gsl_ran_gamma(rng, 1 / (spread * spread), law->sd * spread);
-    case TIME_WEIBULL:
-        return gsl_cdf_weibull_Pinv(u, law->scale, law->shape);
-    case TIME_LOGNORMAL:
-        return gsl_cdf_lognormal_Pinv(u, log(law->mean / hypot(1, spread)),
+    switch (dist->kind) {
+    case DIST_ERLANG:
+        return gsl_ran_erlang(rng, dist->mean / (double)dist->phases, (double)dist->phases);
+    case DIST_GAMMA:
+        return gsl_ran_gamma(rng, 1 / (spread * spread), dist->sd * spread);
+    case DIST_WEIBULL:
+        return gsl_cdf_weibull_Pinv(u, dist->scale, dist->shape);
+    case DIST_LOGNORMAL:
+        return gsl_cdf_lognormal_Pinv(u, log(dist->mean / hypot(1, spread)),
                                       sqrt(log(1 + spread * spread)));
-    case TIME_NORMAL:
-        return law->mean + gsl_cdf_gaussian_Qinv(u * gsl_cdf_ugaussian_P(1 / spread), law->sd);
-    case TIME_HYPEREXPONENTIAL:
-        return gsl_ran_exponential(rng, u < law->probs[0] ? law->means[0] : law->means[1]);
+    case DIST_NORMAL:
+        return dist->mean + gsl_cdf_gaussian_Qinv(u * gsl_cdf_ugaussian_P(1 / spread), dist->sd);
+    case DIST_HYPEREXPONENTIAL:
+        return gsl_ran_exponential(rng, u < dist->probs[0] ? dist->means[0] : dist->means[1]);
     default:
-        return gsl_ran_exponential(rng, law->mean);
+        return gsl_ran_exponential(rng, dist->mean);
     }
 }
 
 /* With a positive `unit`, the times are rounded to it. */
-static struct sample sample_of(const struct time_law *law, size_t count, unsigned seed,
+static struct sample sample_of(const struct distribution *dist, size_t count, unsigned seed,
                                double unit) {
     struct sample sample = {.count = count};
     struct error error;
@@ -93,7 +93,7 @@ static struct sample sample_of(const struct time_law *law, size_t count, unsigne
     gsl_rng_set(rng, seed);
     sample.times = arena_array(&sample.arena, count, sizeof *sample.times);
     for (size_t i = 0; i < count; i++) {
-        const double time = draw(law, rng);
+        const double time = draw(dist, rng);
         sample.times[i] = unit > 0 ? unit * round(time / unit) : time;
     }
     gsl_rng_free(rng);
@@ -101,24 +101,24 @@ static struct sample sample_of(const struct time_law *law, size_t count, unsigne
     return sample;
 }
 
-static struct ranking ranking_of(const struct time_law *law, size_t count, unsigned seed) {
-    struct sample sample = sample_of(law, count, seed, 0);
+static struct ranking ranking_of(const struct distribution *dist, size_t count, unsigned seed) {
+    struct sample sample = sample_of(dist, count, seed, 0);
     struct ranking ranking;
     struct error error;
     assert_ok(fit_rank(&sample, &ranking, &error), &error);
-    assert_true(fit_candidate(&ranking, law->kind)->log_likelihood >=
-                law_log_likelihood(law, sample.times, count));
+    assert_true(fit_candidate(&ranking, dist->kind)->log_likelihood >=
+                law_log_likelihood(dist, sample.times, count));
     sample_free(&sample);
     return ranking;
 }
 
 static void each_family_wins_on_its_own_samples(void **state) {
     (void)state;
-    for (const struct time_law *law = truths; law < truths + COUNT_OF(truths); law++) {
+    for (const struct distribution *dist = truths; dist < truths + COUNT_OF(truths); dist++) {
         int wins = 0;
         for (unsigned seed = 1; seed <= 10; seed++) {
-            const struct ranking ranking = ranking_of(law, 2000, seed);
-            wins += ranking.candidates[0].family == law->kind;
+            const struct ranking ranking = ranking_of(dist, 2000, seed);
+            wins += ranking.candidates[0].family == dist->kind;
         }
         assert_in_range(wins, 9, 10);
     }
@@ -130,7 +130,7 @@ static void a_richer_family_seldom_wins_by_chance(void **state) {
     for (size_t i = 0; i < COUNT_OF(counts); i++) {
         int others = 0;
         for (unsigned seed = 1; seed <= 200; seed++) {
-            others += ranking_of(truths, counts[i], seed).candidates[0].family != TIME_EXPONENTIAL;
+            others += ranking_of(truths, counts[i], seed).candidates[0].family != DIST_EXPONENTIAL;
         }
         assert_in_range(others, 0, 14); /* six rivals at about 1 % each */
     }
@@ -140,8 +140,8 @@ static void assert_peak(const struct sample *sample, struct candidate *best, dou
     const double found = *parameter;
     for (int side = -1; side <= 1 && found != 0; side += 2) {
         *parameter = found * (1 + side * 1e-3);
-        best->law.probs[1] = 1 - best->law.probs[0];
-        assert_true(law_log_likelihood(&best->law, sample->times, sample->count) <
+        best->dist.probs[1] = 1 - best->dist.probs[0];
+        assert_true(law_log_likelihood(&best->dist, sample->times, sample->count) <
                     best->log_likelihood);
     }
     *parameter = found;
@@ -149,15 +149,15 @@ static void assert_peak(const struct sample *sample, struct candidate *best, dou
 
 static void estimates_are_peaks_of_the_likelihood(void **state) {
     (void)state;
-    for (const struct time_law *law = truths; law < truths + COUNT_OF(truths); law++) {
-        struct sample sample = sample_of(law, 500, 7, 0);
+    for (const struct distribution *dist = truths; dist < truths + COUNT_OF(truths); dist++) {
+        struct sample sample = sample_of(dist, 500, 7, 0);
         struct ranking ranking;
         struct error error;
         assert_ok(fit_rank(&sample, &ranking, &error), &error);
-        struct candidate best = *fit_candidate(&ranking, law->kind);
-        double *parameters[] = {&best.law.mean,    &best.law.sd,       &best.law.shape,
-                                &best.law.scale,   &best.law.probs[0], &best.law.means[0],
-                                &best.law.means[1]};
+        struct candidate best = *fit_candidate(&ranking, dist->kind);
+        double *parameters[] = {&best.dist.mean,    &best.dist.sd,       &best.dist.shape,
+                                &best.dist.scale,   &best.dist.probs[0], &best.dist.means[0],
+                                &best.dist.means[1]};
         for (size_t i = 0; i < COUNT_OF(parameters); i++) {
             assert_peak(&sample, &best, parameters[i]);
         }
@@ -167,36 +167,37 @@ static void estimates_are_peaks_of_the_likelihood(void **state) {
 
 static void the_pasted_line_means_the_fitted_law(void **state) {
     (void)state;
-    for (const struct time_law *law = truths; law < truths + COUNT_OF(truths); law++) {
-        const struct ranking ranking = ranking_of(law, 20000, 3);
-        const struct time_law *fitted = &fit_candidate(&ranking, law->kind)->law;
+    for (const struct distribution *dist = truths; dist < truths + COUNT_OF(truths); dist++) {
+        const struct ranking ranking = ranking_of(dist, 20000, 3);
+        const struct distribution *fitted = &fit_candidate(&ranking, dist->kind)->dist;
         char model[512] = "";
         text_append(model, sizeof model,
                     "{kind: fleet, machines: 1, modules: {m: {failure: {mean: 1}, repair: %s}}}",
                     law_line(fitted).text);
         struct trial trial;
         trial_open(&trial, model, NULL, NULL);
-        const struct time_law *read = &trial.model.fleet.modules[0].repair;
-        assert_int_equal(read->kind, law->kind);
-        assert_close(time_mean(read), time_mean(fitted), 2e-5);
-        assert_close(time_variance(read), time_variance(fitted), 5e-5);
-        const double mean_error = sqrt(time_variance(law) / 20000) / time_mean(law);
-        assert_close(time_mean(read), time_mean(law), 4 * mean_error);
-        assert_close(time_variance(read), time_variance(law), 0.25);
+        const struct distribution *read = &trial.model.fleet.modules[0].repair;
+        assert_int_equal(read->kind, dist->kind);
+        assert_close(distribution_mean(read), distribution_mean(fitted), 2e-5);
+        assert_close(distribution_variance(read), distribution_variance(fitted), 5e-5);
+        const double mean_error =
+            sqrt(distribution_variance(dist) / 20000) / distribution_mean(dist);
+        assert_close(distribution_mean(read), distribution_mean(dist), 4 * mean_error);
+        assert_close(distribution_variance(read), distribution_variance(dist), 0.25);
         trial_close(&trial);
     }
 }
 
 static void densities_are_the_slopes_of_the_distributions(void **state) {
     (void)state;
-    for (const struct time_law *law = truths; law < truths + COUNT_OF(truths); law++) {
+    for (const struct distribution *dist = truths; dist < truths + COUNT_OF(truths); dist++) {
         for (int i = 1; i <= 8; i++) {
-            const double time = time_mean(law) * i / 4;
-            const struct tails before = law_tails(law, time * (1 - 1e-5));
-            const struct tails after = law_tails(law, time * (1 + 1e-5));
+            const double time = distribution_mean(dist) * i / 4;
+            const struct tails before = law_tails(dist, time * (1 - 1e-5));
+            const struct tails after = law_tails(dist, time * (1 + 1e-5));
             assert_close(after.below + after.above, 1, 1e-12);
             assert_close((before.above - after.above) / (2e-5 * time),
-                         exp(law_log_density(law, time)), 1e-6);
+                         exp(law_log_density(dist, time)), 1e-6);
         }
     }
 }
@@ -206,18 +207,18 @@ static void densities_are_the_slopes_of_the_distributions(void **state) {
 static void p_values_allow_for_the_estimates(void **state) {
     (void)state;
     static const struct {
-        struct time_law law;
+        struct distribution dist;
         double ks, ad;
     } points[] = {
-        {{TIME_EXPONENTIAL, .mean = 1}, 0.995, 1.062},
-        {{TIME_LOGNORMAL, .mean = 1, .sd = 1}, 0.819, 0.631},
-        {{TIME_NORMAL, .mean = 10, .sd = 1}, 0.819, 0.631},
-        {{TIME_WEIBULL, .shape = 2, .scale = 1}, 0.803, 0.637},
+        {{DIST_EXPONENTIAL, .mean = 1}, 0.995, 1.062},
+        {{DIST_LOGNORMAL, .mean = 1, .sd = 1}, 0.819, 0.631},
+        {{DIST_NORMAL, .mean = 10, .sd = 1}, 0.819, 0.631},
+        {{DIST_WEIBULL, .shape = 2, .scale = 1}, 0.803, 0.637},
     };
     for (size_t i = 0; i < COUNT_OF(points); i++) {
         struct goodness goodness = {.ks = points[i].ks / 1000, .ad = points[i].ad};
         struct error error;
-        assert_ok(goodness_resample(&points[i].law, 1000000, 1, &goodness, &error), &error);
+        assert_ok(goodness_resample(&points[i].dist, 1000000, 1, &goodness, &error), &error);
         assert_close(goodness.ks_p, 0.1, 0.4);
         assert_close(goodness.ad_p, 0.1, 0.4);
     }
@@ -235,7 +236,7 @@ static void wrong_families_are_rejected_on_any_number_of_threads(void **state) {
     for (size_t i = 0; i < one.fitted; i++) {
         const struct goodness *goodness = &one.candidates[i].goodness;
         assert_memory_equal(goodness, &two.candidates[i].goodness, sizeof *goodness);
-        assert_int_equal(goodness->ad_p > 0.01, one.candidates[i].family == TIME_HYPEREXPONENTIAL);
+        assert_int_equal(goodness->ad_p > 0.01, one.candidates[i].family == DIST_HYPEREXPONENTIAL);
     }
     sample_free(&sample);
 }
@@ -247,9 +248,9 @@ static void zeros_from_rounding_do_not_change_the_winner(void **state) {
     struct error error;
     assert_true(sample.zeros > 20);
     assert_ok(fit_rank(&sample, &ranking, &error), &error);
-    assert_int_equal(ranking.candidates[0].family, TIME_GAMMA);
-    assert_close(ranking.candidates[0].law.sd, 7, 0.1);
-    assert_true(fit_candidate(&ranking, TIME_EXPONENTIAL)->law.mean == sample.mean);
+    assert_int_equal(ranking.candidates[0].family, DIST_GAMMA);
+    assert_close(ranking.candidates[0].dist.sd, 7, 0.1);
+    assert_true(fit_candidate(&ranking, DIST_EXPONENTIAL)->dist.mean == sample.mean);
     sample_free(&sample);
 }
 

@@ -8,7 +8,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "model/status.h"
+#include "base/status.h"
 
 /* Reads the file as the program would. */
 static enum status fuzz_read(const char *path, struct error *error);

@@ -3,10 +3,11 @@
 
 #include <math.h>
 
-#include "validate/batch.h"
+#include "solve/batch.h"
 
-static void check_time(const struct time_law *law) {
-    if (!isfinite(time_variance(law)) || (time_mean(law) > 0) != (law->kind != TIME_ZERO)) {
+static void check_time(const struct distribution *dist) {
+    if (!isfinite(distribution_variance(dist)) ||
+        (distribution_mean(dist) > 0) != (dist->kind != DIST_ZERO)) {
         abort();
     }
 }

@@ -1,9 +1,9 @@
 /* What a simulator prints for `check --run`. */
 #include "tests/fuzz/fuzz.h"
 
-#include "model/text.h"
+#include "base/text.h"
 #include "tests/support/load.h"
-#include "validate/results.h"
+#include "validate/check/read/results.h"
 
 static enum status fuzz_read(const char *path, struct error *error) {
     struct source source;

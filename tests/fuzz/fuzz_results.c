@@ -2,7 +2,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "tests/support/load.h"
-#include "validate/results.h"
+#include "validate/check/read/results.h"
 
 static enum status fuzz_read(const char *path, struct error *error) {
     const struct results_options options = {0};

@@ -1,7 +1,7 @@
 /* Samples, as a list and as a column of a table. */
 #include "tests/fuzz/fuzz.h"
 
-#include "fit/sample.h"
+#include "fit/sample/sample.h"
 
 static enum status fuzz_read(const char *path, struct error *error) {
     static const char *const columns[] = {NULL, "2", "machines"};

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "model/metric.h"
-#include "model/text.h"
 #include "tests/support/load.h"
 
 static enum status fuzz_read(const char *path, struct error *error) {

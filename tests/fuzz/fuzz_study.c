@@ -1,7 +1,7 @@
 /* Study files, which are read through but not run. */
 #include "tests/fuzz/fuzz.h"
 
-#include "cli/study.h"
+#include "report/study.h"
 
 static enum status fuzz_read(const char *path, struct error *error) {
     struct study study = {.options = solver_defaults(), .folder = "unused"};

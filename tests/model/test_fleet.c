@@ -59,15 +59,15 @@ static void every_time_has_its_moments(void **state) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct trial trial;
         trial_open(&trial, FLEET(""), cases[i].setting, NULL);
-        const struct time_law *law = &trial.model.fleet.modules[0].repair;
-        assert_close(time_mean(law), cases[i].mean, 1e-14);
-        assert_close(time_variance(law), cases[i].variance, 1e-14);
+        const struct distribution *dist = &trial.model.fleet.modules[0].repair;
+        assert_close(distribution_mean(dist), cases[i].mean, 1e-14);
+        assert_close(distribution_variance(dist), cases[i].variance, 1e-14);
 
         char again[256] = "modules.A.repair=";
         struct trial described;
-        time_describe(law, again + 17, sizeof again - 17);
+        distribution_describe(dist, again + 17, sizeof again - 17);
         trial_open(&described, FLEET(""), again, NULL);
-        assert_true(time_equal(law, &described.model.fleet.modules[0].repair));
+        assert_true(distribution_equal(dist, &described.model.fleet.modules[0].repair));
         trial_close(&described);
         trial_close(&trial);
     }

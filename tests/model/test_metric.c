@@ -1,6 +1,6 @@
 #include "tests/support/support.h"
 
-#include "model/text.h"
+#include "base/text.h"
 
 static void sets_hold_what_was_asked_and_the_main_metrics(void **state) {
     (void)state;

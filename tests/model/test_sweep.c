@@ -1,6 +1,6 @@
 #include "tests/support/support.h"
 
-#include "model/text.h"
+#include "base/text.h"
 #include "tests/support/load.h"
 
 static void sweeps_give_their_points_in_order(void **state) {

@@ -1,6 +1,6 @@
 /* The claims of exactness that rest on more than a textbook theorem, held to the Markov chain. */
+#include "base/text.h"
 #include "markov/markov.h"
-#include "model/text.h"
 #include "tests/mva/solved.h"
 
 /* Returns how many values both solvers gave. */

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/study.h"
+#include "report/study.h"
 #include "tests/support/program.h"
 
 /* With the project's data beside it. */

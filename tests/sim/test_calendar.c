@@ -1,5 +1,5 @@
 #include "sim/calendar.h"
-#include "sim/stream.h"
+#include "sim/random/stream.h"
 #include "tests/support/support.h"
 
 enum {

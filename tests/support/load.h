@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_LOAD_H
 #define TESTS_SUPPORT_LOAD_H
 
-#include "model/source.h"
+#include "model/read/source.h"
 
 /* `model` is YAML if it holds a colon, and otherwise names a file of data/models. */
 enum status load_source(const char *model, struct source *source, struct error *error) MUST_CHECK;

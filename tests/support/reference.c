@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "model/number.h"
-#include "model/text.h"
+#include "base/number.h"
+#include "base/text.h"
 #include "tests/support/load.h"
 
 struct cases {

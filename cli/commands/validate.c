@@ -1,0 +1,104 @@
+#include <string.h>
+
+#include "base/text.h"
+#include "output/batch/batch.h"
+#include "output/junit.h"
+#include "validate/compare/ladder.h"
+
+static const struct flag flag_solvers = {
+    "--solvers", "A,B", .help = "which of markov, mva and sim to run (default: all)", .list = true};
+static const struct flag flag_simplify = {
+    "--simplify", NULL,
+    .help = "also validate the simulator on a product-form and a Markov version of the model"};
+
+static enum status read_solvers(const struct arguments *arguments, bool *wanted,
+                                struct error *error) {
+    const char *list = arguments_value(arguments, &flag_solvers);
+    for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+        wanted[solver] = !list;
+    }
+    while (list) {
+        char name[64];
+        int solver = 0;
+        snprintf(name, sizeof name, "%.*s", (int)strcspn(list, ","), list);
+        TRY(arguments_word(&flag_solvers, text_trim(name), solver_names, &solver, error));
+        wanted[solver] = true;
+        list = strchr(list, ',');
+        list = list ? list + 1 : NULL;
+    }
+    if (!wanted[SOLVER_SIM] && arguments_value(arguments, &flag_simplify)) {
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "--simplify validates the simulator; add sim to --solvers");
+    }
+    return STATUS_OK;
+}
+
+static void show_junit(const struct workload *workload, FILE *out) {
+    const struct batch *batch = &workload->batch;
+    size_t counts[VERDICT_FAIL + 1] = {0};
+    for (size_t i = 0; i < batch->count; i++) {
+        counts[batch->jobs[i].verdict]++;
+    }
+    junit_begin(workload->source.name, counts, out);
+    for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        char name[MESSAGE_SIZE] = "as written";
+        if (job->point.count > 0) {
+            point_describe(&job->point, name, sizeof name);
+        }
+        if (job->rung) {
+            text_append(name, sizeof name, " (%s version)", job->rung);
+        }
+        junit_case(workload->source.name, name, job->verdict, job->reason, out);
+    }
+    junit_end(out);
+}
+
+static enum status validate(const struct arguments *arguments, struct workload *workload,
+                            enum verdict *outcome, struct error *error) {
+    struct options options;
+    TRY(options_read(arguments, &options, error));
+    TRY(read_solvers(arguments, options.wanted, error));
+    TRY(workload_open(arguments->operands[0], arguments, &options, workload, error));
+    if (arguments_value(arguments, &flag_simplify)) {
+        TRY(ladder_insert(&workload->batch, &options.solver, error));
+    }
+    TRY(workload_solve(workload, &options, error));
+    TRY(batch_judge(&workload->batch, &options.solver, error));
+    *outcome = workload->batch.verdict;
+    switch (options.format) {
+    case FORMAT_JSON:
+        return show_json(&workload->batch, true, stdout, error);
+    case FORMAT_CSV:
+        return show_csv(&workload->batch, true, stdout, error);
+    case FORMAT_JUNIT:
+        show_junit(workload, stdout);
+        return STATUS_OK;
+    default:
+        return show_validation(workload, &options, stdout, error);
+    }
+}
+
+static enum status run(const struct arguments *arguments, enum verdict *outcome,
+                       struct error *error) {
+    return workload_run(validate, arguments, outcome, error);
+}
+
+static const struct flag *const flags[] = {
+    &flag_set,     &flag_metrics, &flag_solvers, &flag_simplify, &flag_verdict_format,
+    SOLVING_FLAGS, NULL};
+
+const struct command command_validate = {
+    .name = "validate",
+    .usage = "MODEL",
+    .summary = "run the three solvers and judge whether they agree",
+    .details = "Every metric is compared. The table of a sweep shows the leading ones, or those\n"
+               "named in --metrics. In it, ~ marks an approximation, which decides nothing, and\n"
+               "parentheses a simulated value with too little data for an interval.\n",
+    .examples = "trivet validate plant-a.yaml --set machines=1..13\n"
+                "trivet validate plant-a-spare.yaml --set modules.A.dormancy=0..1:0.5\n"
+                "trivet validate depot.yaml --simplify\n",
+    .flags = flags,
+    .least_operands = 1,
+    .most_operands = 1,
+    .run = run,
+};

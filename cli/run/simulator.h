@@ -1,0 +1,21 @@
+/* Runs a user's simulator at each point and seed, and collects what it prints. */
+#ifndef CLI_RUN_SIMULATOR_H
+#define CLI_RUN_SIMULATOR_H
+
+#include "validate/check/read/results.h"
+
+struct simulator {
+    const char *command; /* with {names} */
+    const struct source *source;
+    const struct sweep *sweep;
+    struct results_options reading;
+    uint64_t seed;
+    size_t replications;
+    size_t parallel;
+    double timeout;
+};
+
+enum status simulator_run(const struct simulator *simulator, struct claim_list *list,
+                          struct error *error) MUST_CHECK;
+
+#endif

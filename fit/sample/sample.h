@@ -1,0 +1,43 @@
+/* Recorded times, checked and in rising order. */
+#ifndef FIT_SAMPLE_SAMPLE_H
+#define FIT_SAMPLE_SAMPLE_H
+
+#include "base/arena.h"
+
+enum {
+    SAMPLE_LEAST_COUNT = 5,
+};
+
+/* Times other than 0 lie within these, so that their squares and reciprocals cannot overflow. */
+#define SAMPLE_SMALLEST 1e-40
+#define SAMPLE_LARGEST 1e40
+
+struct sample {
+    size_t count;
+
+    /* No continuous law gives 0, so a recorded 0 is taken for a time that was rounded down: the
+     * zeros are spread evenly between 0 and `zero_bound`, half of the smallest positive time. */
+    double *times;
+    size_t zeros;
+    double zero_bound;
+
+    double mean, sd;  /* of the times as recorded */
+    size_t most_tied; /* the longest run of equal times */
+
+    /* What the reader passed over or chose, for the user to see. */
+    size_t remark_count;
+    const char **remarks;
+    struct arena arena;
+};
+
+/* Reads a list of times or, with `column` (a header, or a number from 1), one column of a table.
+ * `sample_free` is due whatever this returns. */
+enum status sample_read(const char *path, const char *column, struct sample *sample,
+                        struct error *error) MUST_CHECK;
+
+/* Sorts, checks and summarizes `times` and `count`, which the caller has filled in. */
+enum status sample_prepare(struct sample *sample, struct error *error) MUST_CHECK;
+
+void sample_free(struct sample *sample);
+
+#endif

@@ -1,0 +1,291 @@
+/* What can happen in a fleet of recorded units. Each move shifts one unit from slot to slot, and
+ * then the crew settles. Every choice multiplies the rate by its chance, goes on in the same
+ * draft, and undoes its change on the way back. */
+#include <string.h>
+
+#include "markov/fleet/units.h"
+#include "markov/phases.h"
+
+/* The slot of a unit that works. */
+enum {
+    WORKING = 0
+};
+
+struct draft {
+    const struct fleet_rules *rules;
+    const struct units_layout *layout;
+    uint32_t *records, *queue;
+    size_t groups, queue_length;
+    size_t waiting, busy[MOST_TEAMS];
+    enum fleet_event event;
+    uint32_t *label, *state; /* for sorting */
+    struct sink *sink;
+};
+
+/* Among units in slots, lower keys are chosen first, and this one never. */
+#define NO_KEY UINT64_MAX
+typedef uint64_t unit_key(const struct draft *draft, const uint32_t *record, size_t slot);
+typedef void unit_action(struct draft *draft, size_t group, size_t slot, double rate);
+
+static void settle(struct draft *draft, double rate);
+
+static uint32_t *record_of(const struct draft *draft, size_t group) {
+    return draft->records + group * draft->layout->record;
+}
+
+static bool process_ends(const struct draft *draft, uint32_t tag) {
+    const struct fleet_rules *rules = draft->rules;
+    if (rules->view == VIEW_UNTIL_STOP) {
+        return rules->count(rules, draft->state).stopped > rules->fleet->pool;
+    }
+    const bool safe = draft->layout->slots[tag].active && rules->fleet->preempt == PREEMPT_NONE;
+    return fleet_keeps_tag(rules) && (tag == WORKING || safe);
+}
+
+/* A failure tags its unit in every view but VIEW_TAGGED, to see whether it has to wait. */
+static void emit(const struct draft *draft, double rate) {
+    size_t group = 0;
+    while (group + 1 < draft->groups && record_of(draft, group)[RECORD_TAG] == WORKING) {
+        group++;
+    }
+    uint32_t *record = record_of(draft, group);
+    const uint32_t tag = record[RECORD_TAG];
+    const bool served = draft->event == EVENT_FAILURE_WAITS && draft->layout->slots[tag].active;
+    record[RECORD_TAG] = fleet_keeps_tag(draft->rules) ? tag : WORKING;
+    const size_t length =
+        markov_units_sort(draft->layout, draft->records, draft->groups, draft->queue,
+                          draft->queue_length, draft->label, draft->state);
+    record[RECORD_TAG] = tag;
+    markov_emit(draft->sink, process_ends(draft, tag) ? NULL : draft->state, length, rate,
+                served ? EVENT_FAILURE_SERVED : draft->event);
+}
+
+static void transfer(struct draft *draft, uint32_t *record, size_t from, size_t to) {
+    const struct slot *slots = draft->layout->slots;
+    if (from != WORKING) {
+        record[from]--;
+        (*(slots[from].active ? &draft->busy[slots[from].team] : &draft->waiting))--;
+    }
+    if (to != WORKING) {
+        record[to]++;
+        (*(slots[to].active ? &draft->busy[slots[to].team] : &draft->waiting))++;
+    }
+}
+
+/* The chance that the unit which leaves this slot is the tagged one. */
+static double tag_chance(const struct draft *draft, const uint32_t *record, size_t from) {
+    if (from == WORKING) {
+        return draft->rules->view != VIEW_TAGGED;
+    }
+    if (record[RECORD_TAG] != from) {
+        return 0;
+    }
+    return draft->rules->fleet->discipline == FLEET_FCFS ? draft->waiting == 1 : 1.0 / record[from];
+}
+
+/* The group is a single machine. */
+static void shift_alone(struct draft *draft, size_t group, size_t from, size_t to, double rate) {
+    uint32_t *record = record_of(draft, group);
+    const uint32_t tag = record[RECORD_TAG];
+    const double chance = tag_chance(draft, record, from);
+    const bool joins = from == WORKING && draft->layout->ordered;
+    if (joins) {
+        draft->queue[2 * draft->queue_length] = (uint32_t)group;
+        draft->queue[2 * draft->queue_length + 1] = (uint32_t)draft->layout->slots[to].module;
+    }
+    draft->queue_length += joins;
+    transfer(draft, record, from, to);
+    if (chance < 1) {
+        settle(draft, rate * (1 - chance));
+    }
+    if (chance > 0) {
+        record[RECORD_TAG] = (uint32_t)to;
+        settle(draft, rate * chance);
+        record[RECORD_TAG] = tag;
+    }
+    transfer(draft, record, to, from);
+    draft->queue_length -= joins;
+}
+
+/* Shifts a unit of one machine, which leaves its group for that. */
+static void shift(struct draft *draft, size_t group, size_t from, size_t to, double rate) {
+    uint32_t *record = record_of(draft, group);
+    if (record[RECORD_MACHINES] == 1) {
+        shift_alone(draft, group, from, to, rate);
+    } else if (draft->groups == draft->layout->most_groups) {
+        markov_sink_overflow(draft->sink);
+    } else {
+        uint32_t *single = record_of(draft, draft->groups++);
+        memcpy(single, record, draft->layout->record * sizeof *record);
+        single[RECORD_MACHINES] = 1;
+        record[RECORD_MACHINES]--;
+        shift_alone(draft, draft->groups - 1, from, to, rate);
+        record[RECORD_MACHINES]++;
+        draft->groups--;
+    }
+}
+
+static bool is_urgent(const struct draft *draft, const uint32_t *record, size_t slot) {
+    const size_t m = draft->layout->slots[slot].module;
+    return units_failed(draft->layout, record, m) > draft->rules->fleet->modules[m].spares;
+}
+
+#define NOT_URGENT ((uint64_t)1 << 32)
+
+static uint64_t waiting_key(const struct draft *draft, const uint32_t *record, size_t slot) {
+    const struct fleet *fleet = draft->rules->fleet;
+    if (draft->layout->slots[slot].active) {
+        return NO_KEY;
+    }
+    if (fleet->discipline == FLEET_FCFS || fleet->discipline == FLEET_RANDOM) {
+        return fleet->discipline == FLEET_FCFS && record[RECORD_TAG] == slot; /* it came last */
+    }
+    return fleet->modules[draft->layout->slots[slot].module].rank +
+           (is_urgent(draft, record, slot) ? 0 : NOT_URGENT);
+}
+
+static uint64_t victim_key(const struct draft *draft, const uint32_t *record, size_t slot) {
+    return draft->layout->slots[slot].active && !is_urgent(draft, record, slot) ? 0 : NO_KEY;
+}
+
+/* The lowest key that any unit has, and the number of units with it. */
+static uint64_t lowest_key(const struct draft *draft, unit_key *key_of, double *units) {
+    uint64_t lowest = NO_KEY;
+    *units = 0;
+    for (size_t g = 0; g < draft->groups; g++) {
+        const uint32_t *record = record_of(draft, g);
+        for (size_t s = RECORD_SLOTS; s < draft->layout->record; s++) {
+            const uint64_t key = record[s] ? key_of(draft, record, s) : NO_KEY;
+            if (key != NO_KEY && key <= lowest) {
+                *units = (key < lowest ? 0 : *units) + (double)record[RECORD_MACHINES] * record[s];
+                lowest = key;
+            }
+        }
+    }
+    return lowest;
+}
+
+/* Acts on each of the units with the lowest key, evenly. Returns false if there is none. */
+static bool choose(struct draft *draft, unit_key *key_of, unit_action *act, double rate) {
+    double units = 0;
+    const uint64_t lowest = lowest_key(draft, key_of, &units);
+    for (size_t g = 0; lowest != NO_KEY && g < draft->groups; g++) {
+        const uint32_t *record = record_of(draft, g);
+        for (size_t s = RECORD_SLOTS; s < draft->layout->record; s++) {
+            if (record[s] && key_of(draft, record, s) == lowest) {
+                act(draft, g, s, rate * ((double)record[RECORD_MACHINES] * record[s] / units));
+            }
+        }
+    }
+    return lowest != NO_KEY;
+}
+
+static void start_repair(struct draft *draft, size_t group, size_t from, double rate) {
+    const struct slot *slot = &draft->layout->slots[from];
+    const struct distribution *dist = &draft->rules->fleet->modules[slot->module].repair;
+    const size_t team = markov_fleet_idle_team(draft->rules, draft->busy);
+    const size_t first = draft->layout->first_active[slot->module] + team * phase_count(dist);
+    if (!slot->fresh) {
+        shift(draft, group, from, first + slot->phase, rate);
+    }
+    for (size_t p = 0; slot->fresh && p < phase_entries(dist); p++) {
+        shift(draft, group, from, first + p, rate * phase_chance(dist, p));
+    }
+}
+
+/* A repair that is still in its only possible first phase is as good as fresh. */
+static void interrupt(struct draft *draft, size_t group, size_t from, double rate) {
+    const struct fleet *fleet = draft->rules->fleet;
+    const struct slot *slot = &draft->layout->slots[from];
+    const bool begun = slot->phase > 0 || phase_entries(&fleet->modules[slot->module].repair) > 1;
+    const size_t kept = fleet->preempt == PREEMPT_RESUME && begun ? 1 + slot->phase : 0;
+    shift(draft, group, from, draft->layout->first_slot[slot->module] + kept, rate);
+}
+
+static void take_next(struct draft *draft, double rate) {
+    if (!draft->layout->ordered) {
+        choose(draft, waiting_key, start_repair, rate);
+        return;
+    }
+    const uint32_t *head = draft->queue;
+    draft->queue += 2;
+    draft->queue_length--;
+    start_repair(draft, head[0], draft->layout->first_slot[head[1]], rate);
+    draft->queue_length++;
+    draft->queue -= 2;
+}
+
+/* An idle repairer chooses first. Pre-emption only frees one, who then chooses in turn. */
+static void settle(struct draft *draft, double rate) {
+    const struct fleet_rules *rules = draft->rules;
+    double units = 0;
+    if (markov_sink_failed(draft->sink)) {
+        return;
+    }
+    if (draft->waiting > 0 && markov_fleet_idle_team(rules, draft->busy) < rules->team_count) {
+        take_next(draft, rate);
+    } else if (rules->fleet->preempt == PREEMPT_NONE ||
+               lowest_key(draft, waiting_key, &units) >= NOT_URGENT ||
+               !choose(draft, victim_key, interrupt, rate)) {
+        emit(draft, rate);
+    }
+}
+
+/* Only with a pool can a group hold more machines than there are places to run them. */
+static void expand_failures(struct draft *draft, size_t group) {
+    const struct fleet *fleet = draft->rules->fleet;
+    const uint32_t *record = record_of(draft, group);
+    const size_t machines = record[RECORD_MACHINES];
+    const double running = (double)(machines < fleet->machines ? machines : fleet->machines);
+    if (markov_units_stopper(draft->rules, record) < fleet->module_count) {
+        return;
+    }
+    draft->event = EVENT_FAILURE_WAITS;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct module *module = &fleet->modules[m];
+        const size_t spares = module->spares - units_failed(draft->layout, record, m);
+        const double ageing = (double)module->needed + module->dormancy * (double)spares;
+        shift(draft, group, WORKING, draft->layout->first_slot[m],
+              running * ageing / module->failure.mean);
+    }
+}
+
+static void expand_repairs(struct draft *draft, size_t group) {
+    const uint32_t *record = record_of(draft, group);
+    for (size_t s = RECORD_SLOTS; s < draft->layout->record; s++) {
+        const struct slot *slot = &draft->layout->slots[s];
+        if (slot->active && record[s] > 0) {
+            draft->event = slot->last ? EVENT_REPAIR : EVENT_PHASE;
+            shift(draft, group, s, slot->last ? WORKING : s + 1,
+                  (double)record[RECORD_MACHINES] * record[s] * slot->rate);
+        }
+    }
+}
+
+void markov_units_expand(const void *context, const uint32_t *state, uint32_t *scratch,
+                         struct sink *sink) {
+    const struct fleet_rules *rules = context;
+    const struct units_layout *layout = rules->layout;
+    const struct census census = rules->count(rules, state);
+    struct draft draft = {.rules = rules, .layout = layout, .sink = sink};
+    draft.groups = state[UNITS_GROUPS];
+    draft.queue_length = state[UNITS_QUEUE];
+    draft.records = scratch;
+    draft.queue = scratch + layout->most_groups * layout->record;
+    draft.state = scratch + rules->process.width;
+    draft.label = draft.state + rules->process.width;
+    draft.waiting = census.waiting;
+    memcpy(draft.busy, census.busy, sizeof draft.busy);
+
+    const size_t numbers = draft.groups * layout->record;
+    memcpy(draft.records, state + UNITS_RECORDS, numbers * sizeof *state);
+    memcpy(draft.queue, state + UNITS_RECORDS + numbers, 2 * draft.queue_length * sizeof *state);
+    for (size_t g = 0; g < draft.groups; g++) {
+        if (fleet_sees_failures(rules)) {
+            expand_failures(&draft, g);
+        }
+        if (fleet_sees_repairs(rules)) {
+            expand_repairs(&draft, g);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+/* The metrics of a fleet that starts all new, which is state 0 of its chains. */
+#include "markov/fleet/fleet.h"
+#include "markov/linear/transient.h"
+
+static enum status sum_times(struct ctmc *ctmc, const uint32_t *start, struct value *value,
+                             struct error *error) {
+    TRY(markov_ctmc_build(ctmc, start, error));
+    double *times = arena_array(&ctmc->arena, ctmc->q.size, sizeof *times);
+    if (!times) {
+        return FAIL_MEMORY(error);
+    }
+    times[0] = 1;
+    TRY(markov_equations_occupation(&ctmc->equations, times, error));
+    double total = 0;
+    for (size_t i = 0; i < ctmc->q.size; i++) {
+        total += times[i];
+    }
+    markov_value_set(value, total, total, &ctmc->equations);
+    return STATUS_OK;
+}
+
+enum status markov_fleet_time_to_stop(const struct fleet_chain *chain, struct value *value,
+                                      struct error *error) {
+    struct fleet_rules rules;
+    struct ctmc ctmc;
+    markov_fleet_view(&chain->rules, VIEW_UNTIL_STOP, &rules);
+    enum status status =
+        markov_ctmc_open(&ctmc, &rules.process, &chain->ctmc.options, false, error);
+    if (status == STATUS_OK) {
+        status = sum_times(&ctmc, rules.start, value, error);
+    }
+    markov_ctmc_free(&ctmc);
+    return status;
+}
+
+static enum status follow_running(struct fleet_chain *chain, double time, double *vectors,
+                                  struct value *value, struct error *error) {
+    struct ctmc *ctmc = &chain->ctmc;
+    const size_t size = ctmc->q.size;
+    double *start = vectors;
+    double *limit = start + size + 1;
+    double *reward = limit + size + 1;
+    TRY(markov_ctmc_feature(ctmc, FEATURE_RUNNING, reward, error));
+    start[0] = 1;
+    for (size_t i = 0; i < size; i++) {
+        limit[i] = ctmc->pi[i];
+        reward[i] /= (double)chain->rules.fleet->machines;
+    }
+    const struct transient problem = {&ctmc->q, NULL, start, limit, reward, &ctmc->equations};
+    double mean = 0;
+    TRY(markov_transient(&problem, time, &mean, error));
+    markov_value_set(value, mean, mean, &ctmc->equations);
+    return STATUS_OK;
+}
+
+enum status markov_fleet_availability_at(struct fleet_chain *chain, double time,
+                                         struct value *value, struct error *error) {
+    struct arena arena = {0};
+    double *vectors = arena_array(&arena, 3 * (chain->ctmc.q.size + 1), sizeof *vectors);
+    const enum status status =
+        vectors ? follow_running(chain, time, vectors, value, error) : FAIL_MEMORY(error);
+    arena_free(&arena);
+    return status;
+}

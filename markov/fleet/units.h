@@ -1,0 +1,67 @@
+/* The state of a fleet in which each failed unit keeps its module and its machine.
+ *
+ * Machines that look alike form a group. A state is the number of groups, the length of the queue,
+ * a record for each group, and under fcfs the queue as pairs of group and module. A machine with a
+ * unit in that queue is a group by itself. */
+#ifndef MARKOV_FLEET_UNITS_H
+#define MARKOV_FLEET_UNITS_H
+
+#include "markov/fleet/rules.h"
+
+enum {
+    UNITS_GROUPS,
+    UNITS_QUEUE,
+    UNITS_RECORDS,
+};
+
+/* A record: the machines in the group, the slot of the tagged unit or 0, 1 for the marked machine,
+ * and then the failed units that each machine has in each slot. Slots are numbered by their place
+ * in the record. */
+enum {
+    RECORD_MACHINES,
+    RECORD_TAG,
+    RECORD_MARK,
+    RECORD_SLOTS,
+};
+
+/* A module's slots are: waiting afresh; waiting with the phase kept, if any can be; and under
+ * repair, by team and phase. */
+struct slot {
+    size_t module;
+    bool active, fresh;
+    size_t team, phase;
+    double rate; /* at which an active phase ends */
+    bool last;
+};
+
+struct units_layout {
+    bool ordered;
+    size_t record; /* numbers in one */
+    size_t most_groups;
+    struct slot *slots;   /* by place in the record */
+    size_t *first_slot;   /* by module, and one more */
+    size_t *first_active; /* by module */
+};
+
+static inline size_t units_failed(const struct units_layout *layout, const uint32_t *record,
+                                  size_t module) {
+    size_t failed = 0;
+    for (size_t s = layout->first_slot[module]; s < layout->first_slot[module + 1]; s++) {
+        failed += record[s];
+    }
+    return failed;
+}
+
+/* The module that keeps the machine from running, or `module_count`. */
+size_t markov_units_stopper(const struct fleet_rules *rules, const uint32_t *record);
+
+void markov_units_expand(const void *context, const uint32_t *state, uint32_t *scratch,
+                         struct sink *sink);
+
+/* Writes the one state that stands for all orders of these records, and returns its length.
+ * `label` is scratch for a number a group. */
+size_t markov_units_sort(const struct units_layout *layout, const uint32_t *records, size_t groups,
+                         const uint32_t *queue, size_t queue_length, uint32_t *label,
+                         uint32_t *state);
+
+#endif

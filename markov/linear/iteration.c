@@ -1,0 +1,324 @@
+/* First, multiplicative cycles give every probability its order of magnitude. Then BiCGStab
+ * refines them, each round starting from a residual that is summed without rounding.
+ *
+ * A small residual does not make a small error: a nearly decomposable chain has one whatever the
+ * weights of its parts. But without the pinned state, -Q has a non-negative inverse. So if some y
+ * has y (-Q) >= m f, where f is the flow through each state, and the residual is within r f, then
+ * the error is within (r / m) y, entry by entry. A rough solve gives such a y. Its ratio y / x is
+ * the number of jumps that the chain has made since it was last in the pinned state. */
+#include "markov/linear/iteration.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "markov/linear/memory_limit.h"
+
+static const double TARGET = 2e-10;
+
+/* The fall of the Poisson equation's residual, up to SMALL_STATES and beyond. */
+static const double POISSON_FINE = 1e-11;
+static const double POISSON_COARSE = 1e-6;
+
+/* Every state is fed this share of its rate, so that nothing underflows. */
+static const double SOURCE = 1e-250;
+static const double FLOOR = 1e-200;
+
+enum {
+    SMALL_STATES = 20000,
+    MOST_ROUGH_CYCLES = 300,
+    MOST_STALLED = 30, /* of those in a row */
+    MOST_ROUNDS = 24,
+    MOST_FAILURES = 3,
+};
+
+static size_t pinned(const struct iteration *iteration) {
+    return iteration->multilevel.tiers[0].pinned;
+}
+
+/* The chance of the paths that lead straight from state 0, smoothed once. */
+static void guess(const struct generator *q, const double *source, double *x) {
+    const struct tier tier = {.q = q};
+    memset(x, 0, q->size * sizeof *x);
+    x[0] = 1;
+    for (size_t j = 1; j < q->size; j++) {
+        x[j] = (source[j] + generator_inflow(q, x, j)) / q->out[j];
+    }
+    markov_tier_sweep(&tier, source, x);
+}
+
+/* The largest factor by which the ratio of two entries has changed. */
+static double spread(const double *before, const double *after, size_t size) {
+    double low = INFINITY;
+    double high = 0;
+    for (size_t j = 0; j < size; j++) {
+        const double ratio = after[j] / before[j];
+        low = ratio < low ? ratio : low;
+        high = ratio > high ? ratio : high;
+    }
+    return high / low;
+}
+
+/* The groups are chosen anew after 2, 8, 16, 32, ... cycles, as the flows become clearer. */
+static enum status roughen(struct iteration *iteration, bool afresh, double *x,
+                           struct error *error) {
+    const struct generator *q = iteration->krylov.q;
+    double *source = iteration->krylov.turn;
+    double *before = iteration->krylov.step;
+    for (size_t j = 0; j < q->size; j++) {
+        source[j] = SOURCE * q->out[j];
+    }
+    if (afresh) {
+        guess(q, source, x);
+    }
+    double best = INFINITY;
+    for (unsigned cycle = 0, stalled = 0; cycle < MOST_ROUGH_CYCLES && stalled < MOST_STALLED;
+         cycle++) {
+        if ((cycle & (cycle - 1)) == 0 && cycle != 1 && cycle != 4) {
+            TRY(markov_multilevel_build(&iteration->multilevel, q, x, error));
+        }
+        memcpy(before, x, q->size * sizeof *x);
+        TRY(markov_multilevel_improve(&iteration->multilevel, source, x, error));
+        iteration->krylov.cycles++;
+        const double change = spread(before, x, q->size);
+        stalled = change < best ? 0 : stalled + 1;
+        best = fmin(best, change);
+        if (krylov_is_spent(&iteration->krylov) ||
+            (cycle >= 2 && !(change > (afresh ? 1.5 : 1.05)))) {
+            break;
+        }
+    }
+    return STATUS_OK;
+}
+
+/* Measures residuals against the flows of x from now on. */
+static enum status rescale(struct iteration *iteration, const double *x, struct error *error) {
+    const struct generator *q = iteration->krylov.q;
+    TRY(markov_multilevel_weigh(&iteration->multilevel, x, error));
+    for (size_t j = 0; j < q->size; j++) {
+        iteration->krylov.unit[j] = 1 / (x[j] * q->out[j]);
+    }
+    iteration->krylov.unit[pinned(iteration)] = 0;
+    iteration->margin = 0;
+    return STATUS_OK;
+}
+
+/* Knuth's two-sum: `low` gathers exactly what `high` rounds away. */
+static inline void add_exactly(double *high, double *low, double term) {
+    const double sum = *high + term;
+    const double taken = sum - *high;
+    *low += (*high - (sum - taken)) + (term - taken);
+    *high = sum;
+}
+
+/* Each flow is rounded once, as its rate was, and then enters and leaves by the same amount. */
+static void add_flows(const struct generator *q, const double *x, double *high, double *low) {
+    for (size_t j = 0; j < q->size; j++) {
+        double in = high[j];
+        double lost = low[j];
+        for (size_t e = q->first[j]; e < q->first[j + 1]; e++) {
+            const size_t i = q->from[e];
+            const double flow = x[i] * q->rate[e];
+            add_exactly(&in, &lost, flow);
+            add_exactly(&high[i], &low[i], -flow);
+        }
+        high[j] = in;
+        low[j] = lost;
+    }
+}
+
+/* residual = source + (x + more) Q, where `more` may be NULL. */
+static void find_residual(const struct krylov *krylov, double source, const double *x,
+                          const double *more) {
+    const struct generator *q = krylov->q;
+    double *low = krylov->turn;
+    for (size_t j = 0; j < q->size; j++) {
+        krylov->residual[j] = 0;
+        low[j] = source * q->out[j];
+    }
+    add_flows(q, x, krylov->residual, low);
+    if (more) {
+        add_flows(q, more, krylov->residual, low);
+    }
+    dense_add(krylov->residual, 1, low, q->size);
+}
+
+/* The largest of |v / x|, or infinity if one is not a number. */
+static double largest_ratio(const double *v, const double *x, size_t size) {
+    double largest = 0;
+    for (size_t j = 0; j < size; j++) {
+        const double ratio = fabs(v[j] / x[j]);
+        largest = ratio <= largest ? largest : isnan(ratio) ? INFINITY : ratio;
+    }
+    return largest;
+}
+
+/* Looks for y. The margin is checked by itself, so it does not rest on the solver. */
+static void find_comparison(struct iteration *iteration, const double *x) {
+    struct krylov *krylov = &iteration->krylov;
+    const struct generator *q = krylov->q;
+    for (size_t j = 0; j < q->size; j++) {
+        krylov->residual[j] = x[j] * q->out[j];
+    }
+    markov_krylov_solve(krylov, 0.5, iteration->comparison);
+    find_residual(krylov, 0, iteration->comparison, NULL);
+    double margin = 1;
+    for (size_t j = 0; j < q->size; j++) {
+        const double share = j == pinned(iteration) ? 1 : -krylov->residual[j] * krylov->unit[j];
+        margin = share >= margin ? margin : isnan(share) ? 0 : share;
+    }
+    margin -= 4 * DBL_EPSILON * largest_ratio(iteration->comparison, x, q->size);
+    iteration->margin = margin > 0.1 ? margin : 0;
+}
+
+/* What a residual of one unit can do to the ratio of two probabilities. */
+static double amplification(const struct iteration *iteration, const double *x) {
+    const double *y = iteration->comparison;
+    const double offset = fabs(y[pinned(iteration)] / x[pinned(iteration)]);
+    return 2 * (largest_ratio(y, x, iteration->krylov.q->size) + offset) / iteration->margin;
+}
+
+/* One round of refinement. Returns the largest relative change, or infinity if it failed, which
+ * leaves x as it was. With a comparison at hand, it also bounds the error that remains. */
+static double refine(struct iteration *iteration, double *x) {
+    struct krylov *krylov = &iteration->krylov;
+    const size_t size = krylov->q->size;
+    double *correction = iteration->correction;
+    find_residual(krylov, SOURCE, x, NULL);
+    const double norm = markov_krylov_norm(krylov);
+    const double gain = iteration->margin > 0 ? amplification(iteration, x) : 0;
+    /* A round cannot get below the rounding of its own correction. */
+    const double expected = fmin(gain * norm, iteration->change);
+    const double attainable = fmin(0.01 * norm, 4 * DBL_EPSILON * expected);
+    const double aim = (iteration->spare_digits ? 1e-4 : 0.5) * TARGET;
+    const double tolerance = gain > 0 ? fmax(aim / gain, attainable) : 0.01 * norm;
+    if (!markov_krylov_solve(krylov, fmax(tolerance, 1e-30), correction)) {
+        return INFINITY;
+    }
+    const double change = largest_ratio(correction, x, size);
+    if (gain > 0 && change < 0.01) {
+        find_residual(krylov, SOURCE, x, correction);
+        const double left = markov_krylov_norm(krylov) + 4 * DBL_EPSILON * change;
+        iteration->error = 1.05 * gain * left + 4 * DBL_EPSILON;
+    }
+    /* The correction may hold any multiple of pi, even one that turns the sign. A modest one stays,
+     * because scaling would unsettle the states that live on the source. */
+    const double drift = correction[pinned(iteration)] / x[pinned(iteration)];
+    const double scale = fabs(drift) < 0.5 ? 1 : 1 / (1 + drift);
+    for (size_t j = 0; isfinite(change) && j < size; j++) {
+        x[j] = fmax((x[j] + correction[j]) * scale, 0.1 * x[j]);
+    }
+    return change;
+}
+
+/* The comparison is sought once x has all but settled, and again if it moves on. */
+static enum status run_round(struct iteration *iteration, double *x, bool *headway,
+                             struct error *error) {
+    const double change = refine(iteration, x);
+    iteration->change = change;
+    *headway = isfinite(change);
+    if (!*headway || (iteration->margin > 0 && change < 0.25)) {
+        return STATUS_OK;
+    }
+    TRY(rescale(iteration, x, error));
+    if (change < 0.9) {
+        find_comparison(iteration, x);
+        *headway = iteration->margin > 0;
+    }
+    return STATUS_OK;
+}
+
+/* A round without headway sends x back to the multiplicative cycles, with more smoothing. */
+static enum status converge(struct iteration *iteration, double *x, struct error *error) {
+    const struct generator *q = iteration->krylov.q;
+    bool headway = false;
+    int failures = -1;
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        failures += !headway;
+        if (failures == MOST_FAILURES || krylov_is_spent(&iteration->krylov)) {
+            break;
+        }
+        if (!headway) {
+            iteration->multilevel.care = 3 * failures * failures;
+            TRY(roughen(iteration, round == 0, x, error));
+            TRY(rescale(iteration, x, error));
+        }
+        TRY(run_round(iteration, x, &headway, error));
+        if (iteration->error <= TARGET) {
+            return STATUS_OK;
+        }
+    }
+    return FAIL(error, STATUS_NUMERIC,
+                "%zu cycles of iteration could not prove nine digits for a chain of %zu states",
+                iteration->krylov.cycles, q->size);
+}
+
+enum status markov_iteration_stationary(struct iteration *iteration, const struct generator *q,
+                                        double *x, struct error *error) {
+    iteration->floor = FLOOR;
+    if (q->size == 1) {
+        x[0] = 1;
+        return STATUS_OK;
+    }
+    iteration->error = INFINITY;
+    iteration->multilevel.threads = iteration->threads;
+    iteration->correction = markov_array(&iteration->arena, q->size, sizeof(double));
+    iteration->comparison = markov_array(&iteration->arena, q->size, sizeof(double));
+    if (!iteration->correction || !iteration->comparison ||
+        !markov_krylov_prepare(&iteration->krylov, q, &iteration->multilevel, &iteration->arena)) {
+        return FAIL_MEMORY(error);
+    }
+    iteration->krylov.most_cycles = (size_t)(iteration->most_work / q->first[q->size]);
+    return converge(iteration, x, error);
+}
+
+enum status markov_iteration_occupation(struct iteration *iteration, const struct generator *q,
+                                        const double *b, double *x, struct error *error) {
+    double total = 0;
+    for (size_t j = 0; j < q->size; j++) {
+        total += b[j];
+    }
+    double *closed = markov_array(&iteration->arena, q->size + 1, sizeof *closed);
+    if (!closed) {
+        return FAIL_MEMORY(error);
+    }
+    TRY(markov_generator_renew(q, b, total, &iteration->closed, error));
+    TRY(markov_iteration_stationary(iteration, &iteration->closed, closed, error));
+    if (closed[0] < FLOOR) {
+        return FAIL(error, STATUS_NUMERIC, "the process all but never ends");
+    }
+    const double scale = total / (closed[0] * iteration->closed.out[0]);
+    for (size_t j = 0; j < q->size; j++) {
+        x[j] = closed[j + 1] * scale;
+    }
+    iteration->floor *= scale;
+    return STATUS_OK;
+}
+
+enum status markov_iteration_poisson(struct iteration *iteration, double *b, struct error *error) {
+    struct krylov *krylov = &iteration->krylov;
+    if (!krylov->q) {
+        b[0] = 0; /* the only state */
+        return STATUS_OK;
+    }
+    const size_t size = krylov->q->size;
+    memcpy(krylov->residual, b, size * sizeof *b);
+    krylov->cycles = 0; /* each equation has the whole allowance */
+    const double norm = markov_krylov_norm(krylov);
+    const double tolerance = size <= SMALL_STATES ? POISSON_FINE : POISSON_COARSE;
+    markov_krylov_solve(krylov, tolerance * norm, iteration->correction);
+    find_residual(krylov, 0, iteration->correction, NULL);
+    dense_add(krylov->residual, 1, b, size);
+    if (!(markov_krylov_norm(krylov) <= 10 * POISSON_COARSE * norm && isfinite(norm))) {
+        return FAIL(error, STATUS_NUMERIC, "the Poisson equation did not converge");
+    }
+    memcpy(b, iteration->correction, size * sizeof *b);
+    return STATUS_OK;
+}
+
+void markov_iteration_free(struct iteration *iteration) {
+    markov_multilevel_free(&iteration->multilevel);
+    markov_generator_free(&iteration->closed);
+    arena_free(&iteration->arena);
+    *iteration = (struct iteration){0};
+}

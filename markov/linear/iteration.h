@@ -1,0 +1,38 @@
+/* Solves a large chain by iteration, and proves how close each probability is. */
+#ifndef MARKOV_LINEAR_ITERATION_H
+#define MARKOV_LINEAR_ITERATION_H
+
+#include "markov/linear/krylov.h"
+
+struct iteration {
+    int threads;
+    bool spare_digits;
+    double most_work;    /* cycles times entries of Q */
+    double error, floor; /* as in `struct equations` */
+    struct multilevel multilevel;
+    struct krylov krylov;
+    double *correction;
+    double change;           /* the largest relative one in the last round */
+    double *comparison;      /* the vector y of the proof */
+    double margin;           /* y (-Q) is at least this share of each flow; 0 while there is no y */
+    struct generator closed; /* for a chain that ends */
+    struct arena arena;
+};
+
+/* A multiple of the stationary vector. The struct is zeroed but for its first three fields.
+ * STATUS_NUMERIC unless the ratio of any two entries is proved to have a relative error below
+ * 2e-10. */
+enum status markov_iteration_stationary(struct iteration *iteration, const struct generator *q,
+                                        double *x, struct error *error) MUST_CHECK;
+
+/* The same for x (-Q) = b, where the chain ends. */
+enum status markov_iteration_occupation(struct iteration *iteration, const struct generator *q,
+                                        const double *b, double *x, struct error *error) MUST_CHECK;
+
+/* Overwrites b with a solution of z (-Q) = b, after the stationary vector has been found. */
+enum status markov_iteration_poisson(struct iteration *iteration, double *b,
+                                     struct error *error) MUST_CHECK;
+
+void markov_iteration_free(struct iteration *iteration);
+
+#endif

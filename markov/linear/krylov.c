@@ -1,0 +1,159 @@
+#include "markov/linear/krylov.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "markov/linear/memory_limit.h"
+
+enum {
+    MOST_STEPS = 100, /* of two cycles each */
+    PARTS = 16,       /* sums are taken in this many, whatever the number of threads */
+};
+
+/* Of a vector v, in units of flow. */
+struct sums {
+    double shadow;   /* v . shadow */
+    double square;   /* v . v */
+    double residual; /* v . residual */
+    double largest;
+};
+
+/* One pass over the states from `begin` to `end` - 1. */
+struct pass {
+    const struct krylov *krylov;
+    double *x, *image;
+    double factor;
+};
+
+typedef struct sums pass_part(const struct pass *pass, size_t begin, size_t end);
+
+bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
+                           const struct multilevel *multilevel, struct arena *arena) {
+    double **vectors[] = {&krylov->unit,  &krylov->residual, &krylov->direction,
+                          &krylov->image, &krylov->step,     &krylov->turn};
+    *krylov = (struct krylov){.multilevel = multilevel, .q = q};
+    krylov->shadow = markov_array(arena, q->size, sizeof *krylov->shadow);
+    bool ready = krylov->shadow != NULL;
+    for (size_t v = 0; ready && v < COUNT_OF(vectors); v++) {
+        *vectors[v] = markov_array(arena, q->size, sizeof(double));
+        ready = *vectors[v] != NULL;
+    }
+    return ready;
+}
+
+static struct sums run(pass_part *part, struct pass pass) {
+    const size_t size = pass.krylov->q->size;
+    const int threads = pass.krylov->multilevel->tiers[0].threads;
+    struct sums parts[PARTS];
+#pragma omp parallel for num_threads(threads) schedule(dynamic) if (threads > 1)
+    for (size_t p = 0; p < PARTS; p++) {
+        parts[p] = part(&pass, size * p / PARTS, size * (p + 1) / PARTS);
+    }
+    struct sums total = {0};
+    for (size_t p = 0; p < PARTS; p++) {
+        total.shadow += parts[p].shadow;
+        total.square += parts[p].square;
+        total.residual += parts[p].residual;
+        total.largest = fmax(total.largest, parts[p].largest);
+    }
+    total.largest = isfinite(total.square) ? total.largest : INFINITY;
+    return total;
+}
+
+static inline void count_in(struct sums *sums, const struct krylov *krylov, size_t j, double v) {
+    const double scaled = v * krylov->unit[j];
+    sums->shadow += scaled * krylov->shadow[j];
+    sums->square += scaled * scaled;
+    sums->residual += scaled * (krylov->residual[j] * krylov->unit[j]);
+    sums->largest = fabs(scaled) > sums->largest ? fabs(scaled) : sums->largest;
+}
+
+static struct sums measure(const struct pass *pass, size_t begin, size_t end) {
+    struct sums sums = {0};
+    for (size_t j = begin; j < end; j++) {
+        count_in(&sums, pass->krylov, j, pass->krylov->residual[j]);
+    }
+    return sums;
+}
+
+/* image = step (-Q) */
+static struct sums multiply(const struct pass *pass, size_t begin, size_t end) {
+    const struct krylov *krylov = pass->krylov;
+    const struct generator *q = krylov->q;
+    struct sums sums = {0};
+    for (size_t j = begin; j < end; j++) {
+        pass->image[j] = krylov->step[j] * q->out[j] - generator_inflow(q, krylov->step, j);
+        count_in(&sums, krylov, j, pass->image[j]);
+    }
+    return sums;
+}
+
+/* Takes a multiple of the step, and measures the new residual. */
+static struct sums advance(const struct pass *pass, size_t begin, size_t end) {
+    const struct krylov *krylov = pass->krylov;
+    struct sums sums = {0};
+    for (size_t j = begin; j < end; j++) {
+        pass->x[j] += pass->factor * krylov->step[j];
+        krylov->residual[j] -= pass->factor * pass->image[j];
+        count_in(&sums, krylov, j, krylov->residual[j]);
+    }
+    return sums;
+}
+
+double markov_krylov_norm(const struct krylov *krylov) {
+    return run(measure, (struct pass){.krylov = krylov}).largest;
+}
+
+static struct sums precondition(struct krylov *krylov, double *vector, double *image) {
+    krylov->cycles++;
+    markov_multilevel_cycle(krylov->multilevel, vector, krylov->step);
+    return run(multiply, (struct pass){.krylov = krylov, .image = image});
+}
+
+/* The shadow is the first residual with a little noise. Without that, a residual that
+ * sits in a few states soon becomes orthogonal to it, and the method breaks down. */
+static void begin(const struct krylov *krylov, double norm) {
+    uint32_t noise = 1;
+    for (size_t j = 0; j < krylov->q->size; j++) {
+        noise = noise * 1664525U + 1013904223U;
+        const double scaled = krylov->residual[j] * krylov->unit[j] / norm;
+        krylov->shadow[j] = (float)(scaled + 1e-3 * (noise * 0x1p-32));
+    }
+    memcpy(krylov->direction, krylov->residual, krylov->q->size * sizeof(double));
+}
+
+bool markov_krylov_solve(struct krylov *krylov, double tolerance, double *x) {
+    const size_t size = krylov->q->size;
+    const double norm = markov_krylov_norm(krylov);
+    memset(x, 0, size * sizeof *x);
+    if (norm <= tolerance || !isfinite(norm)) {
+        return isfinite(norm);
+    }
+    begin(krylov, norm);
+    double rho = run(measure, (struct pass){.krylov = krylov}).shadow;
+    for (int steps = 0; steps < MOST_STEPS && !krylov_is_spent(krylov); steps++) {
+        const double alpha = rho / precondition(krylov, krylov->direction, krylov->image).shadow;
+        if (!isfinite(alpha)) {
+            return false;
+        }
+        if (run(advance, (struct pass){krylov, x, krylov->image, alpha}).largest <= tolerance) {
+            return true;
+        }
+        const struct sums turn = precondition(krylov, krylov->residual, krylov->turn);
+        const double omega = turn.residual / turn.square;
+        if (!isfinite(omega)) {
+            return false;
+        }
+        const struct sums left = run(advance, (struct pass){krylov, x, krylov->turn, omega});
+        if (left.largest <= tolerance) {
+            return true;
+        }
+        const double beta = left.shadow / rho * (alpha / omega);
+        rho = left.shadow;
+        for (size_t j = 0; j < size; j++) {
+            krylov->direction[j] =
+                krylov->residual[j] + beta * (krylov->direction[j] - omega * krylov->image[j]);
+        }
+    }
+    return false;
+}

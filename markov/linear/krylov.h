@@ -1,0 +1,32 @@
+/* BiCGStab (van der Vorst, 1992), with a multilevel cycle as its preconditioner. Each residual is
+ * measured against the flow through its own state, so unlikely states count as much as any. */
+#ifndef MARKOV_LINEAR_KRYLOV_H
+#define MARKOV_LINEAR_KRYLOV_H
+
+#include "markov/linear/multilevel.h"
+
+struct krylov {
+    const struct multilevel *multilevel;
+    const struct generator *q;
+    double *unit; /* 1 / flow; 0 for the pinned state, whose equation follows from the others */
+    double *residual;
+    double *direction, *image, *step, *turn; /* free for other use between solves */
+    float *shadow;
+    size_t cycles, most_cycles; /* so far, and in all */
+};
+
+static inline bool krylov_is_spent(const struct krylov *krylov) {
+    return krylov->cycles >= krylov->most_cycles;
+}
+
+bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
+                           const struct multilevel *multilevel, struct arena *arena) MUST_CHECK;
+
+/* The largest entry of the residual, in units of flow. Infinite if any is not a number. */
+double markov_krylov_norm(const struct krylov *krylov);
+
+/* Solves x (-Q) = `krylov->residual` to within the tolerance, and uses that vector up. Returns
+ * false if it cannot, with the best that it has in x. */
+bool markov_krylov_solve(struct krylov *krylov, double tolerance, double *x);
+
+#endif

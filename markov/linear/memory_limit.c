@@ -1,0 +1,45 @@
+#include "markov/linear/memory_limit.h"
+
+#include <stdint.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+static bool is_unlimited(void) {
+    struct rlimit space;
+    struct rlimit data;
+    return getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur == RLIM_INFINITY &&
+           getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur == RLIM_INFINITY;
+}
+
+/* The buffer takes 128 MB. The rest is a margin for what other threads allocate meanwhile. */
+bool markov_headroom_is_ample(void) {
+    if (is_unlimited()) {
+        return true;
+    }
+    const size_t size = (size_t)1 << 30;
+    void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return probe != MAP_FAILED && munmap(probe, size) == 0;
+}
+
+int markov_headroom_threads(int wanted) {
+    if (wanted <= 1 || !markov_headroom_is_ample()) {
+        return 1;
+    }
+    return wanted < MOST_THREADS ? wanted : MOST_THREADS;
+}
+
+/* Advice that the system cannot take changes nothing, so its answer does not matter. */
+void markov_headroom_advise(void *items, size_t bytes) {
+    const size_t page = (size_t)1 << 21;
+    const size_t skipped = -(uintptr_t)items % page;
+    if (items && bytes >= skipped + page) {
+        (void)madvise((char *)items + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+    }
+}
+
+void *markov_array(struct arena *arena, size_t count, size_t size) {
+    void *items = arena_array(arena, count, size);
+    markov_headroom_advise(items, count * size);
+    return items;
+}

@@ -1,0 +1,28 @@
+/* What may be asked of libraries that cannot report a lack of memory: OpenBLAS retries for ever
+ * when it cannot map its work buffer, and OpenMP aborts when it cannot start a thread. */
+#ifndef MARKOV_LINEAR_MEMORY_LIMIT_H
+#define MARKOV_LINEAR_MEMORY_LIMIT_H
+
+#include <stdbool.h>
+
+#include "base/arena.h"
+
+enum {
+    MOST_THREADS = 8,
+    CACHE_LINE = 64,
+};
+
+/* False under a memory limit that leaves less than a gigabyte. */
+bool markov_headroom_is_ample(void);
+
+/* Between 1 and MOST_THREADS. */
+int markov_headroom_threads(int wanted);
+
+/* Asks for huge pages under a large array, which would otherwise cost more to touch for the first
+ * time than to fill. */
+void markov_headroom_advise(void *items, size_t bytes);
+
+/* `arena_array` with that advice. */
+void *markov_array(struct arena *arena, size_t count, size_t size) MUST_CHECK;
+
+#endif

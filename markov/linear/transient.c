@@ -1,0 +1,275 @@
+/* Uniformization (Jensen, 1953): the chain moves by P = I + Q / L at the events of a Poisson
+ * process of rate L. When there are too many of those, as in a stiff chain, the matrix for a short
+ * time is squared again and again. Neither way subtracts, so small results keep their digits. */
+#include "markov/linear/transient.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+#include <string.h>
+
+#include "markov/linear/dense.h"
+#include "markov/linear/memory_limit.h"
+
+static const double MOST_WORK = 2e10; /* entries of Q read */
+static const double SETTLED = 2e-10;  /* the relative error of stopping at the limit */
+static const double NEGLIGIBLE = 1e-17;
+static const double UNDERFLOW = 1e-300; /* smaller numbers would only slow the arithmetic down */
+
+enum {
+    MOST_SQUARED = 1200,
+    MOST_SQUARED_PLAINLY = 300,
+    FEW_STEPS = 1000, /* cost less than a proof that they are not needed */
+    MOST_SMOOTHINGS = 24,
+    SHORT_TERMS = 24, /* of a Poisson law with a mean of at most 1 */
+};
+
+struct walk {
+    const struct transient *problem;
+    size_t size; /* with the ended process */
+    double pace; /* L */
+    double limit, work;
+    double *now, *next, *passing;
+};
+
+static double dot(const double *a, const double *b, size_t size) {
+    double sum = 0;
+    for (size_t i = 0; i < size; i++) {
+        sum += a[i] * b[i];
+    }
+    return sum;
+}
+
+/* One Gauss-Seidel sweep that takes mass further through the states without a clock. `passing`
+ * holds the time that the latest mass spends in each. Returns the mass that is still on its way. */
+static double pass_once(struct walk *walk) {
+    const struct generator *q = walk->problem->q;
+    const double *clock = walk->problem->clock;
+    double moving = 0;
+    for (size_t j = 0; j < q->size; j++) {
+        if (clock[j] == 0) {
+            const double mass = walk->now[j] + generator_inflow(q, walk->passing, j);
+            walk->now[j] = 0;
+            walk->passing[j] = mass / q->out[j];
+            walk->now[q->size] += walk->passing[j] * q->leak[j];
+            moving += mass;
+        }
+    }
+    for (size_t j = 0; j < q->size; j++) {
+        walk->now[j] += clock[j] == 0 ? 0 : generator_inflow(q, walk->passing, j);
+    }
+    walk->work += (double)q->size + q->first[q->size];
+    return moving;
+}
+
+static void pass_through(struct walk *walk) {
+    if (walk->problem->clock) {
+        memset(walk->passing, 0, walk->size * sizeof *walk->passing);
+        const double enough = NEGLIGIBLE * pass_once(walk);
+        while (enough > 0 && pass_once(walk) > enough && walk->work < 2 * MOST_WORK) {
+        }
+    }
+}
+
+/* The total is brought back to 1, or its rounding errors would add up over the steps. */
+static void normalize(double *x, size_t size) {
+    double total = 0;
+    for (size_t i = 0; i < size; i++) {
+        total += x[i];
+    }
+    for (size_t i = 0; i < size; i++) {
+        x[i] = x[i] < UNDERFLOW ? 0 : x[i] / total;
+    }
+}
+
+static void step(struct walk *walk) {
+    const struct generator *q = walk->problem->q;
+    double *before = walk->now;
+    double *after = walk->next;
+    for (size_t j = 0; j < q->size; j++) {
+        const double stay = fmax(walk->pace - q->out[j], 0) * before[j];
+        after[j] = (stay + generator_inflow(q, before, j)) / walk->pace;
+    }
+    after[q->size] = before[q->size] + (q->leak ? dot(before, q->leak, q->size) / walk->pace : 0);
+    walk->now = after;
+    walk->next = before;
+    walk->work += 4 * (double)walk->size + q->first[q->size];
+    pass_through(walk);
+    normalize(walk->now, walk->size);
+}
+
+/* The distance from the limit never grows, so every later mean is at least this close. */
+static bool is_settled(const struct walk *walk, const double *x) {
+    double distance = 0;
+    for (size_t i = 0; i < walk->size; i++) {
+        distance += fabs(x[i] - walk->problem->limit[i]);
+    }
+    return distance / 2 <= SETTLED * walk->limit;
+}
+
+static void restart(struct walk *walk) {
+    memcpy(walk->now, walk->problem->start, walk->size * sizeof *walk->now);
+    pass_through(walk);
+}
+
+/* Poisson weights start from 1 where they begin to matter, and are divided by their sum at the
+ * end, so none underflows (Fox and Glynn, 1988). Returns false when the work runs out. */
+static bool follow_steps(struct walk *walk, double time, double most_work, double *mean) {
+    const double events = fmin(walk->pace * time, 1e30);
+    const double first = floor(events - 10 * sqrt(events) - 20);
+    double weight = 1;
+    double weights = 0;
+    double sum = 0;
+    bool settled = false;
+    restart(walk);
+    for (uint64_t k = 0; walk->work < most_work; k++) {
+        settled = settled || (k % 8 == 7 && is_settled(walk, walk->now));
+        if (settled && (double)k <= first) {
+            *mean = walk->limit;
+            return true;
+        }
+        if ((double)k >= first) {
+            const double ratio = events / (double)(k + 1);
+            sum += weight *
+                   (settled ? walk->limit : dot(walk->now, walk->problem->reward, walk->size));
+            weights += weight;
+            weight *= ratio;
+            if (ratio < 1 && weight / (1 - ratio) <= NEGLIGIBLE * fmax(sum, UNDERFLOW)) {
+                *mean = sum / weights;
+                return true;
+            }
+        }
+        if (!settled) {
+            step(walk);
+        }
+    }
+    return false;
+}
+
+/* Column i of the matrix is the distribution after a short time from state i. */
+static void fill_short(struct walk *walk, double events, double *matrix) {
+    for (size_t i = 0; i < walk->size; i++) {
+        double *column = matrix + i * walk->size;
+        double weight = 1;
+        memset(walk->now, 0, walk->size * sizeof *walk->now);
+        walk->now[i] = 1;
+        pass_through(walk);
+        for (int k = 1; k <= SHORT_TERMS; k++) {
+            dense_add(column, weight, walk->now, walk->size);
+            weight *= events / k;
+            step(walk);
+        }
+        normalize(column, walk->size);
+    }
+}
+
+static bool follow_squares(struct walk *walk, double time, double *matrices, double *mean) {
+    const size_t size = walk->size;
+    const int squarings = (int)fmax(0, ceil(log2(walk->pace) + log2(time)));
+    double *matrix = matrices;
+    double *square = matrices + size * size;
+    walk->work = 0;
+    fill_short(walk, walk->pace * ldexp(time, -squarings), matrix);
+    for (int done = 0; walk->work < 2 * MOST_WORK; done++) {
+        memset(walk->now, 0, size * sizeof *walk->now);
+        for (size_t i = 0; i < size; i++) {
+            dense_add(walk->now, walk->problem->start[i], matrix + i * size, size);
+        }
+        if (done == squarings || is_settled(walk, walk->now)) {
+            *mean = done == squarings ? dot(walk->now, walk->problem->reward, size) : walk->limit;
+            return true;
+        }
+        markov_dense_square(matrix, size, square);
+        for (size_t i = 0; i < size; i++) {
+            normalize(square + i * size, size);
+        }
+        double *older = matrix;
+        matrix = square;
+        square = older;
+    }
+    return false;
+}
+
+/* A little above the fastest rate, so that P is not periodic. */
+static double find_pace(const struct transient *problem) {
+    double fastest = 0;
+    for (size_t i = 0; i < problem->q->size; i++) {
+        if (!problem->clock || problem->clock[i] != 0) {
+            fastest = fmax(fastest, problem->q->out[i]);
+        }
+    }
+    return fastest > 0 ? 1.05 * fastest : 1;
+}
+
+/* Takes away the multiple of pi that leaves a sum of 0, and returns the 1-norm of the rest. */
+static double remove_limit(double *z, const double *pi, size_t size) {
+    const double total = gsl_stats_mean(z, 1, size) * (double)size;
+    dense_add(z, -total, pi, size);
+    double norm = 0;
+    for (size_t i = 0; i < size; i++) {
+        norm += fabs(z[i]);
+    }
+    return norm;
+}
+
+/* Write start - pi as z (-Q)^k, by k Poisson equations. The 1-norm of Q exp(Q t) is at most 2 L
+ * times the largest Poisson weight, and so below sqrt(L / t). With t = T / k, the distance from the
+ * limit at T is therefore at most |z| (k L / T)^(k / 2). This needs the digits of elimination. */
+static enum status is_long_settled(struct walk *walk, double time, bool *settled,
+                                   struct error *error) {
+    const struct transient *problem = walk->problem;
+    const size_t size = problem->q->size;
+    double *z = walk->now;
+    memcpy(z, problem->start, size * sizeof *z);
+    double bound = remove_limit(z, problem->limit, size);
+    double before = INFINITY;
+    for (int k = 1; k <= MOST_SMOOTHINGS && bound < before && !*settled; k++) {
+        TRY(markov_equations_poisson(problem->solved, problem->limit, z, error));
+        for (size_t i = 0; i < size; i++) {
+            z[i] *= sqrt(walk->pace / time);
+        }
+        before = bound;
+        bound = remove_limit(z, problem->limit, size) * pow(k, k / 2.0);
+        *settled = bound <= SETTLED * walk->limit;
+    }
+    return STATUS_OK;
+}
+
+static enum status follow(struct walk *walk, double time, double *mean, struct arena *arena,
+                          struct error *error) {
+    const size_t size = walk->size;
+    const bool small = size <= (markov_headroom_is_ample() ? MOST_SQUARED : MOST_SQUARED_PLAINLY);
+    const double squaring_work = 1e5 + pow((double)size, 3);
+    const struct equations *solved = walk->problem->solved;
+    bool settled = false;
+    if (!small && solved && solved->method == MARKOV_ELIMINATION && walk->pace * time > FEW_STEPS) {
+        TRY(is_long_settled(walk, time, &settled, error));
+    }
+    *mean = walk->limit;
+    if (settled || follow_steps(walk, time, small ? squaring_work : MOST_WORK, mean)) {
+        return STATUS_OK;
+    }
+    double *matrices = arena_array(arena, small ? 2 * size * size : 0, sizeof *matrices);
+    if (!matrices) {
+        return FAIL_MEMORY(error);
+    }
+    if (small && follow_squares(walk, time, matrices, mean)) {
+        return STATUS_OK;
+    }
+    return FAIL(error, STATUS_LIMIT, "the chain is too large to follow for a time of %g", time);
+}
+
+enum status markov_transient(const struct transient *problem, double time, double *mean,
+                             struct error *error) {
+    struct arena arena = {0};
+    struct walk walk = {.problem = problem, .size = problem->q->size + 1};
+    walk.pace = find_pace(problem);
+    walk.limit = dot(problem->limit, problem->reward, walk.size);
+    walk.now = arena_array(&arena, walk.size, sizeof *walk.now);
+    walk.next = arena_array(&arena, walk.size, sizeof *walk.next);
+    walk.passing = arena_array(&arena, walk.size, sizeof *walk.passing);
+    const enum status status = walk.now && walk.next && walk.passing
+                                   ? follow(&walk, time, mean, &arena, error)
+                                   : FAIL_MEMORY(error);
+    arena_free(&arena);
+    return status;
+}

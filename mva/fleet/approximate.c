@@ -1,0 +1,61 @@
+/* The approximation for fleets that no theorem covers. */
+#include <math.h>
+
+#include "mva/fleet/fleet.h"
+
+/* The next of several repairs to end feels less of their spread than a lone one does, and a short
+ * queue of machines less than an open one. */
+double fleet_variability(const struct fleet *fleet, double mean, double square) {
+    const double v = square / mean / mean / 2;
+    const double size = (double)(fleet->machines + fleet->pool);
+    const double exponent = pow((double)fleet->repairers, -0.25) * (1 - 1 / (size + 1));
+    return isfinite(v) ? pow(v, exponent) : 1;
+}
+
+static void approximate_plain(const struct fleet_load *load, struct fleet_answer *answer) {
+    double square = 0;
+    for (size_t m = 0; m < load->fleet->module_count; m++) {
+        const struct module *module = &load->fleet->modules[m];
+        square +=
+            module_failure_rate(module) / load->failure_rate *
+            (distribution_variance(&module->repair) + pow(distribution_mean(&module->repair), 2));
+    }
+    const struct crew_means means =
+        crew_estimate(&load->crew, fleet_variability(load->fleet, load->mean_repair, square));
+    answer->running = means.running;
+    answer->down = means.down;
+    answer->busy = means.busy;
+    answer->throughput = means.running * load->failure_rate;
+    answer->waiting_time = means.waiting / answer->throughput;
+}
+
+/* The product-form distribution whose mean is `down`, by bisection on the logarithm of the load. */
+static void match_states(struct crew crew, double down, double *p) {
+    double low = -700;
+    double high = 700;
+    for (int step = 0; step < 56; step++) {
+        const double middle = (low + high) / 2;
+        crew.load = exp(middle);
+        crew_distribution(&crew, p);
+        *(crew_average(&crew, p).down < down ? &low : &high) = middle;
+    }
+}
+
+enum status fleet_approximate(const struct fleet_load *load, struct fleet_answer *answer,
+                              struct arena *arena, struct error *error) {
+    *answer = (struct fleet_answer){.p_wait = value_absent("the approximation gives means only")};
+    if (load->has_spares) {
+        TRY(fleet_approximate_spares(load, answer, arena, error));
+    } else {
+        approximate_plain(load, answer);
+    }
+    if (load->wants_states) {
+        answer->failed =
+            arena_array(arena, load->crew.machines + load->crew.pool + 1, sizeof(double));
+        if (!answer->failed) {
+            return FAIL_MEMORY(error);
+        }
+        match_states(load->crew, answer->down, answer->failed);
+    }
+    return STATUS_OK;
+}

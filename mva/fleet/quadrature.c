@@ -1,0 +1,118 @@
+/* The trapezoidal rule after a double-exponential change of variable (Takahasi and Mori). The law
+ * is written as a smooth density in y, the logarithm of the time (the logit, for a uniform law),
+ * and y = width sinh(t). One rule reaches both tails down to the smallest double and then serves
+ * thousands of integrands, where an adaptive routine would start afresh for each. */
+#include "mva/fleet/quadrature.h"
+
+#include <float.h>
+#include <math.h>
+
+static double gamma_shape(const struct distribution *dist) {
+    switch (dist->kind) {
+    case DIST_ERLANG:
+        return (double)dist->phases;
+    case DIST_GAMMA:
+        return pow(dist->mean / dist->sd, 2);
+    default:
+        return 1;
+    }
+}
+
+static double lognormal_variance(const struct distribution *dist) {
+    return log1p(pow(dist->sd / dist->mean, 2));
+}
+
+/* The scale in y on which the density changes near y = 0. */
+static double width(const struct distribution *dist) {
+    switch (dist->kind) {
+    case DIST_UNIFORM:
+        return 1;
+    case DIST_WEIBULL:
+        return fmin(1, 1 / dist->shape);
+    default:
+        return fmin(1, sqrt(distribution_variance(dist)) / distribution_mean(dist));
+    }
+}
+
+/* The time at y, and the density there up to a factor that makes it 1 at y = 0. */
+static struct quadrature_point locate(const struct distribution *dist, double mean, double y) {
+    switch (dist->kind) {
+    case DIST_UNIFORM:
+        return (struct quadrature_point){dist->min + (dist->max - dist->min) / (1 + exp(-y)),
+                                         pow(cosh(y / 2), -2)};
+    case DIST_NORMAL: {
+        const double centre = (mean - dist->mean) / dist->sd;
+        const double offset = mean * expm1(y) / dist->sd;
+        return (struct quadrature_point){mean * exp(y), exp(y - offset * (centre + offset / 2))};
+    }
+    case DIST_LOGNORMAL: {
+        const double variance = lognormal_variance(dist);
+        return (struct quadrature_point){mean * exp(y - variance / 2), exp(-y * y / 2 / variance)};
+    }
+    case DIST_WEIBULL:
+        return (struct quadrature_point){dist->scale * exp(y),
+                                         exp(dist->shape * y - expm1(dist->shape * y))};
+    default:
+        return (struct quadrature_point){mean * exp(y), exp(gamma_shape(dist) * (y - expm1(y)))};
+    }
+}
+
+static bool append(struct quadrature *rule, struct quadrature_point point, struct arena *arena) {
+    rule->points = arena_grow(arena, rule->points, rule->count, sizeof *rule->points);
+    if (rule->points) {
+        rule->points[rule->count++] = point;
+    }
+    return rule->points != NULL;
+}
+
+/* The points t = start, start + step, ... until the density vanishes. */
+static bool add_side(struct quadrature *rule, const struct distribution *dist, double start,
+                     double step, struct arena *arena) {
+    const double mean = distribution_mean(dist);
+    const double scale = width(dist);
+    for (size_t i = 0; (double)i * fabs(step) < 60; i++) {
+        const double t = start + (double)i * step;
+        struct quadrature_point point = locate(dist, mean, scale * sinh(t));
+        if (!(point.weight >= DBL_MIN) || !isfinite(point.time)) {
+            break;
+        }
+        point.weight *= cosh(t);
+        if (!append(rule, point, arena)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool add_branches(struct quadrature *rule, const struct distribution *dist, double share,
+                         double step, struct arena *arena) {
+    for (size_t b = 0; b < dist->branches; b++) {
+        const struct distribution branch = {.kind = DIST_EXPONENTIAL, .mean = dist->means[b]};
+        if (!quadrature_add(rule, &branch, share * dist->probs[b], step, arena)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool quadrature_add(struct quadrature *rule, const struct distribution *dist, double share,
+                    double step, struct arena *arena) {
+    if (dist->kind == DIST_HYPEREXPONENTIAL) {
+        return add_branches(rule, dist, share, step, arena);
+    }
+    if (width(dist) < 1e-12) { /* a spread that no digit of a result can show */
+        return append(rule, (struct quadrature_point){distribution_mean(dist), share}, arena);
+    }
+    const size_t first = rule->count;
+    if (!add_side(rule, dist, 0, step, arena) || !add_side(rule, dist, -step, -step, arena)) {
+        return false;
+    }
+    double total = 0;
+    for (size_t i = first; i < rule->count; i++) {
+        total += rule->points[i].weight;
+    }
+    for (size_t i = first; i < rule->count; i++) {
+        rule->points[i].weight *= share / total;
+    }
+    return true;
+}

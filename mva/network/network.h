@@ -1,0 +1,89 @@
+/* What the network methods of this room share. */
+#ifndef MVA_NETWORK_NETWORK_H
+#define MVA_NETWORK_NETWORK_H
+
+#include "model/result.h"
+
+/* A station as the analysis sees it. Stages that take no time never touch it. */
+struct centre {
+    const struct station *station;
+    size_t stage_count;
+    size_t *stages; /* those that take time */
+    size_t reach;   /* the most customers that can be there at once */
+    bool delay;     /* nobody ever waits or shares */
+    size_t levels;  /* its speed is constant from this many customers on */
+    double *demand; /* by chain: the sum of its stages' demands */
+};
+
+struct demands {
+    const struct network *network;
+    double *visits; /* by stage, for one visit to the chain's reference stage */
+    double *time;   /* by stage: the mean time of one visit when alone at the station */
+    double *demand; /* by stage: visits times time */
+    struct centre *centres;
+    double *delay; /* by chain: its demand at all delay centres */
+};
+
+struct network_answer {
+    double *throughput; /* by chain, at its reference stage */
+    double *number;     /* by stage */
+    double *occupied;   /* by station with speeds: the share of time that it is not empty */
+
+    /* After a convolution: counts[k * chain_count + r][n] is the chance of n customers of chain r
+     * at queue k. The delay centres together are k = station_count; their rows are NULL unless
+     * asked for. */
+    double **counts;
+};
+
+enum status demands_build(const struct network *network, struct demands *demands,
+                          struct arena *arena, struct error *error) MUST_CHECK;
+
+/* The work done with `present` > 0 customers at a queue, relative to that done with one. */
+double centre_speed(const struct centre *centre, size_t present);
+
+/* Fills `visits`, by stage. */
+enum status network_visits(const struct network *network, double *visits, struct arena *arena,
+                           struct error *error) MUST_CHECK;
+
+enum form {
+    FORM_NONE,
+    FORM_UNSURE, /* it is one stationary law, but customers may never drift into it */
+    FORM_MEANS,  /* the means hold, and the distributions may depend on the start */
+    FORM_FULL,
+};
+
+/* Short of FORM_MEANS, `reason` says why. */
+enum form network_form(const struct demands *demands, char *reason, size_t size);
+
+/* The number of population vectors, which may be beyond any integer. */
+double network_lattice_size(const struct network *network);
+
+/* These two are exact under product form, and the first takes only queues of constant speed. When
+ * the lattice is too large they return STATUS_LIMIT at once. */
+enum status network_exact_mva(const struct demands *demands, struct network_answer *answer,
+                              struct arena *arena, struct error *error) MUST_CHECK;
+enum status network_convolve(const struct demands *demands, bool delay_counts,
+                             struct network_answer *answer, struct arena *arena,
+                             struct error *error) MUST_CHECK;
+
+struct value network_p_number(const struct demands *demands, enum form form,
+                              const struct network_answer *answer, const struct metric *metric);
+
+struct iteration {
+    size_t limit;    /* on the sweeps of one fixed point; 0 for the default */
+    bool settled;    /* false when one of them ran out of sweeps */
+    bool linearized; /* false when the network is so large that Schweitzer's step has to do */
+};
+
+enum status network_linearize(const struct demands *demands, struct iteration *iteration,
+                              struct network_answer *answer, struct arena *arena,
+                              struct error *error) MUST_CHECK;
+
+enum status network_answer_init(const struct network *network, struct network_answer *answer,
+                                struct arena *arena, struct error *error) MUST_CHECK;
+
+enum status mva_solve_network(const struct network *network, const struct metric_set *metrics,
+                              struct result *result, struct arena *arena,
+                              struct error *error) MUST_CHECK;
+
+#endif

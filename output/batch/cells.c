@@ -1,0 +1,116 @@
+#include "output/batch/batch.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+
+enum {
+    DIGITS = 6
+};
+
+static bool varies(struct job_span span, size_t setting) {
+    for (size_t i = 1; i < span.count; i++) {
+        if (strcmp(span.jobs[i].point.settings[setting].value,
+                   span.jobs[0].point.settings[setting].value) != 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void show_setting_columns(struct table *table, struct job_span span) {
+    for (size_t i = 0; i < span.jobs[0].point.count; i++) {
+        const struct setting *setting = &span.jobs[0].point.settings[i];
+        const bool numeric = setting->value[0] >= '.' && setting->value[0] <= '9';
+        if (varies(span, i)) {
+            table_column(table, numeric ? ALIGN_RIGHT : ALIGN_LEFT, "%s", setting->path);
+        }
+    }
+}
+
+void show_setting_cells(struct table *table, struct job_span span, const struct job *job) {
+    /* The columns were made in the same order, so their headers tell which settings vary. */
+    for (size_t i = 0; i < span.jobs[0].point.count && !table->out_of_memory; i++) {
+        const char *header = table->cells[table->cell_count % table->column_count];
+        if (strcmp(header, job->point.settings[i].path) == 0) {
+            table_cell(table, "%s", job->point.settings[i].value);
+        }
+    }
+}
+
+void show_heading(const char *name, struct job_span span, char *text, size_t size) {
+    const char *separator = " with ";
+    snprintf(text, size, "%s", name);
+    for (size_t i = 0; i < span.jobs[0].point.count; i++) {
+        const struct setting *setting = &span.jobs[0].point.settings[i];
+        if (!varies(span, i)) {
+            text_append(text, size, "%s%s=%s", separator, setting->path, setting->value);
+            separator = " ";
+        }
+    }
+}
+
+void show_place(struct job_span span, const struct job *job, char *text, size_t size) {
+    text[0] = '\0';
+    for (size_t i = 0; i < job->point.count; i++) {
+        const struct setting *setting = &job->point.settings[i];
+        if (varies(span, i)) {
+            text_append(text, size, "%s%s=%s", text[0] ? " " : "", setting->path, setting->value);
+        }
+    }
+}
+
+double show_scale(const struct metric *metric) {
+    return metric_is_share(metric->kind) ? 100 : 1;
+}
+
+const char *show_unit(const struct metric *metric) {
+    return metric_is_share(metric->kind) ? " (%)" : "";
+}
+
+void show_value_cell(struct table *table, const struct job *job, enum solver solver,
+                     size_t metric) {
+    const struct result *result = &job->results[solver];
+    const struct value *value = &result->values[metric];
+    const double scaled = value->value * show_scale(&job->metrics.items[metric]);
+    if (value->state == VALUE_ABSENT) {
+        table_cell(table, "%s", result->kind == RESULT_UNSUPPORTED ? "unsupported" : "-");
+    } else if (value->state == VALUE_UNDEFINED) {
+        table_cell(table, "undefined");
+    } else if (value->state == VALUE_RARE) {
+        table_cell(table, "(%s)", table_figure(scaled, 3).text);
+    } else {
+        table_cell(table, "%s%s", result->kind == RESULT_APPROXIMATE ? "~" : "",
+                   table_figure(scaled, DIGITS).text);
+    }
+}
+
+void show_interval_cell(struct table *table, const struct job *job, size_t metric) {
+    const struct result *result = &job->results[SOLVER_SIM];
+    const struct value *value = result->kind == RESULT_ESTIMATE ? &result->values[metric] : NULL;
+    const double scale = show_scale(&job->metrics.items[metric]);
+    if (value && value->state == VALUE_KNOWN) {
+        table_cell(table, "%s to %s", table_figure(scale * value->low, DIGITS).text,
+                   table_figure(scale * value->high, DIGITS).text);
+    } else {
+        table_cell(table, "%s", value && value->state == VALUE_RARE ? "too little data" : "");
+    }
+}
+
+void show_sweep_cell(struct table *table, const struct job *job, const struct metric *metric) {
+    const enum solver solver = job_solver(job);
+    const size_t index = metric_set_find(&job->metrics, metric->name);
+    if (index == job->metrics.count) {
+        table_cell(table, "%s", "");
+        return;
+    }
+    const struct value *value = &job->results[solver].values[index];
+    if (solver == SOLVER_SIM && value->state == VALUE_KNOWN) {
+        const double half = fmax(value->high - value->value, value->value - value->low);
+        table_cell(table, "%s ± %s", table_figure(show_scale(metric) * value->value, 6).text,
+                   table_figure(show_scale(metric) * half, 2).text);
+    } else {
+        show_value_cell(table, job, solver, index);
+    }
+}

@@ -1,0 +1,62 @@
+#include "output/batch/batch.h"
+
+#include <math.h>
+
+static const char *status_of(const struct result *result, const struct value *value) {
+    switch (value->state) {
+    case VALUE_ABSENT:
+        return "unsupported";
+    case VALUE_UNDEFINED:
+        return "undefined";
+    case VALUE_RARE:
+        return "rare";
+    default:
+        return result_kind_name(result->kind);
+    }
+}
+
+static void add_row(struct table *table, const struct job *job, enum solver solver, size_t metric,
+                    bool ladder) {
+    const struct result *result = &job->results[solver];
+    const struct value *value = &result->values[metric];
+    const bool known = value->state == VALUE_KNOWN;
+    const bool interval = known && result->kind == RESULT_ESTIMATE;
+    for (size_t i = 0; i < job->point.count; i++) {
+        table_cell(table, "%s", job->point.settings[i].value);
+    }
+    if (ladder) {
+        table_cell(table, "%s", job->rung ? job->rung : "real model");
+    }
+    table_cell(table, "%s", solver_names[solver]);
+    table_cell(table, "%s", status_of(result, value));
+    table_cell(table, "%s", job->metrics.items[metric].name);
+    table_number(table, FORMAT_CSV, known || value->state == VALUE_RARE ? value->value : NAN);
+    table_number(table, FORMAT_CSV, interval ? value->low : NAN);
+    table_number(table, FORMAT_CSV, interval ? value->high : NAN);
+    if (job->comparisons) {
+        table_cell(table, "%s", verdict_name(job->verdict));
+    }
+}
+
+enum status show_csv(const struct batch *batch, bool judged, FILE *out, struct error *error) {
+    static const char *const headers[] = {"rung",  "solver", "status", "metric",
+                                          "value", "low",    "high",   "verdict"};
+    const bool ladder = batch->jobs[0].rung != NULL;
+    struct table table = {0};
+    for (size_t i = 0; i < batch->jobs[0].point.count; i++) {
+        table_column(&table, ALIGN_LEFT, "%s", batch->jobs[0].point.settings[i].path);
+    }
+    for (size_t i = !ladder; i < COUNT_OF(headers) - !judged; i++) {
+        table_column(&table, ALIGN_LEFT, "%s", headers[i]);
+    }
+    for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        for (size_t i = 0; i < job->metrics.count && job->metrics.items[i].shown; i++) {
+            for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
+                if (job->wanted[solver]) {
+                    add_row(&table, job, solver, i, ladder);
+                }
+            }
+        }
+    }
+    return table_finish(&table, FORMAT_CSV, out, error);
+}

@@ -1,0 +1,134 @@
+/* Under a table: what each solver did, said once for all the points where it did the same. */
+#include "output/batch/batch.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+
+enum {
+    MOST_NOTES = 8
+};
+
+/* Reasons that differ only in their figures, like the size of a chain, count as one. */
+static bool same_words(const char *a, const char *b) {
+    static const char figures[] = "0123456789.,e+";
+    for (;; a++, b++) {
+        a += *a >= '0' && *a <= '9' ? strspn(a, figures) : 0;
+        b += *b >= '0' && *b <= '9' ? strspn(b, figures) : 0;
+        if (*a != *b || !*a) {
+            return *a == *b;
+        }
+    }
+}
+
+static bool alike(const struct result *a, const struct result *b) {
+    return a->kind == b->kind && same_words(a->method, b->method) &&
+           (a->kind == RESULT_ESTIMATE || same_words(a->reason, b->reason));
+}
+
+struct group {
+    const struct job *first;
+    size_t count;
+    struct result most; /* the largest chain and residual, and the sums of the runs */
+};
+
+static void join_group(struct group *group, const struct result *result) {
+    struct result *most = &group->most;
+    group->count++;
+    most->states = result->states > most->states ? result->states : most->states;
+    most->residual = fmax(most->residual, result->residual);
+    most->events += result->events;
+    most->warmup_events += result->warmup_events;
+    most->replications += result->replications;
+    most->cycles += result->cycles;
+}
+
+static void describe_work(const struct group *group, char *text, size_t size) {
+    const struct result *most = &group->most;
+    if (most->states > 0) {
+        text_append(text, size, "; %s%zu states, residual %.1g", group->count > 1 ? "up to " : "",
+                    most->states, most->residual);
+    }
+    if (most->events > 0) {
+        text_append(text, size, "; %" PRIu64 " events", most->events);
+        if (most->cycles > 0) {
+            text_append(text, size, " in %" PRIu64 " cycles", most->cycles);
+        } else {
+            text_append(text, size, " in %zu replications", most->replications);
+        }
+        text_append(text, size, ", after %" PRIu64 " of warm-up", most->warmup_events);
+    }
+}
+
+static void write_group(struct job_span span, enum solver solver, const struct group *group,
+                        enum format format, FILE *out) {
+    const struct result *result = &group->first->results[solver];
+    char text[2 * MESSAGE_SIZE] = "";
+    text_append(text, sizeof text, "%s: %s", solver_names[solver], result_kind_name(result->kind));
+    if (group->count < span.count) {
+        char where[MESSAGE_SIZE];
+        show_place(span, group->first, where, sizeof where);
+        text_append(text, sizeof text, " at %s", where);
+        if (group->count > 1) {
+            text_append(text, sizeof text, " and %zu more", group->count - 1);
+        }
+    }
+    if (result->method[0]) {
+        text_append(text, sizeof text, " (%s)", result->method);
+    }
+    describe_work(group, text, sizeof text);
+    if (result->reason[0] && result->kind != RESULT_ESTIMATE) {
+        text_append(text, sizeof text, "; %s", result->reason);
+    }
+    markup_note(format, out, "%s", text);
+}
+
+static void write_groups(struct job_span span, enum solver solver, enum format format, FILE *out) {
+    struct group groups[MOST_NOTES] = {0};
+    size_t count = 0;
+    for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+        size_t i = 0;
+        while (i < count && !alike(&groups[i].first->results[solver], &job->results[solver])) {
+            i++;
+        }
+        if (job->wanted[solver] && i < MOST_NOTES) {
+            groups[i].first = i == count ? job : groups[i].first;
+            count += i == count;
+            join_group(&groups[i], &job->results[solver]);
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        write_group(span, solver, &groups[i], format, out);
+    }
+}
+
+/* Each distinct note on a missing value, with the first metric that has it. */
+static void write_gaps(struct job_span span, enum solver solver, enum format format, FILE *out) {
+    const char *said[MOST_NOTES];
+    size_t count = 0;
+    for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+        for (size_t m = 0; job->wanted[solver] && m < job->metrics.count; m++) {
+            const struct value *value = &job->results[solver].values[m];
+            if (value->state != VALUE_ABSENT || !value->note || !job->metrics.items[m].shown) {
+                continue;
+            }
+            size_t i = 0;
+            while (i < count && strcmp(said[i], value->note) != 0) {
+                i++;
+            }
+            if (i == count && count < MOST_NOTES) {
+                said[count++] = value->note;
+                markup_note(format, out, "  no %s: %s", job->metrics.items[m].name, value->note);
+            }
+        }
+    }
+}
+
+void show_solver_notes(struct job_span span, enum format format, FILE *out) {
+    for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
+        write_groups(span, solver, format, out);
+        write_gaps(span, solver, format, out);
+    }
+}

@@ -1,0 +1,146 @@
+#include "output/batch/optimum.h"
+
+#include <math.h>
+
+#include "base/text.h"
+
+static const char *standing_name(const struct optimum *optimum, size_t job) {
+    const struct standing *standing = &optimum->standings[job];
+    if (standing->leads && optimum->outcome == OPTIMUM_FOUND) {
+        return job == optimum->best ? "best" : "tied";
+    }
+    if (standing->feasibility != FEASIBLE) {
+        return standing->feasibility == INFEASIBLE ? "infeasible" : "perhaps infeasible";
+    }
+    return standing->leads ? "perhaps best" : "";
+}
+
+static void list_leaders(const struct batch *batch, const struct optimum *optimum, char *text,
+                         size_t size) {
+    enum {
+        MOST_LISTED = 6
+    };
+    size_t listed = 0;
+    for (size_t i = 0; i < batch->count && listed < MOST_LISTED; i++) {
+        if (optimum->standings[i].leads) {
+            char where[MESSAGE_SIZE];
+            show_place((struct job_span){batch->jobs, batch->count}, &batch->jobs[i], where,
+                       sizeof where);
+            text_append(text, size, "%s%s", listed++ ? "; " : "", where[0] ? where : "the model");
+        }
+    }
+    if (optimum->leaders > listed) {
+        text_append(text, size, "; and %zu more", optimum->leaders - listed);
+    }
+}
+
+static void conclude(const struct batch *batch, const struct goal *goal,
+                     const struct optimum *optimum, char *text, size_t size) {
+    const struct job *best = &batch->jobs[optimum->best];
+    if (optimum->outcome == OPTIMUM_NONE_FEASIBLE) {
+        text_append(text, size, "No point is feasible: widen the sweep or relax a constraint.");
+        return;
+    }
+    text_append(text, size, "%s",
+                optimum->outcome == OPTIMUM_UNSEPARATED
+                    ? "No winner: the results cannot separate the leaders ("
+                : optimum->leaders > 1 ? "Best, in a tie: "
+                                       : "Best: ");
+    list_leaders(batch, optimum, text, size);
+    if (optimum->outcome == OPTIMUM_UNSEPARATED) {
+        text_append(text, size, "). Simulate longer, with a smaller --tolerance or more --events.");
+    } else if (!optimum_setting(&best->point, goal->quantity)) {
+        const struct metric *metric =
+            &best->metrics.items[metric_set_find(&best->metrics, goal->quantity)];
+        text_append(
+            text, size, ", with %s%s %s", metric->name, show_unit(metric),
+            table_figure(show_scale(metric) * optimum->standings[optimum->best].objective, 7).text);
+    }
+}
+
+static enum status write_json(const struct batch *batch, const struct goal *goal,
+                              const struct optimum *optimum, const char *conclusion, FILE *out,
+                              struct error *error) {
+    const bool found = optimum->outcome == OPTIMUM_FOUND;
+    json_t *document = json_begin();
+    json_put(document, goal->maximize ? "maximize" : "minimize", json_text(goal->quantity));
+    json_t *best = json_put(document, "best", found ? json_object() : json_null());
+    if (found) {
+        json_put(best, "params", json_params(&batch->jobs[optimum->best].point));
+        json_put(best, "value", json_figure(optimum->standings[optimum->best].objective));
+    } else {
+        json_put(document, "reason", json_text(conclusion));
+    }
+    json_t *leaders = json_put(document, "leaders", json_array());
+    json_t *points = json_put(document, "points", json_array());
+    for (size_t i = 0; i < batch->count; i++) {
+        const struct standing *standing = &optimum->standings[i];
+        json_t *point = json_push(points, show_job_json(&batch->jobs[i]));
+        json_put(point, "objective", json_figure(standing->objective));
+        json_put(point, "feasible",
+                 standing->feasibility == FEASIBILITY_UNCERTAIN
+                     ? json_null()
+                     : json_boolean(standing->feasibility == FEASIBLE));
+        if (standing->leads) {
+            json_push(leaders, json_params(&batch->jobs[i].point));
+        }
+    }
+    return json_finish(document, out, error);
+}
+
+static void add_value(struct table *table, const struct job *job, size_t index,
+                      enum format format) {
+    const struct value *value = &job->results[job_solver(job)].values[index];
+    if (format == FORMAT_CSV) {
+        const bool given = value->state == VALUE_KNOWN || value->state == VALUE_RARE;
+        table_number(table, format, given ? value->value : NAN);
+    } else {
+        show_sweep_cell(table, job, &job->metrics.items[index]);
+    }
+}
+
+static enum status write_table(const struct workload *workload, const struct goal *goal,
+                               const struct optimum *optimum, enum format format, FILE *out,
+                               struct error *error) {
+    const struct job_span span = {workload->batch.jobs, workload->batch.count};
+    const struct metric_set *metrics = &span.jobs[0].metrics;
+    struct table table = {0};
+    char heading[MESSAGE_SIZE];
+    show_heading(workload->source.name, span, heading, sizeof heading);
+    table_title(&table, "%s: %s %s", heading, goal->maximize ? "maximize" : "minimize",
+                goal->quantity);
+    show_setting_columns(&table, span);
+    size_t shown = 0;
+    for (; shown < metrics->count && metrics->items[shown].shown; shown++) {
+        table_column(&table, ALIGN_RIGHT, "%s%s", metrics->items[shown].name,
+                     format == FORMAT_CSV ? "" : show_unit(&metrics->items[shown]));
+    }
+    table_column(&table, ALIGN_LEFT, "solver");
+    table_column(&table, ALIGN_LEFT, "standing");
+    for (size_t j = 0; j < span.count; j++) {
+        show_setting_cells(&table, span, &span.jobs[j]);
+        for (size_t i = 0; i < shown; i++) {
+            add_value(&table, &span.jobs[j], i, format);
+        }
+        table_cell(&table, "%s", solver_names[job_solver(&span.jobs[j])]);
+        table_cell(&table, "%s", standing_name(optimum, j));
+    }
+    return table_finish(&table, format, out, error);
+}
+
+enum status show_optimum(const struct workload *workload, const struct goal *goal,
+                         const struct optimum *optimum, enum format format, FILE *out,
+                         struct error *error) {
+    const struct batch *batch = &workload->batch;
+    char conclusion[4 * MESSAGE_SIZE] = "";
+    conclude(batch, goal, optimum, conclusion, sizeof conclusion);
+    if (format == FORMAT_JSON) {
+        return write_json(batch, goal, optimum, conclusion, out, error);
+    }
+    TRY(write_table(workload, goal, optimum, format, out, error));
+    if (optimum->outcome == OPTIMUM_UNSEPARATED) {
+        show_solver_notes((struct job_span){batch->jobs, batch->count}, format, out);
+    }
+    markup_note(format, out, "%s", conclusion);
+    return STATUS_OK;
+}

@@ -1,0 +1,250 @@
+/* The tables of `validate`: the solvers side by side, for each metric of one point or for each
+ * point of a sweep, and under them the verdict with its reasons. */
+#include "output/batch/batch.h"
+
+#include <math.h>
+
+#include "base/text.h"
+#include "validate/compare/ladder.h"
+
+enum {
+    MOST_REASONS = 10
+};
+
+struct view {
+    const struct options *options;
+    const char *name;
+    FILE *out;
+    struct error *error;
+};
+
+static bool any_approximate(struct job_span span) {
+    for (size_t i = 0; i < span.count; i++) {
+        if (span.jobs[i].results[SOLVER_MVA].kind == RESULT_APPROXIMATE) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_solver_columns(const struct view *view, const struct job *job, bool approximate,
+                               struct table *table) {
+    for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
+        if (job->wanted[solver]) {
+            table_column(table, ALIGN_RIGHT, "%s", solver_names[solver]);
+        }
+        if (solver == SOLVER_MVA && approximate) {
+            table_column(table, ALIGN_RIGHT, "mva error");
+        }
+    }
+    if (job->wanted[SOLVER_SIM]) {
+        table_column(table, ALIGN_LEFT, "%g %% interval",
+                     100 * view->options->solver.run.confidence);
+    }
+    table_column(table, ALIGN_LEFT, "verdict");
+}
+
+static void add_solver_cells(const struct job *job, size_t metric, bool approximate,
+                             struct table *table) {
+    for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
+        double error = 0;
+        if (job->wanted[solver]) {
+            show_value_cell(table, job, solver, metric);
+        }
+        if (solver == SOLVER_MVA && job_approximation_error(job, metric, &error)) {
+            error *= show_scale(&job->metrics.items[metric]);
+            table_cell(table, "%s%s", error > 0 ? "+" : "", table_figure(error, 2).text);
+        } else if (solver == SOLVER_MVA && approximate) {
+            table_cell(table, "%s", "");
+        }
+    }
+    if (job->wanted[SOLVER_SIM]) {
+        show_interval_cell(table, job, metric);
+    }
+}
+
+static void add_agreement_cell(const struct comparison *comparison, struct table *table) {
+    static const char *const words[] = {
+        [AGREEMENT_UNCHECKED] = "not compared",
+        [AGREEMENT_RARE] = "not compared",
+        [AGREEMENT_HOLDS] = "agree",
+        [AGREEMENT_EXACT_DIFFER] = "FAIL: exact values differ",
+        [AGREEMENT_OUTSIDE_INTERVAL] = "FAIL",
+    };
+    if (comparison->agreement == AGREEMENT_OUTSIDE_INTERVAL && comparison->has_z) {
+        table_cell(table, "FAIL: off by %.1f standard errors", fabs(comparison->z));
+    } else {
+        table_cell(table, "%s", words[comparison->agreement]);
+    }
+}
+
+static enum status show_point(const struct view *view, const struct job *job, const char *title) {
+    const bool approximate = any_approximate((struct job_span){job, 1});
+    struct table table = {0};
+    if (title) {
+        table_title(&table, "%s", title);
+    }
+    table_column(&table, ALIGN_LEFT, "metric");
+    add_solver_columns(view, job, approximate, &table);
+    for (size_t i = 0; i < job->metrics.count; i++) {
+        const struct metric *metric = &job->metrics.items[i];
+        if ((job->rung ? metric->main : metric->shown) ||
+            job->comparisons[i].agreement > AGREEMENT_HOLDS) {
+            table_cell(&table, "%s%s", metric->name, show_unit(metric));
+            add_solver_cells(job, i, approximate, &table);
+            add_agreement_cell(&job->comparisons[i], &table);
+        }
+    }
+    return table_finish(&table, view->options->format, view->out, view->error);
+}
+
+static enum status show_metric(const struct view *view, struct job_span span,
+                               const struct metric *metric, const char *heading) {
+    const bool approximate = any_approximate(span);
+    struct table table = {0};
+    table_title(&table, "%s: %s%s", heading, metric->name, show_unit(metric));
+    show_setting_columns(&table, span);
+    add_solver_columns(view, span.jobs, approximate, &table);
+    for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+        const size_t index = metric_set_find(&job->metrics, metric->name);
+        if (index < job->metrics.count) {
+            show_setting_cells(&table, span, job);
+            add_solver_cells(job, index, approximate, &table);
+            table_cell(&table, "%s",
+                       job->verdict == VERDICT_FAIL ? "FAIL" : verdict_name(job->verdict));
+        }
+    }
+    return table_finish(&table, view->options->format, view->out, view->error);
+}
+
+/* What a sweep shows when no metric was named. All are compared. */
+static bool is_headline(const struct model *model, const struct metric *metric) {
+    if (metric->kind == METRIC_STAGE_THROUGHPUT) {
+        const struct network *network = &model->network;
+        return network->chains[network->stages[metric->index].chain].reference == metric->index;
+    }
+    return metric->kind == METRIC_AVAILABILITY || metric->kind == METRIC_UTILIZATION ||
+           metric->kind == METRIC_PROFIT || metric->kind == METRIC_REGION_RESPONSE_TIME;
+}
+
+static enum status show_sweep(const struct view *view, struct job_span span, const char *heading) {
+    const struct job *first = span.jobs;
+    for (size_t i = 0; i < first->metrics.count; i++) {
+        const struct metric *metric = &first->metrics.items[i];
+        if (view->options->metrics ? metric->shown : is_headline(&first->model, metric)) {
+            TRY(show_metric(view, span, metric, heading));
+        }
+    }
+    return STATUS_OK;
+}
+
+static void end_paragraph(const struct view *view) {
+    fputs(view->options->format == FORMAT_TABLE ? "\n" : "", view->out);
+}
+
+static enum status show_rung(const struct view *view, const struct job *job, size_t step) {
+    const enum format format = view->options->format;
+    char heading[MESSAGE_SIZE];
+    show_heading(view->name, (struct job_span){job, 1}, heading, sizeof heading);
+    if (job->rung) {
+        markup_note(format, view->out, "%s, rung %zu: the %s version, which changes%s", heading,
+                    step + 1, job->rung, job->change_count > 0 ? ":" : " nothing");
+    } else {
+        markup_note(format, view->out, "%s, rung %zu: the real model", heading, step + 1);
+    }
+    for (size_t i = 0; i < job->change_count; i++) {
+        markup_note(format, view->out, "  %s", job->changes[i]);
+    }
+    end_paragraph(view);
+    TRY(show_point(view, job, NULL));
+    show_solver_notes((struct job_span){job, 1}, format, view->out);
+    markup_note(format, view->out, "rung %zu: %s%s%s", step + 1, verdict_name(job->verdict),
+                job->reason ? "; " : "", job->reason ? job->reason : "");
+    end_paragraph(view);
+    return STATUS_OK;
+}
+
+/* Failures come first, so that they are never among the reasons left out. */
+static void show_reasons(const struct view *view, struct job_span span) {
+    size_t count = 0;
+    for (enum verdict verdict = VERDICT_FAIL; verdict > VERDICT_PASS; verdict--) {
+        for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+            char where[MESSAGE_SIZE / 2];
+            if (job->verdict == verdict && ++count <= MOST_REASONS) {
+                show_place(span, job, where, sizeof where);
+                markup_note(view->options->format, view->out, "  %s%s%s",
+                            span.count > 1 ? where : "", span.count > 1 ? ": " : "",
+                            job->reason ? job->reason : "");
+            }
+        }
+    }
+    if (count > MOST_REASONS) {
+        markup_note(view->options->format, view->out,
+                    "  and %zu more points; --format json gives every reason",
+                    count - MOST_REASONS);
+    }
+}
+
+static void show_verdict(const struct view *view, const struct batch *batch) {
+    const struct solver_options *solver = &view->options->solver;
+    size_t agreed = 0;
+    size_t compared = 0;
+    size_t laws = 0;
+    size_t held = 0;
+    size_t rare = 0;
+    size_t lone = 0;
+    for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        for (size_t i = 0; i < job->metrics.count; i++) {
+            agreed += job->comparisons[i].agreement == AGREEMENT_HOLDS;
+            compared += job->comparisons[i].agreement >= AGREEMENT_HOLDS;
+            rare += job->comparisons[i].agreement == AGREEMENT_RARE;
+            lone += job->comparisons[i].agreement == AGREEMENT_UNCHECKED;
+        }
+        for (size_t i = 0; i < job->laws.count; i++, laws++) {
+            held += job->laws.items[i].holds;
+        }
+    }
+    char text[MESSAGE_SIZE] = "";
+    if (compared > 0) {
+        text_append(text, sizeof text, "%zu of %zu values agree", agreed, compared);
+    } else {
+        text_append(text, sizeof text, "no values to compare");
+    }
+    if (laws > 0) {
+        text_append(text, sizeof text, ", %zu of %zu laws hold, false-alarm rate %g", held, laws,
+                    solver->alpha);
+    }
+    if (lone > 0 && compared > 0) {
+        text_append(text, sizeof text, "; %zu had no second solver", lone);
+    }
+    if (rare > 0) {
+        text_append(text, sizeof text, "; %zu had too little data to compare", rare);
+    }
+    markup_note(view->options->format, view->out, "Verdict: %s (%s)", verdict_name(batch->verdict),
+                text);
+    if (batch->verdict == VERDICT_FAIL && solver->run.method == METHOD_FIXED_STEP) {
+        markup_note(view->options->format, view->out,
+                    "  Fixed steps are biased by design; a smaller --dt shrinks the bias.");
+    }
+}
+
+enum status show_validation(const struct workload *workload, const struct options *options,
+                            FILE *out, struct error *error) {
+    const struct view view = {options, workload->source.name, out, error};
+    const struct job_span span = {workload->batch.jobs, workload->batch.count};
+    if (span.jobs[0].rung) {
+        for (size_t i = 0; i < span.count; i++) {
+            TRY(show_rung(&view, &span.jobs[i], i % (LADDER_RUNGS + 1)));
+        }
+        show_verdict(&view, &workload->batch);
+        return STATUS_OK;
+    }
+    char heading[MESSAGE_SIZE];
+    show_heading(view.name, span, heading, sizeof heading);
+    TRY(span.count == 1 ? show_point(&view, span.jobs, heading) : show_sweep(&view, span, heading));
+    show_solver_notes(span, options->format, out);
+    end_paragraph(&view);
+    show_verdict(&view, &workload->batch);
+    show_reasons(&view, span);
+    return STATUS_OK;
+}

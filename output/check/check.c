@@ -1,0 +1,271 @@
+/* The table of `check`, a row a value, and under it the verdict with what explains it. */
+#include "output/check/check.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+
+enum {
+    MOST_PATHS = 64,
+    MOST_REASONS = 16,
+};
+
+/* The settings that get a column: in CSV all, and otherwise those that vary. */
+struct layout {
+    const char *paths[MOST_PATHS];
+    size_t path_count;
+    bool statistical; /* some value has a standard error */
+    char shared[MESSAGE_SIZE];
+};
+
+static bool varies(const struct check *check, const struct setting *setting) {
+    for (size_t i = 0; i < check->count; i++) {
+        const char *value = claims_setting(&check->findings[i].point, setting->path);
+        if (!value || strcmp(value, setting->value) != 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_column(const struct layout *layout, const char *path) {
+    for (size_t i = 0; i < layout->path_count; i++) {
+        if (text_same(layout->paths[i], path)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A setting that the first value lacks varies. */
+static void lay_out(const struct check_view *view, struct layout *layout) {
+    const struct check *check = view->check;
+    for (const struct finding *found = check->findings; found < check->findings + check->count;
+         found++) {
+        layout->statistical = layout->statistical || found->se > 0;
+        for (size_t i = 0; i < found->point.count && layout->path_count < MOST_PATHS; i++) {
+            const struct setting *setting = &found->point.settings[i];
+            const bool first = found == check->findings;
+            if (first && view->format != FORMAT_CSV && !varies(check, setting)) {
+                text_append(layout->shared, sizeof layout->shared, "%s%s=%s",
+                            *layout->shared ? " " : ", with ", setting->path, setting->value);
+            } else if ((first || !claims_setting(&check->findings->point, setting->path)) &&
+                       !has_column(layout, setting->path)) {
+                layout->paths[layout->path_count++] = setting->path;
+            }
+        }
+    }
+}
+
+static void add_columns(const struct layout *layout, const struct check_view *view,
+                        struct table *table) {
+    const bool csv = view->format == FORMAT_CSV;
+    for (size_t i = 0; i < layout->path_count; i++) {
+        const char *value = claims_setting(&view->check->findings->point, layout->paths[i]);
+        const bool numeric = value && *value >= '.' && *value <= '9';
+        table_column(table, numeric ? ALIGN_RIGHT : ALIGN_LEFT, "%s", layout->paths[i]);
+    }
+    table_column(table, ALIGN_LEFT, "metric");
+    table_column(table, ALIGN_RIGHT, "reported");
+    table_column(table, ALIGN_RIGHT, "expected");
+    if (csv || layout->statistical) {
+        table_column(table, ALIGN_RIGHT, "se");
+        table_column(table, ALIGN_RIGHT, "z");
+    }
+    table_column(table, ALIGN_RIGHT, "detectable");
+    table_column(table, ALIGN_LEFT, "verdict");
+    if (csv) {
+        table_column(table, ALIGN_LEFT, "reason");
+    }
+}
+
+static void add_figure(struct table *table, double value, int digits) {
+    table_cell(table, "%s", isfinite(value) ? table_figure(value, digits).text : "");
+}
+
+/* Enough digits to show a difference that could fail. */
+static int digits_for(const struct finding *finding) {
+    const double digits = ceil(log10(fabs(finding->expected) / finding->detectable)) + 1;
+    return digits > 6 ? (int)fmin(digits, 12) : 6;
+}
+
+static void add_figures(const struct layout *layout, const struct finding *finding,
+                        struct table *table) {
+    const double scale = finding->share ? 100 : 1;
+    table_cell(table, "%s%s", finding->metric, finding->share ? " (%)" : "");
+    const double printed = floor(log10(fabs(finding->reported) / finding->unit) + 1e-9) + 1;
+    const bool as_printed =
+        finding->replications == 1 && printed >= 1 && printed < digits_for(finding);
+    add_figure(table, scale * finding->reported, as_printed ? (int)printed : digits_for(finding));
+    add_figure(table, scale * finding->expected, digits_for(finding));
+    if (layout->statistical) {
+        add_figure(table, finding->se > 0 ? scale * finding->se : NAN, 2);
+        if (fabs(finding->z) < 1e6) {
+            table_cell(table, "%+.1f", finding->z);
+        } else {
+            add_figure(table, finding->z, 2);
+        }
+    }
+    add_figure(table, scale * finding->detectable, 2);
+    table_cell(table, "%s",
+               finding->verdict == VERDICT_FAIL ? "FAIL"
+               : finding->minor                 ? "too little data"
+                                                : verdict_name(finding->verdict));
+}
+
+static void add_fields(const struct finding *finding, struct table *table) {
+    const double figures[] = {finding->reported, finding->expected, finding->se, finding->z,
+                              finding->detectable};
+    table_cell(table, "%s", finding->metric);
+    for (size_t i = 0; i < COUNT_OF(figures); i++) {
+        table_number(table, FORMAT_CSV, figures[i]);
+    }
+    table_cell(table, "%s", verdict_name(finding->verdict));
+    table_cell(table, "%s", finding->reason ? finding->reason : "");
+}
+
+static enum status show_table(const struct check_view *view, FILE *out, struct error *error) {
+    const struct check *check = view->check;
+    struct layout layout = {0};
+    struct table table = {0};
+    lay_out(view, &layout);
+    table_title(&table, "%s%s", view->title, layout.shared);
+    add_columns(&layout, view, &table);
+    for (const struct finding *found = check->findings; found < check->findings + check->count;
+         found++) {
+        for (size_t i = 0; i < layout.path_count; i++) {
+            const char *value = claims_setting(&found->point, layout.paths[i]);
+            table_cell(&table, "%s", value ? value : "");
+        }
+        if (view->format == FORMAT_CSV) {
+            add_fields(found, &table);
+        } else {
+            add_figures(&layout, found, &table);
+        }
+    }
+    return table_finish(&table, view->format, out, error);
+}
+
+static void show_method(const struct check_view *view, FILE *out) {
+    static const char *const sources[] = {[BASIS_EXACT] = "the last printed digit",
+                                          [BASIS_LENGTH] = "a correct run of the same length",
+                                          [BASIS_OWN] = "the reported errors",
+                                          [BASIS_REPLICATIONS] = "the replications"};
+    bool used[COUNT_OF(sources)] = {false};
+    size_t simulated = 0;
+    char text[MESSAGE_SIZE] = "";
+    for (size_t i = 0; i < view->check->count; i++) {
+        used[view->check->findings[i].basis] = true;
+        simulated += view->check->findings[i].solver == SOLVER_SIM;
+    }
+    for (size_t i = BASIS_EXACT; i < COUNT_OF(sources); i++) {
+        if (used[i]) {
+            text_append(text, sizeof text, "%s%s", *text ? " and " : "", sources[i]);
+        }
+    }
+    if (simulated == 0) {
+        markup_note(view->format, out, "Expected values are exact. Errors are those of %s.", text);
+    } else {
+        markup_note(view->format, out,
+                    "%zu of the expected values %s simulated, and se includes our own error. "
+                    "Otherwise errors are those of %s.",
+                    simulated, simulated == 1 ? "is" : "are", text);
+    }
+}
+
+static void show_notes(const struct check_view *view, const char *lead, const struct notes *notes,
+                       FILE *out) {
+    for (size_t i = 0; notes && i < notes->count; i++) {
+        markup_note(view->format, out, "%s%s", lead, notes->lines[i]);
+    }
+}
+
+/* Each reason once, with the first value that has it. */
+static void show_reasons(const struct check_view *view, FILE *out) {
+    const struct finding *end = view->check->findings + view->check->count;
+    const struct finding *first[MOST_REASONS];
+    size_t counts[MOST_REASONS] = {0};
+    size_t kinds = 0;
+    for (const struct finding *found = view->check->findings; found < end; found++) {
+        size_t kind = 0;
+        while (kind < kinds && first[kind]->reason != found->reason) {
+            kind++;
+        }
+        if (found->reason && kind < MOST_REASONS && counts[kind]++ == 0) {
+            first[kinds++] = found;
+        }
+    }
+    for (size_t kind = 0; kind < kinds; kind++) {
+        char name[MESSAGE_SIZE];
+        finding_name(first[kind], name, sizeof name);
+        if (counts[kind] > 1) {
+            text_append(name, sizeof name, " and %zu more", counts[kind] - 1);
+        }
+        markup_note(view->format, out, "  %s: %s", name, first[kind]->reason);
+    }
+}
+
+static void show_power(const struct check_view *view, FILE *out) {
+    const struct check *check = view->check;
+    double least = INFINITY;
+    double most = 0;
+    for (const struct finding *found = check->findings; found < check->findings + check->count;
+         found++) {
+        if (found->verdict == VERDICT_PASS && found->expected != 0) {
+            least = fmin(least, 100 * found->detectable / fabs(found->expected));
+            most = fmax(most, 100 * found->detectable / fabs(found->expected));
+        }
+    }
+    const struct figure low = table_figure(isfinite(least) ? least : 0, 2);
+    const struct figure high = table_figure(most, 2);
+    if (most > 0 && strcmp(low.text, high.text) == 0) {
+        markup_note(view->format, out, "  The smallest detectable error was %s %% of the value.",
+                    low.text);
+    } else if (most > 0) {
+        markup_note(view->format, out,
+                    "  The smallest detectable error was between %s %% and %s %% of the value.",
+                    low.text, high.text);
+    }
+}
+
+static void show_verdict(const struct check_view *view, FILE *out) {
+    const struct check *check = view->check;
+    const enum verdict counted = check->verdict == VERDICT_FAIL ? VERDICT_FAIL : VERDICT_PASS;
+    char open[64] = "";
+    if (check->counts[VERDICT_INCONCLUSIVE] > 0) {
+        text_append(open, sizeof open, ", %zu undecided", check->counts[VERDICT_INCONCLUSIVE]);
+    }
+    markup_note(view->format, out, "Verdict: %s (%zu of %zu values %s%s, false-alarm rate %g)",
+                verdict_name(check->verdict), check->counts[counted], check->count,
+                verdict_name(counted), open, view->alpha);
+    if (check->verdict == VERDICT_PASS) {
+        show_power(view, out);
+    }
+    show_notes(view, "  ", &check->hints, out);
+    show_reasons(view, out);
+}
+
+enum status show_check(const struct check_view *view, FILE *out, struct error *error) {
+    if (view->format == FORMAT_JSON) {
+        TRY(show_check_json(view, out, error));
+    } else if (view->format == FORMAT_JUNIT) {
+        show_check_junit(view, out);
+    } else {
+        TRY(show_table(view, out, error));
+    }
+    const bool prose =
+        view->format != FORMAT_JSON && view->format != FORMAT_JUNIT && view->format != FORMAT_CSV;
+    if (prose) {
+        show_method(view, out);
+    }
+    show_notes(view, "", view->notes, out);
+    show_notes(view, "Warning: ", &view->check->warnings, out);
+    fputs(view->format == FORMAT_TABLE ? "\n" : "", out);
+    if (prose) {
+        show_verdict(view, out);
+    } else if (view->format == FORMAT_CSV) {
+        show_notes(view, "", &view->check->hints, out);
+    }
+    return STATUS_OK;
+}

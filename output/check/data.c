@@ -1,0 +1,77 @@
+/* A check as JSON and as JUnit XML. */
+#include "base/text.h"
+#include "output/check/check.h"
+#include "output/json.h"
+#include "output/junit.h"
+
+static json_t *finding_json(const struct finding *finding) {
+    json_t *json = json_object();
+    json_put(json, "params", json_params(&finding->point));
+    json_put(json, "metric", json_text(finding->metric));
+    json_put(json, "reported", json_figure(finding->reported));
+    json_put(json, "expected", json_figure(finding->expected));
+    json_put(json, "se", json_figure(finding->se));
+    json_put(json, "z", json_figure(finding->z));
+    json_put(json, "verdict", json_text(verdict_name(finding->verdict)));
+    json_put(json, "detectable", json_figure(finding->detectable));
+    json_put(json, "basis", json_text(basis_name(finding->basis)));
+    json_put(json, "replications", json_integer((json_int_t)finding->replications));
+    json_put(json, "solver", json_text(solver_names[finding->solver]));
+    if (finding->reason) {
+        json_put(json, "reason", json_text(finding->reason));
+    }
+    if (finding->minor) {
+        json_put(json, "rare", json_true());
+    }
+    return json;
+}
+
+static void put_notes(json_t *document, const char *key, const struct notes *notes) {
+    json_t *list = json_put(document, key, json_array());
+    for (size_t i = 0; notes && i < notes->count; i++) {
+        json_push(list, json_text(notes->lines[i]));
+    }
+}
+
+enum status show_check_json(const struct check_view *view, FILE *out, struct error *error) {
+    const struct check *check = view->check;
+    json_t *document = json_begin();
+    json_put(document, "verdict", json_text(verdict_name(check->verdict)));
+    json_put(document, "alpha", json_figure(view->alpha));
+    json_t *checks = json_put(document, "checks", json_array());
+    for (size_t i = 0; i < check->count; i++) {
+        json_push(checks, finding_json(&check->findings[i]));
+    }
+    put_notes(document, "notes", view->notes);
+    put_notes(document, "warnings", &check->warnings);
+    put_notes(document, "hints", &check->hints);
+    return json_finish(document, out, error);
+}
+
+/* A value that leaves the verdict alone is no case, so the server's colour is the exit status. */
+static bool is_case(const struct check *check, const struct finding *finding) {
+    return !finding->minor || check->verdict == VERDICT_INCONCLUSIVE;
+}
+
+void show_check_junit(const struct check_view *view, FILE *out) {
+    const struct check *check = view->check;
+    size_t counts[VERDICT_FAIL + 1] = {0};
+    for (size_t i = 0; i < check->count; i++) {
+        counts[check->findings[i].verdict] += is_case(check, &check->findings[i]);
+    }
+    junit_begin(view->title, counts, out);
+    for (const struct finding *found = check->findings; found < check->findings + check->count;
+         found++) {
+        char name[MESSAGE_SIZE];
+        char message[4 * MESSAGE_SIZE];
+        finding_name(found, name, sizeof name);
+        finding_explain(found, message, sizeof message);
+        for (size_t i = 0; found->verdict == VERDICT_FAIL && i < check->hints.count; i++) {
+            text_append(message, sizeof message, "%s %s", i ? "" : ".", check->hints.lines[i]);
+        }
+        if (is_case(check, found)) {
+            junit_case(view->title, name, found->verdict, message, out);
+        }
+    }
+    junit_end(out);
+}

@@ -1,0 +1,100 @@
+#include "output/json.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/text.h"
+#include "formats/yaml.h"
+
+static bool incomplete;
+
+json_t *json_begin(void) {
+    incomplete = false;
+    json_t *document = json_object();
+    json_put(document, "format", json_integer(1));
+    return document;
+}
+
+json_t *json_put(json_t *object, const char *key, json_t *value) {
+    const bool added = json_object_set_new(object, key, value) == 0;
+    incomplete |= !added;
+    return added ? value : NULL;
+}
+
+json_t *json_push(json_t *array, json_t *value) {
+    const bool added = json_array_append_new(array, value) == 0;
+    incomplete |= !added;
+    return added ? value : NULL;
+}
+
+json_t *json_text(const char *text) {
+    if (!text) {
+        return json_null();
+    }
+    char *copy = strdup(text);
+    for (char *at = copy; at && *at; at += text_character_size(at)) {
+        if (text_character_size(at) == 0) {
+            *at = '?';
+        }
+    }
+    json_t *string = json_string(copy);
+    free(copy);
+    return string;
+}
+
+json_t *json_figure(double value) {
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+static json_t *from_node(const struct node *node) {
+    double number = 0;
+    if (node->kind == NODE_SCALAR) {
+        if (number_parse(node->text, &number) != NUMBER_OK) {
+            return json_text(node->text);
+        }
+        return number == floor(number) && fabs(number) < 0x1p53 ? json_integer((json_int_t)number)
+                                                                : json_real(number);
+    }
+    json_t *container = node->kind == NODE_LIST ? json_array() : json_object();
+    for (size_t i = 0; i < node->count; i++) {
+        const struct node *child = node->children[i];
+        if (node->kind == NODE_LIST) {
+            json_push(container, from_node(child));
+        } else {
+            json_put(container, child->key, from_node(child));
+        }
+    }
+    return container;
+}
+
+json_t *json_params(const struct point *point) {
+    json_t *params = json_object();
+    struct arena scratch = {0};
+    for (size_t i = 0; i < point->count; i++) {
+        const struct setting *setting = &point->settings[i];
+        struct node *value = NULL;
+        struct error error;
+        const enum status status = document_parse(NULL, setting->value, &scratch, &value, &error);
+        incomplete |= status == STATUS_NO_MEMORY;
+        json_put(params, setting->path,
+                 status == STATUS_OK ? from_node(value) : json_text(setting->value));
+    }
+    arena_free(&scratch);
+    return params;
+}
+
+/* The text is measured first: `json_dumps` drops a key unnoticed when its buffer cannot grow. */
+enum status json_finish(json_t *document, FILE *out, struct error *error) {
+    const size_t size = incomplete ? 0 : json_dumpb(document, NULL, 0, JSON_INDENT(2));
+    char *text = size > 0 ? malloc(size) : NULL;
+    const bool whole = text && json_dumpb(document, text, size, JSON_INDENT(2)) == size;
+    if (whole) {
+        fwrite(text, 1, size, out);
+        fputc('\n', out);
+    }
+    free(text);
+    json_decref(document);
+    return whole ? STATUS_OK : FAIL_MEMORY(error);
+}

@@ -1,0 +1,174 @@
+#include "output/markup.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/text.h"
+
+enum {
+    LINE_WIDTH = 100,
+    NOTE_SIZE = 4 * MESSAGE_SIZE,
+};
+
+struct escape {
+    const char *from;
+    const char *to;
+};
+
+static const struct escape xml[] = {
+    {"&", "&amp;"}, {"<", "&lt;"},         {">", "&gt;"},         {"\"", "&quot;"},
+    {"'", "&#39;"}, {"\xEF\xBF\xBE", "?"}, {"\xEF\xBF\xBF", "?"}, {NULL, NULL},
+};
+
+static const struct escape markdown[] = {
+    {"\\", "\\\\"}, {"|", "\\|"},  {"*", "\\*"},   {"`", "\\`"}, {"[", "\\["},
+    {"]", "\\]"},   {"~", "\\~"},  {"$", "\\$"},   {"#", "\\#"}, {"_", "\\_"},
+    {"<", "&lt;"},  {">", "&gt;"}, {"&", "&amp;"}, {NULL, NULL},
+};
+
+/* Brackets and stars are braced because `\\` at the end of a row would read them as its own. */
+static const struct escape latex[] = {
+    {"\\", "\\textbackslash{}"},
+    {"~", "\\textasciitilde{}"},
+    {"^", "\\textasciicircum{}"},
+    {"<", "\\textless{}"},
+    {">", "\\textgreater{}"},
+    {"|", "\\textbar{}"},
+    {"--", "-{}-"},
+    {"±", "$\\pm$"},
+    {"≈", "$\\approx$"},
+    {"&", "\\&"},
+    {"%", "\\%"},
+    {"$", "\\$"},
+    {"#", "\\#"},
+    {"_", "\\_"},
+    {"{", "\\{"},
+    {"}", "\\}"},
+    {"[", "{[}"},
+    {"*", "{*}"},
+    {NULL, NULL},
+};
+
+static const struct escape csv[] = {{"\"", "\"\""}, {NULL, NULL}};
+static const struct escape plain[] = {{NULL, NULL}};
+
+static bool is_control(const char *text) {
+    const unsigned char *bytes = (const unsigned char *)text;
+    return bytes[0] < ' ' || bytes[0] == 0x7F || (bytes[0] == 0xC2 && bytes[1] < 0xA0);
+}
+
+static bool is_letter_or_digit(char c) {
+    return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
+}
+
+static void write_escaped(const struct escape *escapes, const char *text, size_t length,
+                          FILE *out) {
+    for (const char *at = text; at < text + length;) {
+        const struct escape *escape = escapes;
+        while (escape->from && strncmp(at, escape->from, strlen(escape->from)) != 0) {
+            escape++;
+        }
+        /* Inside a word, an underscore means nothing to Markdown. */
+        const bool harmless = escapes == markdown && *at == '_' && at > text &&
+                              is_letter_or_digit(at[-1]) && is_letter_or_digit(at[1]);
+        const size_t size = text_character_size(at);
+        if (escape->from && !harmless) {
+            fputs(escape->to, out);
+            at += strlen(escape->from);
+        } else if (size == 0 || is_control(at)) {
+            fputc(size == 0 ? '?' : ' ', out);
+            at += size == 0 ? 1 : size;
+        } else {
+            at += size;
+            fwrite(at - size, 1, size, out);
+        }
+    }
+}
+
+/* A spreadsheet would run a field that starts like a formula, unless an apostrophe comes first. */
+static void write_field(const char *text, FILE *out) {
+    double number = 0;
+    const char first = text[strspn(text, " \t\r\n")];
+    const bool formula = first && strchr("=+-@", first) && number_parse(text, &number) != NUMBER_OK;
+    const char *quote = strpbrk(text, ",\";") ? "\"" : "";
+    fprintf(out, "%s%s", quote, formula ? "'" : "");
+    write_escaped(csv, text, strlen(text), out);
+    fputs(quote, out);
+}
+
+void markup_text(enum format format, const char *text, FILE *out) {
+    if (format == FORMAT_CSV) {
+        write_field(text, out);
+        return;
+    }
+    const struct escape *escapes = format == FORMAT_MARKDOWN                         ? markdown
+                                   : format == FORMAT_LATEX                          ? latex
+                                   : format == FORMAT_HTML || format == FORMAT_JUNIT ? xml
+                                                                                     : plain;
+    write_escaped(escapes, text, strlen(text), out);
+}
+
+/* Han, kana, hangul and pictographs, whose first bytes these are, take two columns. */
+static size_t width_of(const char *text, size_t length) {
+    size_t width = 0;
+    for (size_t i = 0; i < length; i++) {
+        const unsigned char byte = (unsigned char)text[i];
+        const bool follows_or_combines = (byte & 0xC0) == 0x80 || byte == 0xCC;
+        width += follows_or_combines ? 0 : (byte >= 0xE3 && byte <= 0xED) || byte >= 0xF0 ? 2 : 1;
+    }
+    return width;
+}
+
+size_t markup_width(const char *text) {
+    return width_of(text, strlen(text));
+}
+
+static void wrap(const char *text, size_t column, int indent, FILE *out) {
+    for (bool first = true; *text; first = false) {
+        const size_t gap = strspn(text, " ");
+        const size_t length = gap + strcspn(text + gap, " ");
+        const bool breaks = !first && column + width_of(text, length) > LINE_WIDTH;
+        if (breaks) {
+            column = (size_t)fprintf(out, "\n%*s", indent, "") - 1;
+        }
+        const size_t skipped = breaks ? gap : 0;
+        write_escaped(plain, text + skipped, length - skipped, out);
+        column += width_of(text + skipped, length - skipped);
+        text += length;
+    }
+    fputc('\n', out);
+}
+
+void markup_wrapped(const char *text, int indent, FILE *out) {
+    wrap(text, (size_t)indent, indent, out);
+}
+
+void markup_note(enum format format, FILE *out, const char *message, ...) {
+    char text[NOTE_SIZE];
+    va_list arguments;
+    va_start(arguments, message);
+    vsnprintf(text, sizeof text, message, arguments);
+    va_end(arguments);
+    const size_t indent = strspn(text, " ");
+    if (format == FORMAT_TABLE) {
+        wrap(text, 0, (int)indent + 2, out);
+    } else if (format == FORMAT_MARKDOWN || format == FORMAT_LATEX || format == FORMAT_HTML) {
+        fputs(format == FORMAT_HTML ? "<p>" : "", out);
+        markup_text(format, text + indent, out);
+        fputs(format == FORMAT_HTML ? "</p>\n" : "\n\n", out);
+    } else {
+        markup_message("%s", text + indent);
+    }
+}
+
+void markup_message(const char *message, ...) {
+    char text[NOTE_SIZE];
+    va_list arguments;
+    va_start(arguments, message);
+    vsnprintf(text, sizeof text, message, arguments);
+    va_end(arguments);
+    fputs("trivet: ", stderr);
+    markup_text(FORMAT_TABLE, text, stderr);
+    fputc('\n', stderr);
+}

@@ -1,0 +1,161 @@
+#include <errno.h>
+#include <string.h>
+
+#include "output/json.h"
+#include "output/views/trace.h"
+#include "solve/views.h"
+
+/* The time and the event, the counts (the number down, or that at each stage), and then the state
+ * in words. A network's counts say all that its first text does. */
+struct log {
+    const struct model *model;
+    enum format format;
+    size_t rows;
+    struct table *table;
+    json_t *events;
+    FILE *out;
+};
+
+static bool is_fleet(const struct log *log) {
+    return log->model->kind == MODEL_FLEET;
+}
+
+static size_t count_columns(const struct log *log) {
+    return is_fleet(log) ? 1 : log->model->network.stage_count;
+}
+
+static const char *count_name(const struct log *log, size_t i) {
+    return is_fleet(log) ? "down" : log->model->network.stages[i].name;
+}
+
+static size_t count_of(const struct log *log, const struct trace_event *event, size_t i) {
+    return is_fleet(log) ? event->down : event->numbers[i];
+}
+
+struct texts {
+    size_t count;
+    const char *names[3];
+    const char *values[3];
+};
+
+static struct texts texts_of(const struct log *log, const struct trace_event *event) {
+    if (is_fleet(log)) {
+        return (struct texts){3,
+                              {"machines", "repairers", "queue"},
+                              {event->machines, event->repairers, event->queue}};
+    }
+    return (struct texts){2, {"in_service", "queue"}, {event->repairers, event->queue}};
+}
+
+static enum status make_room(struct log *log, struct error *error) {
+    if (log->rows++ > TRACE_MOST_HELD) {
+        return FAIL(error, STATUS_LIMIT,
+                    "the log is past the limit of %d events; only --format csv has none",
+                    TRACE_MOST_HELD);
+    }
+    return STATUS_OK;
+}
+
+static void add_columns(struct log *log, struct texts texts) {
+    table_column(log->table, ALIGN_RIGHT, "time");
+    table_column(log->table, ALIGN_LEFT, "event");
+    for (size_t i = 0; i < count_columns(log); i++) {
+        table_column(log->table, ALIGN_RIGHT, "%s", count_name(log, i));
+    }
+    for (size_t i = 0; i < texts.count; i++) {
+        table_column(log->table, ALIGN_LEFT, "%s", texts.names[i]);
+    }
+}
+
+static enum status take_row(void *context, const struct trace_event *event, struct error *error) {
+    struct log *log = context;
+    const struct texts texts = texts_of(log, event);
+    if (log->rows == 0) {
+        add_columns(log, texts);
+    }
+    TRY(make_room(log, error));
+    table_number(log->table, log->format, event->time);
+    table_cell(log->table, "%s", event->event);
+    for (size_t i = 0; i < count_columns(log); i++) {
+        table_cell(log->table, "%zu", count_of(log, event, i));
+    }
+    for (size_t i = 0; i < texts.count; i++) {
+        table_cell(log->table, "%s", texts.values[i]);
+    }
+    return STATUS_OK;
+}
+
+/* The same rows, but the table is written and emptied after each. */
+static enum status take_csv(void *context, const struct trace_event *event, struct error *error) {
+    struct log *log = context;
+    struct table table = {0};
+    struct log row = {log->model, FORMAT_CSV, .table = &table};
+    enum status status = take_row(&row, event, error);
+    status = table.out_of_memory ? FAIL_MEMORY(error) : status;
+    for (size_t i = log->rows++ > 0 ? table.column_count : 0;
+         status == STATUS_OK && i < table.cell_count; i++) {
+        markup_text(FORMAT_CSV, table.cells[i], log->out);
+        fputc((i + 1) % table.column_count == 0 ? '\n' : ',', log->out);
+    }
+    table_free(&table);
+    return ferror(log->out) ? FAIL(error, STATUS_IO, "cannot write the log: %s", strerror(errno))
+                            : status;
+}
+
+static enum status take_json(void *context, const struct trace_event *event, struct error *error) {
+    struct log *log = context;
+    const struct texts texts = texts_of(log, event);
+    TRY(make_room(log, error));
+    json_t *row = json_push(log->events, json_object());
+    json_put(row, "time", json_figure(event->time));
+    json_put(row, "event", json_text(event->event));
+    json_t *counts = is_fleet(log) ? row : json_put(row, "numbers", json_object());
+    for (size_t i = 0; i < count_columns(log); i++) {
+        json_put(counts, count_name(log, i), json_integer((json_int_t)count_of(log, event, i)));
+    }
+    for (size_t i = 0; i < texts.count; i++) {
+        json_put(row, texts.names[i], json_text(texts.values[i]));
+    }
+    return STATUS_OK;
+}
+
+static enum status follow(const struct trace *trace, const struct trace_sink *sink,
+                          struct error *error) {
+    return view_path(trace->model, &trace->options.run, trace->until, sink, error);
+}
+
+enum status trace_table(const struct trace *trace, enum format format, struct table *table,
+                        struct error *error) {
+    struct log log = {trace->model, format, .table = table};
+    return follow(trace, &(struct trace_sink){true, take_row, &log}, error);
+}
+
+static enum status write_json(const struct trace *trace, FILE *out, struct error *error) {
+    json_t *json = json_begin();
+    struct log log = {trace->model, .events = json_put(json, "events", json_array())};
+    const enum status status = follow(trace, &(struct trace_sink){true, take_json, &log}, error);
+    if (status != STATUS_OK) {
+        json_decref(json);
+        return status;
+    }
+    return json_finish(json, out, error);
+}
+
+enum status trace_write(const struct trace *trace, const char *heading, enum format format,
+                        FILE *out, struct error *error) {
+    if (format == FORMAT_JSON) {
+        return write_json(trace, out, error);
+    }
+    if (format == FORMAT_CSV) {
+        struct log log = {trace->model, .out = out};
+        return follow(trace, &(struct trace_sink){true, take_csv, &log}, error);
+    }
+    struct table table = {0};
+    table_title(&table, "%s: the state after each event", heading);
+    enum status status = trace_table(trace, format, &table, error);
+    if (status == STATUS_OK) {
+        status = table_write(&table, format, out, error);
+    }
+    table_free(&table);
+    return status;
+}

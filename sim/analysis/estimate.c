@@ -1,0 +1,179 @@
+#include "sim/analysis/estimate.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+#include "sim/sim.h"
+
+enum {
+    LEAST_REPLICATIONS = 16
+};
+
+static const double MOST_SKEWNESS = 0.4;
+static const double MOST_INWARDS = 0.05; /* of the half-width */
+static const double ROUNDING = 1e-10;    /* of a ratio, relative */
+
+/* No run resolves less than a few events' worth, however regular the model. */
+static const double RESOLUTION_EVENTS = 4;
+
+struct ratio {
+    double value, se, skewness;
+    double count; /* of replications, less where a few of them hold most of the whole */
+};
+
+static double whole_sum(const struct outcome *outcome, size_t replication, size_t sum) {
+    return outcome_sum(outcome, replication, 0, outcome->design.batches, sum);
+}
+
+/* A variance is the ratio of the squares about the pooled mean, whose own error is of second
+ * order. */
+static double part_of(const struct estimand *estimand, const struct outcome *outcome,
+                      size_t replication, double mean) {
+    const double part = whole_sum(outcome, replication, estimand->part);
+    if (estimand->form == ESTIMAND_RATIO) {
+        return part;
+    }
+    return whole_sum(outcome, replication, estimand->squares) - 2 * mean * part +
+           mean * mean * whole_sum(outcome, replication, estimand->whole);
+}
+
+/* The ratio of the sums. By the delta method its error is the mean of
+ * (part - ratio x whole) / mean whole over the replications, whose effective number is Kish's. */
+static struct ratio ratio_of_sums(const struct estimand *estimand, const struct outcome *outcome) {
+    const size_t replications = outcome->design.replications;
+    const double whole = outcome_total(outcome, estimand->whole);
+    const double mean = outcome_total(outcome, estimand->part) / whole;
+    double parts = 0;
+    for (size_t i = 0; i < replications; i++) {
+        parts += part_of(estimand, outcome, i, mean);
+    }
+    if (!(parts > 0 && whole > 0)) {
+        return (struct ratio){0};
+    }
+    double squares = 0;
+    double cubes = 0;
+    double concentration = 0;
+    for (size_t i = 0; i < replications; i++) {
+        const double share = whole_sum(outcome, i, estimand->whole) / whole;
+        const double relative = part_of(estimand, outcome, i, mean) / parts - share;
+        squares += relative * relative;
+        cubes += relative * relative * relative;
+        concentration += share * share;
+    }
+    const double variance = concentration < 1 ? squares / (1 - concentration) : 1;
+    return (struct ratio){parts / whole, parts / whole * sqrt(variance),
+                          squares > 0 ? cubes / pow(squares, 1.5) : 0, 1 / concentration};
+}
+
+/* A sum of rare episodes is skewed away from its bound by about 2 se / distance, as a gamma law
+ * is. A sample that happens to lack the large episodes hides this, so it is assumed. */
+static double cautious_skewness(const struct ratio *ratio, double ceiling) {
+    const double assumed = 2 * ratio->se * (1 / ratio->value - 1 / (ceiling - ratio->value));
+    return fabs(ratio->skewness) > fabs(assumed) + 0.1 ? ratio->skewness : assumed;
+}
+
+/* NULL if the ratio, which this may widen, has an honest interval; otherwise why not. */
+static const char *judge(struct ratio *ratio, double ceiling, double events, double unseen) {
+    if (!(ratio->value > ESTIMATE_LEAST_ERRORS * ratio->se)) {
+        return ratio->value > 0 ? "seen too rarely for an interval" : "never seen in this run";
+    }
+    if (ratio->count < LEAST_REPLICATIONS) {
+        return "seen in too few replications for an interval";
+    }
+    const double room = ceiling - ratio->value;
+    const bool clear = room > ESTIMATE_LEAST_ERRORS * ratio->se + ROUNDING * ratio->value;
+    if (clear && fabs(ratio->skewness) <= MOST_SKEWNESS) {
+        ratio->se = fmax(ratio->se, fmin(ratio->value, room) * RESOLUTION_EVENTS / events);
+        ratio->skewness = cautious_skewness(ratio, ceiling);
+        return NULL;
+    }
+    if (unseen == 0) {
+        return clear ? "too skewed for an interval" : "its opposite was seen too rarely";
+    }
+    ratio->se = 2 * ratio->se + unseen * ratio->value;
+    ratio->skewness = clear ? copysign(MOST_SKEWNESS, ratio->skewness) : -MOST_SKEWNESS;
+    return NULL;
+}
+
+double estimate_lack(const struct estimand *estimand, const struct outcome *outcome) {
+    double lack = 0;
+    for (size_t i = 0; i < COUNT_OF(estimand->quotas); i++) {
+        const struct quota *quota = &estimand->quotas[i];
+        lack = fmax(lack, quota->least / fmax(1, outcome_total(outcome, quota->sum)));
+    }
+    return lack;
+}
+
+void estimate_withdraw(struct value *value, const char *note) {
+    value->state = VALUE_RARE;
+    value->note = note;
+    value->low = value->high = NAN;
+}
+
+static struct value estimate_ratio(const struct estimand *estimand, const struct outcome *outcome,
+                                   struct caution caution, double confidence) {
+    struct ratio ratio = ratio_of_sums(estimand, outcome);
+    ratio.value = fmin(ratio.value, estimand->ceiling);
+    const char *doubt =
+        outcome->design.replications < LEAST_REPLICATIONS
+            ? "the run is too short for an interval"
+            : judge(&ratio, estimand->ceiling, outcome_total(outcome, SUM_EVENTS), caution.unseen);
+    if (!doubt && estimate_lack(estimand, outcome) > 1) {
+        doubt = "too few of the services behind it were seen";
+    }
+    ratio.se = doubt ? ratio.se : hypot(ratio.se, caution.missed * ratio.value);
+    struct value value = {
+        .state = VALUE_KNOWN,
+        .value = estimand->offset + estimand->scale * ratio.value,
+        .se = fabs(estimand->scale) * ratio.se,
+        .df = fmax(1, ratio.count - 1),
+        .skewness = estimand->scale < 0 ? -ratio.skewness : ratio.skewness,
+        .hidden_skewness = caution.skewness,
+    };
+    if (doubt) {
+        estimate_withdraw(&value, doubt);
+        return value;
+    }
+    const double end = estimand->offset + estimand->scale * estimand->ceiling;
+    sim_interval(&value, 1 - confidence, &value.low, &value.high);
+    value.low = fmax(value.low, fmin(estimand->offset, end));
+    value.high = fmin(value.high, fmax(estimand->offset, end));
+    return value;
+}
+
+struct value estimate(const struct estimand *estimand, const struct outcome *outcome,
+                      struct caution caution, double confidence) {
+    const double constant = estimand->offset;
+    switch (estimand->form) {
+    case ESTIMAND_ABSENT:
+        return (struct value){.state = VALUE_ABSENT, .note = estimand->note};
+    case ESTIMAND_UNDEFINED:
+        return (struct value){.state = VALUE_UNDEFINED, .note = estimand->note};
+    case ESTIMAND_CONSTANT:
+        return (struct value){
+            .state = VALUE_KNOWN, .value = constant, .low = constant, .high = constant};
+    default:
+        return estimate_ratio(estimand, outcome, caution, confidence);
+    }
+}
+
+/* Student's interval. Skewness g moves both its ends by s = g (2 t^2 + 1) / 6 standard errors
+ * (Johnson's Cornish-Fisher correction); an end follows that inwards only a little way.
+ *
+ * A skewness of unknown sign multiplies one tail by about exp(t s) and the other by exp(-t s), so
+ * both ends move out by ln cosh(t s) / t: next to nothing at 95 %, and nearly s far in the tails.
+ */
+void sim_interval(const struct value *value, double miss, double *low, double *high) {
+    if (value->se == 0) {
+        *low = *high = value->value;
+        return;
+    }
+    const double t = gsl_cdf_tdist_Qinv(miss / 2, value->df);
+    const double lever = (2 * t * t + 1) / 6;
+    const double hidden = t * lever * value->hidden_skewness;
+    const double reach = t + (hidden > 0 ? (hidden + log1p(exp(-2 * hidden)) - M_LN2) / t : 0);
+    const double shift = lever * value->skewness;
+    const double inwards = MOST_INWARDS * t;
+    *low = value->value - value->se * (reach - fmin(shift, inwards));
+    *high = value->value + value->se * (reach + fmax(shift, -inwards));
+}

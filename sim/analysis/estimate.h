@@ -1,0 +1,31 @@
+/* From the sums of independent replications to a value with its interval. */
+#ifndef SIM_ANALYSIS_ESTIMATE_H
+#define SIM_ANALYSIS_ESTIMATE_H
+
+#include "model/result.h"
+#include "sim/analysis/replicate.h"
+
+/* A value nearer to 0 or to its ceiling than this many standard errors rests on too few episodes
+ * for the central limit theorem. */
+#define ESTIMATE_LEAST_ERRORS 14.0
+
+/* What the sums cannot show, and the caller knows from the model or a pilot. May be zeroed. */
+struct caution {
+    /* Bounds the share of the run that one episode away from the ceiling could take: a value close
+     * to its ceiling then gets a wide interval instead of being marked rare. */
+    double unseen;
+
+    double missed;   /* relative: what a few episodes that the run did not meet could change */
+    double skewness; /* that the estimator may have without the replications showing it */
+};
+
+struct value estimate(const struct estimand *estimand, const struct outcome *outcome,
+                      struct caution caution, double confidence);
+
+/* The largest factor by which the run falls short of the quotas. */
+double estimate_lack(const struct estimand *estimand, const struct outcome *outcome);
+
+/* Keeps the value and takes its interval away. */
+void estimate_withdraw(struct value *value, const char *note);
+
+#endif

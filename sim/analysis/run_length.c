@@ -1,0 +1,299 @@
+/* How long to run. A run is sized by earlier runs that are thrown away, so its own numbers do not
+ * decide when it stops (Stein's two-stage procedure). */
+#include "sim/analysis/run_length.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "sim/analysis/estimate.h"
+#include "sim/analysis/warmup.h"
+
+enum {
+    REPLICATIONS = 64,
+    MOST_REPLICATIONS = 256,
+    HALVES = 2,
+    TERMS_IN_SPAN = 2,
+    LEAST_CYCLES = 1000,
+    LEAST_SPANS = 4,       /* of each replication */
+    WARMUP_SHARE = 64,     /* a longer run has a smaller error, and so needs a smaller bias */
+    MOST_BLIND_GROWTH = 16 /* from a run that saw a main metric too rarely to size the next */
+};
+
+/* A sized run that falls short is replaced, which favours runs whose error came out too small. So
+ * the length has a margin, and a wider one where that costs little. */
+static const double MARGIN = 1.8;
+static const double CHEAP_EVENTS = 3e5;
+
+static const double PARTING_EVENTS = 1e7; /* a hopeless run still estimates what it can */
+
+struct solver {
+    struct study study;
+    double budget;
+    struct warmup warmup;
+    struct regeneration regeneration; /* zeroed unless the intervals are regenerative */
+    struct outcome outcome;
+    struct result *result;
+
+    /* Of the last run. */
+    const char *doubt;          /* why none of its intervals can be trusted, or NULL */
+    double needed;              /* the events that would pin the main metrics */
+    const struct metric *worst; /* the main metric that needs most */
+    bool blind;                 /* a main metric has no interval */
+};
+
+static bool regenerates(const struct solver *solver) {
+    return solver->study.options->intervals == INTERVALS_REGENERATIVE;
+}
+
+static double half_width(const struct value *value) {
+    return fmax(value->high - value->value, value->value - value->low);
+}
+
+/* The factor on the run's length that would pin the value. One that was never seen is taken to
+ * have been just missed. */
+static double shortfall(const struct value *value, double tolerance) {
+    if (value->state == VALUE_RARE) {
+        const double relative = value->value > 0 ? value->se / value->value : 0.5;
+        return fmax(2, pow(relative * fmax(2 / tolerance, 1.5 * ESTIMATE_LEAST_ERRORS), 2));
+    }
+    if (value->state != VALUE_KNOWN || value->se == 0) {
+        return 0;
+    }
+    return pow(half_width(value) / (tolerance * fabs(value->value)), 2);
+}
+
+static void find_doubt(struct solver *solver) {
+    const struct engine *engine = solver->study.engine;
+    solver->doubt = NULL;
+    if (!solver->warmup.settled) {
+        solver->doubt = "the warm-up did not end";
+    } else if ((double)solver->outcome.design.events < engine->least_events) {
+        solver->doubt = "the run is too short to have met the longest times";
+    } else if (!regenerates(solver) && warmup_was_short(engine, &solver->outcome)) {
+        solver->doubt = "the run was still drifting after its warm-up";
+        solver->warmup.events *= 4;
+    }
+}
+
+/* A mean of n exponential terms has skewness 2 / sqrt(n). The terms are the stretches that forget
+ * one another, and the laws alone give 0.1 at their least number of events, to which a queue
+ * adds. */
+static struct caution caution_for(const struct solver *solver, const struct metric *metric) {
+    const struct design *design = &solver->outcome.design;
+    const double events = (double)design->events;
+    const double span = (double)solver->warmup.span;
+    const double terms = (double)design->replications + TERMS_IN_SPAN * events / span;
+    const double of_laws = 0.15 * sqrt(fmin(1, solver->study.engine->least_events / events));
+    const double episode = span / 4 / events;
+    return (struct caution){.unseen = metric->main ? episode : 0,
+                            .missed = solver->blind ? episode : 0,
+                            .skewness = fmax(fmin(0.15, 2 / sqrt(terms)), of_laws)};
+}
+
+static void estimate_all(struct solver *solver) {
+    const struct engine *engine = solver->study.engine;
+    for (size_t i = 0; i < engine->metrics->count; i++) {
+        solver->result->values[i] = estimate(&engine->estimands[i], &solver->outcome,
+                                             caution_for(solver, &engine->metrics->items[i]),
+                                             solver->study.options->confidence);
+    }
+}
+
+/* What a run saw too rarely has its effect on the other values too, so they are estimated again. */
+static void assess(struct solver *solver) {
+    const struct engine *engine = solver->study.engine;
+    double factor = 0;
+    solver->blind = false;
+    estimate_all(solver);
+    for (size_t i = 0; i < engine->metrics->count; i++) {
+        const struct metric *metric = &engine->metrics->items[i];
+        const struct value *value = &solver->result->values[i];
+        const double own = fmax(shortfall(value, solver->study.options->tolerance),
+                                estimate_lack(&engine->estimands[i], &solver->outcome));
+        if (metric->main && own > factor) {
+            factor = own;
+            solver->worst = metric;
+        }
+        solver->blind = solver->blind || (metric->main && value->state == VALUE_RARE);
+    }
+    if (solver->blind) {
+        estimate_all(solver);
+    }
+    find_doubt(solver);
+    solver->needed = fmax(factor * (double)solver->outcome.design.events, engine->least_events);
+    solver->result->pinned = factor <= 1 && !solver->doubt;
+}
+
+/* More replications steady the standard error and feed more threads, but each has its warm-up. */
+static size_t replications_for(const struct solver *solver, uint64_t events) {
+    size_t count = events < REPLICATIONS ? (size_t)events : REPLICATIONS;
+    while (count < MOST_REPLICATIONS &&
+           2 * count * solver->warmup.events <= events / WARMUP_SHARE) {
+        count *= 2;
+    }
+    return count;
+}
+
+static enum status run(struct solver *solver, uint64_t events, struct error *error) {
+    const size_t replications = replications_for(solver, events);
+    const uint64_t scaled = events / replications / WARMUP_SHARE;
+    const struct design design = {
+        .replications = replications,
+        .batches = regenerates(solver) ? 1 : HALVES,
+        .warmup = scaled > solver->warmup.events ? scaled : solver->warmup.events,
+        .events = events,
+        .regeneration = regenerates(solver) ? &solver->regeneration : NULL,
+    };
+    TRY(replicate(&solver->study, design, &solver->outcome, error));
+    if (solver->outcome.lost) {
+        return FAIL(
+            error, STATUS_UNSUPPORTED,
+            "too few regenerative cycles: a replication went %.2g events without a visit to "
+            "the regeneration state; leave out --intervals",
+            (double)solver->regeneration.patience);
+    }
+    assess(solver);
+    return STATUS_OK;
+}
+
+/* Failures and repairs alternate in many models, so each batch gets an even number of events. */
+static uint64_t round_length(const struct solver *solver, double events) {
+    const double unit = 2.0 * HALVES * MOST_REPLICATIONS;
+    const double least = fmax((double)solver->warmup.span * LEAST_SPANS * REPLICATIONS,
+                              LEAST_CYCLES * solver->regeneration.cycle_events);
+    return (uint64_t)(unit * ceil(fmin(fmax(events, least), solver->budget) / unit));
+}
+
+/* The length of the next run, or 0 when the last one is to stand. */
+static uint64_t next_length(const struct solver *solver, bool sized) {
+    const double events = (double)solver->outcome.design.events;
+    const double warmups = (double)solver->warmup.events * REPLICATIONS;
+    if ((sized && solver->result->pinned) || !solver->warmup.settled || warmups > solver->budget ||
+        (double)solver->study.done > 2 * fmax(solver->budget, PARTING_EVENTS)) {
+        return 0;
+    }
+    if (solver->needed > solver->budget) {
+        const uint64_t parting = round_length(solver, PARTING_EVENTS);
+        return (double)parting > events ? parting : 0;
+    }
+    const double wanted = MARGIN * solver->needed + fmin(solver->needed, CHEAP_EVENTS);
+    return round_length(solver, solver->blind ? fmin(wanted, MOST_BLIND_GROWTH * events) : wanted);
+}
+
+static enum status run_to_tolerance(struct solver *solver, struct error *error) {
+    bool sized = false;
+    for (uint64_t events = round_length(solver, 0); events > 0;) {
+        TRY(run(solver, events, error));
+        /* A first run that is far longer than needed would have been chosen by any pilot. */
+        events = next_length(solver, sized || 2 * MARGIN * solver->needed < (double)events);
+        sized = true;
+    }
+    return STATUS_OK;
+}
+
+static void explain(const struct solver *solver, struct result *result) {
+    const double tolerance = 100 * solver->study.options->tolerance;
+    const double needed = MARGIN * solver->needed;
+    if (!solver->warmup.settled) {
+        snprintf(result->reason, sizeof result->reason,
+                 "the simulation had not forgotten its start after %.2g events in each "
+                 "replication; a larger --events allows a longer warm-up",
+                 (double)solver->warmup.events);
+    } else if (solver->doubt) {
+        snprintf(result->reason, sizeof result->reason, "%s; try --events %.1e", solver->doubt,
+                 fmax(needed, 10 * (double)result->events));
+    } else if (solver->blind) {
+        snprintf(result->reason, sizeof result->reason,
+                 "%s was seen too rarely in %.2g events; pinning it to %g %% takes --events %.1e "
+                 "or more",
+                 solver->worst->name, (double)result->events, tolerance, needed);
+    } else {
+        snprintf(result->reason, sizeof result->reason,
+                 "%s is not pinned to %g %% after %.2g events; that takes about --events %.1e",
+                 solver->worst->name, tolerance, (double)result->events, needed);
+    }
+}
+
+static void describe(const struct solver *solver, struct result *result) {
+    result->kind = RESULT_ESTIMATE;
+    snprintf(result->method, sizeof result->method, "%s%s", solver->study.engine->type->name,
+             regenerates(solver) ? ", regenerative" : "");
+    result->events = (uint64_t)outcome_total(&solver->outcome, SUM_EVENTS);
+    result->warmup_events = solver->outcome.warmup_events;
+    result->time = outcome_total(&solver->outcome, SUM_TIME);
+    result->cycles = (uint64_t)outcome_total(&solver->outcome, SUM_CYCLES);
+    result->replications = solver->outcome.design.replications;
+    for (size_t i = 0; solver->doubt && i < result->count; i++) {
+        if (result->values[i].state == VALUE_KNOWN && result->values[i].se > 0) {
+            estimate_withdraw(&result->values[i], solver->doubt);
+        }
+    }
+    if (!result->pinned) {
+        explain(solver, result);
+    }
+}
+
+static enum status count(struct solver *solver, struct sim_counters *counters,
+                         struct error *error) {
+    const struct engine *engine = solver->study.engine;
+    double *totals = arena_array(&solver->outcome.arena, engine->sum_count, sizeof *totals);
+    if (!totals) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < engine->sum_count; i++) {
+        totals[i] = outcome_total(&solver->outcome, i);
+    }
+    return engine->type->count(engine, totals, counters) ? STATUS_OK : FAIL_MEMORY(error);
+}
+
+/* The search foretells the number of cycles, so a run is never kept or refused by its own luck. */
+static enum status find_cycles(struct solver *solver, struct error *error) {
+    struct study *study = &solver->study;
+    if (!solver->warmup.settled) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "found no regeneration state: the simulation had not forgotten its start after "
+                    "%.2g events",
+                    (double)solver->warmup.events);
+    }
+    study->key.round++;
+    TRY(regeneration_find(study->engine, study->key, solver->warmup.events, solver->warmup.span,
+                          &solver->regeneration, error));
+    const double events =
+        study->options->events > 0 ? (double)study->options->events : solver->budget;
+    const double cycle = solver->regeneration.cycle_events;
+    if (events < LEAST_CYCLES * cycle) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "too few regenerative cycles: %.0f events hold about %.0f, and an interval "
+                    "needs %d; try --events %.1e",
+                    events, events / cycle, LEAST_CYCLES, 2 * LEAST_CYCLES * cycle);
+    }
+    return STATUS_OK;
+}
+
+static enum status solve(struct solver *solver, struct sim_counters *counters,
+                         struct error *error) {
+    const uint64_t events = solver->study.options->events;
+    const double pilot_budget =
+        events > 0 ? fmax((double)events, solver->budget / 8) : solver->budget / 2;
+    if (regenerates(solver) && !solver->study.engine->type->cycles) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "regenerative intervals need the event simulator; leave out --method");
+    }
+    TRY(warmup_find(&solver->study, (uint64_t)pilot_budget, REPLICATIONS, &solver->warmup, error));
+    TRY(regenerates(solver) ? find_cycles(solver, error) : STATUS_OK);
+    TRY(events > 0 ? run(solver, events, error) : run_to_tolerance(solver, error));
+    describe(solver, solver->result);
+    return counters ? count(solver, counters, error) : STATUS_OK;
+}
+
+enum status solve_with(const struct engine *engine, const struct run_options *options,
+                       struct result *result, struct sim_counters *counters, struct error *error) {
+    struct solver solver = {
+        .study = {engine, options, {options->seed, model_fingerprint(engine->model), 0, 0}, 0},
+        .budget = (double)(options->max_events > 0 ? options->max_events : engine->budget),
+        .result = result,
+    };
+    const enum status status = solve(&solver, counters, error);
+    arena_free(&solver.outcome.arena);
+    return status;
+}

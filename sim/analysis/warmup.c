@@ -1,0 +1,133 @@
+#include "sim/analysis/warmup.h"
+
+#include <math.h>
+
+enum {
+    PILOT_REPLICATIONS = 16,
+    PILOT_BATCHES = 14,
+    PILOT_SKIPPED = 2, /* batches that may still show the start */
+    SHORTEST_SPAN = 128,
+    WARMUP_SPANS = 5,
+    WARMUP_MEMORIES = 12,
+};
+
+/* With correlation exp(-t / tau), neighbouring means over a span b correlate by about tau / 2b.
+ * So an accepted span is 3 tau or more, and the warm-up leaves exp(-15) of the start. */
+static const double MOST_CORRELATION = 0.15;
+static const double MOST_DRIFT = 4.5; /* standard errors */
+
+static double pooled_ratio(const struct outcome *outcome, size_t first, size_t sum) {
+    double part = 0;
+    double time = 0;
+    for (size_t i = 0; i < outcome->design.replications; i++) {
+        part += outcome_sum(outcome, i, first, outcome->design.batches, sum);
+        time += outcome_sum(outcome, i, first, outcome->design.batches, SUM_TIME);
+    }
+    return part / time;
+}
+
+/* A difference within rounding is none: a crew that is always busy has no trend. */
+static double residual(const struct outcome *outcome, size_t replication, size_t first, size_t end,
+                       size_t sum, double ratio) {
+    const double expected = ratio * outcome_sum(outcome, replication, first, end, SUM_TIME);
+    const double difference = outcome_sum(outcome, replication, first, end, sum) - expected;
+    return fabs(difference) > 1e-7 * expected ? difference : 0;
+}
+
+/* About the mean of all replications, so that a trend shows as correlation too. */
+static double lag_correlation(const struct outcome *outcome, size_t sum) {
+    const double ratio = pooled_ratio(outcome, PILOT_SKIPPED, sum);
+    double products = 0;
+    double squares = 0;
+    for (size_t i = 0; i < outcome->design.replications; i++) {
+        double previous = 0;
+        for (size_t batch = PILOT_SKIPPED; batch < PILOT_BATCHES; batch++) {
+            const double current = residual(outcome, i, batch, batch + 1, sum, ratio);
+            products += previous * current;
+            squares += current * current;
+            previous = current;
+        }
+    }
+    return squares > 0 ? products / squares : 0;
+}
+
+static double worst_correlation(const struct engine *engine, const struct outcome *outcome) {
+    double worst = 0;
+    for (size_t i = 0; i < engine->watch_count; i++) {
+        worst = fmax(worst, lag_correlation(outcome, engine->watches[i]));
+    }
+    return worst;
+}
+
+/* The worst of many correlations passes the bound by chance unless each is measured better. */
+static size_t pilot_replications(const struct engine *engine) {
+    size_t count = PILOT_REPLICATIONS;
+    for (size_t watches = engine->watch_count; watches > 6; watches /= 6) {
+        count += PILOT_REPLICATIONS;
+    }
+    return count;
+}
+
+static enum status search(struct study *study, uint64_t budget, struct outcome *pilot,
+                          struct warmup *warmup, struct error *error) {
+    const size_t replications = pilot_replications(study->engine);
+    const uint64_t spans = (uint64_t)replications * PILOT_BATCHES;
+    for (;;) {
+        const struct design design = {replications, PILOT_BATCHES, .events = spans * warmup->span};
+        TRY(replicate(study, design, pilot, error));
+        const double correlation = worst_correlation(study->engine, pilot);
+        warmup->settled = correlation <= MOST_CORRELATION;
+        if (warmup->settled || 2 * design.events > budget) {
+            return STATUS_OK;
+        }
+        warmup->span *= correlation > 0.5 && 4 * design.events <= budget ? 4 : 2;
+    }
+}
+
+/* The warm-up covers both what the pilot saw and what the laws foretell. */
+static void size_warmup(const struct engine *engine, const struct outcome *pilot, double most,
+                        struct warmup *warmup) {
+    const double rate = pooled_ratio(pilot, PILOT_SKIPPED, SUM_EVENTS);
+    const double foretold = WARMUP_MEMORIES * engine->memory * rate;
+    const double seen = WARMUP_SPANS * (double)warmup->span;
+    warmup->settled = warmup->settled && foretold <= fmax(most, seen);
+    warmup->events = (uint64_t)(warmup->settled ? fmax(seen, foretold) : seen);
+}
+
+enum status warmup_find(struct study *study, uint64_t budget, size_t replications,
+                        struct warmup *warmup, struct error *error) {
+    const uint64_t least = study->engine->least_span;
+    struct outcome pilot = {0};
+    warmup->span = least > SHORTEST_SPAN ? least + least % 2 : SHORTEST_SPAN;
+    const enum status status = search(study, budget, &pilot, warmup, error);
+    if (status == STATUS_OK) {
+        size_warmup(study->engine, &pilot, (double)budget / (double)replications, warmup);
+    }
+    arena_free(&pilot.arena);
+    return status;
+}
+
+static bool drifts(const struct outcome *outcome, size_t sum) {
+    const size_t batches = outcome->design.batches;
+    const double count = (double)outcome->design.replications;
+    const double ratio = pooled_ratio(outcome, 0, sum);
+    double total = 0;
+    double squares = 0;
+    for (size_t i = 0; i < outcome->design.replications; i++) {
+        const double change = residual(outcome, i, batches / 2, batches, sum, ratio) -
+                              residual(outcome, i, 0, batches / 2, sum, ratio);
+        total += change;
+        squares += change * change;
+    }
+    const double variance = fmax(0, squares - total * total / count) / (count - 1);
+    return fabs(total) > MOST_DRIFT * sqrt(count * variance);
+}
+
+bool warmup_was_short(const struct engine *engine, const struct outcome *outcome) {
+    for (size_t i = 0; i < engine->watch_count; i++) {
+        if (drifts(outcome, engine->watches[i])) {
+            return true;
+        }
+    }
+    return false;
+}

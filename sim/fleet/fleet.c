@@ -1,0 +1,116 @@
+#include "sim/fleet/fleet.h"
+
+/* A machine stops at the first unit that it lacks, so it loses all its spares and one more. */
+double fleet_most_failed(const struct fleet *fleet) {
+    double each = 1;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        each += (double)fleet->modules[m].spares;
+    }
+    return each * ((double)fleet->machines + (double)fleet->pool);
+}
+
+bool fleet_has_spares(const struct fleet *fleet) {
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        if (fleet->modules[m].spares > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool fleet_is_exponential(const struct fleet *fleet) {
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        if (fleet->modules[m].failure.kind != DIST_EXPONENTIAL ||
+            fleet->modules[m].repair.kind != DIST_EXPONENTIAL) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool fleet_needs_detail(enum metric_kind kind) {
+    return kind == METRIC_WAITING_VARIANCE || kind == METRIC_WAIT_WITHIN ||
+           kind == METRIC_MACHINE_AVAILABILITY || kind == METRIC_REPAIRER_UTILIZATION;
+}
+
+bool fleet_asks_for_detail(const struct metric_set *metrics) {
+    for (size_t i = 0; i < metrics->count; i++) {
+        if (fleet_needs_detail(metrics->items[i].kind)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+size_t fleet_histogram_size(const struct fleet *fleet, const struct metric_set *metrics) {
+    size_t size = 0;
+    for (size_t i = 0; i < metrics->count; i++) {
+        const struct metric *metric = &metrics->items[i];
+        if (metric->kind == METRIC_P_DOWN && metric->count <= fleet->machines &&
+            metric->count + 2 > size) {
+            size = metric->count + 2;
+        }
+    }
+    return size;
+}
+
+void fleet_read_histogram(const struct fleet *fleet, const struct metric_set *metrics,
+                          const double *histogram, size_t stride, double *sums) {
+    for (size_t i = 0; i < metrics->count; i++) {
+        const struct metric *metric = &metrics->items[i];
+        if (metric->kind == METRIC_P_DOWN && metric->count <= fleet->machines) {
+            sums[fleet_metric_sum(fleet, i)] = histogram[metric->count * stride];
+        }
+    }
+}
+
+static struct module_counters count_module(const struct module *module, const double *sums,
+                                           double running) {
+    const double ageing =
+        (double)module->needed * running + module->dormancy * sums[MODULE_SPARE_TIME];
+    return (struct module_counters){
+        .failures = sums[MODULE_FAILURES],
+        .repairs = sums[MODULE_REPAIRS],
+        .backlog_change = sums[MODULE_BACKLOG_CHANGE],
+        .lives = {sums[MODULE_LIVES], ageing + sums[MODULE_LIFE_CHANGE]},
+        .work = {sums[MODULE_JOBS], sums[MODULE_WORK] + sums[MODULE_WORK_UNDONE]},
+    };
+}
+
+bool fleet_count(const struct engine *engine, const double *sums, struct sim_counters *counters) {
+    const struct fleet *fleet = &engine->model->fleet;
+    struct fleet_counters *counted = &counters->fleet;
+    counted->modules = arena_array(&counters->arena, fleet->module_count, sizeof *counted->modules);
+    if (!counted->modules) {
+        return false;
+    }
+    counters->time = sums[SUM_TIME];
+    counted->timed = true;
+    counted->module_count = fleet->module_count;
+    counted->busy_area = sums[FLEET_BUSY];
+    counted->queue_area = sums[FLEET_QUEUE];
+    counted->queue_time = sums[FLEET_QUEUE_TIME];
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const double *own = &sums[fleet_module_sums(m)];
+        counted->modules[m] = count_module(&fleet->modules[m], own, sums[FLEET_RUNNING]);
+        counted->busy_time += own[MODULE_WORK];
+    }
+    return true;
+}
+
+enum status fleet_engine(const struct run_options *options, struct engine *engine,
+                         struct error *error) {
+    static const size_t watches[] = {FLEET_DOWN, FLEET_BUSY, FLEET_QUEUE};
+    engine->watches = watches;
+    engine->watch_count = COUNT_OF(watches);
+    engine->sum_count = fleet_metric_sum(&engine->model->fleet, engine->metrics->count);
+    fleet_describe_metrics(engine);
+    fleet_describe_memory(engine);
+    if (options->method == METHOD_FIXED_STEP) {
+        return fleet_steps_engine(options->dt, engine, error);
+    }
+    if (options->method == METHOD_AUTO && options->intervals == INTERVALS_REPLICATIONS) {
+        TRY(fleet_lanes_engine(engine, error));
+    }
+    return engine->type ? STATUS_OK : fleet_events_engine(engine, error);
+}

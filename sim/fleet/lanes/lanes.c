@@ -1,0 +1,127 @@
+/* The vector lanes as an engine: from time in each condition to the sums of a fleet. */
+#include "sim/fleet/lanes/lanes.h"
+
+#include <string.h>
+
+#include "sim/fleet/fleet.h"
+
+enum {
+    MOST_CELLS = 1 << 18 /* above this, the histograms of all lanes take too much memory */
+};
+
+static void *open_group(const struct engine *engine, struct arena *arena) {
+    const struct lanes_plan *plan = engine->plan;
+    const size_t alignment = _Alignof(struct lanes);
+    char *bytes = arena_array(arena, 1, sizeof(struct lanes) + alignment);
+    double *histogram = arena_array(arena, plan->cells * LANES, sizeof *histogram);
+    if (!bytes || !histogram) {
+        return NULL;
+    }
+    struct lanes *lanes = (struct lanes *)(bytes + (alignment - (uintptr_t)bytes % alignment));
+    lanes->histogram = histogram;
+    lanes->plan = plan;
+    lanes->engine = engine;
+    return lanes;
+}
+
+static void start_group(void *group, struct stream_key key) {
+    struct lanes *lanes = group;
+    memset(lanes->counts, 0, sizeof lanes->counts);
+    for (size_t lane = 0; lane < LANES; lane++, key.replication++) {
+        generators_seed(&lanes->generators[lane / ISA_LANES], lane % ISA_LANES, key, 0);
+        lanes->counts[0][lane] = lanes->plan->machines;
+        lanes->counts[1][lane] = lanes->plan->pool;
+        lanes->busy[lane] = lanes->waiting[lane] = 0;
+    }
+}
+
+static void take_stock(const struct lanes *lanes, size_t lane, double sign, double *sums) {
+    for (size_t m = 0; m < lanes->engine->model->fleet.module_count; m++) {
+        for (size_t c = 0; c < lanes->plan->condition_count; c++) {
+            sums[fleet_module_sums(m) + MODULE_BACKLOG_CHANGE] +=
+                sign * lanes->counts[c][lane] * lanes->plan->conditions[c].failed[m];
+        }
+    }
+}
+
+static void read_area(const struct fleet *fleet, const struct condition *condition, bool runs,
+                      double area, double *sums) {
+    sums[FLEET_RUNNING] += runs ? area : 0;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        double *own = &sums[fleet_module_sums(m)];
+        sums[FLEET_QUEUE] += area * (condition->failed[m] - condition->in_repair[m]);
+        own[MODULE_WORK] += area * condition->in_repair[m];
+        own[MODULE_SPARE_TIME] +=
+            runs ? area * (double)(fleet->modules[m].spares - condition->failed[m]) : 0;
+    }
+}
+
+static void read_moves(const struct lanes *lanes, size_t lane, double *sums) {
+    for (size_t j = 0; j < lanes->plan->repairs_end; j++) {
+        const struct move *move = &lanes->plan->moves[j];
+        const double count = lanes->sums.moves[j][lane];
+        const bool fails = move->kind == MOVE_FAILURE;
+        double *own = &sums[fleet_module_sums(move->module)];
+        own[fails ? MODULE_FAILURES : MODULE_REPAIRS] += count;
+        own[fails ? MODULE_LIVES : MODULE_JOBS] += count;
+        sums[fails ? FLEET_FAILURES : FLEET_REPAIRS] += count;
+        sums[SUM_EVENTS] += count;
+    }
+}
+
+static void read_lane(const struct lanes *lanes, size_t lane, double *sums) {
+    const struct lanes_plan *plan = lanes->plan;
+    const struct fleet *fleet = &lanes->engine->model->fleet;
+    sums[SUM_TIME] = lanes->sums.time[lane];
+    sums[FLEET_DOWN] = lanes->sums.down[lane];
+    sums[FLEET_BUSY] = lanes->sums.busy[lane];
+    sums[FLEET_QUEUE_TIME] = lanes->sums.queue_time[lane];
+    sums[FLEET_DELAYED] = lanes->sums.delayed[lane];
+    for (size_t c = 0, running = 0; c < plan->condition_count; c++) {
+        const bool runs = running < plan->running_count && plan->running[running] == c;
+        running += runs;
+        read_area(fleet, &plan->conditions[c], runs, lanes->sums.areas[c][lane], sums);
+    }
+    read_moves(lanes, lane, sums);
+    fleet_read_histogram(fleet, lanes->engine->metrics, &lanes->histogram[lane], LANES, sums);
+}
+
+static void run_group(void *group, uint64_t events, double *sums) {
+    struct lanes *lanes = group;
+    const size_t row = lanes->engine->sum_count;
+    memset(&lanes->sums, 0, sizeof lanes->sums);
+    memset(lanes->histogram, 0, lanes->plan->cells * LANES * sizeof *lanes->histogram);
+    for (size_t lane = 0; lane < LANES; lane++) {
+        take_stock(lanes, lane, -1, &sums[lane * row]);
+    }
+    lanes->engine->isa->run_lanes(lanes, events);
+    for (size_t lane = 0; lane < LANES; lane++) {
+        take_stock(lanes, lane, 1, &sums[lane * row]);
+        read_lane(lanes, lane, &sums[lane * row]);
+    }
+}
+
+enum status fleet_lanes_engine(struct engine *engine, struct error *error) {
+    static const struct engine_type type = {
+        .name = "next-event simulation in vector lanes",
+        .lanes = LANES,
+        .open = open_group,
+        .start = start_group,
+        .run = run_group,
+        .count = fleet_count,
+    };
+    const struct fleet *fleet = &engine->model->fleet;
+    const size_t cells = fleet_histogram_size(fleet, engine->metrics);
+    struct lanes_plan *plan = arena_array(&engine->arena, 1, sizeof *plan);
+    if (!plan) {
+        return FAIL_MEMORY(error);
+    }
+    if (cells <= MOST_CELLS && !fleet_asks_for_detail(engine->metrics) && lanes_plan(fleet, plan)) {
+        plan->cells = cells;
+        engine->type = &type;
+        engine->plan = plan;
+        engine->budget = UINT64_C(60000000000) / (plan->move_count + 9);
+        engine->group_bytes = sizeof(struct lanes) + cells * LANES * sizeof(double);
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,77 @@
+/* Each fleet metric as a ratio of sums. */
+#include <math.h>
+
+#include "sim/fleet/fleet.h"
+
+static struct estimand profit(const struct fleet *fleet) {
+    const double cost = fleet->repairer_cost * (double)fleet->repairers;
+    if (fleet->revenue == 0) {
+        return estimand_constant(0 - cost);
+    }
+    struct estimand estimand =
+        estimand_ratio(FLEET_RUNNING, SUM_TIME, (double)fleet->machines, fleet->revenue);
+    estimand.offset = -cost;
+    return estimand;
+}
+
+static struct estimand waiting(const struct fleet *fleet, enum metric_kind kind, size_t own) {
+    if ((double)fleet->repairers >= fleet_most_failed(fleet)) {
+        return estimand_constant(kind == METRIC_WAIT_WITHIN ? 1 : 0);
+    }
+    switch (kind) {
+    case METRIC_WAITING_TIME: /* Little's law, which also counts the waits that have not ended */
+        return estimand_ratio(FLEET_QUEUE, FLEET_FAILURES, INFINITY, 1);
+    case METRIC_P_WAIT:
+        return estimand_ratio(FLEET_DELAYED, FLEET_FAILURES, 1, 1);
+    case METRIC_WAIT_WITHIN:
+        return estimand_ratio(own, FLEET_REPAIRS, 1, 1);
+    default: {
+        struct estimand estimand = estimand_ratio(FLEET_WAITED, FLEET_REPAIRS, INFINITY, 1);
+        estimand.form = ESTIMAND_VARIANCE;
+        estimand.squares = FLEET_WAITED_SQUARES;
+        return estimand;
+    }
+    }
+}
+
+static struct estimand describe(const struct fleet *fleet, const struct metric *metric,
+                                size_t own) {
+    const double machines = (double)fleet->machines;
+    const double repairers = (double)fleet->repairers;
+    const double most_failed = fleet_most_failed(fleet);
+    switch (metric->kind) {
+    case METRIC_AVAILABILITY:
+        return estimand_ratio(FLEET_RUNNING, SUM_TIME, machines, 1 / machines);
+    case METRIC_DOWN:
+        return estimand_ratio(FLEET_DOWN, SUM_TIME, machines, 1);
+    case METRIC_UTILIZATION:
+        return estimand_ratio(FLEET_BUSY, SUM_TIME, fmin(repairers, most_failed), 1 / repairers);
+    case METRIC_THROUGHPUT:
+        return estimand_ratio(FLEET_REPAIRS, SUM_TIME, INFINITY, 1);
+    case METRIC_PROFIT:
+        return profit(fleet);
+    case METRIC_P_DOWN:
+        return metric->count > fleet->machines ? estimand_constant(0)
+                                               : estimand_ratio(own, SUM_TIME, 1, 1);
+    case METRIC_MACHINE_AVAILABILITY:
+        return estimand_ratio(own, SUM_TIME, 1, 1);
+    case METRIC_REPAIRER_UTILIZATION:
+        return (double)metric->index >= most_failed ? estimand_constant(0)
+                                                    : estimand_ratio(own, SUM_TIME, 1, 1);
+    case METRIC_WAITING_TIME:
+    case METRIC_P_WAIT:
+    case METRIC_WAIT_WITHIN:
+    case METRIC_WAITING_VARIANCE:
+        return waiting(fleet, metric->kind, own);
+    default:
+        return (struct estimand){.note = "not a long-run average"};
+    }
+}
+
+void fleet_describe_metrics(struct engine *engine) {
+    const struct fleet *fleet = &engine->model->fleet;
+    for (size_t i = 0; i < engine->metrics->count; i++) {
+        engine->estimands[i] =
+            describe(fleet, &engine->metrics->items[i], fleet_metric_sum(fleet, i));
+    }
+}

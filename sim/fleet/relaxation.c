@@ -1,0 +1,67 @@
+/* What the laws of a fleet say beforehand about the warm-up and the length of a run. */
+#include <math.h>
+
+#include "sim/analysis/tails.h"
+#include "sim/fleet/fleet.h"
+
+/* Units with fixed lives on one machine keep their distance for ever, and a fleet with no chance
+ * in it keeps everything. Their long run depends on the start, which must then be all new. */
+bool fleet_may_start_aged(const struct fleet *fleet) {
+    size_t fixed_lives = 0;
+    bool chance = false;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct module *module = &fleet->modules[m];
+        const bool fixed = module->failure.kind == DIST_DETERMINISTIC;
+        fixed_lives += fixed ? module->needed + module->spares : 0;
+        chance = chance || !fixed || module->repair.kind != DIST_DETERMINISTIC;
+    }
+    return chance && fixed_lives <= 1;
+}
+
+/* On a running machine with all its spares. */
+static double failure_rate(const struct module *module) {
+    return ((double)module->needed + module->dormancy * (double)module->spares) /
+           distribution_mean(&module->failure);
+}
+
+static double time_out_of_step(const struct module *module) {
+    return tails_time_in_step(
+        distribution_mean(&module->failure) + distribution_mean(&module->repair),
+        distribution_variance(&module->failure) + distribution_variance(&module->repair));
+}
+
+/* Random ages are those of the long run for the units in use, though not for spares. Regular lives
+ * keep their pattern, and the warm-ups must vary by more than one round of it. */
+static double memory_of_ages(const struct module *module, const struct tails *lives, bool aged) {
+    const double life = distribution_mean(&module->failure);
+    if (module->failure.kind == DIST_EXPONENTIAL) {
+        return 0;
+    }
+    if (aged && module->spares == 0) {
+        return distribution_variance(&module->failure) < life * life / 16 ? life / 2 : 0;
+    }
+    return aged ? life : fmax(time_out_of_step(module), tails_reach(lives));
+}
+
+void fleet_describe_memory(struct engine *engine) {
+    const struct fleet *fleet = &engine->model->fleet;
+    const bool aged = fleet_may_start_aged(fleet);
+    struct tails repairs = {0};
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        tails_add(&repairs, &fleet->modules[m].repair, failure_rate(&fleet->modules[m]));
+    }
+    double failures = tails_draws(&repairs);
+    engine->memory = tails_reach(&repairs);
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct module *module = &fleet->modules[m];
+        struct tails lives = {0};
+        tails_add(&lives, &module->failure, 1);
+        /* A module that hardly ever fails has too little effect to be waited for. */
+        const double share = failure_rate(module) / repairs.moments[0];
+        if (module->failure.kind != DIST_EXPONENTIAL) {
+            failures = fmax(failures, tails_draws(&lives) * fmin(1 / share, 100 * share));
+        }
+        engine->memory = fmax(engine->memory, memory_of_ages(module, &lives, aged));
+    }
+    engine->least_events = 2 * failures;
+}

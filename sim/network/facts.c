@@ -1,0 +1,69 @@
+/* What holds in every run of a network. No simulation can tell "never" from "not yet". */
+#include "sim/network/network.h"
+
+static bool spends_time_at(const struct network *network, size_t chain, size_t station,
+                           size_t end) {
+    for (const struct stage *stage = network->stages; stage < network->stages + end; stage++) {
+        if (stage->chain == chain && stage->station == station && network_takes_time(stage)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+size_t network_visitors(const struct network *network, size_t station) {
+    size_t visitors = 0;
+    for (size_t i = 0; i < network->stage_count; i++) {
+        const struct stage *stage = &network->stages[i];
+        if (stage->station == station && network_takes_time(stage) &&
+            !spends_time_at(network, stage->chain, station, i)) {
+            visitors += network->chains[stage->chain].population;
+        }
+    }
+    return visitors;
+}
+
+size_t network_residents(const struct network *network, const struct network_facts *facts,
+                         size_t station, size_t rank) {
+    size_t residents = 0;
+    for (size_t i = 0; i < network->chain_count; i++) {
+        if (facts->chains[i].home == station && facts->chains[i].lowest_rank < rank) {
+            residents += network->chains[i].population;
+        }
+    }
+    return residents;
+}
+
+/* Without pre-emption it takes one resident more, who waits while another is between services. */
+static bool is_starved(const struct network *network, const struct network_facts *facts,
+                       const struct stage *stage) {
+    const struct station *station = &network->stations[stage->station];
+    return network_takes_time(stage) && station->discipline == STATION_PRIORITY &&
+           network_residents(network, facts, stage->station, stage->rank) >=
+               station->servers + (station->preempt == PREEMPT_NONE);
+}
+
+static void add_timed_stage(struct chain_facts *chain, const struct stage *stage) {
+    const bool at_home = chain->timed_stages++ == 0 || chain->home == stage->station;
+    chain->home = at_home ? stage->station : SIZE_MAX;
+    chain->lowest_rank = stage->rank > chain->lowest_rank ? stage->rank : chain->lowest_rank;
+}
+
+bool network_find_facts(const struct network *network, struct network_facts *facts,
+                        struct arena *arena) {
+    facts->chains = arena_array(arena, network->chain_count, sizeof *facts->chains);
+    facts->starved = arena_array(arena, network->stage_count, sizeof *facts->starved);
+    if (!facts->chains || !facts->starved) {
+        return false;
+    }
+    for (size_t i = 0; i < network->stage_count; i++) {
+        if (network_takes_time(&network->stages[i])) {
+            add_timed_stage(&facts->chains[network->stages[i].chain], &network->stages[i]);
+        }
+    }
+    for (size_t i = 0; i < network->stage_count; i++) {
+        facts->starved[i] = is_starved(network, facts, &network->stages[i]);
+        facts->chains[network->stages[i].chain].starved_stages += facts->starved[i];
+    }
+    return true;
+}

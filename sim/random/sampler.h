@@ -1,0 +1,32 @@
+/* Times drawn from a law, a batch at a time so that the event loop only picks them up. */
+#ifndef SIM_RANDOM_SAMPLER_H
+#define SIM_RANDOM_SAMPLER_H
+
+#include "model/distribution.h"
+#include "sim/random/stream.h"
+
+enum {
+    SAMPLER_BATCH = 64
+};
+
+struct sampler {
+    size_t left;
+    const struct distribution *dist;
+    double times[SAMPLER_BATCH];
+};
+
+/* Also forgets what was drawn ahead, so call it whenever the stream starts anew. */
+void sampler_start(struct sampler *sampler, const struct distribution *dist);
+void sampler_refill(struct sampler *sampler, struct stream *stream);
+
+static inline double sampler_draw(struct sampler *sampler, struct stream *stream) {
+    if (__builtin_expect(sampler->left == 0, 0)) {
+        sampler_refill(sampler, stream);
+    }
+    return sampler->times[--sampler->left];
+}
+
+/* What is left of a time that is met at a random moment: density (1 - F(t)) / mean. */
+double sampler_draw_residual(struct sampler *sampler, struct stream *stream);
+
+#endif

@@ -1,0 +1,163 @@
+#include "solve/batch.h"
+
+#include <string.h>
+
+#include "base/parallel.h"
+#include "sim/counters.h"
+
+static enum status open_job(const struct source *source, const char *metrics, struct job *job,
+                            struct error *error) {
+    TRY(source_build(source, &job->point, &job->model, error));
+    return metric_set_build(&job->model, metrics, &job->metrics, error);
+}
+
+static enum status at_point(const struct batch *batch, const struct job *job, enum status status,
+                            struct error *error) {
+    if (status != STATUS_OK && batch->count > 1) {
+        char where[MESSAGE_SIZE / 2];
+        point_describe(&job->point, where, sizeof where);
+        error_format(error, "%s (at %s)", error->message, where);
+    }
+    return status;
+}
+
+enum status batch_open(const struct source *source, const struct sweep *sweep, const char *metrics,
+                       const bool *wanted, struct batch *batch, struct error *error) {
+    *batch = (struct batch){0};
+    batch->jobs = arena_array(&batch->arena, sweep_size(sweep), sizeof(struct job));
+    if (!batch->jobs) {
+        return FAIL_MEMORY(error);
+    }
+    batch->count = sweep_size(sweep);
+    for (size_t i = 0; i < batch->count; i++) {
+        struct job *job = &batch->jobs[i];
+        if (wanted) {
+            memcpy(job->wanted, wanted, sizeof job->wanted);
+        }
+        TRY(sweep_point(sweep, i, &job->arena, &job->point, error));
+        TRY(at_point(batch, job, open_job(source, metrics, job, error), error));
+    }
+    return STATUS_OK;
+}
+
+enum solver job_solver(const struct job *job) {
+    enum solver solver = SOLVER_MARKOV;
+    while (solver < SOLVER_COUNT && !job->wanted[solver]) {
+        solver++;
+    }
+    return solver;
+}
+
+enum solver job_exact(const struct job *job, size_t metric) {
+    enum solver solver = SOLVER_MARKOV;
+    while (solver < SOLVER_COUNT && (job->results[solver].kind != RESULT_EXACT ||
+                                     job->results[solver].values[metric].state != VALUE_KNOWN)) {
+        solver++;
+    }
+    return solver;
+}
+
+bool job_approximation_error(const struct job *job, size_t metric, double *error) {
+    const struct result *approximate = &job->results[SOLVER_MVA];
+    const enum solver exact = job_exact(job, metric);
+    const struct result *best = &job->results[exact == SOLVER_COUNT ? SOLVER_SIM : exact];
+    if (approximate->kind != RESULT_APPROXIMATE || best->kind == RESULT_UNSUPPORTED ||
+        approximate->values[metric].state != VALUE_KNOWN ||
+        best->values[metric].state != VALUE_KNOWN) {
+        return false;
+    }
+    *error = approximate->values[metric].value - best->values[metric].value;
+    return true;
+}
+
+static enum status run_if_wanted(struct job *job, enum solver solver,
+                                 const struct solver_options *options, struct error *error) {
+    return job->wanted[solver] ? solver_run(solver, &job->model, &job->metrics, options,
+                                            &job->results[solver], job->counters, error)
+                               : STATUS_OK;
+}
+
+/* Beside exact formulas and a simulation, the chain is a third opinion and not worth minutes. */
+static enum status run_chain(struct job *job, const struct solver_options *options,
+                             struct error *error) {
+    const struct result *formulas = &job->results[SOLVER_MVA];
+    struct solver_options chain = *options;
+    chain.brief = job->wanted[SOLVER_SIM] && options->max_states == 0 &&
+                  formulas->kind == RESULT_EXACT && solver_missing(&job->metrics, formulas) == 0;
+    return run_if_wanted(job, SOLVER_MARKOV, &chain, error);
+}
+
+static enum status solve_job(struct job *job, const struct solver_options *options,
+                             struct error *error) {
+    if (job_solver(job) == SOLVER_COUNT) {
+        struct result best;
+        enum solver chosen = SOLVER_SIM;
+        TRY(solver_run_best(&job->model, &job->metrics, options, &best, &chosen, error));
+        job->results[chosen] = best;
+        job->wanted[chosen] = true;
+        return STATUS_OK;
+    }
+    job->counters = arena_array(&job->arena, 1, sizeof *job->counters);
+    if (!job->counters) {
+        return FAIL_MEMORY(error);
+    }
+    TRY(run_if_wanted(job, SOLVER_MVA, options, error));
+    TRY(run_chain(job, options, error));
+    return run_if_wanted(job, SOLVER_SIM, options, error);
+}
+
+struct work {
+    struct batch *batch;
+    const struct solver_options *options;
+    size_t done;
+};
+
+static void report_progress(struct work *work, size_t finished, double part) {
+    const struct batch *batch = work->batch;
+#pragma omp critical(batch_progress)
+    {
+        work->done += finished;
+        if (batch->progress) {
+            batch->progress(batch->context, ((double)work->done + part) / (double)batch->count);
+        }
+    }
+}
+
+static void report_events(void *context, uint64_t events, uint64_t planned) {
+    report_progress(context, 0, events < planned ? (double)events / (double)planned : 0);
+}
+
+static enum status solve_one(void *context, size_t index, int threads, struct error *error) {
+    struct work *work = context;
+    struct job *job = &work->batch->jobs[index];
+    struct solver_options options = *work->options;
+    options.run.threads = threads;
+    options.run.progress = work->batch->progress ? report_events : NULL;
+    options.run.context = work;
+    const enum status status = solve_job(job, &options, error);
+    report_progress(work, 1, 0);
+    return at_point(work->batch, job, status, error);
+}
+
+enum status batch_solve(struct batch *batch, const struct solver_options *options,
+                        struct error *error) {
+    struct work work = {batch, options, 0};
+    return parallel_each(batch->count, options->run.threads, solve_one, &work, error);
+}
+
+void batch_free(struct batch *batch) {
+    for (size_t i = 0; i < batch->count; i++) {
+        struct job *job = &batch->jobs[i];
+        for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+            result_free(&job->results[solver]);
+        }
+        if (job->counters) {
+            arena_free(&job->counters->arena);
+        }
+        metric_set_free(&job->metrics);
+        model_free(&job->model);
+        arena_free(&job->arena);
+    }
+    arena_free(&batch->arena);
+    *batch = (struct batch){0};
+}

@@ -1,0 +1,89 @@
+/* The points of a sweep, each with its model and what the solvers made of it. */
+#ifndef SOLVE_BATCH_H
+#define SOLVE_BATCH_H
+
+#include "model/read/source.h"
+#include "solve/solver.h"
+#include "validate/compare/laws.h"
+#include "validate/verdict.h"
+
+enum agreement {
+    AGREEMENT_UNCHECKED, /* fewer than two solvers gave the metric */
+    AGREEMENT_RARE,      /* the simulation was the second, and saw it too rarely */
+    AGREEMENT_HOLDS,
+    AGREEMENT_EXACT_DIFFER,
+    AGREEMENT_OUTSIDE_INTERVAL,
+};
+
+struct comparison {
+    enum agreement agreement;
+    enum solver exact; /* the solver that the simulation was held to */
+    bool has_z;
+    double z;         /* (estimate - exact) / standard error */
+    double low, high; /* the simultaneous interval */
+};
+
+struct job {
+    struct point point;
+    struct model model;
+    struct metric_set metrics;
+    bool wanted[SOLVER_COUNT]; /* when none is, the best one runs and is marked here */
+    struct result results[SOLVER_COUNT];
+    struct sim_counters *counters;
+
+    /* A rung of the ladder: a simpler model that stands in for the next job that is no rung. */
+    const char *rung;
+    size_t change_count;
+    const char **changes;
+
+    /* From `batch_judge`. */
+    enum verdict verdict;
+    const char *reason;             /* NULL after a plain pass */
+    struct comparison *comparisons; /* by metric */
+    struct law_list laws;
+
+    struct arena arena;
+};
+
+struct batch {
+    size_t count;
+    struct job *jobs;
+
+    /* May be NULL. Called by one thread at a time, with the share of the work that is done. */
+    void (*progress)(void *context, double share);
+    void *context;
+
+    /* From `batch_judge`. */
+    enum verdict verdict;
+    size_t tests; /* statistical comparisons, which share the false-alarm rate */
+
+    struct arena arena;
+};
+
+/* Builds every point's model, so that bad input is found before any work is done. `metrics` is a
+ * comma-separated list or NULL; `wanted` is by solver, or NULL for the best. The jobs borrow from
+ * the sweep. `batch_free` is due whatever this returns. */
+enum status batch_open(const struct source *source, const struct sweep *sweep, const char *metrics,
+                       const bool *wanted, struct batch *batch, struct error *error) MUST_CHECK;
+
+/* Runs the solvers, on several points at once when there are enough of them. */
+enum status batch_solve(struct batch *batch, const struct solver_options *options,
+                        struct error *error) MUST_CHECK;
+
+/* Compares the solvers and gives every job, and the whole, a verdict. */
+enum status batch_judge(struct batch *batch, const struct solver_options *options,
+                        struct error *error) MUST_CHECK;
+
+void batch_free(struct batch *batch);
+
+/* The first solver that was run: after `solve`, the only one. */
+enum solver job_solver(const struct job *job);
+
+/* The first solver with an exact, known value of the metric, or SOLVER_COUNT. */
+enum solver job_exact(const struct job *job, size_t metric);
+
+/* How far an approximate MVA value lies above the exact one, or else above the estimate. False when
+ * there is no such pair. */
+bool job_approximation_error(const struct job *job, size_t metric, double *error);
+
+#endif

@@ -1,0 +1,85 @@
+#include "solve/solver.h"
+
+#include <string.h>
+
+#include "markov/markov.h"
+#include "mva/mva.h"
+#include "sim/sim.h"
+
+const char *const solver_names[] = {"markov", "mva", "sim", NULL};
+
+struct solver_options solver_defaults(void) {
+    return (struct solver_options){
+        .run = {.seed = 1, .tolerance = 0.01, .confidence = 0.95, .threads = 1},
+        .alpha = 0.001,
+    };
+}
+
+enum status solver_run(enum solver solver, const struct model *model,
+                       const struct metric_set *metrics, const struct solver_options *options,
+                       struct result *result, struct sim_counters *counters, struct error *error) {
+    const struct markov_options chain = {
+        .threads = options->run.threads,
+        .max_states = options->max_states,
+        .variances = options->variances,
+        .brief = options->brief,
+    };
+    TRY(result_init(result, metrics, error));
+    const enum status status =
+        solver == SOLVER_MARKOV ? markov_solve(model, metrics, &chain, result, error)
+        : solver == SOLVER_MVA  ? mva_solve(model, metrics, result, error)
+                                : sim_solve(model, metrics, &options->run, result, counters, error);
+    if (status == STATUS_OK) {
+        return STATUS_OK;
+    }
+    if (status == STATUS_BAD_INPUT) {
+        result_free(result);
+        return status;
+    }
+    memset(result->values, 0, result->count * sizeof *result->values);
+    *result = (struct result){.count = result->count, .values = result->values};
+    memcpy(result->reason, error->message, sizeof result->reason);
+    return STATUS_OK;
+}
+
+size_t solver_missing(const struct metric_set *metrics, const struct result *result) {
+    size_t missing = 0;
+    for (size_t i = 0; i < metrics->count; i++) {
+        missing += metrics->items[i].shown && result->values[i].state == VALUE_ABSENT;
+    }
+    return missing;
+}
+
+/* Lower is better, and 0 cannot be bettered. */
+static size_t shortfall(const struct metric_set *metrics, const struct result *result) {
+    if (result->kind == RESULT_UNSUPPORTED) {
+        return SIZE_MAX;
+    }
+    return solver_missing(metrics, result) +
+           (result->kind == RESULT_APPROXIMATE ? metrics->count : 0);
+}
+
+enum status solver_run_best(const struct model *model, const struct metric_set *metrics,
+                            const struct solver_options *options, struct result *result,
+                            enum solver *chosen, struct error *error) {
+    static const enum solver order[] = {SOLVER_MVA, SOLVER_MARKOV, SOLVER_SIM};
+    *result = (struct result){0};
+    for (size_t i = 0; i < COUNT_OF(order) && shortfall(metrics, result) > 0; i++) {
+        struct result next;
+        const enum status status =
+            solver_run(order[i], model, metrics, options, &next, NULL, error);
+        if (status != STATUS_OK) {
+            result_free(result);
+            return status;
+        }
+        if (result->kind == RESULT_UNSUPPORTED ||
+            shortfall(metrics, &next) < shortfall(metrics, result)) {
+            result_free(result);
+            *result = next;
+            *chosen = order[i];
+        } else {
+            result_free(&next);
+        }
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,46 @@
+/* The three solvers behind one call. */
+#ifndef SOLVE_SOLVER_H
+#define SOLVE_SOLVER_H
+
+#include "model/result.h"
+#include "model/run.h"
+
+enum solver {
+    SOLVER_MARKOV,
+    SOLVER_MVA,
+    SOLVER_SIM,
+    SOLVER_COUNT,
+};
+
+/* By `enum solver`, and ending with NULL. */
+extern const char *const solver_names[];
+
+struct solver_options {
+    struct run_options run; /* its threads serve the chain too */
+    size_t max_states;      /* 0 for the default */
+    bool variances;         /* see struct markov_options */
+    bool brief;             /* likewise */
+    double alpha;           /* the chance that a whole run fails a correct result */
+};
+
+/* The documented defaults, on one thread. */
+struct solver_options solver_defaults(void);
+
+/* Initializes `result` and solves. A solver that does not apply, is past a limit or runs out of
+ * memory gives STATUS_OK and an unsupported result with the reason. `counters` may be NULL. */
+struct sim_counters;
+enum status solver_run(enum solver solver, const struct model *model,
+                       const struct metric_set *metrics, const struct solver_options *options,
+                       struct result *result, struct sim_counters *counters,
+                       struct error *error) MUST_CHECK;
+
+/* The first of exact MVA, the chain and the simulator that gives every shown metric. Failing that,
+ * the one that gives most, and last of all an approximation. */
+enum status solver_run_best(const struct model *model, const struct metric_set *metrics,
+                            const struct solver_options *options, struct result *result,
+                            enum solver *chosen, struct error *error) MUST_CHECK;
+
+/* How many of the shown metrics the result lacks. */
+size_t solver_missing(const struct metric_set *metrics, const struct result *result);
+
+#endif

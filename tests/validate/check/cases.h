@@ -1,0 +1,31 @@
+/* A results file, read and judged in one call. */
+#ifndef TESTS_VALIDATE_CHECK_CASES_H
+#define TESTS_VALIDATE_CHECK_CASES_H
+
+#include "tests/support/support.h"
+#include "validate/check/check.h"
+#include "validate/check/read/results.h"
+
+struct hearing {
+    struct results_options reading; /* the caller may set these two and `diagnose` first */
+    double tolerance;
+    bool diagnose;
+    struct source source;
+    struct claim_list claims;
+    struct check check;
+    struct error error;
+};
+
+/* `model` is as for `load_source`. `results` is the text itself if it holds a line break, and
+ * otherwise names a file of data/tables. */
+enum status hearing_try(struct hearing *hearing, const char *model, const char *results);
+
+/* The same, where a refusal fails the test. */
+enum verdict hearing_open(struct hearing *hearing, const char *model, const char *results);
+
+/* Whether one of the lines holds the text. */
+bool hearing_says(const struct notes *notes, const char *part);
+
+void hearing_close(struct hearing *hearing);
+
+#endif

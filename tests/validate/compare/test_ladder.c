@@ -1,0 +1,105 @@
+#include "tests/validate/compare/validation.h"
+
+#include "base/text.h"
+#include "tests/support/random_model.h"
+#include "validate/compare/ladder.h"
+
+static void open_ladder(struct sitting *sitting, const char *model, const char *settings) {
+    sitting_open(sitting, model, settings, NULL);
+    sitting->options.max_states = 3000;
+    sitting->options.run.tolerance = 0.05;
+    assert_ok(ladder_insert(&sitting->batch, &sitting->options, &sitting->error), &sitting->error);
+}
+
+static void assert_changes(const struct job *rung, const char *expected) {
+    char text[1024] = "";
+    for (size_t i = 0; i < rung->change_count; i++) {
+        text_append(text, sizeof text, "%s\n", rung->changes[i]);
+    }
+    assert_string_equal(text, expected);
+}
+
+static void each_rung_says_what_it_changed(void **state) {
+    (void)state;
+    struct sitting sitting;
+    open_ladder(&sitting, "depot", "population.running=3");
+    assert_changes(&sitting.batch.jobs[0],
+                   "stations.test_fix.discipline: priority -> ps\n"
+                   "stations.repair.discipline: priority -> ps\n"
+                   "stages.test.time: {dist: uniform, min: 3, max: 7} -> {mean: 5}\n"
+                   "stages.damaged.time: {dist: hyperexponential, probs: [0.95, 0.05], "
+                   "means: [60, 2860]} -> {mean: 200}\n");
+    assert_changes(&sitting.batch.jobs[1], "stages.test.time: {dist: uniform, min: 3, max: 7} -> "
+                                           "{dist: erlang, mean: 5, phases: 4}\n");
+    sitting_close(&sitting);
+}
+
+static void the_markov_rung_keeps_two_moments_and_shrinks_to_fit(void **state) {
+    (void)state;
+    struct sitting sitting;
+    open_ladder(&sitting, "plant-a-spare",
+                "machines=40 repairers=4 modules.A.repair={dist: lognormal, mean: 0.25, sd: 0.5}");
+    const struct fleet *rung = &sitting.batch.jobs[1].model.fleet;
+    assert_close(distribution_mean(&rung->modules[0].repair), 0.25, 1e-14);
+    assert_close(distribution_variance(&rung->modules[0].repair), 0.25, 1e-14);
+    assert_int_equal(rung->discipline, FLEET_STOPPED_FIRST);
+    assert_in_range(rung->machines, 2, 13);
+
+    sitting_solve(&sitting);
+    assert_int_equal(sitting_judge(&sitting), VERDICT_PASS);
+    assert_contains(sitting.batch.jobs[2].reason, "figures are estimates");
+    sitting_value(&sitting, SOLVER_MVA, "down")->value *= 2;
+    assert_int_equal(sitting_judge(&sitting), VERDICT_FAIL);
+    assert_int_equal(sitting.batch.jobs[2].verdict, VERDICT_FAIL);
+    sitting_close(&sitting);
+}
+
+static void the_exact_solvers_take_the_rungs_of_any_fleet(void **state) {
+    (void)state;
+    for (unsigned long seed = 1; seed <= 40; seed++) {
+        struct random_model model;
+        struct sitting sitting;
+        random_model_fleet(seed, &model);
+        open_ladder(&sitting, model.text, NULL);
+        sitting.batch.jobs[2].wanted[SOLVER_MARKOV] = false;
+        sitting.options.run.events = 100;
+        sitting_solve(&sitting);
+        assert_int_equal(sitting.batch.jobs[0].results[SOLVER_MVA].kind, RESULT_EXACT);
+        assert_int_equal(sitting.batch.jobs[1].results[SOLVER_MARKOV].kind, RESULT_EXACT);
+        sitting_close(&sitting);
+    }
+}
+
+static enum status derive_and_judge(void *context) {
+    struct sitting *sitting = context;
+    static const bool exact[SOLVER_COUNT] = {true, true, false};
+    struct batch batch;
+    struct error error;
+    enum status status = batch_open(&sitting->source, &sitting->sweep, NULL, exact, &batch, &error);
+    if (status == STATUS_OK) {
+        status = ladder_insert(&batch, &sitting->options, &error);
+    }
+    if (status == STATUS_OK) {
+        status = batch_judge(&batch, &sitting->options, &error);
+    }
+    batch_free(&batch);
+    return status;
+}
+
+static void any_allocation_may_fail(void **state) {
+    (void)state;
+    struct sitting sitting;
+    sitting_open(&sitting, "plant-a-normal", "machines=1,2", NULL);
+    fail_each_allocation(derive_and_judge, &sitting);
+    sitting_close(&sitting);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_rung_says_what_it_changed),
+        cmocka_unit_test(the_markov_rung_keeps_two_moments_and_shrinks_to_fit),
+        cmocka_unit_test(the_exact_solvers_take_the_rungs_of_any_fleet),
+        cmocka_unit_test(any_allocation_may_fail),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

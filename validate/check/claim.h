@@ -1,0 +1,84 @@
+/* Someone else's numbers, each with its point and whatever is known of its error. */
+#ifndef VALIDATE_CHECK_CLAIM_H
+#define VALIDATE_CHECK_CLAIM_H
+
+#include <stdbool.h>
+
+#include "model/sweep.h"
+
+enum {
+    CLAIMS_MAX = 1000000
+};
+
+enum length_kind {
+    LENGTH_NONE,
+    LENGTH_FAILURES,
+    LENGTH_EVENTS,
+    LENGTH_TIME,
+};
+
+/* "failures", "events" and "time", from LENGTH_FAILURES on. Ends with NULL. */
+extern const char *const length_names[];
+
+struct run_length {
+    enum length_kind kind;
+    double amount;
+};
+
+/* A zeroed field says nothing. Shares are fractions. Simulated claims about the same metric at the
+ * same point are replications. */
+struct claim {
+    struct point point;
+    const char *metric;
+    double value;
+    double unit; /* of its last printed digit */
+    bool exact;  /* calculated, not simulated */
+    struct run_length length;
+
+    bool has_se;
+    double se;
+    bool has_interval; /* at the confidence level of the options */
+    double low, high;
+    double df; /* of either */
+
+    size_t line; /* in the list's origin */
+};
+
+/* Remarks for the reader, each a sentence. A failed allocation is remembered. */
+struct notes {
+    size_t count;
+    const char **lines;
+    bool out_of_memory;
+};
+
+/* A repeat of an earlier note is left out. */
+void notes_add(struct notes *notes, struct arena *arena, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* A zeroed list is empty. Its arena is there for the claims' texts and settings. */
+struct claim_list {
+    const char *origin; /* a file's name for messages, or NULL */
+    size_t count;
+    struct claim *items;
+    struct notes notes; /* what the reader left out or assumed */
+    struct arena arena;
+};
+
+/* Refuses numbers that make no sense, by line. The list borrows the claim's point and metric. */
+enum status claims_add(struct claim_list *list, struct claim claim, struct error *error) MUST_CHECK;
+
+/* Puts the origin and the line, where there are such, before the message. */
+void claims_locate(const struct claim_list *list, size_t line, struct error *error);
+
+/* Keeps the claims about a comma-separated list of metrics, each of which must have one. */
+enum status claims_keep(struct claim_list *list, const char *metrics,
+                        struct error *error) MUST_CHECK;
+
+void claims_free(struct claim_list *list);
+
+/* Orders points by their settings, in any letter case. */
+int claims_compare_points(const struct point *a, const struct point *b);
+
+/* The value that the point gives to this path, or NULL. */
+const char *claims_setting(const struct point *point, const char *path);
+
+#endif

@@ -1,0 +1,231 @@
+/* Values come from an exact solver where one applies, and variances from the chain. Our own
+ * replications fill in the rest. */
+#include "validate/check/expect.h"
+
+#include <math.h>
+
+#include "markov/markov.h"
+
+enum {
+    PILOT_RUNS = 4,
+    MOST_PILOT_EVENTS = 20000000,
+    LEAST_PILOT_EVENTS = 500000,
+    MOST_STATES_FOR_VARIANCES = 300000, /* beyond it, simulating them is quicker */
+};
+
+/* The claims may come from this very simulator, so our streams must not be the user's. */
+#define OWN_STREAMS 0x6A09E667F3BCC908U
+
+bool expect_is_steady(enum metric_kind kind) {
+    return kind != METRIC_TIME_TO_STOP && kind != METRIC_AVAILABILITY_AT;
+}
+
+static bool lacks_value(const struct expectations *expected) {
+    for (size_t i = 0; i < expected->metrics.count; i++) {
+        if (expected->items[i].solver == SOLVER_COUNT && !expected->items[i].undefined) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool lacks_rate(const struct expectations *expected) {
+    for (size_t i = 0; i < expected->metrics.count; i++) {
+        const struct expectation *item = &expected->items[i];
+        const struct metric *metric = &expected->metrics.items[i];
+        if (metric->shown && expect_is_steady(metric->kind) && !item->has_rate &&
+            !item->undefined) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void take_exact(const struct value *value, enum solver solver, struct expectation *item) {
+    item->undefined = item->undefined || value->state == VALUE_UNDEFINED;
+    if (value->state != VALUE_KNOWN) {
+        return;
+    }
+    if (item->solver == SOLVER_COUNT) {
+        item->solver = solver;
+        item->value = (struct value){.state = VALUE_KNOWN, .value = value->value};
+    }
+    item->has_rate = value->has_variance_rate;
+    item->variance_rate = value->variance_rate;
+    item->rate_df = INFINITY;
+}
+
+static enum status solve_exactly(enum solver solver, const struct model *model,
+                                 const struct solver_options *options,
+                                 struct expectations *expected, struct error *error) {
+    struct result result;
+    TRY(solver_run(solver, model, &expected->metrics, options, &result, NULL, error));
+    for (size_t i = 0; result.kind == RESULT_EXACT && i < result.count; i++) {
+        take_exact(&result.values[i], solver, &expected->items[i]);
+    }
+    result_free(&result);
+    return STATUS_OK;
+}
+
+/* Variances are pooled over the runs by their degrees of freedom. The value is the last run's. */
+static void take_simulated(const struct value *value, double time, bool steady,
+                           struct expectation *item) {
+    const bool open = item->solver == SOLVER_COUNT || item->solver == SOLVER_SIM;
+    if (open && value->state == VALUE_UNDEFINED) {
+        item->undefined = true;
+    } else if (open && value->state != VALUE_ABSENT && !item->undefined) {
+        item->solver = SOLVER_SIM;
+        item->value = *value;
+    }
+    if (steady && value->state == VALUE_KNOWN && !(item->has_rate && isinf(item->rate_df))) {
+        const double before = item->has_rate ? item->rate_df : 0;
+        const double df = value->se > 0 ? value->df : 1e6;
+        item->rate_df = before + df;
+        item->variance_rate =
+            (before * item->variance_rate + df * value->se * value->se * time) / item->rate_df;
+        item->has_rate = true;
+    }
+}
+
+/* A run without a length sets it in `options`. */
+static enum status simulate(const struct model *model, uint64_t stream,
+                            struct solver_options *options, struct expectations *expected,
+                            struct error *error) {
+    struct solver_options own = *options;
+    struct result result;
+    own.run.seed = (options->run.seed ^ OWN_STREAMS) + stream;
+    TRY(solver_run(SOLVER_SIM, model, &expected->metrics, &own, &result, NULL, error));
+    for (size_t i = 0; result.kind == RESULT_ESTIMATE && i < result.count; i++) {
+        take_simulated(&result.values[i], result.time,
+                       expect_is_steady(expected->metrics.items[i].kind), &expected->items[i]);
+        expected->simulated = result.time;
+    }
+    options->run.events = result.events > LEAST_PILOT_EVENTS ? result.events : LEAST_PILOT_EVENTS;
+    result_free(&result);
+    return STATUS_OK;
+}
+
+/* An episode of something rare adds no more than this to its total, as a rule. */
+static double episode(const struct metric *metric, const struct pace *pace) {
+    switch (metric->kind) {
+    case METRIC_THROUGHPUT:
+    case METRIC_STAGE_THROUGHPUT:
+        return 2;
+    case METRIC_WAITING_TIME:
+        return pace->memory * fmax(pace->memory, 1 / pace->failures);
+    case METRIC_P_WAIT:
+    case METRIC_WAIT_WITHIN:
+        return fmax(pace->memory, 1 / pace->failures);
+    case METRIC_DOWN:
+    case METRIC_STAGE_NUMBER:
+        return 2 * pace->memory;
+    default:
+        return metric_is_share(metric->kind) ? pace->memory : INFINITY;
+    }
+}
+
+/* What our own runs hardly saw is a Poisson sum of episodes, whose variance rate is about twice
+ * their size times the mean. Twice that is taken as a bound. */
+static void bound_rare(struct expectations *expected) {
+    for (size_t i = 0; expected->pace.known && i < expected->metrics.count; i++) {
+        struct expectation *item = &expected->items[i];
+        const struct metric *metric = &expected->metrics.items[i];
+        const double size = episode(metric, &expected->pace);
+        const bool rare = item->value.state == VALUE_RARE;
+        if (item->solver == SOLVER_COUNT || !expect_is_steady(metric->kind) || isinf(size) ||
+            expected->simulated == 0 || (item->has_rate && !item->bounded && !rare)) {
+            continue;
+        }
+        const double value = item->value.value;
+        const double distance = fmax(0, fmin(value - item->floor, item->ceiling - value));
+        item->unseen = rare ? 3 * distance + 30 * size / expected->simulated : 0;
+        item->variance_rate = 4 * size * (distance + item->unseen);
+        item->rate_df = INFINITY;
+        item->has_rate = item->bounded = true;
+    }
+}
+
+static enum status wants_chain(const struct model *model, const struct expectations *expected,
+                               bool scatter, bool *wanted, struct error *error) {
+    double states = 0;
+    *wanted = lacks_value(expected);
+    if (*wanted || !scatter) {
+        return STATUS_OK;
+    }
+    const enum status status = markov_size(model, &states, error);
+    *wanted = status == STATUS_OK && states <= MOST_STATES_FOR_VARIANCES;
+    return status == STATUS_NO_MEMORY ? status : STATUS_OK;
+}
+
+static enum status find(const struct model *model, bool scatter, struct solver_options options,
+                        struct expectations *expected, struct error *error) {
+    const uint64_t budget = options.run.max_events;
+    bool chain = false;
+    options.variances = scatter;
+    options.run.events = 0;
+    if (options.run.max_events > MOST_PILOT_EVENTS) {
+        options.run.max_events = MOST_PILOT_EVENTS;
+    }
+    TRY(solve_exactly(SOLVER_MVA, model, &options, expected, error));
+    TRY(wants_chain(model, expected, scatter, &chain, error));
+    if (chain) {
+        TRY(solve_exactly(SOLVER_MARKOV, model, &options, expected, error));
+    }
+    const bool rates = scatter && lacks_rate(expected);
+    const uint64_t runs = rates ? PILOT_RUNS : lacks_value(expected);
+    for (uint64_t run = 0; run < runs && run * options.run.events < budget; run++) {
+        TRY(simulate(model, run, &options, expected, error));
+    }
+    return STATUS_OK;
+}
+
+enum status expect_open(const struct model *model, const char *metrics, bool scatter,
+                        const struct solver_options *options, struct expectations *expected,
+                        struct error *error) {
+    *expected = (struct expectations){0};
+    const bool paced = scatter && model->kind == MODEL_FLEET;
+    const char *names =
+        arena_printf(&expected->arena, "%s%s", metrics, paced ? ",waiting_time" : "");
+    if (!names) {
+        return FAIL_MEMORY(error);
+    }
+    TRY(metric_set_build(model, names, &expected->metrics, error));
+    expected->items =
+        arena_array(&expected->arena, expected->metrics.count, sizeof *expected->items);
+    if (!expected->items) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < expected->metrics.count; i++) {
+        expected->items[i].solver = SOLVER_COUNT;
+    }
+    TRY(find(model, scatter, *options, expected, error));
+    expect_pace(model, expected);
+    bound_rare(expected);
+    return STATUS_OK;
+}
+
+enum status expect_sharpen(const struct model *model, double time,
+                           const struct solver_options *options, struct expectations *expected,
+                           struct error *error) {
+    struct solver_options longer = *options;
+    const double events = fmin(time * expected->pace.events, (double)options->run.max_events);
+    if (!expected->pace.known || events <= expected->simulated * expected->pace.events) {
+        return STATUS_OK;
+    }
+    for (size_t i = 0; i < expected->metrics.count; i++) {
+        struct expectation *item = &expected->items[i];
+        item->has_rate = item->has_rate && !item->bounded;
+        item->bounded = false;
+        item->unseen = 0;
+    }
+    longer.run.events = (uint64_t)events;
+    TRY(simulate(model, PILOT_RUNS, &longer, expected, error));
+    expect_pace(model, expected);
+    bound_rare(expected);
+    return STATUS_OK;
+}
+
+void expect_free(struct expectations *expected) {
+    metric_set_free(&expected->metrics);
+    arena_free(&expected->arena);
+}

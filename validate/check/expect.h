@@ -1,0 +1,64 @@
+/* What a correct simulator of one model would report, and how widely its runs would scatter. */
+#ifndef VALIDATE_CHECK_EXPECT_H
+#define VALIDATE_CHECK_EXPECT_H
+
+#include "solve/solver.h"
+#include "validate/check/claim.h"
+
+struct expectation {
+    enum solver solver; /* SOLVER_COUNT when there is no value; never an approximation */
+    bool undefined;
+    struct value value; /* with a standard error when simulated */
+    double floor, ceiling;
+
+    /* A run of length T has variance variance_rate / T. */
+    bool has_rate;
+    double variance_rate;
+    double rate_df; /* infinite when it is the chain's */
+    bool bounded;   /* we hardly saw it either, so the rate is only an upper bound */
+    double unseen;  /* then how far the value may be off, when it is simulated too */
+
+    double reach; /* how far from its mean it is in a run that has just started */
+};
+
+/* How the model uses time. */
+struct pace {
+    bool known;
+    double failures, events; /* per unit of time */
+    double memory;           /* how long it remembers its state */
+    double backlog;          /* a fleet that starts all new is this far ahead with its failures */
+    double skewness;         /* that the laws of its times give to a run of unit length */
+};
+
+struct expectations {
+    struct metric_set metrics;
+    struct expectation *items; /* by metric */
+    struct pace pace;
+    double simulated; /* the model time behind the simulated values, or 0 */
+    struct arena arena;
+};
+
+/* `metrics` is a comma-separated list. Without `scatter`, only the values are sought.
+ * `run.max_events` must be set. `expect_free` is due whatever this returns. */
+enum status expect_open(const struct model *model, const char *metrics, bool scatter,
+                        const struct solver_options *options, struct expectations *expected,
+                        struct error *error) MUST_CHECK;
+
+/* Replaces the simulated values by those of a run of this length, or of `run.max_events`. */
+enum status expect_sharpen(const struct model *model, double time,
+                           const struct solver_options *options, struct expectations *expected,
+                           struct error *error) MUST_CHECK;
+
+void expect_free(struct expectations *expected);
+
+/* Fills in the pace and each metric's bounds and reach, from the values that are there. */
+void expect_pace(const struct model *model, struct expectations *expected);
+
+/* The length in model time, or 0 when it is not known. */
+double expect_time(const struct pace *pace, struct run_length length);
+
+/* Whether the metric is an average over a long run, so that a length says something of its error.
+ */
+bool expect_is_steady(enum metric_kind kind);
+
+#endif

@@ -1,0 +1,70 @@
+/* What a header of a results file means. */
+#ifndef VALIDATE_CHECK_READ_COLUMN_H
+#define VALIDATE_CHECK_READ_COLUMN_H
+
+#include "validate/check/read/results.h"
+
+enum {
+    COLUMN_NAME_SIZE = 512
+};
+
+/* The first four are the parts of a value. */
+enum column_role {
+    COLUMN_VALUE,
+    COLUMN_LOW,
+    COLUMN_HIGH,
+    COLUMN_SE,
+    COLUMN_SETTING,
+    COLUMN_LENGTH,
+    COLUMN_REPLICATIONS,
+    COLUMN_METRIC, /* in a table with a row a value, where the parts have no name */
+    COLUMN_STATUS,
+    COLUMN_RUNG,
+    COLUMN_LABEL, /* like a seed, which says nothing about the values */
+    COLUMN_IGNORED,
+};
+
+struct column {
+    enum column_role role;
+    char name[COLUMN_NAME_SIZE]; /* the metric or the path, as the model spells it */
+    enum length_kind length;
+    bool percent;
+    bool share; /* the metric lies between 0 and 1 */
+};
+
+/* The names that a model gives a meaning. */
+struct vocabulary {
+    const struct source *source;
+    const struct results_options *options;
+    struct model model;
+};
+
+/* `vocabulary_free` is due whatever this returns. */
+enum status vocabulary_open(const struct source *source, const struct results_options *options,
+                            struct vocabulary *vocabulary, struct error *error) MUST_CHECK;
+void vocabulary_free(struct vocabulary *vocabulary);
+
+/* A header in any letter case, after the options' mappings. An unknown one gets the nearest name
+ * suggested. */
+enum status column_read(const struct vocabulary *vocabulary, const char *header,
+                        struct column *column, struct error *error) MUST_CHECK;
+
+/* Whether a mapping is about this header. */
+bool column_is_mapped(const char *mapping, const char *header);
+
+/* The shared settings, with room for `more`. */
+enum status results_begin_point(const struct results_options *options, size_t more,
+                                struct arena *arena, struct point *point,
+                                struct error *error) MUST_CHECK;
+
+/* Adds a copy of the setting. One that contradicts a shared setting is refused. */
+enum status results_add_setting(struct arena *arena, const char *path, const char *value,
+                                struct point *point, struct error *error) MUST_CHECK;
+
+struct input_table;
+enum status results_from_grid(const struct input_table *input, const struct vocabulary *vocabulary,
+                              struct claim_list *list, struct error *error) MUST_CHECK;
+enum status results_from_baseline(const char *text, const struct results_options *options,
+                                  struct claim_list *list, struct error *error) MUST_CHECK;
+
+#endif

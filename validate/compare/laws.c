@@ -1,0 +1,101 @@
+#include "validate/compare/laws.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+#include "validate/compare/laws_shared.h"
+
+/* The simulator's clock resolves about 1e-8 of the shortest mean time. */
+static const double ROUNDING = 1e-6;
+
+struct law law_of_identity(double observed, double expected, double rounding) {
+    return (struct law){.observed = observed,
+                        .expected = expected,
+                        .allowed = rounding,
+                        .holds = fabs(observed - expected) <= rounding};
+}
+
+struct law law_of_areas(double observed, double expected, double time) {
+    return law_of_identity(observed, expected, ROUNDING * fabs(expected) + 1e-12 * time);
+}
+
+static double longest_branch(const struct distribution *law) {
+    double longest = 0;
+    for (size_t i = 0; i < law->branches; i++) {
+        longest = fmax(longest, law->means[i]);
+    }
+    return longest;
+}
+
+/* A time that one draw exceeds with probability at most `chance`. A gamma law passes its mean by
+ * sd sqrt(2 L) + scale L with probability at most exp(-L), and a normal law, truncated or not, is
+ * sub-Gaussian. */
+static double longest_time(const struct distribution *law, double chance) {
+    const double level = -log(chance);
+    const double mean = distribution_mean(law);
+    const double variance = distribution_variance(law);
+    switch (law->kind) {
+    case DIST_HYPEREXPONENTIAL:
+        return level * longest_branch(law);
+    case DIST_UNIFORM:
+        return law->max;
+    case DIST_NORMAL:
+        return mean + law->sd * sqrt(2 * level);
+    case DIST_LOGNORMAL: {
+        const double spread = log1p(variance / mean / mean);
+        return gsl_cdf_lognormal_Qinv(chance, log(mean) - spread / 2, sqrt(spread));
+    }
+    case DIST_WEIBULL:
+        return gsl_cdf_weibull_Qinv(chance, law->scale, law->shape);
+    default:
+        return mean + sqrt(2 * level * variance) + level * variance / mean;
+    }
+}
+
+/* How far a sum of `draws` times may lie from its mean, for any law and any number of draws.
+ *
+ * Half of alpha goes to some draw being longer than c. Times cut off at c obey Bernstein's
+ * inequality, here for the largest of the first n partial sums: the deviation is at most
+ * sqrt(2 n variance L) + 2 c L / 3, with L = ln(4 / alpha) (the argument of Fuk and Nagaev).
+ * The run itself decides the number of draws, so n is the next power k of 1.25, and that power
+ * gets the share 1 / ((k + 1)(k + 2)) of alpha. */
+static double sum_deviation(const struct distribution *law, double draws, double alpha) {
+    const double power = ceil(log(draws) / log(1.25));
+    const double most = pow(1.25, power);
+    const double share = alpha / ((power + 1) * (power + 2));
+    const double level = log(4 / share);
+    const double mean = distribution_mean(law);
+    const double reach = fmax(longest_time(law, share / 2 / most) - mean, mean);
+    const double variance = distribution_variance(law);
+    return variance == 0 ? 0 : sqrt(2 * most * variance * level) + 2 * reach * level / 3;
+}
+
+/* Racing clocks may be part of the way through one more time than they counted. */
+struct law law_of_mean(struct time_account account, const struct distribution *law, double alpha) {
+    const double mean = distribution_mean(law);
+    const double allowed =
+        sum_deviation(law, account.draws + 1, alpha) + mean * (1 + ROUNDING * account.draws);
+    const double count = fmax(account.draws, 1);
+    return law_of_identity(account.spent / count, mean * account.draws / count, allowed / count);
+}
+
+bool laws_add(struct law_list *laws, struct law law, const char *title, const char *subject,
+              struct arena *arena) {
+    struct law *items = arena_grow(arena, laws->items, laws->count, sizeof *items);
+    law.name = subject ? arena_printf(arena, "%s of %s", title, subject) : title;
+    if (!items || !law.name) {
+        return false;
+    }
+    items[laws->count++] = law;
+    laws->items = items;
+    return true;
+}
+
+enum status laws_check(const struct model *model, const struct sim_counters *counters, double alpha,
+                       struct arena *arena, struct law_list *laws, struct error *error) {
+    *laws = (struct law_list){0};
+    const bool listed = model->kind == MODEL_FLEET
+                            ? laws_of_fleet(&model->fleet, counters, alpha, arena, laws)
+                            : laws_of_network(&model->network, counters, alpha, arena, laws);
+    return listed ? STATUS_OK : FAIL_MEMORY(error);
+}

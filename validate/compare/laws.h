@@ -1,0 +1,26 @@
+/* The operational laws, checked on a simulation's own counters. */
+#ifndef VALIDATE_COMPARE_LAWS_H
+#define VALIDATE_COMPARE_LAWS_H
+
+#include "model/model.h"
+
+struct law {
+    const char *name; /* such as "flow balance of A" */
+    double observed;
+    double expected;
+    double allowed; /* the largest difference that chance and the ends of the run explain */
+    bool holds;
+};
+
+struct law_list {
+    size_t count;
+    struct law *items;
+};
+
+/* A correct simulation breaks any of the laws with probability at most `alpha`. The list is
+ * placed in `arena`. */
+struct sim_counters;
+enum status laws_check(const struct model *model, const struct sim_counters *counters, double alpha,
+                       struct arena *arena, struct law_list *laws, struct error *error) MUST_CHECK;
+
+#endif
