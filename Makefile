@@ -15,7 +15,7 @@ INCLUDES = -I. -Iinclude $(patsubst -I%,-isystem %,$(shell $(PKG) --cflags $(LIB
 LIBS = $(shell $(PKG) --libs $(LIBRARIES)) -lm
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
-	-Wmissing-prototypes -Wformat=2 -Wvla -Wundef -Wwrite-strings
+	-Wmissing-prototypes -Wformat=2 -Wvla -Wundef -Wwrite-strings -Wswitch-enum
 # No contraction into fused multiply-adds: a seed gives the same digits on every processor.
 LANGUAGE := -std=c11 -D_GNU_SOURCE -DTRIVET_VERSION='"$(VERSION)"' -fopenmp -ffp-contract=off \
 	-fno-math-errno

@@ -6,6 +6,10 @@
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* Ends a function whose `switch` returns for every value of an enum. Such a switch has no
+ * `default`, so that the compiler names it when the enum grows. */
+#define UNREACHABLE() __builtin_unreachable()
+
 enum status {
     STATUS_OK,
     STATUS_BAD_INPUT,   /* the user can correct it */

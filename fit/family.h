@@ -7,15 +7,7 @@
 
 #include "model/distribution.h"
 
-/* `time` is positive. */
-double law_log_density(const struct distribution *dist, double time);
 double law_log_likelihood(const struct distribution *dist, const double *times, size_t count);
-
-/* The chances of a shorter and of a longer time, each accurate where it is small. */
-struct tails {
-    double below, above;
-};
-struct tails law_tails(const struct distribution *dist, double time);
 
 double law_draw(const struct distribution *dist, gsl_rng *generator);
 

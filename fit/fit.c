@@ -137,7 +137,7 @@ static double gamma_quantile(const struct distribution *dist, double tail, bool 
     double high = 64;
     for (int step = 0; step < 80; step++) {
         const double middle = (low + high) / 2;
-        const struct tails tails = law_tails(dist, middle);
+        const struct tail_chances tails = distribution_tails(dist, middle);
         *((upper ? tails.above > tail : tails.below < tail) ? &low : &high) = middle;
     }
     return low;

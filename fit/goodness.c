@@ -25,7 +25,7 @@ struct goodness goodness_measure(const struct distribution *dist, const double *
     double largest = 0;
     long double sum = 0;
     for (size_t i = 0; i < count; i++) {
-        const struct tails tails = law_tails(dist, times[i]);
+        const struct tail_chances tails = distribution_tails(dist, times[i]);
         const double middle = (double)i + 0.5;
         largest = fmax(largest, fabs(tails.below - middle / n));
         sum += middle * log(fmax(tails.below, DBL_MIN)) +

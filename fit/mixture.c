@@ -25,7 +25,7 @@ static struct distribution law_at(const gsl_vector *point) {
     const double odds = exp(gsl_vector_get(point, 0));
     return (struct distribution){
         .kind = DIST_HYPEREXPONENTIAL,
-        .branches = 2,
+        .terms = 2,
         .probs = {odds / (1 + odds), 1 / (1 + odds)},
         .means = {exp(gsl_vector_get(point, 1)), exp(gsl_vector_get(point, 2))},
     };
@@ -103,7 +103,7 @@ static struct distribution split_at(struct data data, double share) {
     const double probability = (double)lower / (double)data.count;
     return (struct distribution){
         .kind = DIST_HYPEREXPONENTIAL,
-        .branches = 2,
+        .terms = 2,
         .probs = {probability, 1 - probability},
         .means = {gsl_stats_mean(data.times, 1, lower),
                   gsl_stats_mean(data.times + lower, 1, data.count - lower)},

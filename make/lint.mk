@@ -23,5 +23,6 @@ lint: independence ## clang-format, clang-tidy and shellcheck
 format: ## rewrite the C files in the house format
 	@clang-format -i $(C_FILES)
 
-independence: ## check that each folder includes only what it may
+independence: $(CORE_OBJECTS) $(CLI_OBJECTS) ## check who includes and who calls whom
 	@make/check-includes
+	@make/check-cycles $^

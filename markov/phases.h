@@ -12,7 +12,7 @@ static inline size_t phase_count(const struct distribution *dist) {
     case DIST_ERLANG:
         return dist->phases;
     case DIST_HYPEREXPONENTIAL:
-        return dist->branches;
+        return dist->terms;
     default:
         return 0;
     }
@@ -20,7 +20,7 @@ static inline size_t phase_count(const struct distribution *dist) {
 
 /* A fresh time starts in one of the first so many phases. */
 static inline size_t phase_entries(const struct distribution *dist) {
-    return dist->kind == DIST_HYPEREXPONENTIAL ? dist->branches : 1;
+    return dist->kind == DIST_HYPEREXPONENTIAL ? dist->terms : 1;
 }
 
 static inline double phase_chance(const struct distribution *dist, size_t entry) {

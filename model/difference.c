@@ -78,10 +78,13 @@ enum status model_differences(const struct model *original, const struct model *
                               struct arena *arena, const char ***lines, size_t *count,
                               struct error *error) {
     struct differences found = {.arena = arena};
-    if (original->kind == MODEL_FLEET) {
+    switch (original->kind) {
+    case MODEL_FLEET:
         in_fleets(&found, &original->fleet, &derived->fleet);
-    } else {
+        break;
+    case MODEL_NETWORK:
         in_networks(&found, &original->network, &derived->network);
+        break;
     }
     if (found.out_of_memory) {
         return FAIL_MEMORY(error);

@@ -8,39 +8,6 @@
 #include "base/suggest.h"
 #include "base/text.h"
 
-/* In a pattern, one capital stands for a part that the user fills in: K a count, T a time, I a
- * position from 1. A network's patterns follow the name of a stage, station or region. */
-struct form {
-    const char *pattern;
-    enum metric_kind kind;
-};
-
-static const struct form fleet_forms[] = {
-    {"availability", METRIC_AVAILABILITY},
-    {"down", METRIC_DOWN},
-    {"utilization", METRIC_UTILIZATION},
-    {"throughput", METRIC_THROUGHPUT},
-    {"waiting_time", METRIC_WAITING_TIME},
-    {"p_down.K", METRIC_P_DOWN},
-    {"profit", METRIC_PROFIT},
-    {"p_wait", METRIC_P_WAIT},
-    {"waiting_variance", METRIC_WAITING_VARIANCE},
-    {"wait_within.T", METRIC_WAIT_WITHIN},
-    {"time_to_stop", METRIC_TIME_TO_STOP},
-    {"availability_at.T", METRIC_AVAILABILITY_AT},
-    {"machine.I.availability", METRIC_MACHINE_AVAILABILITY},
-    {"repairer.I.utilization", METRIC_REPAIRER_UTILIZATION},
-};
-
-static const struct form network_forms[] = {
-    {"number", METRIC_STAGE_NUMBER},
-    {"throughput", METRIC_STAGE_THROUGHPUT},
-    {"response_time", METRIC_STAGE_RESPONSE_TIME},
-    {"p_number.K", METRIC_STAGE_P_NUMBER},
-    {"utilization", METRIC_STATION_UTILIZATION},
-    {"response_time", METRIC_REGION_RESPONSE_TIME},
-};
-
 enum {
     NAME_SIZE = 512
 };
@@ -81,8 +48,7 @@ static enum status fill_hole(const struct model *model, char hole, double filled
         metric->count = (size_t)filled;
     }
     if (hole == 'I') {
-        const size_t most = metric->kind == METRIC_MACHINE_AVAILABILITY ? model->fleet.machines
-                                                                        : model->fleet.repairers;
+        const size_t most = metric_subject_count(model, metric_definition(metric->kind)->subject);
         if (!whole || filled < 1 || filled > (double)most) {
             return FAIL(error, STATUS_BAD_INPUT, "metric '%s': expected a number from 1 to %zu",
                         metric->name, most);
@@ -92,47 +58,32 @@ static enum status fill_hole(const struct model *model, char hole, double filled
     return STATUS_OK;
 }
 
-static enum status parse_fleet(const struct model *model, struct metric *metric,
-                               struct error *error) {
-    struct suggestion nearest = {.typed = metric->name};
-    for (size_t i = 0; i < COUNT_OF(fleet_forms); i++) {
-        char hole = 0;
-        double filled = 0;
-        suggest_offer(&nearest, fleet_forms[i].pattern);
-        if (!matches(fleet_forms[i].pattern, metric->name, &hole, &filled)) {
-            continue;
-        }
-        metric->kind = fleet_forms[i].kind;
-        if (metric->kind == METRIC_PROFIT && !model->fleet.has_economics) {
-            return FAIL(error, STATUS_BAD_INPUT, "metric 'profit' needs `economics` in the model");
-        }
-        return fill_hole(model, hole, filled, metric, error);
-    }
-    return FAIL(error, STATUS_BAD_INPUT, "unknown metric '%s'; did you mean '%s'?", metric->name,
-                nearest.best);
+/* Subjects with names are tried one by one. The others are told by a number in the pattern. */
+static size_t prefix_count(const struct model *model, enum metric_subject subject) {
+    const size_t count = metric_subject_count(model, subject);
+    return count == 0 || metric_subject_name(model, subject, 0) ? count : 1;
 }
 
-/* The stage, station or region that a metric of this kind would be about, or NULL past the last. */
-static const char *subject(const struct network *network, enum metric_kind kind, size_t index) {
-    if (kind == METRIC_STATION_UTILIZATION) {
-        return index < network->station_count ? network->stations[index].name : NULL;
+/* What follows the subject's name and its dot, or NULL when `name` does not start so. */
+static const char *after_prefix(const char *name, const char *owner) {
+    if (!owner) {
+        return name;
     }
-    if (kind == METRIC_REGION_RESPONSE_TIME) {
-        return index < network->region_count ? network->regions[index].name : NULL;
-    }
-    return index < network->stage_count ? network->stages[index].name : NULL;
+    const size_t length = strlen(owner);
+    return strncmp(name, owner, length) == 0 && name[length] == '.' ? name + length + 1 : NULL;
 }
 
-static enum status unknown_in_network(const struct network *network, const char *name,
-                                      struct error *error) {
+static enum status unknown(const struct model *model, const char *name, struct error *error) {
     struct suggestion nearest = {.typed = name};
     char best[NAME_SIZE] = "";
-    for (size_t f = 0; f < COUNT_OF(network_forms); f++) {
-        const struct form *form = &network_forms[f];
-        for (size_t i = 0; subject(network, form->kind, i); i++) {
+    size_t count = 0;
+    const struct metric_definition *rows = metric_definitions(model, &count);
+    for (const struct metric_definition *row = rows; row < rows + count; row++) {
+        for (size_t i = 0; i < prefix_count(model, row->subject); i++) {
+            const char *owner = metric_subject_name(model, row->subject, i);
             char candidate[NAME_SIZE] = "";
-            text_append(candidate, NAME_SIZE, "%s.%s", subject(network, form->kind, i),
-                        form->pattern);
+            text_append(candidate, NAME_SIZE, "%s%s%s", owner ? owner : "", owner ? "." : "",
+                        row->pattern);
             suggest_offer(&nearest, candidate);
             nearest.best = nearest.best == candidate ? memcpy(best, candidate, NAME_SIZE) : best;
         }
@@ -140,61 +91,28 @@ static enum status unknown_in_network(const struct network *network, const char 
     return FAIL(error, STATUS_BAD_INPUT, "unknown metric '%s'; did you mean '%s'?", name, best);
 }
 
-static enum status parse_network(const struct model *model, struct metric *metric,
-                                 struct error *error) {
-    const struct network *network = &model->network;
-    for (size_t f = 0; f < COUNT_OF(network_forms); f++) {
-        const struct form *form = &network_forms[f];
-        for (size_t i = 0; subject(network, form->kind, i); i++) {
-            const char *owner = subject(network, form->kind, i);
-            const size_t length = strlen(owner);
-            char hole = 0;
-            double filled = 0;
-            if (strncmp(metric->name, owner, length) != 0 || metric->name[length] != '.' ||
-                !matches(form->pattern, metric->name + length + 1, &hole, &filled)) {
-                continue;
-            }
-            metric->kind = form->kind;
-            metric->index = i;
-            if (form->kind == METRIC_STATION_UTILIZATION && network->stations[i].infinite) {
-                return FAIL(error, STATUS_BAD_INPUT,
-                            "metric '%s': a station with infinite servers has no utilization",
-                            metric->name);
-            }
-            return fill_hole(model, hole, filled, metric, error);
-        }
-    }
-    return unknown_in_network(network, metric->name, error);
-}
-
 enum status metric_parse(const struct model *model, const char *name, struct metric *metric,
                          struct error *error) {
-    *metric = (struct metric){.name = name, .shown = true};
-    TRY(model->kind == MODEL_FLEET ? parse_fleet(model, metric, error)
-                                   : parse_network(model, metric, error));
-    metric->main = metric_is_main(metric->kind);
-    return STATUS_OK;
-}
-
-bool metric_is_main(enum metric_kind kind) {
-    return kind == METRIC_DOWN || kind == METRIC_UTILIZATION || kind == METRIC_THROUGHPUT ||
-           kind == METRIC_STAGE_NUMBER || kind == METRIC_STAGE_THROUGHPUT;
-}
-
-bool metric_is_share(enum metric_kind kind) {
-    switch (kind) {
-    case METRIC_AVAILABILITY:
-    case METRIC_UTILIZATION:
-    case METRIC_P_DOWN:
-    case METRIC_P_WAIT:
-    case METRIC_WAIT_WITHIN:
-    case METRIC_AVAILABILITY_AT:
-    case METRIC_MACHINE_AVAILABILITY:
-    case METRIC_REPAIRER_UTILIZATION:
-    case METRIC_STAGE_P_NUMBER:
-    case METRIC_STATION_UTILIZATION:
-        return true;
-    default:
-        return false;
+    size_t count = 0;
+    const struct metric_definition *rows = metric_definitions(model, &count);
+    for (const struct metric_definition *row = rows; row < rows + count; row++) {
+        for (size_t i = 0; i < prefix_count(model, row->subject); i++) {
+            const char *rest = after_prefix(name, metric_subject_name(model, row->subject, i));
+            char hole = 0;
+            double filled = 0;
+            if (!rest || !matches(row->pattern, rest, &hole, &filled)) {
+                continue;
+            }
+            *metric = (struct metric){.name = name,
+                                      .kind = row->kind,
+                                      .index = i,
+                                      .main = row->role == ROLE_MAIN,
+                                      .shown = true};
+            const char *obstacle = metric_obstacle(model, metric);
+            return obstacle ? FAIL(error, STATUS_BAD_INPUT, "metric '%s'%s", name, obstacle)
+                            : fill_hole(model, hole, filled, metric, error);
+        }
     }
+    *metric = (struct metric){.name = name, .shown = true};
+    return unknown(model, name, error);
 }

@@ -47,43 +47,42 @@ static void offer(struct collector *collector, struct metric metric) {
     }
 }
 
-static void offer_fleet(struct collector *collector, const struct fleet *fleet) {
-    offer(collector, (struct metric){.name = "availability", .kind = METRIC_AVAILABILITY});
-    offer(collector, (struct metric){.name = "down", .kind = METRIC_DOWN});
-    offer(collector, (struct metric){.name = "utilization", .kind = METRIC_UTILIZATION});
-    offer(collector, (struct metric){.name = "throughput", .kind = METRIC_THROUGHPUT});
-    offer(collector, (struct metric){.name = "waiting_time", .kind = METRIC_WAITING_TIME});
-    if (fleet->has_economics) {
-        offer(collector, (struct metric){.name = "profit", .kind = METRIC_PROFIT});
+static void offer_row(struct collector *collector, const struct model *model,
+                      const struct metric_definition *row, size_t index) {
+    struct arena *arena = &collector->set->arena;
+    const char *owner = metric_subject_name(model, row->subject, index);
+    struct metric metric = {.name = row->pattern, .kind = row->kind, .index = index};
+    if (metric_obstacle(model, &metric)) {
+        return;
     }
-    for (size_t k = 0; fleet->machines <= P_DOWN_DEFAULT_MACHINES && k <= fleet->machines; k++) {
-        const char *name = arena_printf(&collector->set->arena, "p_down.%zu", k);
-        offer(collector, (struct metric){.name = name, .kind = METRIC_P_DOWN, .count = k});
+    if (row->kind != METRIC_P_DOWN) {
+        metric.name = owner ? arena_printf(arena, "%s.%s", owner, row->pattern) : row->pattern;
+        offer(collector, metric);
+        return;
+    }
+    const size_t machines = model->fleet.machines;
+    for (; machines <= P_DOWN_DEFAULT_MACHINES && metric.count <= machines; metric.count++) {
+        metric.name = arena_printf(arena, "p_down.%zu", metric.count);
+        offer(collector, metric);
     }
 }
 
-static void offer_named(struct collector *collector, const char *owner, const char *suffix,
-                        enum metric_kind kind, size_t index) {
-    const char *name = arena_printf(&collector->set->arena, "%s.%s", owner, suffix);
-    offer(collector, (struct metric){.name = name, .kind = kind, .index = index});
-}
-
-static void offer_network(struct collector *collector, const struct network *network) {
-    for (size_t i = 0; i < network->stage_count; i++) {
-        const char *name = network->stages[i].name;
-        offer_named(collector, name, "number", METRIC_STAGE_NUMBER, i);
-        offer_named(collector, name, "throughput", METRIC_STAGE_THROUGHPUT, i);
-        offer_named(collector, name, "response_time", METRIC_STAGE_RESPONSE_TIME, i);
-    }
-    for (size_t i = 0; i < network->station_count; i++) {
-        const struct station *station = &network->stations[i];
-        if (!station->infinite) {
-            offer_named(collector, station->name, "utilization", METRIC_STATION_UTILIZATION, i);
+/* Each subject gets all the rows of its kind before the next subject gets any. */
+static void offer_defaults(struct collector *collector, const struct model *model) {
+    size_t count = 0;
+    const struct metric_definition *rows = metric_definitions(model, &count);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        bool any = false;
+        for (; end < count && rows[end].subject == rows[first].subject; end++) {
+            any = any || rows[end].role != ROLE_ON_REQUEST;
         }
-    }
-    for (size_t i = 0; i < network->region_count; i++) {
-        offer_named(collector, network->regions[i].name, "response_time",
-                    METRIC_REGION_RESPONSE_TIME, i);
+        for (size_t i = 0; any && i < metric_subject_count(model, rows[first].subject); i++) {
+            for (size_t r = first; r < end; r++) {
+                if (rows[r].role != ROLE_ON_REQUEST) {
+                    offer_row(collector, model, &rows[r], i);
+                }
+            }
+        }
     }
 }
 
@@ -123,11 +122,7 @@ static enum status collect(const struct model *model, const char *names, struct 
         TRY(take_one(model, &names, set, error));
     }
     collector.asked = set->count;
-    if (model->kind == MODEL_FLEET) {
-        offer_fleet(&collector, &model->fleet);
-    } else {
-        offer_network(&collector, &model->network);
-    }
+    offer_defaults(&collector, model);
     return collector.out_of_memory ? FAIL_MEMORY(error) : STATUS_OK;
 }
 

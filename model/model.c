@@ -49,8 +49,8 @@ static void mix_time(uint64_t *hash, const struct distribution *dist) {
     mix(hash, dist->kind);
     mix(hash, dist->phases);
     mix_reals(hash, reals, COUNT_OF(reals));
-    mix_reals(hash, dist->probs, dist->branches);
-    mix_reals(hash, dist->means, dist->branches);
+    mix_reals(hash, dist->probs, dist->terms);
+    mix_reals(hash, dist->means, dist->terms);
 }
 
 static void mix_fleet(uint64_t *hash, const struct fleet *fleet) {
@@ -93,10 +93,13 @@ static void mix_network(uint64_t *hash, const struct network *network) {
 
 uint64_t model_fingerprint(const struct model *model) {
     uint64_t hash = model->kind;
-    if (model->kind == MODEL_FLEET) {
+    switch (model->kind) {
+    case MODEL_FLEET:
         mix_fleet(&hash, &model->fleet);
-    } else {
+        break;
+    case MODEL_NETWORK:
         mix_network(&hash, &model->network);
+        break;
     }
     return hash;
 }

@@ -4,6 +4,10 @@
 #define WEIBULL_LEAST_SHAPE 0.05
 #define WEIBULL_MOST_SHAPE 10000.0
 
+enum {
+    MOST_KINDS = 32
+};
+
 static enum status number(const struct reader *reader, const struct node *map, const char *key,
                           enum field_range range, double *value) {
     const struct node *node = NULL;
@@ -39,13 +43,13 @@ static enum status read_erlang(const struct reader *reader, const struct node *m
 
 static void add_branch(struct distribution *dist, double probability, double mean) {
     size_t i = 0;
-    while (i < dist->branches && dist->means[i] != mean) {
+    while (i < dist->terms && dist->means[i] != mean) {
         i++;
     }
     if (probability > 0) {
         dist->probs[i] += probability;
         dist->means[i] = mean;
-        dist->branches += i == dist->branches;
+        dist->terms += i == dist->terms;
     }
 }
 
@@ -62,9 +66,8 @@ static enum status read_hyperexponential(const struct reader *reader, const stru
         if (!field_item(probs, i) || !field_item(means, i)) {
             return FIELD_FAIL(reader, means, "expected as many 'means' as 'probs'");
         }
-        if (i == DIST_MAX_BRANCHES) {
-            return FIELD_LIMIT(reader, probs, "more than the limit of %d branches",
-                               DIST_MAX_BRANCHES);
+        if (i == DIST_MAX_TERMS) {
+            return FIELD_LIMIT(reader, probs, "more than the limit of %d branches", DIST_MAX_TERMS);
         }
         TRY(field_number(reader, field_item(probs, i), FIELD_SHARE, &probability));
         TRY(field_number(reader, field_item(means, i), FIELD_POSITIVE, &mean));
@@ -72,18 +75,13 @@ static enum status read_hyperexponential(const struct reader *reader, const stru
         sum += probability;
     }
     TRY(field_sums_to_one(reader, probs, sum));
-    for (size_t i = 0; i < dist->branches; i++) {
+    for (size_t i = 0; i < dist->terms; i++) {
         dist->probs[i] /= sum;
     }
-    if (dist->branches == 1) {
+    if (dist->terms == 1) {
         *dist = (struct distribution){.kind = DIST_EXPONENTIAL, .mean = dist->means[0]};
     }
     return STATUS_OK;
-}
-
-static enum status read_deterministic(const struct reader *reader, const struct node *map,
-                                      struct distribution *dist) {
-    return number(reader, map, "mean", FIELD_NOT_NEGATIVE, &dist->mean);
 }
 
 static enum status read_uniform(const struct reader *reader, const struct node *map,
@@ -122,21 +120,52 @@ static enum status read_weibull(const struct reader *reader, const struct node *
     return STATUS_OK;
 }
 
-static const struct family {
-    enum distribution_kind kind;
-    const char *keys[4];
-    enum status (*read)(const struct reader *, const struct node *, struct distribution *);
-} families[] = {
-    {DIST_EXPONENTIAL, {"dist", "rate", "mean"}, read_exponential},
-    {DIST_ERLANG, {"dist", "mean", "phases"}, read_erlang},
-    {DIST_HYPEREXPONENTIAL, {"dist", "probs", "means"}, read_hyperexponential},
-    {DIST_DETERMINISTIC, {"dist", "mean"}, read_deterministic},
-    {DIST_UNIFORM, {"dist", "min", "max"}, read_uniform},
-    {DIST_NORMAL, {"dist", "mean", "sd"}, read_mean_and_sd},
-    {DIST_LOGNORMAL, {"dist", "mean", "sd"}, read_mean_and_sd},
-    {DIST_GAMMA, {"dist", "mean", "sd"}, read_mean_and_sd},
-    {DIST_WEIBULL, {"dist", "shape", "scale"}, read_weibull},
-};
+static enum status read_parameters(const struct reader *reader, const struct node *map,
+                                   struct distribution *dist) {
+    switch (dist->kind) {
+    case DIST_EXPONENTIAL:
+        return read_exponential(reader, map, dist);
+    case DIST_ERLANG:
+        return read_erlang(reader, map, dist);
+    case DIST_HYPEREXPONENTIAL:
+        return read_hyperexponential(reader, map, dist);
+    case DIST_ZERO:
+    case DIST_DETERMINISTIC:
+        return number(reader, map, "mean", FIELD_NOT_NEGATIVE, &dist->mean);
+    case DIST_UNIFORM:
+        return read_uniform(reader, map, dist);
+    case DIST_NORMAL:
+    case DIST_LOGNORMAL:
+    case DIST_GAMMA:
+        return read_mean_and_sd(reader, map, dist);
+    case DIST_WEIBULL:
+        return read_weibull(reader, map, dist);
+    }
+    UNREACHABLE();
+}
+
+/* Reads `dist`, and refuses the keys that do not go with it. */
+static enum status read_kind(const struct reader *reader, const struct node *map,
+                             struct distribution *dist) {
+    const char *names[MOST_KINDS + 1] = {0};
+    for (int i = 0; i < MOST_KINDS; i++) {
+        names[i] = distribution_name((enum distribution_kind)(DIST_EXPONENTIAL + i));
+    }
+    int chosen = 0;
+    TRY(field_choice(reader, node_find_any_case(map, "dist"), names, &chosen));
+    *dist = (struct distribution){.kind = (enum distribution_kind)(DIST_EXPONENTIAL + chosen)};
+
+    const struct parameters parameters = distribution_parameters(dist);
+    const char *keys[DIST_MAX_PARAMETERS + 3] = {"dist"};
+    size_t count = 1;
+    if (dist->kind == DIST_EXPONENTIAL) {
+        keys[count++] = "rate";
+    }
+    for (size_t i = 0; i < parameters.count; i++) {
+        keys[count++] = parameters.items[i].name;
+    }
+    return field_keys(reader, map, keys);
+}
 
 enum status read_distribution(const struct reader *reader, const struct node *node,
                               bool may_be_zero, struct distribution *dist) {
@@ -145,15 +174,8 @@ enum status read_distribution(const struct reader *reader, const struct node *no
                           "is %.40s a rate or a mean? Write {rate: %.40s} or {mean: %.40s}",
                           node->text, node->text, node->text);
     }
-    const char *names[COUNT_OF(families) + 1] = {0};
-    for (size_t i = 0; i < COUNT_OF(families); i++) {
-        names[i] = distribution_name(families[i].kind);
-    }
-    int chosen = 0;
-    TRY(field_choice(reader, node_find_any_case(node, "dist"), names, &chosen));
-    TRY(field_keys(reader, node, families[chosen].keys));
-    *dist = (struct distribution){.kind = families[chosen].kind};
-    TRY(families[chosen].read(reader, node, dist));
+    TRY(read_kind(reader, node, dist));
+    TRY(read_parameters(reader, node, dist));
     if (distribution_mean(dist) > 0) {
         return STATUS_OK;
     }

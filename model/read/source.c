@@ -85,8 +85,13 @@ static enum status read_model(const struct reader *reader, const struct node *ro
     int kind = MODEL_FLEET;
     TRY(field_choice(reader, kind_node, kinds, &kind));
     model->kind = (enum model_kind)kind;
-    return kind == MODEL_FLEET ? read_fleet(reader, root, &model->fleet)
-                               : read_network(reader, root, &model->network);
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return read_fleet(reader, root, &model->fleet);
+    case MODEL_NETWORK:
+        return read_network(reader, root, &model->network);
+    }
+    UNREACHABLE();
 }
 
 static enum status build(const struct source *source, const struct point *point,

@@ -86,7 +86,7 @@ static bool add_side(struct quadrature *rule, const struct distribution *dist, d
 
 static bool add_branches(struct quadrature *rule, const struct distribution *dist, double share,
                          double step, struct arena *arena) {
-    for (size_t b = 0; b < dist->branches; b++) {
+    for (size_t b = 0; b < dist->terms; b++) {
         const struct distribution branch = {.kind = DIST_EXPONENTIAL, .mean = dist->means[b]};
         if (!quadrature_add(rule, &branch, share * dist->probs[b], step, arena)) {
             return false;

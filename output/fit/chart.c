@@ -50,7 +50,7 @@ static void add_density(struct chart *chart, const struct distribution *dist,
     range.bins = CURVE_POINTS;
     for (size_t i = 0; i <= CURVE_POINTS; i++) {
         const double time = fmax(histogram_edge(&range, i), range.end * 1e-3);
-        const double density = exp(law_log_density(dist, time));
+        const double density = exp(distribution_log_density(dist, time));
         chart_point(chart, time, density <= ceiling ? density : NAN);
     }
 }

@@ -2,28 +2,6 @@
 
 #include <math.h>
 
-/* E X^3 / mean^3, given the squared coefficient of variation. */
-static double third_moment(const struct distribution *dist, double mean, double variation) {
-    double sum = 0;
-    switch (dist->kind) {
-    case DIST_HYPEREXPONENTIAL:
-        for (size_t i = 0; i < dist->branches; i++) {
-            sum += 6 * dist->probs[i] * pow(dist->means[i] / mean, 3);
-        }
-        return sum;
-    case DIST_UNIFORM:
-        return 1 + 3 * variation;
-    case DIST_NORMAL: /* by parts, E X^3 = mu E X^2 + 2 sd^2 E X */
-        return dist->mean / mean * (1 + variation) + 2 * pow(dist->sd / mean, 2);
-    case DIST_LOGNORMAL:
-        return pow(1 + variation, 3);
-    case DIST_WEIBULL:
-        return tgamma(1 + 3 / dist->shape) / pow(tgamma(1 + 1 / dist->shape), 3);
-    default: /* the gamma family, with the deterministic law as its limit */
-        return (1 + variation) * (1 + 2 * variation);
-    }
-}
-
 void tails_add(struct tails *tails, const struct distribution *dist, double weight) {
     if (dist->kind == DIST_ZERO) {
         return;
@@ -37,7 +15,7 @@ void tails_add(struct tails *tails, const struct distribution *dist, double weig
     tails->moments[0] += weight;
     tails->moments[1] += weight * size;
     tails->moments[2] += weight * size * size * (1 + variation);
-    tails->moments[3] += weight * size * size * size * third_moment(dist, mean, variation);
+    tails->moments[3] += weight * size * size * size * distribution_third_moment(dist);
 }
 
 /* A Poisson sum of n draws has squared skewness m3^2 / (n m2^3); this holds it to 1/100, four

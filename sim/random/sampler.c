@@ -46,7 +46,7 @@ static double draw_positive_normal(const struct distribution *dist, const gsl_rn
 static double draw_branch(const struct distribution *dist, bool by_time, struct stream *stream) {
     double rest = stream_uniform(stream) * (by_time ? distribution_mean(dist) : 1);
     size_t branch = 0;
-    for (size_t i = 0; i + 1 < dist->branches; i++) {
+    for (size_t i = 0; i + 1 < dist->terms; i++) {
         rest -= dist->probs[i] * (by_time ? dist->means[i] : 1);
         branch += rest > 0;
     }

@@ -15,7 +15,7 @@ static double draw_normal(const struct toy *toy, const struct distribution *dist
 static double branch_mean(const struct toy *toy, const struct distribution *dist) {
     size_t branch = 0;
     for (double rest = gsl_rng_uniform(toy->rng) - dist->probs[0];
-         rest > 0 && branch + 1 < dist->branches;) {
+         rest > 0 && branch + 1 < dist->terms;) {
         rest -= dist->probs[++branch];
     }
     return toy->fault == FAULT_BRANCHES_AVERAGED ? distribution_mean(dist) : dist->means[branch];

@@ -58,7 +58,7 @@ static const struct distribution truths[] = {
     {DIST_WEIBULL, .shape = 2.2, .scale = 4e7},
     {DIST_LOGNORMAL, .mean = 10, .sd = 8},
     {DIST_NORMAL, .mean = 1.5, .sd = 1},
-    {DIST_HYPEREXPONENTIAL, .branches = 2, .probs = {0.95, 0.05}, .means = {60, 2860}},
+    {DIST_HYPEREXPONENTIAL, .terms = 2, .probs = {0.95, 0.05}, .means = {60, 2860}},
 };
 
 /* From the definitions in the manual, and not through the code under test. */
@@ -193,11 +193,11 @@ static void densities_are_the_slopes_of_the_distributions(void **state) {
     for (const struct distribution *dist = truths; dist < truths + COUNT_OF(truths); dist++) {
         for (int i = 1; i <= 8; i++) {
             const double time = distribution_mean(dist) * i / 4;
-            const struct tails before = law_tails(dist, time * (1 - 1e-5));
-            const struct tails after = law_tails(dist, time * (1 + 1e-5));
+            const struct tail_chances before = distribution_tails(dist, time * (1 - 1e-5));
+            const struct tail_chances after = distribution_tails(dist, time * (1 + 1e-5));
             assert_close(after.below + after.above, 1, 1e-12);
             assert_close((before.above - after.above) / (2e-5 * time),
-                         exp(law_log_density(dist, time)), 1e-6);
+                         exp(distribution_log_density(dist, time)), 1e-6);
         }
     }
 }

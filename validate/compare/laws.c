@@ -1,6 +1,5 @@
 #include "validate/compare/laws.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 #include "validate/compare/laws_shared.h"
@@ -19,39 +18,6 @@ struct law law_of_areas(double observed, double expected, double time) {
     return law_of_identity(observed, expected, ROUNDING * fabs(expected) + 1e-12 * time);
 }
 
-static double longest_branch(const struct distribution *law) {
-    double longest = 0;
-    for (size_t i = 0; i < law->branches; i++) {
-        longest = fmax(longest, law->means[i]);
-    }
-    return longest;
-}
-
-/* A time that one draw exceeds with probability at most `chance`. A gamma law passes its mean by
- * sd sqrt(2 L) + scale L with probability at most exp(-L), and a normal law, truncated or not, is
- * sub-Gaussian. */
-static double longest_time(const struct distribution *law, double chance) {
-    const double level = -log(chance);
-    const double mean = distribution_mean(law);
-    const double variance = distribution_variance(law);
-    switch (law->kind) {
-    case DIST_HYPEREXPONENTIAL:
-        return level * longest_branch(law);
-    case DIST_UNIFORM:
-        return law->max;
-    case DIST_NORMAL:
-        return mean + law->sd * sqrt(2 * level);
-    case DIST_LOGNORMAL: {
-        const double spread = log1p(variance / mean / mean);
-        return gsl_cdf_lognormal_Qinv(chance, log(mean) - spread / 2, sqrt(spread));
-    }
-    case DIST_WEIBULL:
-        return gsl_cdf_weibull_Qinv(chance, law->scale, law->shape);
-    default:
-        return mean + sqrt(2 * level * variance) + level * variance / mean;
-    }
-}
-
 /* How far a sum of `draws` times may lie from its mean, for any law and any number of draws.
  *
  * Half of alpha goes to some draw being longer than c. Times cut off at c obey Bernstein's
@@ -65,7 +31,7 @@ static double sum_deviation(const struct distribution *law, double draws, double
     const double share = alpha / ((power + 1) * (power + 2));
     const double level = log(4 / share);
     const double mean = distribution_mean(law);
-    const double reach = fmax(longest_time(law, share / 2 / most) - mean, mean);
+    const double reach = fmax(distribution_longest(law, share / 2 / most) - mean, mean);
     const double variance = distribution_variance(law);
     return variance == 0 ? 0 : sqrt(2 * most * variance * level) + 2 * reach * level / 3;
 }

@@ -70,7 +70,7 @@ static struct distribution two_branches(double mean, double variation) {
     const double rare = 1 / ((variation + 1) * (1 + sqrt((variation - 1) / (variation + 1))));
     return (struct distribution){
         .kind = DIST_HYPEREXPONENTIAL,
-        .branches = 2,
+        .terms = 2,
         .probs = {1 - rare, rare},
         .means = {mean / (2 * (1 - rare)), mean / (2 * rare)},
     };
@@ -81,7 +81,7 @@ static struct distribution phase_type(const struct distribution *dist, size_t mo
     if (dist->kind == DIST_ZERO || dist->kind == DIST_EXPONENTIAL || most == 1) {
         return exponential(mean);
     }
-    if (dist->kind == DIST_HYPEREXPONENTIAL && dist->branches <= most) {
+    if (dist->kind == DIST_HYPEREXPONENTIAL && dist->terms <= most) {
         return *dist;
     }
     const double variation = distribution_variance(dist) / (mean * mean);

@@ -15,7 +15,7 @@ static const struct distribution LAWS[] = {
     {DIST_EXPONENTIAL, .mean = 3},
     {DIST_ERLANG, .mean = 4, .phases = 3},
     {DIST_ERLANG, .mean = 4, .phases = 40},
-    {DIST_HYPEREXPONENTIAL, .branches = 3, .probs = {0.6, 0.3, 0.1}, .means = {1, 4, 20}},
+    {DIST_HYPEREXPONENTIAL, .terms = 3, .probs = {0.6, 0.3, 0.1}, .means = {1, 4, 20}},
     {DIST_DETERMINISTIC, .mean = 2.5},
     {DIST_UNIFORM, .min = 3, .max = 7},
     {DIST_NORMAL, .mean = 4, .sd = 1},
@@ -36,7 +36,7 @@ static double survival(const struct distribution *dist, double t) {
     case DIST_ERLANG:
         return gsl_cdf_gamma_Q(t, (double)dist->phases, dist->mean / (double)dist->phases);
     case DIST_HYPEREXPONENTIAL:
-        for (size_t i = 0; i < dist->branches; i++) {
+        for (size_t i = 0; i < dist->terms; i++) {
             sum += dist->probs[i] * exp(-t / dist->means[i]);
         }
         return sum;

@@ -1,0 +1,77 @@
+#include "model/metric.h"
+
+#define METRIC_ROW(...) {__VA_ARGS__},
+static const struct metric_definition fleet_rows[] = {FLEET_METRICS(METRIC_ROW)};
+static const struct metric_definition network_rows[] = {NETWORK_METRICS(METRIC_ROW)};
+
+const struct metric_definition *metric_definition(enum metric_kind kind) {
+    const size_t row = kind;
+    return row < COUNT_OF(fleet_rows) ? &fleet_rows[row]
+                                      : &network_rows[row - COUNT_OF(fleet_rows)];
+}
+
+const struct metric_definition *metric_definitions(const struct model *model, size_t *count) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        *count = COUNT_OF(fleet_rows);
+        return fleet_rows;
+    case MODEL_NETWORK:
+        *count = COUNT_OF(network_rows);
+        return network_rows;
+    }
+    UNREACHABLE();
+}
+
+size_t metric_subject_count(const struct model *model, enum metric_subject subject) {
+    switch (subject) {
+    case OF_FLEET:
+        return 1;
+    case OF_MACHINE:
+        return model->fleet.machines;
+    case OF_REPAIRER:
+        return model->fleet.repairers;
+    case OF_STAGE:
+        return model->network.stage_count;
+    case OF_STATION:
+        return model->network.station_count;
+    case OF_REGION:
+        return model->network.region_count;
+    }
+    UNREACHABLE();
+}
+
+const char *metric_subject_name(const struct model *model, enum metric_subject subject,
+                                size_t index) {
+    switch (subject) {
+    case OF_FLEET:
+    case OF_MACHINE:
+    case OF_REPAIRER:
+        return NULL;
+    case OF_STAGE:
+        return model->network.stages[index].name;
+    case OF_STATION:
+        return model->network.stations[index].name;
+    case OF_REGION:
+        return model->network.regions[index].name;
+    }
+    UNREACHABLE();
+}
+
+const char *metric_obstacle(const struct model *model, const struct metric *metric) {
+    if (metric->kind == METRIC_PROFIT && !model->fleet.has_economics) {
+        return " needs `economics` in the model";
+    }
+    if (metric->kind == METRIC_STATION_UTILIZATION &&
+        model->network.stations[metric->index].infinite) {
+        return ": a station with infinite servers has no utilization";
+    }
+    return NULL;
+}
+
+bool metric_is_main(enum metric_kind kind) {
+    return metric_definition(kind)->role == ROLE_MAIN;
+}
+
+bool metric_is_share(enum metric_kind kind) {
+    return metric_definition(kind)->unit == UNIT_SHARE;
+}
