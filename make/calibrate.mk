@@ -1,5 +1,5 @@
 # The programs in tests/calibration/ are quick tests. Given a number of seeds, they measure in
-# earnest and print the tables of docs/verdicts.md. `make calibrate ONLY=power` runs one of them.
+# earnest and print the tables of docs/methods/verdicts.md. `make calibrate ONLY=power` runs one of them.
 
 SEEDS ?= 1000
 CALIBRATIONS := $(foreach source,$(wildcard tests/calibration/test_*.c),\

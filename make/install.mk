@@ -10,7 +10,7 @@ MANUAL := $(BUILD)/trivet.1
 LIBRARY_OBJECTS := $(call objects,$(wildcard library/*.c))
 EXAMPLE_DATA := $(patsubst data/%,%,$(filter-out data/reference/%,$(shell find data -type f)))
 EXAMPLE_CODE := $(shell find examples -type f)
-DOCUMENTS := README.md $(wildcard docs/*)
+DOCUMENTS := README.md $(shell find docs -type f)
 
 ROOT = $(DESTDIR)$(PREFIX)
 SHARE = $(ROOT)/share/trivet

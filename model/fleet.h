@@ -1,4 +1,4 @@
-/* Machines that share a repair crew. docs/models.md defines what the fields mean. */
+/* Machines that share a repair crew. docs/reference/models.md defines what the fields mean. */
 #ifndef MODEL_FLEET_H
 #define MODEL_FLEET_H
 

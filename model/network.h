@@ -1,4 +1,4 @@
-/* A closed queueing network. docs/models.md defines what the fields mean.
+/* A closed queueing network. docs/reference/models.md defines what the fields mean.
  *
  * The reader guarantees that every chain is strongly connected and has at least one customer and
  * one stage that takes time. A station may have no stages. */

@@ -1,5 +1,5 @@
-/* A study file, and the sections that turn it into tables, charts and a page. docs/studies.md
- * defines the format. */
+/* A study file, and the sections that turn it into tables, charts and a page.
+ * docs/reference/studies.md defines the format. */
 #ifndef REPORT_STUDY_H
 #define REPORT_STUDY_H
 

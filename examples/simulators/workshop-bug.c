@@ -1,4 +1,4 @@
-/* workshop.c with one wrong line, which docs/tutorial-simulator.md tracks down. */
+/* workshop.c with one wrong line, which docs/tutorials/simulator.md tracks down. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,4 +1,5 @@
-/* Users' tables, however they were saved, as named columns of texts. docs/check.md lists the forms.
+/* Users' tables, however they were saved, as named columns of texts. docs/reference/check.md lists
+ * the forms.
  */
 #ifndef FORMATS_TABLE_TABLE_H
 #define FORMATS_TABLE_TABLE_H

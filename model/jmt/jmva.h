@@ -1,4 +1,4 @@
-/* The closed models of JMT's solver JMVA. docs/jmt.md says how one becomes a network. */
+/* The closed models of JMT's solver JMVA. docs/reference/jmt.md says how one becomes a network. */
 #ifndef MODEL_JMT_JMVA_H
 #define MODEL_JMT_JMVA_H
 

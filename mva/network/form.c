@@ -84,7 +84,7 @@ static struct habits find_habits(const struct demands *demands, size_t chain) {
 /* Fixed times can keep customers in step, which changes the means wherever they share a server.
  * Two customers in single file whose ways can part may as well have stood in the other order. So
  * only those who follow the same stations for ever keep the order of the start, and it shows in
- * the distributions alone. docs/mva.md has the argument in full. */
+ * the distributions alone. docs/methods/mva.md has the argument in full. */
 static enum form chain_form(const struct demands *demands, size_t chain) {
     const struct habits habits = find_habits(demands, chain);
     if (habits.lingers) {

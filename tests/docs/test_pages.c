@@ -111,7 +111,7 @@ static size_t check_page(const char *path) {
 static void every_page_shows_what_the_program_does(void **state) {
     (void)state;
     glob_t pages;
-    assert_int_equal(glob("docs/*.md", 0, NULL, &pages), 0);
+    assert_int_equal(glob("docs/{,*/}*.md", 0 | GLOB_BRACE, NULL, &pages), 0);
     size_t blocks = check_page("README.md");
     for (size_t i = 0; i < pages.gl_pathc; i++) {
         blocks += check_page(pages.gl_pathv[i]);

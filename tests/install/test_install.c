@@ -30,7 +30,7 @@ static void the_program_does_its_main_job_in_an_empty_folder(void **state) {
 static void the_documented_example_builds_as_c_and_cpp_shared_and_static(void **state) {
     (void)state;
     expect(INSTALLED
-           "sed -n '/^```c$/,/^```$/p' $top/docs/library.md | sed '1d;$d' >mine.c\n"
+           "sed -n '/^```c$/,/^```$/p' $top/docs/reference/library.md | sed '1d;$d' >mine.c\n"
            "cmp mine.c $top/examples/library.c; strict='-Wall -Wextra -Wpedantic -Werror'\n"
            "cc -std=c99 $strict mine.c $(pkg-config --cflags --libs trivet) -o shared\n"
            "c++ $strict -x c++ mine.c $(pkg-config --cflags --libs trivet) -o cpp\n"

@@ -1,4 +1,5 @@
-/* Judges the solutions that a JMVA file holds. docs/jmt.md gives the meaning of each measure. */
+/* Judges the solutions that a JMVA file holds. docs/reference/jmt.md gives the meaning of each
+ * measure. */
 #ifndef VALIDATE_CHECK_JMVA_H
 #define VALIDATE_CHECK_JMVA_H
 
