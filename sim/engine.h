@@ -3,9 +3,9 @@
 #ifndef SIM_ENGINE_H
 #define SIM_ENGINE_H
 
+#include "model/counters.h"
 #include "model/metric.h"
 #include "model/run.h"
-#include "sim/counters.h"
 #include "sim/random/stream.h"
 
 /* Every engine's sums begin with these. The sums of two stretches add up to those of both. */

@@ -2,10 +2,10 @@
 #ifndef SIM_SIM_H
 #define SIM_SIM_H
 
+#include "model/counters.h"
 #include "model/listing.h"
 #include "model/result.h"
 #include "model/run.h"
-#include "sim/counters.h"
 
 /* Fills in a result that `result_init` has prepared, and zeroed `counters` unless NULL.
  * A run that ends without pinning the main metrics is STATUS_OK, with `pinned` false and a

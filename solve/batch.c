@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/parallel.h"
-#include "sim/counters.h"
 
 static enum status open_job(const struct source *source, const char *metrics, struct job *job,
                             struct error *error) {

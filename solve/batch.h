@@ -4,24 +4,6 @@
 
 #include "model/read/source.h"
 #include "solve/solver.h"
-#include "validate/compare/laws.h"
-#include "validate/verdict.h"
-
-enum agreement {
-    AGREEMENT_UNCHECKED, /* fewer than two solvers gave the metric */
-    AGREEMENT_RARE,      /* the simulation was the second, and saw it too rarely */
-    AGREEMENT_HOLDS,
-    AGREEMENT_EXACT_DIFFER,
-    AGREEMENT_OUTSIDE_INTERVAL,
-};
-
-struct comparison {
-    enum agreement agreement;
-    enum solver exact; /* the solver that the simulation was held to */
-    bool has_z;
-    double z;         /* (estimate - exact) / standard error */
-    double low, high; /* the simultaneous interval */
-};
 
 struct job {
     struct point point;
@@ -31,16 +13,11 @@ struct job {
     struct result results[SOLVER_COUNT];
     struct sim_counters *counters;
 
-    /* A rung of the ladder: a simpler model that stands in for the next job that is no rung. */
+    /* With --simplify, a simpler version of the next real model in the batch: its name, which is
+     * NULL for a real model, and how it differs. */
     const char *rung;
     size_t change_count;
     const char **changes;
-
-    /* From `batch_judge`. */
-    enum verdict verdict;
-    const char *reason;             /* NULL after a plain pass */
-    struct comparison *comparisons; /* by metric */
-    struct law_list laws;
 
     struct arena arena;
 };
@@ -53,10 +30,6 @@ struct batch {
     void (*progress)(void *context, double share);
     void *context;
 
-    /* From `batch_judge`. */
-    enum verdict verdict;
-    size_t tests; /* statistical comparisons, which share the false-alarm rate */
-
     struct arena arena;
 };
 
@@ -68,10 +41,6 @@ enum status batch_open(const struct source *source, const struct sweep *sweep, c
 
 /* Runs the solvers, on several points at once when there are enough of them. */
 enum status batch_solve(struct batch *batch, const struct solver_options *options,
-                        struct error *error) MUST_CHECK;
-
-/* Compares the solvers and gives every job, and the whole, a verdict. */
-enum status batch_judge(struct batch *batch, const struct solver_options *options,
                         struct error *error) MUST_CHECK;
 
 void batch_free(struct batch *batch);

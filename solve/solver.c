@@ -83,3 +83,11 @@ enum status solver_run_best(const struct model *model, const struct metric_set *
     }
     return STATUS_OK;
 }
+
+void solver_interval(const struct value *estimate, double miss, double *low, double *high) {
+    sim_interval(estimate, miss, low, high);
+}
+
+enum status solver_chain_size(const struct model *model, double *states, struct error *error) {
+    return markov_size(model, states, error);
+}

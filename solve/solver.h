@@ -2,6 +2,7 @@
 #ifndef SOLVE_SOLVER_H
 #define SOLVE_SOLVER_H
 
+#include "model/counters.h"
 #include "model/result.h"
 #include "model/run.h"
 
@@ -28,7 +29,6 @@ struct solver_options solver_defaults(void);
 
 /* Initializes `result` and solves. A solver that does not apply, is past a limit or runs out of
  * memory gives STATUS_OK and an unsupported result with the reason. `counters` may be NULL. */
-struct sim_counters;
 enum status solver_run(enum solver solver, const struct model *model,
                        const struct metric_set *metrics, const struct solver_options *options,
                        struct result *result, struct sim_counters *counters,
@@ -42,5 +42,14 @@ enum status solver_run_best(const struct model *model, const struct metric_set *
 
 /* How many of the shown metrics the result lacks. */
 size_t solver_missing(const struct metric_set *metrics, const struct result *result);
+
+/* The interval around a known estimate that misses the true value with probability at most `miss`,
+ * which may be as small as 1e-12. */
+void solver_interval(const struct value *estimate, double miss, double *low, double *high);
+
+/* The number of states of the model's chain, or a close upper bound, found without building it.
+ * Infinite when there are too many to count. */
+enum status solver_chain_size(const struct model *model, double *states,
+                              struct error *error) MUST_CHECK;
 
 #endif

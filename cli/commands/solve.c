@@ -35,9 +35,9 @@ static enum status solve(const struct arguments *arguments, struct workload *wor
     *outcome = report_shortcomings(&workload->batch, &options);
     switch (options.format) {
     case FORMAT_JSON:
-        return show_json(&workload->batch, false, stdout, error);
+        return show_json(&workload->batch, NULL, stdout, error);
     case FORMAT_CSV:
-        return show_csv(&workload->batch, false, stdout, error);
+        return show_csv(&workload->batch, NULL, stdout, error);
     default:
         return show_solution(workload, &options, stdout, error);
     }

@@ -33,14 +33,16 @@ static enum status read_solvers(const struct arguments *arguments, bool *wanted,
     return STATUS_OK;
 }
 
-static void show_junit(const struct workload *workload, FILE *out) {
+static void show_junit(const struct workload *workload, const struct validation *validation,
+                       FILE *out) {
     const struct batch *batch = &workload->batch;
     size_t counts[VERDICT_FAIL + 1] = {0};
     for (size_t i = 0; i < batch->count; i++) {
-        counts[batch->jobs[i].verdict]++;
+        counts[validation->jobs[i].verdict]++;
     }
     junit_begin(workload->source.name, counts, out);
     for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        const struct job_verdict *judged = validation_of(validation, job);
         char name[MESSAGE_SIZE] = "as written";
         if (job->point.count > 0) {
             point_describe(&job->point, name, sizeof name);
@@ -48,7 +50,7 @@ static void show_junit(const struct workload *workload, FILE *out) {
         if (job->rung) {
             text_append(name, sizeof name, " (%s version)", job->rung);
         }
-        junit_case(workload->source.name, name, job->verdict, job->reason, out);
+        junit_case(workload->source.name, name, judged->verdict, judged->reason, out);
     }
     junit_end(out);
 }
@@ -63,18 +65,19 @@ static enum status validate(const struct arguments *arguments, struct workload *
         TRY(ladder_insert(&workload->batch, &options.solver, error));
     }
     TRY(workload_solve(workload, &options, error));
-    TRY(batch_judge(&workload->batch, &options.solver, error));
-    *outcome = workload->batch.verdict;
+    struct validation validation;
+    TRY(batch_judge(&workload->batch, options.solver.alpha, &validation, error));
+    *outcome = validation.verdict;
     switch (options.format) {
     case FORMAT_JSON:
-        return show_json(&workload->batch, true, stdout, error);
+        return show_json(&workload->batch, &validation, stdout, error);
     case FORMAT_CSV:
-        return show_csv(&workload->batch, true, stdout, error);
+        return show_csv(&workload->batch, &validation, stdout, error);
     case FORMAT_JUNIT:
-        show_junit(workload, stdout);
+        show_junit(workload, &validation, stdout);
         return STATUS_OK;
     default:
-        return show_validation(workload, &options, stdout, error);
+        return show_validation(workload, &validation, &options, stdout, error);
     }
 }
 

@@ -5,6 +5,7 @@
 #include "cli/options.h"
 #include "output/json.h"
 #include "output/table.h"
+#include "validate/compare/judge.h"
 
 /* Jobs that are shown together: a whole batch, or one rung of a ladder. */
 struct job_span {
@@ -40,20 +41,21 @@ void show_interval_cell(struct table *table, const struct job *job, size_t metri
 /* What each solver did, and why it gave less than was asked. */
 void show_solver_notes(struct job_span span, enum format format, FILE *out);
 
-/* Whole outputs. */
+/* Whole outputs. `validation` and `judged` are NULL for a batch that was only solved. */
 
 /* One entry of "points". */
-json_t *show_job_json(const struct job *job);
-enum status show_json(const struct batch *batch, bool judged, FILE *out,
+json_t *show_job_json(const struct job *job, const struct job_verdict *judged);
+enum status show_json(const struct batch *batch, const struct validation *validation, FILE *out,
                       struct error *error) MUST_CHECK;
 
 /* A row for each value, so that the header is the same for every part of a sweep. */
-enum status show_csv(const struct batch *batch, bool judged, FILE *out,
+enum status show_csv(const struct batch *batch, const struct validation *validation, FILE *out,
                      struct error *error) MUST_CHECK;
 
 enum status show_solution(const struct workload *workload, const struct options *options, FILE *out,
                           struct error *error) MUST_CHECK;
-enum status show_validation(const struct workload *workload, const struct options *options,
-                            FILE *out, struct error *error) MUST_CHECK;
+enum status show_validation(const struct workload *workload, const struct validation *validation,
+                            const struct options *options, FILE *out,
+                            struct error *error) MUST_CHECK;
 
 #endif

@@ -16,7 +16,7 @@ static const char *status_of(const struct result *result, const struct value *va
 }
 
 static void add_row(struct table *table, const struct job *job, enum solver solver, size_t metric,
-                    bool ladder) {
+                    bool ladder, const struct job_verdict *judged) {
     const struct result *result = &job->results[solver];
     const struct value *value = &result->values[metric];
     const bool known = value->state == VALUE_KNOWN;
@@ -33,12 +33,13 @@ static void add_row(struct table *table, const struct job *job, enum solver solv
     table_number(table, FORMAT_CSV, known || value->state == VALUE_RARE ? value->value : NAN);
     table_number(table, FORMAT_CSV, interval ? value->low : NAN);
     table_number(table, FORMAT_CSV, interval ? value->high : NAN);
-    if (job->comparisons) {
-        table_cell(table, "%s", verdict_name(job->verdict));
+    if (judged) {
+        table_cell(table, "%s", verdict_name(judged->verdict));
     }
 }
 
-enum status show_csv(const struct batch *batch, bool judged, FILE *out, struct error *error) {
+enum status show_csv(const struct batch *batch, const struct validation *validation, FILE *out,
+                     struct error *error) {
     static const char *const headers[] = {"rung",  "solver", "status", "metric",
                                           "value", "low",    "high",   "verdict"};
     const bool ladder = batch->jobs[0].rung != NULL;
@@ -46,14 +47,14 @@ enum status show_csv(const struct batch *batch, bool judged, FILE *out, struct e
     for (size_t i = 0; i < batch->jobs[0].point.count; i++) {
         table_column(&table, ALIGN_LEFT, "%s", batch->jobs[0].point.settings[i].path);
     }
-    for (size_t i = !ladder; i < COUNT_OF(headers) - !judged; i++) {
+    for (size_t i = !ladder; i < COUNT_OF(headers) - !validation; i++) {
         table_column(&table, ALIGN_LEFT, "%s", headers[i]);
     }
     for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
         for (size_t i = 0; i < job->metrics.count && job->metrics.items[i].shown; i++) {
             for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
                 if (job->wanted[solver]) {
-                    add_row(&table, job, solver, i, ladder);
+                    add_row(&table, job, solver, i, ladder, validation_of(validation, job));
                 }
             }
         }

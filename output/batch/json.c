@@ -4,7 +4,8 @@
 
 #include "validate/compare/ladder.h"
 
-static json_t *value_json(const struct job *job, enum solver solver, size_t metric) {
+static json_t *value_json(const struct job *job, const struct job_verdict *judged,
+                          enum solver solver, size_t metric) {
     const struct result *result = &job->results[solver];
     const struct value *value = &result->values[metric];
     const bool known = value->state == VALUE_KNOWN;
@@ -26,8 +27,8 @@ static json_t *value_json(const struct job *job, enum solver solver, size_t metr
     if (result->kind == RESULT_APPROXIMATE && job_approximation_error(job, metric, &error)) {
         json_put(json, "error", json_figure(error));
     }
-    if (solver == SOLVER_SIM && job->comparisons && job->comparisons[metric].has_z) {
-        json_put(json, "z", json_figure(job->comparisons[metric].z));
+    if (solver == SOLVER_SIM && judged && judged->comparisons[metric].has_z) {
+        json_put(json, "z", json_figure(judged->comparisons[metric].z));
     }
     return json;
 }
@@ -49,7 +50,8 @@ static void put_work(json_t *json, enum solver solver, const struct result *resu
     }
 }
 
-static json_t *result_json(const struct job *job, enum solver solver) {
+static json_t *result_json(const struct job *job, const struct job_verdict *judged,
+                           enum solver solver) {
     const struct result *result = &job->results[solver];
     json_t *json = json_object();
     json_put(json, "status", json_text(result_kind_name(result->kind)));
@@ -65,21 +67,21 @@ static json_t *result_json(const struct job *job, enum solver solver) {
     put_work(json, solver, result);
     json_t *metrics = json_put(json, "metrics", json_object());
     for (size_t i = 0; i < job->metrics.count && job->metrics.items[i].shown; i++) {
-        json_put(metrics, job->metrics.items[i].name, value_json(job, solver, i));
+        json_put(metrics, job->metrics.items[i].name, value_json(job, judged, solver, i));
     }
     return json;
 }
 
-static void put_evidence(json_t *json, const struct job *job) {
+static void put_evidence(json_t *json, const struct job *job, const struct job_verdict *judged) {
     json_t *disagreements = json_put(json, "disagreements", json_array());
     for (size_t i = 0; i < job->metrics.count; i++) {
-        if (job->comparisons[i].agreement > AGREEMENT_HOLDS) {
+        if (judged->comparisons[i].agreement > AGREEMENT_HOLDS) {
             json_push(disagreements, json_text(job->metrics.items[i].name));
         }
     }
     json_t *laws = json_put(json, "laws", json_array());
-    for (size_t i = 0; i < job->laws.count; i++) {
-        const struct law *law = &job->laws.items[i];
+    for (size_t i = 0; i < judged->laws.count; i++) {
+        const struct law *law = &judged->laws.items[i];
         json_t *entry = json_push(laws, json_object());
         json_put(entry, "law", json_text(law->name));
         json_put(entry, "observed", json_figure(law->observed));
@@ -89,7 +91,7 @@ static void put_evidence(json_t *json, const struct job *job) {
     }
 }
 
-json_t *show_job_json(const struct job *job) {
+json_t *show_job_json(const struct job *job, const struct job_verdict *judged) {
     json_t *json = json_object();
     if (job->rung) {
         json_put(json, "rung", json_text(job->rung));
@@ -100,36 +102,39 @@ json_t *show_job_json(const struct job *job) {
     } else {
         json_put(json, "params", json_params(&job->point));
     }
-    if (job->comparisons) {
-        json_put(json, "verdict", json_text(verdict_name(job->verdict)));
+    if (judged) {
+        json_put(json, "verdict", json_text(verdict_name(judged->verdict)));
     }
-    if (job->reason) {
-        json_put(json, "reason", json_text(job->reason));
+    if (judged && judged->reason) {
+        json_put(json, "reason", json_text(judged->reason));
     }
     json_t *solvers = json_put(json, "solvers", json_object());
     for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
         if (job->wanted[solver]) {
-            json_put(solvers, solver_names[solver], result_json(job, solver));
+            json_put(solvers, solver_names[solver], result_json(job, judged, solver));
         }
     }
-    if (job->comparisons) {
-        put_evidence(json, job);
+    if (judged) {
+        put_evidence(json, job, judged);
     }
     return json;
 }
 
-enum status show_json(const struct batch *batch, bool judged, FILE *out, struct error *error) {
+enum status show_json(const struct batch *batch, const struct validation *validation, FILE *out,
+                      struct error *error) {
     json_t *document = json_begin();
-    if (judged) {
-        json_put(document, "verdict", json_text(verdict_name(batch->verdict)));
+    if (validation) {
+        json_put(document, "verdict", json_text(verdict_name(validation->verdict)));
     }
     json_t *points = json_put(document, "points", json_array());
     const size_t rungs = batch->jobs[0].rung ? LADDER_RUNGS : 0;
     for (size_t i = 0; i < batch->count; i += rungs + 1) {
-        json_t *point = json_push(points, show_job_json(&batch->jobs[i + rungs]));
+        const struct job *real = &batch->jobs[i + rungs];
+        json_t *point = json_push(points, show_job_json(real, validation_of(validation, real)));
         json_t *ladder = rungs > 0 ? json_put(point, "ladder", json_array()) : NULL;
         for (size_t rung = 0; rung < rungs; rung++) {
-            json_push(ladder, show_job_json(&batch->jobs[i + rung]));
+            const struct job *job = &batch->jobs[i + rung];
+            json_push(ladder, show_job_json(job, validation_of(validation, job)));
         }
     }
     return json_finish(document, out, error);

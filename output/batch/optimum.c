@@ -75,7 +75,7 @@ static enum status write_json(const struct batch *batch, const struct goal *goal
     json_t *points = json_put(document, "points", json_array());
     for (size_t i = 0; i < batch->count; i++) {
         const struct standing *standing = &optimum->standings[i];
-        json_t *point = json_push(points, show_job_json(&batch->jobs[i]));
+        json_t *point = json_push(points, show_job_json(&batch->jobs[i], NULL));
         json_put(point, "objective", json_figure(standing->objective));
         json_put(point, "feasible",
                  standing->feasibility == FEASIBILITY_UNCERTAIN

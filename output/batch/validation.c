@@ -12,6 +12,7 @@ enum {
 };
 
 struct view {
+    const struct validation *validation;
     const struct options *options;
     const char *name;
     FILE *out;
@@ -79,6 +80,7 @@ static void add_agreement_cell(const struct comparison *comparison, struct table
 }
 
 static enum status show_point(const struct view *view, const struct job *job, const char *title) {
+    const struct job_verdict *judged = validation_of(view->validation, job);
     const bool approximate = any_approximate((struct job_span){job, 1});
     struct table table = {0};
     if (title) {
@@ -89,10 +91,10 @@ static enum status show_point(const struct view *view, const struct job *job, co
     for (size_t i = 0; i < job->metrics.count; i++) {
         const struct metric *metric = &job->metrics.items[i];
         if ((job->rung ? metric->main : metric->shown) ||
-            job->comparisons[i].agreement > AGREEMENT_HOLDS) {
+            judged->comparisons[i].agreement > AGREEMENT_HOLDS) {
             table_cell(&table, "%s%s", metric->name, show_unit(metric));
             add_solver_cells(job, i, approximate, &table);
-            add_agreement_cell(&job->comparisons[i], &table);
+            add_agreement_cell(&judged->comparisons[i], &table);
         }
     }
     return table_finish(&table, view->options->format, view->out, view->error);
@@ -106,12 +108,13 @@ static enum status show_metric(const struct view *view, struct job_span span,
     show_setting_columns(&table, span);
     add_solver_columns(view, span.jobs, approximate, &table);
     for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+        const struct job_verdict *judged = validation_of(view->validation, job);
         const size_t index = metric_set_find(&job->metrics, metric->name);
         if (index < job->metrics.count) {
             show_setting_cells(&table, span, job);
             add_solver_cells(job, index, approximate, &table);
             table_cell(&table, "%s",
-                       job->verdict == VERDICT_FAIL ? "FAIL" : verdict_name(job->verdict));
+                       judged->verdict == VERDICT_FAIL ? "FAIL" : verdict_name(judged->verdict));
         }
     }
     return table_finish(&table, view->options->format, view->out, view->error);
@@ -143,6 +146,7 @@ static void end_paragraph(const struct view *view) {
 }
 
 static enum status show_rung(const struct view *view, const struct job *job, size_t step) {
+    const struct job_verdict *judged = validation_of(view->validation, job);
     const enum format format = view->options->format;
     char heading[MESSAGE_SIZE];
     show_heading(view->name, (struct job_span){job, 1}, heading, sizeof heading);
@@ -158,8 +162,8 @@ static enum status show_rung(const struct view *view, const struct job *job, siz
     end_paragraph(view);
     TRY(show_point(view, job, NULL));
     show_solver_notes((struct job_span){job, 1}, format, view->out);
-    markup_note(format, view->out, "rung %zu: %s%s%s", step + 1, verdict_name(job->verdict),
-                job->reason ? "; " : "", job->reason ? job->reason : "");
+    markup_note(format, view->out, "rung %zu: %s%s%s", step + 1, verdict_name(judged->verdict),
+                judged->reason ? "; " : "", judged->reason ? judged->reason : "");
     end_paragraph(view);
     return STATUS_OK;
 }
@@ -169,12 +173,13 @@ static void show_reasons(const struct view *view, struct job_span span) {
     size_t count = 0;
     for (enum verdict verdict = VERDICT_FAIL; verdict > VERDICT_PASS; verdict--) {
         for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+            const struct job_verdict *judged = validation_of(view->validation, job);
             char where[MESSAGE_SIZE / 2];
-            if (job->verdict == verdict && ++count <= MOST_REASONS) {
+            if (judged->verdict == verdict && ++count <= MOST_REASONS) {
                 show_place(span, job, where, sizeof where);
                 markup_note(view->options->format, view->out, "  %s%s%s",
                             span.count > 1 ? where : "", span.count > 1 ? ": " : "",
-                            job->reason ? job->reason : "");
+                            judged->reason ? judged->reason : "");
             }
         }
     }
@@ -194,14 +199,15 @@ static void show_verdict(const struct view *view, const struct batch *batch) {
     size_t rare = 0;
     size_t lone = 0;
     for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        const struct job_verdict *judged = validation_of(view->validation, job);
         for (size_t i = 0; i < job->metrics.count; i++) {
-            agreed += job->comparisons[i].agreement == AGREEMENT_HOLDS;
-            compared += job->comparisons[i].agreement >= AGREEMENT_HOLDS;
-            rare += job->comparisons[i].agreement == AGREEMENT_RARE;
-            lone += job->comparisons[i].agreement == AGREEMENT_UNCHECKED;
+            agreed += judged->comparisons[i].agreement == AGREEMENT_HOLDS;
+            compared += judged->comparisons[i].agreement >= AGREEMENT_HOLDS;
+            rare += judged->comparisons[i].agreement == AGREEMENT_RARE;
+            lone += judged->comparisons[i].agreement == AGREEMENT_UNCHECKED;
         }
-        for (size_t i = 0; i < job->laws.count; i++, laws++) {
-            held += job->laws.items[i].holds;
+        for (size_t i = 0; i < judged->laws.count; i++, laws++) {
+            held += judged->laws.items[i].holds;
         }
     }
     char text[MESSAGE_SIZE] = "";
@@ -220,17 +226,17 @@ static void show_verdict(const struct view *view, const struct batch *batch) {
     if (rare > 0) {
         text_append(text, sizeof text, "; %zu had too little data to compare", rare);
     }
-    markup_note(view->options->format, view->out, "Verdict: %s (%s)", verdict_name(batch->verdict),
-                text);
-    if (batch->verdict == VERDICT_FAIL && solver->run.method == METHOD_FIXED_STEP) {
+    markup_note(view->options->format, view->out, "Verdict: %s (%s)",
+                verdict_name(view->validation->verdict), text);
+    if (view->validation->verdict == VERDICT_FAIL && solver->run.method == METHOD_FIXED_STEP) {
         markup_note(view->options->format, view->out,
                     "  Fixed steps are biased by design; a smaller --dt shrinks the bias.");
     }
 }
 
-enum status show_validation(const struct workload *workload, const struct options *options,
-                            FILE *out, struct error *error) {
-    const struct view view = {options, workload->source.name, out, error};
+enum status show_validation(const struct workload *workload, const struct validation *validation,
+                            const struct options *options, FILE *out, struct error *error) {
+    const struct view view = {validation, options, workload->source.name, out, error};
     const struct job_span span = {workload->batch.jobs, workload->batch.count};
     if (span.jobs[0].rung) {
         for (size_t i = 0; i < span.count; i++) {

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "report/readings/readings.h"
+#include "validate/compare/judge.h"
 
 static enum status add_job(struct section *section, const struct job *job,
                            struct readings *readings, struct error *error) {
@@ -17,21 +18,22 @@ static enum status add_job(struct section *section, const struct job *job,
     return STATUS_OK;
 }
 
-static void tell_verdict(struct study *study, const struct batch *batch) {
-    const struct job *worst = batch->jobs;
-    while (worst->verdict != batch->verdict) {
+static void tell_verdict(struct study *study, const struct validation *validation) {
+    size_t worst = 0;
+    while (validation->jobs[worst].verdict != validation->verdict) {
         worst++;
     }
+    const char *reason = validation->jobs[worst].reason;
     char where[MESSAGE_SIZE] = "";
-    point_describe(&worst->point, where, sizeof where);
-    if (batch->verdict == VERDICT_PASS) {
+    point_describe(&validation->batch->jobs[worst].point, where, sizeof where);
+    if (validation->verdict == VERDICT_PASS) {
         markup_note(FORMAT_HTML, study->page, "The solvers agree with one another.");
     } else {
         markup_note(FORMAT_HTML, study->page, "`trivet validate` %s%s%s: %s.",
-                    batch->verdict == VERDICT_FAIL ? "fails" : "is inconclusive",
-                    *where ? " at " : "", where, worst->reason ? worst->reason : "");
+                    validation->verdict == VERDICT_FAIL ? "fails" : "is inconclusive",
+                    *where ? " at " : "", where, reason ? reason : "");
     }
-    study->solvers_disagree |= batch->verdict == VERDICT_FAIL;
+    study->solvers_disagree |= validation->verdict == VERDICT_FAIL;
 }
 
 static enum status run(struct section *section, struct error *error) {
@@ -42,12 +44,13 @@ static enum status run(struct section *section, struct error *error) {
         return STATUS_OK;
     }
     TRY(section_blame(section, section->node, batch_solve(batch, &section->options, error)));
-    TRY(batch_judge(batch, &section->options, error));
+    struct validation validation;
+    TRY(batch_judge(batch, section->options.alpha, &validation, error));
     for (size_t i = 0; i < batch->count; i++) {
         TRY(add_job(section, &batch->jobs[i], &readings, error));
     }
     TRY(readings_show(section, &readings, error));
-    tell_verdict(section->study, batch);
+    tell_verdict(section->study, &validation);
     return STATUS_OK;
 }
 

@@ -1,7 +1,7 @@
 /* What the laws of a fleet say beforehand about the warm-up and the length of a run. */
 #include <math.h>
 
-#include "sim/analysis/tails.h"
+#include "model/moments.h"
 #include "sim/fleet/fleet.h"
 
 /* Units with fixed lives on one machine keep their distance for ever, and a fleet with no chance
@@ -25,14 +25,14 @@ static double failure_rate(const struct module *module) {
 }
 
 static double time_out_of_step(const struct module *module) {
-    return tails_time_in_step(
+    return moments_time_in_step(
         distribution_mean(&module->failure) + distribution_mean(&module->repair),
         distribution_variance(&module->failure) + distribution_variance(&module->repair));
 }
 
 /* Random ages are those of the long run for the units in use, though not for spares. Regular lives
  * keep their pattern, and the warm-ups must vary by more than one round of it. */
-static double memory_of_ages(const struct module *module, const struct tails *lives, bool aged) {
+static double memory_of_ages(const struct module *module, const struct moments *lives, bool aged) {
     const double life = distribution_mean(&module->failure);
     if (module->failure.kind == DIST_EXPONENTIAL) {
         return 0;
@@ -40,26 +40,27 @@ static double memory_of_ages(const struct module *module, const struct tails *li
     if (aged && module->spares == 0) {
         return distribution_variance(&module->failure) < life * life / 16 ? life / 2 : 0;
     }
-    return aged ? life : fmax(time_out_of_step(module), tails_reach(lives));
+    return aged ? life : fmax(time_out_of_step(module), moments_long_time(lives));
 }
 
 void fleet_describe_memory(struct engine *engine) {
     const struct fleet *fleet = &engine->model->fleet;
     const bool aged = fleet_may_start_aged(fleet);
-    struct tails repairs = {0};
+    struct moments repairs = {0};
     for (size_t m = 0; m < fleet->module_count; m++) {
-        tails_add(&repairs, &fleet->modules[m].repair, failure_rate(&fleet->modules[m]));
+        moments_add(&repairs, &fleet->modules[m].repair, failure_rate(&fleet->modules[m]));
     }
-    double failures = tails_draws(&repairs);
-    engine->memory = tails_reach(&repairs);
+    double failures = moments_draws_to_normal(&repairs);
+    engine->memory = moments_long_time(&repairs);
     for (size_t m = 0; m < fleet->module_count; m++) {
         const struct module *module = &fleet->modules[m];
-        struct tails lives = {0};
-        tails_add(&lives, &module->failure, 1);
+        struct moments lives = {0};
+        moments_add(&lives, &module->failure, 1);
         /* A module that hardly ever fails has too little effect to be waited for. */
-        const double share = failure_rate(module) / repairs.moments[0];
+        const double share = failure_rate(module) / repairs.sums[0];
         if (module->failure.kind != DIST_EXPONENTIAL) {
-            failures = fmax(failures, tails_draws(&lives) * fmin(1 / share, 100 * share));
+            failures =
+                fmax(failures, moments_draws_to_normal(&lives) * fmin(1 / share, 100 * share));
         }
         engine->memory = fmax(engine->memory, memory_of_ages(module, &lives, aged));
     }

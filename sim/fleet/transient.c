@@ -4,8 +4,8 @@
 
 #include <math.h>
 
+#include "model/moments.h"
 #include "sim/analysis/estimate.h"
-#include "sim/analysis/tails.h"
 #include "sim/fleet/events/state.h"
 
 enum {
@@ -135,9 +135,9 @@ static double runs_needed(const struct inquiry *inquiry, double affordable) {
 static double runs_for_tails(const struct fleet *fleet, const struct metric *metric) {
     double runs = 0;
     for (size_t m = 0; m < fleet->module_count; m++) {
-        struct tails lives = {0};
-        tails_add(&lives, &fleet->modules[m].failure, 1);
-        runs = fmax(runs, tails_draws(&lives));
+        struct moments lives = {0};
+        moments_add(&lives, &fleet->modules[m].failure, 1);
+        runs = fmax(runs, moments_draws_to_normal(&lives));
     }
     return metric->kind == METRIC_TIME_TO_STOP && fleet->machines == 1 ? runs : 0;
 }

@@ -2,7 +2,7 @@
  * run. All of it is rough, and none of it enters an estimate. */
 #include <math.h>
 
-#include "sim/analysis/tails.h"
+#include "model/moments.h"
 #include "sim/network/network.h"
 
 static const double MOST_PASSES = 1e4; /* through stages that take no time, for one service */
@@ -59,7 +59,7 @@ static double stage_variance(const struct network *network, const struct stage *
 
 /* One customer's round, by the visits. */
 struct round {
-    struct tails tails;
+    struct moments tails;
     double time, variance;
     double bottleneck;     /* the largest demand on one server */
     double longest_demand; /* of any stage */
@@ -71,7 +71,7 @@ static void add_to_round(struct round *round, const struct network *network,
                          const struct stage *stage, double visits) {
     const struct station *station = &network->stations[stage->station];
     const double demand = visits * distribution_mean(&stage->time);
-    tails_add(&round->tails, &stage->time, visits);
+    moments_add(&round->tails, &stage->time, visits);
     round->time += demand;
     round->variance += visits * stage_variance(network, stage);
     round->passes += network_takes_time(stage) ? 0 : visits;
@@ -107,24 +107,25 @@ static struct round follow_chain(const struct network *network, size_t chain, bo
  * one chain. What is hardly ever served has too little effect on the rest to be waited for. */
 static double least_events(const struct network *network, const double *flows, size_t station,
                            size_t chain) {
-    struct tails tails = {0};
+    struct moments tails = {0};
     double all = 0;
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
         all += flows[i];
         if (stage->station == station || stage->chain == chain) {
-            tails_add(&tails, &stage->time, flows[i]);
+            moments_add(&tails, &stage->time, flows[i]);
         }
     }
-    const double share = tails.moments[0] / all;
-    return share > 0 ? tails_draws(&tails) * fmin(1 / share, 1e4 * share) : 0;
+    const double share = tails.sums[0] / all;
+    return share > 0 ? moments_draws_to_normal(&tails) * fmin(1 / share, 1e4 * share) : 0;
 }
 
 /* Enough services of the stage to have met its longest times. */
 static struct quota services_of(const struct network *network, size_t stage) {
-    struct tails tails = {0};
-    tails_add(&tails, &network->stages[stage].time, 1);
-    return (struct quota){network_stage_sums(stage) + STAGE_DEPARTURES, tails_draws(&tails) / 2};
+    struct moments tails = {0};
+    moments_add(&tails, &network->stages[stage].time, 1);
+    return (struct quota){network_stage_sums(stage) + STAGE_DEPARTURES,
+                          moments_draws_to_normal(&tails) / 2};
 }
 
 static bool bears_on(const struct network *network, size_t stage, const struct metric *metric) {
@@ -186,10 +187,10 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     for (size_t i = 0; i < network->chain_count; i++) {
         const struct round round =
             follow_chain(network, i, facts->chains[i].starved_stages > 0, flows);
-        const double in_step = tails_time_in_step(round.time / round.longest_visits,
-                                                  round.variance / round.longest_visits);
-        engine->memory = fmax(engine->memory, fmax(tails_reach(&round.tails), in_step));
-        passes = fmax(passes, round.passes / round.tails.moments[0]);
+        const double in_step = moments_time_in_step(round.time / round.longest_visits,
+                                                    round.variance / round.longest_visits);
+        engine->memory = fmax(engine->memory, fmax(moments_long_time(&round.tails), in_step));
+        passes = fmax(passes, round.passes / round.tails.sums[0]);
         if (!(passes <= MOST_PASSES)) {
             return FAIL(error, STATUS_LIMIT,
                         "the customers of %s pass %.3g stages that take no time for each service, "

@@ -1,10 +1,10 @@
 /* How often a whole run of `validate` fails three correct solvers. */
 #include <math.h>
 
-#include "solve/batch.h"
 #include "tests/calibration/effort.h"
 #include "tests/calibration/models.h"
 #include "tests/support/load.h"
+#include "validate/compare/judge.h"
 
 enum {
     ALPHAS = 3,
@@ -61,16 +61,16 @@ static enum status judge(struct measurement *found, struct batch *batch,
     if (batch->jobs[0].results[found->row->exact].kind != RESULT_EXACT) {
         return FAIL(error, STATUS_UNSUPPORTED, "no exact value for %s", found->row->title);
     }
+    struct validation validation;
     for (size_t i = 0; i < ALPHAS; i++) {
-        options.alpha = ALPHA[i];
-        TRY(batch_judge(batch, &options, error));
+        TRY(batch_judge(batch, ALPHA[i], &validation, error));
 #pragma omp atomic
-        found->failures[i] += batch->verdict == VERDICT_FAIL;
+        found->failures[i] += validation.verdict == VERDICT_FAIL;
     }
 #pragma omp atomic
-    found->passes += batch->verdict == VERDICT_PASS;
+    found->passes += validation.verdict == VERDICT_PASS;
 #pragma omp atomic
-    found->tests += batch->tests;
+    found->tests += validation.tests;
     return STATUS_OK;
 }
 

@@ -7,7 +7,7 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-#include "sim/sim.h"
+#include "solve/solver.h"
 #include "validate/check/evidence.h"
 
 /* Skewness over se / distance from the bound. It is 1.5 for exponential episodes, 2 for a gamma
@@ -216,7 +216,7 @@ static struct limits all_limits(const struct trial *trial) {
     if (value->state == VALUE_KNOWN && value->se > 0) {
         double low = 0;
         double high = 0;
-        sim_interval(value, trial->scales->miss, &low, &high);
+        solver_interval(value, trial->scales->miss, &low, &high);
         ours = trial->above ? high - value->value : value->value - low;
         limits.se = hypot(limits.se, value->se);
     }

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "markov/markov.h"
+#include "solve/solver.h"
 
 enum {
     PILOT_RUNS = 4,
@@ -152,7 +152,7 @@ static enum status wants_chain(const struct model *model, const struct expectati
     if (*wanted || !scatter) {
         return STATUS_OK;
     }
-    const enum status status = markov_size(model, &states, error);
+    const enum status status = solver_chain_size(model, &states, error);
     *wanted = status == STATUS_OK && states <= MOST_STATES_FOR_VARIANCES;
     return status == STATUS_NO_MEMORY ? status : STATUS_OK;
 }

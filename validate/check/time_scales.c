@@ -4,7 +4,7 @@
  * time tau, has variance rate R tau^2 (Ornstein-Uhlenbeck). So the variance rate gives tau. */
 #include <math.h>
 
-#include "sim/analysis/tails.h"
+#include "model/moments.h"
 #include "validate/check/expect.h"
 
 static const struct expectation *find(const struct expectations *expected, enum metric_kind kind,
@@ -27,16 +27,16 @@ static double relaxation(const struct expectation *count, double flow) {
     return count->has_rate && !count->bounded ? sqrt(count->variance_rate / (2 * flow)) : 0;
 }
 
-/* `tails_draws` is where the skewness falls to 0.1. */
-static double unit_skewness(const struct tails *tails, double flow) {
-    return 0.1 * sqrt(tails_draws(tails) / flow);
+/* `moments_draws_to_normal` is where the skewness falls to 0.1. */
+static double unit_skewness(const struct moments *tails, double flow) {
+    return 0.1 * sqrt(moments_draws_to_normal(tails) / flow);
 }
 
 /* Times that are not exponential remember that they began together. */
 static double time_in_step(const struct distribution *dist) {
     return dist->kind == DIST_EXPONENTIAL || dist->kind == DIST_ZERO
                ? 0
-               : tails_time_in_step(distribution_mean(dist), distribution_variance(dist));
+               : moments_time_in_step(distribution_mean(dist), distribution_variance(dist));
 }
 
 static double failure_weight(const struct module *module) {
@@ -56,23 +56,23 @@ static bool hides_failures(const struct fleet *fleet) {
 static struct pace fleet_pace(const struct fleet *fleet, const struct expectations *expected) {
     const double flow = mean_of(expected, METRIC_THROUGHPUT, 0);
     struct pace pace = {.failures = flow, .events = 2 * flow};
-    struct tails repairs = {0};
+    struct moments repairs = {0};
     for (size_t m = 0; m < fleet->module_count; m++) {
-        tails_add(&repairs, &fleet->modules[m].repair, failure_weight(&fleet->modules[m]));
+        moments_add(&repairs, &fleet->modules[m].repair, failure_weight(&fleet->modules[m]));
     }
     pace.skewness = unit_skewness(&repairs, flow);
-    pace.backlog = mean_of(expected, METRIC_WAITING_TIME, 0) + tails_reach(&repairs);
+    pace.backlog = mean_of(expected, METRIC_WAITING_TIME, 0) + moments_long_time(&repairs);
     pace.memory = fmax(relaxation(find(expected, METRIC_DOWN, 0), flow),
-                       hides_failures(fleet) ? pace.backlog : tails_reach(&repairs));
+                       hides_failures(fleet) ? pace.backlog : moments_long_time(&repairs));
     for (const struct module *module = fleet->modules;
          module < fleet->modules + fleet->module_count; module++) {
-        const double share = failure_weight(module) / repairs.moments[0];
-        struct tails lives = {0};
-        tails_add(&lives, &module->failure, 1);
+        const double share = failure_weight(module) / repairs.sums[0];
+        struct moments lives = {0};
+        moments_add(&lives, &module->failure, 1);
         if (module->failure.kind != DIST_EXPONENTIAL) {
             pace.skewness = fmax(pace.skewness, sqrt(share) * unit_skewness(&lives, flow));
-            pace.memory = fmax(pace.memory,
-                               share * fmax(time_in_step(&module->failure), tails_reach(&lives)));
+            pace.memory = fmax(pace.memory, share * fmax(time_in_step(&module->failure),
+                                                         moments_long_time(&lives)));
         }
     }
     return pace;
@@ -86,14 +86,14 @@ static struct pace network_pace(const struct network *network,
         const struct distribution *dist = &network->stages[i].time;
         const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, i);
         const struct expectation *number = find(expected, METRIC_STAGE_NUMBER, i);
-        struct tails times = {0};
+        struct moments times = {0};
         if (dist->kind == DIST_ZERO || !(flow > 0)) {
             continue;
         }
-        tails_add(&times, dist, 1);
+        moments_add(&times, dist, 1);
         const double weight = fmin(1, 100 * number->value.value);
         const double memory = fmax(fmax(relaxation(number, flow), number->value.value / flow),
-                                   fmax(tails_reach(&times), time_in_step(dist)));
+                                   fmax(moments_long_time(&times), time_in_step(dist)));
         pace.events += flow;
         pace.memory = fmax(pace.memory, weight * memory);
         pace.skewness = fmax(pace.skewness, weight * unit_skewness(&times, flow));

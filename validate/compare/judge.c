@@ -1,11 +1,10 @@
 /* The verdict rules. Bonferroni's inequality shares the false-alarm rate over a whole run, which
  * holds however the metrics depend on one another. */
-#include "solve/batch.h"
+#include "validate/compare/judge.h"
 
 #include <math.h>
 
 #include "base/text.h"
-#include "sim/sim.h"
 
 /* The part of the false-alarm rate that goes to the operational laws. */
 #define LAW_SHARE 0.1
@@ -59,7 +58,7 @@ static struct comparison compare(const struct job *job, size_t metric, double mi
     }
     const double exact = job->results[found.exact].values[metric].value;
     const double slack = rounding(job, metric, exact);
-    sim_interval(estimate, miss, &found.low, &found.high);
+    solver_interval(estimate, miss, &found.low, &found.high);
     found.has_z = estimate->se > 0;
     found.z = found.has_z ? (estimate->value - exact) / estimate->se : 0;
     if (found.agreement != AGREEMENT_EXACT_DIFFER) {
@@ -70,10 +69,11 @@ static struct comparison compare(const struct job *job, size_t metric, double mi
 }
 
 /* Names the clearest fault, if there is one: exact solvers first, then the largest |z|. */
-static bool describe_fault(const struct job *job, char *text, size_t size) {
+static bool describe_fault(const struct job *job, const struct comparison *comparisons, char *text,
+                           size_t size) {
     const struct comparison *worst = NULL;
     for (size_t i = 0; i < job->metrics.count; i++) {
-        const struct comparison *found = &job->comparisons[i];
+        const struct comparison *found = &comparisons[i];
         if (found->agreement == AGREEMENT_EXACT_DIFFER) {
             text_append(text, size, "%s is %.12g by markov but %.12g by mva",
                         job->metrics.items[i].name, job->results[SOLVER_MARKOV].values[i].value,
@@ -86,7 +86,7 @@ static bool describe_fault(const struct job *job, char *text, size_t size) {
         }
     }
     if (worst) {
-        const size_t i = (size_t)(worst - job->comparisons);
+        const size_t i = (size_t)(worst - comparisons);
         text_append(text, size, "%s is off", job->metrics.items[i].name);
         if (worst->has_z) {
             text_append(text, size, " by %.1f standard errors", fabs(worst->z));
@@ -98,9 +98,9 @@ static bool describe_fault(const struct job *job, char *text, size_t size) {
     return worst != NULL;
 }
 
-static bool describe_broken_law(const struct job *job, char *text, size_t size) {
-    for (size_t i = 0; i < job->laws.count; i++) {
-        const struct law *law = &job->laws.items[i];
+static bool describe_broken_law(const struct law_list *laws, char *text, size_t size) {
+    for (size_t i = 0; i < laws->count; i++) {
+        const struct law *law = &laws->items[i];
         if (!law->holds) {
             text_append(text, size,
                         "the simulation breaks %s: %.8g against %.8g, with %.3g allowed", law->name,
@@ -137,10 +137,11 @@ static bool describe_lack_of_solvers(const struct job *job, char *text, size_t s
 }
 
 /* `rungs` is the verdict on the simpler models that stand in for a second solver, or NULL. */
-static enum verdict decide(const struct job *job, const enum verdict *rungs, char *text,
-                           size_t size) {
+static enum verdict decide(const struct job *job, const struct job_verdict *judged,
+                           const enum verdict *rungs, char *text, size_t size) {
     const struct result *sim = &job->results[SOLVER_SIM];
-    if (describe_fault(job, text, size) || describe_broken_law(job, text, size)) {
+    if (describe_fault(job, judged->comparisons, text, size) ||
+        describe_broken_law(&judged->laws, text, size)) {
         return VERDICT_FAIL;
     }
     if (rungs && *rungs != VERDICT_PASS) {
@@ -166,42 +167,53 @@ static enum verdict decide(const struct job *job, const enum verdict *rungs, cha
     return VERDICT_PASS;
 }
 
-static enum status judge_job(struct job *job, double miss, double law_alpha,
-                             const enum verdict *rungs, struct error *error) {
-    job->comparisons = arena_array(&job->arena, job->metrics.count, sizeof(struct comparison));
-    if (!job->comparisons) {
+static enum status judge_job(const struct job *job, double miss, double law_alpha,
+                             const enum verdict *rungs, struct arena *arena,
+                             struct job_verdict *judged, struct error *error) {
+    judged->comparisons = arena_array(arena, job->metrics.count, sizeof(struct comparison));
+    if (!judged->comparisons) {
         return FAIL_MEMORY(error);
     }
     for (size_t i = 0; i < job->metrics.count; i++) {
-        job->comparisons[i] = compare(job, i, miss);
+        judged->comparisons[i] = compare(job, i, miss);
     }
     if (job->results[SOLVER_SIM].kind == RESULT_ESTIMATE && job->counters) {
-        TRY(laws_check(&job->model, job->counters, law_alpha, &job->arena, &job->laws, error));
+        TRY(laws_check(&job->model, job->counters, law_alpha, arena, &judged->laws, error));
     }
     char text[MESSAGE_SIZE] = "";
-    job->verdict = decide(job, rungs, text, sizeof text);
-    job->reason = text[0] ? arena_printf(&job->arena, "%s", text) : NULL;
-    return text[0] && !job->reason ? FAIL_MEMORY(error) : STATUS_OK;
+    judged->verdict = decide(job, judged, rungs, text, sizeof text);
+    judged->reason = text[0] ? arena_printf(arena, "%s", text) : NULL;
+    return text[0] && !judged->reason ? FAIL_MEMORY(error) : STATUS_OK;
 }
 
-enum status batch_judge(struct batch *batch, const struct solver_options *options,
+enum status batch_judge(struct batch *batch, double alpha, struct validation *validation,
                         struct error *error) {
-    batch->tests = 0;
+    *validation = (struct validation){.batch = batch, .verdict = VERDICT_PASS};
+    validation->jobs = arena_array(&batch->arena, batch->count, sizeof *validation->jobs);
+    if (!validation->jobs) {
+        return FAIL_MEMORY(error);
+    }
     for (size_t j = 0; j < batch->count; j++) {
         for (size_t i = 0; i < batch->jobs[j].metrics.count; i++) {
-            batch->tests += is_tested(&batch->jobs[j], i);
+            validation->tests += is_tested(&batch->jobs[j], i);
         }
     }
-    const double miss = (1 - LAW_SHARE) * options->alpha / fmax(1, (double)batch->tests);
-    const double law_alpha = LAW_SHARE * options->alpha / (double)batch->count;
+    const double miss = (1 - LAW_SHARE) * alpha / fmax(1, (double)validation->tests);
+    const double law_alpha = LAW_SHARE * alpha / (double)batch->count;
     enum verdict rungs = VERDICT_PASS;
-    batch->verdict = VERDICT_PASS;
     for (size_t j = 0; j < batch->count; j++) {
-        struct job *job = &batch->jobs[j];
+        const struct job *job = &batch->jobs[j];
+        struct job_verdict *judged = &validation->jobs[j];
         const bool tops_ladder = !job->rung && j > 0 && job[-1].rung;
-        TRY(judge_job(job, miss, law_alpha, tops_ladder ? &rungs : NULL, error));
-        rungs = job->rung ? verdict_worse(rungs, job->verdict) : VERDICT_PASS;
-        batch->verdict = verdict_worse(batch->verdict, job->verdict);
+        TRY(judge_job(job, miss, law_alpha, tops_ladder ? &rungs : NULL, &batch->arena, judged,
+                      error));
+        rungs = job->rung ? verdict_worse(rungs, judged->verdict) : VERDICT_PASS;
+        validation->verdict = verdict_worse(validation->verdict, judged->verdict);
     }
     return STATUS_OK;
+}
+
+const struct job_verdict *validation_of(const struct validation *validation,
+                                        const struct job *job) {
+    return validation ? &validation->jobs[job - validation->batch->jobs] : NULL;
 }

@@ -1,6 +1,5 @@
 #include "validate/compare/ladder.h"
 
-#include "markov/markov.h"
 #include "model/difference.h"
 #include "validate/compare/rung.h"
 
@@ -14,7 +13,7 @@ static enum status shrink_to_fit(struct model *model, double budget, bool *fits,
                                  struct error *error) {
     do {
         double states = 0;
-        const enum status status = markov_size(model, &states, error);
+        const enum status status = solver_chain_size(model, &states, error);
         if (status == STATUS_NO_MEMORY) {
             return status;
         }

@@ -2,6 +2,7 @@
 #ifndef VALIDATE_COMPARE_LAWS_H
 #define VALIDATE_COMPARE_LAWS_H
 
+#include "model/counters.h"
 #include "model/model.h"
 
 struct law {
@@ -19,7 +20,6 @@ struct law_list {
 
 /* A correct simulation breaks any of the laws with probability at most `alpha`. The list is
  * placed in `arena`. */
-struct sim_counters;
 enum status laws_check(const struct model *model, const struct sim_counters *counters, double alpha,
                        struct arena *arena, struct law_list *laws, struct error *error) MUST_CHECK;
 

@@ -2,7 +2,6 @@
 #ifndef VALIDATE_COMPARE_LAWS_SHARED_H
 #define VALIDATE_COMPARE_LAWS_SHARED_H
 
-#include "sim/counters.h"
 #include "validate/compare/laws.h"
 
 /* Two totals that must agree but for `rounding`. */

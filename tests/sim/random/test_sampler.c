@@ -1,7 +1,7 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-#include "sim/analysis/tails.h"
+#include "model/moments.h"
 #include "sim/random/sampler.h"
 #include "tests/sim/runs.h"
 
@@ -112,9 +112,9 @@ static void third_moments_match_quadrature(void **state) {
         for (int cell = 0; cell < CELLS; cell++) {
             expected += 3 * integral(&LAWS[i], cell * mean / 4, mean / 4, 2);
         }
-        struct tails tails = {0};
-        tails_add(&tails, &LAWS[i], 1);
-        assert_close(tails.moments[3] * pow(tails.unit, 3), expected, 1e-4);
+        struct moments tails = {0};
+        moments_add(&tails, &LAWS[i], 1);
+        assert_close(tails.sums[3] * pow(tails.unit, 3), expected, 1e-4);
     }
 }
 

@@ -14,23 +14,23 @@ struct tally {
 
 static void try_model(unsigned long seed, const struct random_model *model, double alpha,
                       struct tally *tally) {
-    struct sitting sitting;
-    sitting_open(&sitting, model->text, NULL, model->metrics);
-    sitting.options.run.events = 200000;
-    sitting.options.run.tolerance = 0.03;
-    sitting.options.max_states = 20000;
-    sitting.options.alpha = alpha;
-    sitting_solve(&sitting);
-    const struct job *job = sitting.batch.jobs;
-    if (sitting_judge(&sitting) == VERDICT_FAIL) {
-        fprintf(stderr, "seed %lu: %s\n%s--metrics %s\n\n", seed, job->reason, model->text,
-                model->metrics);
+    struct validation_case example;
+    validation_open(&example, model->text, NULL, model->metrics);
+    example.options.run.events = 200000;
+    example.options.run.tolerance = 0.03;
+    example.options.max_states = 20000;
+    example.options.alpha = alpha;
+    validation_solve(&example);
+    const struct job *job = example.batch.jobs;
+    if (validation_judge(&example) == VERDICT_FAIL) {
+        fprintf(stderr, "seed %lu: %s\n%s--metrics %s\n\n", seed, example.validation.jobs->reason,
+                model->text, model->metrics);
         tally->failures++;
     }
     tally->exact_pairs += job->results[SOLVER_MARKOV].kind == RESULT_EXACT &&
                           job->results[SOLVER_MVA].kind == RESULT_EXACT;
-    tally->simulated += sitting.batch.tests;
-    sitting_close(&sitting);
+    tally->simulated += example.validation.tests;
+    validation_close(&example);
 }
 
 static void try_models(void (*generate)(unsigned long, struct random_model *)) {
@@ -65,29 +65,29 @@ static void a_fleet_written_as_a_network_gives_the_same_numbers(void **state) {
         "  up: {at: floor, time: {rate: 0.5}, next: {A: 0.6, B: 0.4}}\n"
         "  A: {at: crew, time: {rate: 3.8533}, next: up}\n"
         "  B: {at: crew, time: {dist: erlang, mean: 0.3, phases: 2}, next: up}\n";
-    struct sitting as_fleet;
-    struct sitting as_network;
-    sitting_open(&as_fleet, "plant-a",
-                 "machines=5 modules.A.failure.rate=0.3 modules.B.failure.rate=0.2 "
-                 "modules.B.repair={dist: erlang, mean: 0.3, phases: 2}",
-                 NULL);
-    sitting_open(&as_network, network, NULL, NULL);
-    sitting_solve(&as_fleet);
-    sitting_solve(&as_network);
-    assert_int_equal(sitting_judge(&as_network), VERDICT_PASS);
-    const double up = sitting_value(&as_network, SOLVER_MARKOV, "up.number")->value;
-    const double flow = sitting_value(&as_network, SOLVER_MARKOV, "up.throughput")->value;
-    const double busy = sitting_value(&as_network, SOLVER_MARKOV, "crew.utilization")->value;
-    const double away = sitting_value(&as_network, SOLVER_MARKOV, "shop.response_time")->value;
+    struct validation_case as_fleet;
+    struct validation_case as_network;
+    validation_open(&as_fleet, "plant-a",
+                    "machines=5 modules.A.failure.rate=0.3 modules.B.failure.rate=0.2 "
+                    "modules.B.repair={dist: erlang, mean: 0.3, phases: 2}",
+                    NULL);
+    validation_open(&as_network, network, NULL, NULL);
+    validation_solve(&as_fleet);
+    validation_solve(&as_network);
+    assert_int_equal(validation_judge(&as_network), VERDICT_PASS);
+    const double up = validation_value(&as_network, SOLVER_MARKOV, "up.number")->value;
+    const double flow = validation_value(&as_network, SOLVER_MARKOV, "up.throughput")->value;
+    const double busy = validation_value(&as_network, SOLVER_MARKOV, "crew.utilization")->value;
+    const double away = validation_value(&as_network, SOLVER_MARKOV, "shop.response_time")->value;
     for (enum solver solver = SOLVER_MARKOV; solver <= SOLVER_MVA; solver++) {
-        assert_close(sitting_value(&as_fleet, solver, "availability")->value, up / 5, 1e-11);
-        assert_close(sitting_value(&as_fleet, solver, "throughput")->value, flow, 1e-11);
-        assert_close(sitting_value(&as_fleet, solver, "utilization")->value, busy, 1e-11);
-        assert_close(sitting_value(&as_fleet, solver, "waiting_time")->value, away - busy / flow,
+        assert_close(validation_value(&as_fleet, solver, "availability")->value, up / 5, 1e-11);
+        assert_close(validation_value(&as_fleet, solver, "throughput")->value, flow, 1e-11);
+        assert_close(validation_value(&as_fleet, solver, "utilization")->value, busy, 1e-11);
+        assert_close(validation_value(&as_fleet, solver, "waiting_time")->value, away - busy / flow,
                      1e-11);
     }
-    sitting_close(&as_network);
-    sitting_close(&as_fleet);
+    validation_close(&as_network);
+    validation_close(&as_fleet);
 }
 
 int main(void) {

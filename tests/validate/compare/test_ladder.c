@@ -4,11 +4,11 @@
 #include "tests/support/random_model.h"
 #include "validate/compare/ladder.h"
 
-static void open_ladder(struct sitting *sitting, const char *model, const char *settings) {
-    sitting_open(sitting, model, settings, NULL);
-    sitting->options.max_states = 3000;
-    sitting->options.run.tolerance = 0.05;
-    assert_ok(ladder_insert(&sitting->batch, &sitting->options, &sitting->error), &sitting->error);
+static void open_ladder(struct validation_case *example, const char *model, const char *settings) {
+    validation_open(example, model, settings, NULL);
+    example->options.max_states = 3000;
+    example->options.run.tolerance = 0.05;
+    assert_ok(ladder_insert(&example->batch, &example->options, &example->error), &example->error);
 }
 
 static void assert_changes(const struct job *rung, const char *expected) {
@@ -21,66 +21,67 @@ static void assert_changes(const struct job *rung, const char *expected) {
 
 static void each_rung_says_what_it_changed(void **state) {
     (void)state;
-    struct sitting sitting;
-    open_ladder(&sitting, "depot", "population.running=3");
-    assert_changes(&sitting.batch.jobs[0],
+    struct validation_case example;
+    open_ladder(&example, "depot", "population.running=3");
+    assert_changes(&example.batch.jobs[0],
                    "stations.test_fix.discipline: priority -> ps\n"
                    "stations.repair.discipline: priority -> ps\n"
                    "stages.test.time: {dist: uniform, min: 3, max: 7} -> {mean: 5}\n"
                    "stages.damaged.time: {dist: hyperexponential, probs: [0.95, 0.05], "
                    "means: [60, 2860]} -> {mean: 200}\n");
-    assert_changes(&sitting.batch.jobs[1], "stages.test.time: {dist: uniform, min: 3, max: 7} -> "
+    assert_changes(&example.batch.jobs[1], "stages.test.time: {dist: uniform, min: 3, max: 7} -> "
                                            "{dist: erlang, mean: 5, phases: 4}\n");
-    sitting_close(&sitting);
+    validation_close(&example);
 }
 
 static void the_markov_rung_keeps_two_moments_and_shrinks_to_fit(void **state) {
     (void)state;
-    struct sitting sitting;
-    open_ladder(&sitting, "plant-a-spare",
+    struct validation_case example;
+    open_ladder(&example, "plant-a-spare",
                 "machines=40 repairers=4 modules.A.repair={dist: lognormal, mean: 0.25, sd: 0.5}");
-    const struct fleet *rung = &sitting.batch.jobs[1].model.fleet;
+    const struct fleet *rung = &example.batch.jobs[1].model.fleet;
     assert_close(distribution_mean(&rung->modules[0].repair), 0.25, 1e-14);
     assert_close(distribution_variance(&rung->modules[0].repair), 0.25, 1e-14);
     assert_int_equal(rung->discipline, FLEET_STOPPED_FIRST);
     assert_in_range(rung->machines, 2, 13);
 
-    sitting_solve(&sitting);
-    assert_int_equal(sitting_judge(&sitting), VERDICT_PASS);
-    assert_contains(sitting.batch.jobs[2].reason, "figures are estimates");
-    sitting_value(&sitting, SOLVER_MVA, "down")->value *= 2;
-    assert_int_equal(sitting_judge(&sitting), VERDICT_FAIL);
-    assert_int_equal(sitting.batch.jobs[2].verdict, VERDICT_FAIL);
-    sitting_close(&sitting);
+    validation_solve(&example);
+    assert_int_equal(validation_judge(&example), VERDICT_PASS);
+    assert_contains(example.validation.jobs[2].reason, "figures are estimates");
+    validation_value(&example, SOLVER_MVA, "down")->value *= 2;
+    assert_int_equal(validation_judge(&example), VERDICT_FAIL);
+    assert_int_equal(example.validation.jobs[2].verdict, VERDICT_FAIL);
+    validation_close(&example);
 }
 
 static void the_exact_solvers_take_the_rungs_of_any_fleet(void **state) {
     (void)state;
     for (unsigned long seed = 1; seed <= 40; seed++) {
         struct random_model model;
-        struct sitting sitting;
+        struct validation_case example;
         random_model_fleet(seed, &model);
-        open_ladder(&sitting, model.text, NULL);
-        sitting.batch.jobs[2].wanted[SOLVER_MARKOV] = false;
-        sitting.options.run.events = 100;
-        sitting_solve(&sitting);
-        assert_int_equal(sitting.batch.jobs[0].results[SOLVER_MVA].kind, RESULT_EXACT);
-        assert_int_equal(sitting.batch.jobs[1].results[SOLVER_MARKOV].kind, RESULT_EXACT);
-        sitting_close(&sitting);
+        open_ladder(&example, model.text, NULL);
+        example.batch.jobs[2].wanted[SOLVER_MARKOV] = false;
+        example.options.run.events = 100;
+        validation_solve(&example);
+        assert_int_equal(example.batch.jobs[0].results[SOLVER_MVA].kind, RESULT_EXACT);
+        assert_int_equal(example.batch.jobs[1].results[SOLVER_MARKOV].kind, RESULT_EXACT);
+        validation_close(&example);
     }
 }
 
 static enum status derive_and_judge(void *context) {
-    struct sitting *sitting = context;
+    struct validation_case *example = context;
     static const bool exact[SOLVER_COUNT] = {true, true, false};
     struct batch batch;
     struct error error;
-    enum status status = batch_open(&sitting->source, &sitting->sweep, NULL, exact, &batch, &error);
+    enum status status = batch_open(&example->source, &example->sweep, NULL, exact, &batch, &error);
     if (status == STATUS_OK) {
-        status = ladder_insert(&batch, &sitting->options, &error);
+        status = ladder_insert(&batch, &example->options, &error);
     }
     if (status == STATUS_OK) {
-        status = batch_judge(&batch, &sitting->options, &error);
+        struct validation validation;
+        status = batch_judge(&batch, example->options.alpha, &validation, &error);
     }
     batch_free(&batch);
     return status;
@@ -88,10 +89,10 @@ static enum status derive_and_judge(void *context) {
 
 static void any_allocation_may_fail(void **state) {
     (void)state;
-    struct sitting sitting;
-    sitting_open(&sitting, "plant-a-normal", "machines=1,2", NULL);
-    fail_each_allocation(derive_and_judge, &sitting);
-    sitting_close(&sitting);
+    struct validation_case example;
+    validation_open(&example, "plant-a-normal", "machines=1,2", NULL);
+    fail_each_allocation(derive_and_judge, &example);
+    validation_close(&example);
 }
 
 int main(void) {

@@ -2,25 +2,27 @@
 #ifndef TESTS_VALIDATE_COMPARE_VALIDATION_H
 #define TESTS_VALIDATE_COMPARE_VALIDATION_H
 
-#include "solve/batch.h"
 #include "tests/support/support.h"
+#include "validate/compare/judge.h"
 
-struct sitting {
+struct validation_case {
     struct source source;
     struct sweep sweep;
     struct batch batch;
+    struct validation validation;
     struct solver_options options;
     struct error error;
 };
 
 /* With all three solvers and the default options. The arguments are those of `trial_open`. */
-void sitting_open(struct sitting *sitting, const char *model, const char *settings,
-                  const char *metrics);
-void sitting_solve(struct sitting *sitting);
-enum verdict sitting_judge(struct sitting *sitting);
+void validation_open(struct validation_case *example, const char *model, const char *settings,
+                     const char *metrics);
+void validation_solve(struct validation_case *example);
+enum verdict validation_judge(struct validation_case *example);
 
 /* A value of the first job. */
-struct value *sitting_value(struct sitting *sitting, enum solver solver, const char *metric);
-void sitting_close(struct sitting *sitting);
+struct value *validation_value(struct validation_case *example, enum solver solver,
+                               const char *metric);
+void validation_close(struct validation_case *example);
 
 #endif

@@ -1,6 +1,6 @@
 /* What a simulation counted, kept apart from its estimates so that the two can be compared. */
-#ifndef SIM_COUNTERS_H
-#define SIM_COUNTERS_H
+#ifndef MODEL_COUNTERS_H
+#define MODEL_COUNTERS_H
 
 #include <stdbool.h>
 
@@ -8,10 +8,10 @@
 
 /* All are totals over the measured parts of all replications. */
 
-/* Times drawn from one law, and the time that was in fact spent on them. What was left of a time
- * when measuring ended, or was thrown away, counts as spent; what was left when measuring began
- * does not. So in a correct run `spent` is the sum of `draws` independent times. An engine that
- * races exponential clocks counts the times that ended, and has no remainders. */
+/* Times drawn from one distribution, and the time that was in fact spent on them. What was left of
+ * a time when measuring ended, or was thrown away, counts as spent; what was left when measuring
+ * began does not. So in a correct run `spent` is the sum of `draws` independent times. An engine
+ * that races exponential clocks counts the times that ended, and has no remainders. */
 struct time_account {
     double draws;
     double spent;
