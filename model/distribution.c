@@ -27,6 +27,10 @@ static const struct family *family_of(enum distribution_kind kind) {
         return &family_gamma;
     case DIST_WEIBULL:
         return &family_weibull;
+    case DIST_TRIANGULAR:
+        return &family_triangular;
+    case DIST_COXIAN:
+        return &family_coxian;
     }
     return NULL;
 }

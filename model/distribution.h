@@ -18,6 +18,8 @@ enum distribution_kind {
     DIST_LOGNORMAL,
     DIST_GAMMA,
     DIST_WEIBULL,
+    DIST_TRIANGULAR,
+    DIST_COXIAN,
 };
 
 enum {
@@ -32,11 +34,12 @@ struct distribution {
     enum distribution_kind kind;
     double mean; /* as written; for a normal distribution, before truncation */
     double sd;   /* normal (before truncation), lognormal, gamma */
-    double min, max;
+    double min, mode, max;
     double shape, scale; /* Weibull */
     size_t phases;       /* Erlang, at least 2 */
 
-    /* At least 2 branches of a hyperexponential, each with a positive probability. */
+    /* At least 2 branches of a hyperexponential, each with a positive probability. Or at least 2
+     * phases of a Coxian, where `probs` is the chance of going on: positive, but 0 for the last. */
     size_t terms;
     double probs[DIST_MAX_TERMS];
     double means[DIST_MAX_TERMS];

@@ -51,6 +51,9 @@ static void mix_time(uint64_t *hash, const struct distribution *dist) {
     mix_reals(hash, reals, COUNT_OF(reals));
     mix_reals(hash, dist->probs, dist->terms);
     mix_reals(hash, dist->means, dist->terms);
+    if (dist->mode > 0) { /* only then, so that the other kinds keep their random streams */
+        mix_reals(hash, &dist->mode, 1);
+    }
 }
 
 static void mix_fleet(uint64_t *hash, const struct fleet *fleet) {

@@ -1,4 +1,4 @@
-/* Overrides of a model's keys, and the grid of points that several of them span. */
+/* Overrides of a model's keys, and the points that several of them span. */
 #ifndef MODEL_SWEEP_H
 #define MODEL_SWEEP_H
 
@@ -18,7 +18,7 @@ struct point {
     struct setting *settings;
 };
 
-/* One dimension of the grid. A row may set several keys at once. */
+/* One dimension of the sweep. A row may set several keys at once. */
 struct sweep_axis {
     size_t count;
     struct point *rows;

@@ -20,7 +20,7 @@ struct family {
 
 extern const struct family family_zero, family_exponential, family_erlang, family_hyperexponential,
     family_deterministic, family_uniform, family_normal, family_lognormal, family_gamma,
-    family_weibull;
+    family_weibull, family_triangular, family_coxian;
 
 /* What several families have in common. */
 

@@ -97,6 +97,59 @@ static enum status read_uniform(const struct reader *reader, const struct node *
     return STATUS_OK;
 }
 
+static enum status read_triangular(const struct reader *reader, const struct node *map,
+                                   struct distribution *dist) {
+    TRY(number(reader, map, "min", FIELD_NOT_NEGATIVE, &dist->min));
+    TRY(number(reader, map, "mode", FIELD_NOT_NEGATIVE, &dist->mode));
+    TRY(number(reader, map, "max", FIELD_NOT_NEGATIVE, &dist->max));
+    if (dist->mode < dist->min || dist->max < dist->mode) {
+        return FIELD_FAIL(reader, map, "expected 'mode' to lie from 'min' to 'max'");
+    }
+    if (dist->max == dist->min) {
+        *dist = (struct distribution){.kind = DIST_DETERMINISTIC, .mean = dist->min};
+    }
+    return STATUS_OK;
+}
+
+/* Drops the phases that are never reached, and finds an exponential or Erlang time in the rest. */
+static void simplify_coxian(struct distribution *dist) {
+    struct distribution reached = {.kind = DIST_COXIAN};
+    bool erlang = true;
+    for (size_t i = 0; i == 0 || dist->probs[i - 1] > 0; i++) {
+        reached.means[i] = dist->means[i];
+        reached.probs[i] = dist->probs[i];
+        reached.terms++;
+        erlang = erlang && dist->means[i] == dist->means[0] && (i == 0 || dist->probs[i - 1] == 1);
+    }
+    const size_t phases = reached.terms;
+    *dist = !erlang ? reached
+                    : (struct distribution){.kind = phases > 1 ? DIST_ERLANG : DIST_EXPONENTIAL,
+                                            .mean = (double)phases * reached.means[0],
+                                            .phases = phases > 1 ? phases : 0};
+}
+
+static enum status read_coxian(const struct reader *reader, const struct node *map,
+                               struct distribution *dist) {
+    const struct node *means = NULL;
+    const struct node *probs = NULL;
+    TRY(field_require(reader, map, "means", &means));
+    TRY(field_require(reader, map, "probs", &probs));
+    for (size_t i = 0; i == 0 || field_item(means, i); i++) {
+        if (!field_item(means, i) || !field_item(means, i + 1) != !field_item(probs, i)) {
+            return FIELD_FAIL(reader, probs,
+                              "expected one fewer 'probs' than 'means': after each phase but the "
+                              "last, the chance that the next follows");
+        }
+        if (i == DIST_MAX_TERMS) {
+            return FIELD_LIMIT(reader, means, "more than the limit of %d phases", DIST_MAX_TERMS);
+        }
+        TRY(field_number(reader, field_item(means, i), FIELD_POSITIVE, &dist->means[i]));
+        TRY(field_number(reader, field_item(probs, i), FIELD_SHARE, &dist->probs[i]));
+    }
+    simplify_coxian(dist);
+    return STATUS_OK;
+}
+
 static enum status read_mean_and_sd(const struct reader *reader, const struct node *map,
                                     struct distribution *dist) {
     const enum field_range range = dist->kind == DIST_NORMAL ? FIELD_NOT_NEGATIVE : FIELD_POSITIVE;
@@ -140,6 +193,10 @@ static enum status read_parameters(const struct reader *reader, const struct nod
         return read_mean_and_sd(reader, map, dist);
     case DIST_WEIBULL:
         return read_weibull(reader, map, dist);
+    case DIST_TRIANGULAR:
+        return read_triangular(reader, map, dist);
+    case DIST_COXIAN:
+        return read_coxian(reader, map, dist);
     }
     UNREACHABLE();
 }
