@@ -30,7 +30,7 @@ struct fleet_counters {
     size_t module_count;
     struct module_counters *modules;
     double busy_area;  /* the number of repairers at work, integrated over time */
-    double busy_time;  /* the lengths of the spells of repair, added up */
+    double busy_time;  /* the lengths of the periods of repair, added up */
     double queue_area; /* the same two for waiting units */
     double queue_time;
 };

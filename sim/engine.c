@@ -1,7 +1,7 @@
 #include "sim/engine.h"
 
-#include "sim/fleet/fleet.h"
-#include "sim/network/network.h"
+#include "sim/fleet/engine.h"
+#include "sim/network/engine.h"
 
 enum status engine_choose(const struct model *model, const struct metric_set *metrics,
                           const struct run_options *options, struct engine *engine,
@@ -13,8 +13,11 @@ enum status engine_choose(const struct model *model, const struct metric_set *me
     if (!engine->estimands) {
         return FAIL_MEMORY(error);
     }
-    if (model->kind == MODEL_FLEET) {
+    switch (model->kind) {
+    case MODEL_FLEET:
         return fleet_engine(options, engine, error);
+    case MODEL_NETWORK:
+        return network_engine(options, engine, error);
     }
-    return network_engine(options, engine, error);
+    UNREACHABLE();
 }

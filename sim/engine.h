@@ -20,47 +20,51 @@ enum estimand_form {
     ESTIMAND_ABSENT,    /* for the reason in `note` */
     ESTIMAND_UNDEFINED, /* the value does not exist */
     ESTIMAND_CONSTANT,  /* `offset`, in every run */
-    ESTIMAND_RATIO,     /* offset + scale * part / whole */
-    ESTIMAND_VARIANCE,  /* squares / whole - (part / whole)^2 */
+    ESTIMAND_RATIO,     /* offset + scale * numerator / denominator */
+    ESTIMAND_VARIANCE,  /* squares / denominator - (numerator / denominator)^2 */
 };
 
 /* A count among the sums, and how high it must be before a value can be trusted. */
-struct quota {
+struct minimum_count {
     size_t sum;
     double least;
 };
 
 struct estimand {
     enum estimand_form form;
-    size_t part, whole, squares; /* positions among the sums */
-    double ceiling;              /* part / whole lies between 0 and this, which may be infinite */
+    size_t numerator, denominator, squares; /* positions among the sums */
+    double ceiling; /* the ratio lies between 0 and this, which may be infinite */
     double scale, offset;
-    struct quota quotas[2]; /* zeroed where none is needed */
-    const char *note;       /* a string literal, or NULL */
+    struct minimum_count minimum_counts[2]; /* zeroed where none is needed */
+    const char *note;                       /* a string literal, or NULL */
 };
 
 static inline struct estimand estimand_constant(double value) {
     return (struct estimand){.form = ESTIMAND_CONSTANT, .offset = value};
 }
 
-static inline struct estimand estimand_ratio(size_t part, size_t whole, double ceiling,
+static inline struct estimand estimand_ratio(size_t numerator, size_t denominator, double ceiling,
                                              double scale) {
-    return (struct estimand){
-        .form = ESTIMAND_RATIO, .part = part, .whole = whole, .ceiling = ceiling, .scale = scale};
+    return (struct estimand){.form = ESTIMAND_RATIO,
+                             .numerator = numerator,
+                             .denominator = denominator,
+                             .ceiling = ceiling,
+                             .scale = scale};
 }
 
 /* Two hashes of the state just after an event. */
-struct mark {
+struct state_hash {
     uint64_t digest; /* of a part of it, and cheap */
     uint64_t state;  /* of all that the future depends on; 0 if that includes the age of a time */
 };
 
-/* `run` taken apart, for a group of one lane. A replication uses either these or `run`. */
+/* The steps of `run`, one by one, for a group of one lane. A replication uses either these or
+ * `run`. */
 struct cycle_type {
     void (*begin)(void *group);
 
     /* One event. The state is left 0 if `wanted` is given and has another digest. */
-    struct mark (*step)(void *group, const struct mark *wanted);
+    struct state_hash (*step)(void *group, const struct state_hash *wanted);
 
     void (*end)(void *group, double *sums);
     const char *obstacle; /* why a path may have no regeneration state */
@@ -101,13 +105,13 @@ struct engine {
     struct estimand *estimands; /* one for each metric */
 
     /* Sums whose ratios to SUM_TIME must all have settled before the warm-up is over. */
-    size_t watch_count;
-    const size_t *watches;
+    size_t monitored_count;
+    const size_t *monitored;
 
-    double memory;       /* model time for which the laws alone keep a trace of the start */
-    double least_events; /* fewer, over all replications, miss the tails of the laws */
-    uint64_t least_span; /* events; shorter stretches are not worth their overhead */
-    uint64_t budget;     /* the events that take about half a minute of one core */
+    double relaxation_time;    /* in model time, as the distributions alone predict it */
+    double least_events;       /* over all replications, to sample the distributions' tails */
+    uint64_t least_batch_size; /* events; shorter stretches are not worth their overhead */
+    uint64_t budget;           /* the events that take about half a minute of one core */
     size_t group_bytes;
 
     struct arena arena;

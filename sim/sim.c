@@ -1,7 +1,34 @@
 #include "sim/sim.h"
 
+#include <math.h>
+
 #include "sim/analysis/run_length.h"
+#include "sim/fleet/trace.h"
 #include "sim/fleet/transient.h"
+#include "sim/network/trace.h"
+
+static bool follows_events(enum run_method method) {
+    switch (method) {
+    case METHOD_AUTO:
+    case METHOD_EVENTS:
+        return true;
+    case METHOD_FIXED_STEP:
+        return false;
+    }
+    UNREACHABLE();
+}
+
+static enum status solve_transients(const struct model *model, const struct metric_set *metrics,
+                                    const struct run_options *options, struct result *result,
+                                    struct error *error) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return fleet_transients(model, metrics, options, result, error);
+    case MODEL_NETWORK:
+        return STATUS_OK;
+    }
+    UNREACHABLE();
+}
 
 enum status sim_solve(const struct model *model, const struct metric_set *metrics,
                       const struct run_options *options, struct result *result,
@@ -12,8 +39,31 @@ enum status sim_solve(const struct model *model, const struct metric_set *metric
         status = solve_with(&engine, options, result, counters, error);
     }
     arena_free(&engine.arena);
-    if (status == STATUS_OK && model->kind == MODEL_FLEET && options->method != METHOD_FIXED_STEP) {
-        status = fleet_transients(model, metrics, options, result, error);
+    TRY(status);
+    return follows_events(options->method)
+               ? solve_transients(model, metrics, options, result, error)
+               : STATUS_OK;
+}
+
+enum status sim_trace(const struct model *model, const struct run_options *options, double until,
+                      const struct trace_sink *sink, struct error *error) {
+    if (!follows_events(options->method)) {
+        return FAIL(error, STATUS_UNSUPPORTED, "a trace follows events; leave out --method");
     }
-    return status;
+    if (options->events == 0 && !isfinite(until)) {
+        return FAIL(error, STATUS_BAD_INPUT, "a trace needs a number of events or a time to stop");
+    }
+    const struct trace_request request = {
+        .key = {.seed = options->seed, .model = model_fingerprint(model)},
+        .events = options->events > 0 ? options->events : UINT64_MAX,
+        .until = until,
+        .sink = sink,
+    };
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return fleet_trace(&model->fleet, &request, error);
+    case MODEL_NETWORK:
+        return network_trace(model, &request, error);
+    }
+    UNREACHABLE();
 }

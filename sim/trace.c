@@ -1,11 +1,8 @@
 #include "sim/trace.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-#include "sim/sim.h"
 
 void trace_text_clear(struct trace_text *text) {
     text->length = 0;
@@ -36,24 +33,4 @@ void trace_text_separate(struct trace_text *text, const char *separator) {
     if (text->length > 0) {
         trace_text_add(text, "%s", separator);
     }
-}
-
-enum status sim_trace(const struct model *model, const struct run_options *options, double until,
-                      const struct trace_sink *sink, struct error *error) {
-    if (options->method == METHOD_FIXED_STEP) {
-        return FAIL(error, STATUS_UNSUPPORTED, "a trace follows events; leave out --method");
-    }
-    if (options->events == 0 && !isfinite(until)) {
-        return FAIL(error, STATUS_BAD_INPUT, "a trace needs a number of events or a time to stop");
-    }
-    const struct trace_request request = {
-        .key = {.seed = options->seed, .model = model_fingerprint(model)},
-        .events = options->events > 0 ? options->events : UINT64_MAX,
-        .until = until,
-        .sink = sink,
-    };
-    if (model->kind == MODEL_FLEET) {
-        return fleet_trace(&model->fleet, &request, error);
-    }
-    return network_trace(model, &request, error);
 }

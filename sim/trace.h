@@ -1,4 +1,4 @@
-/* One simulated path, event by event. */
+/* What the traces of fleets and networks share: the request, and lines of bounded length. */
 #ifndef SIM_TRACE_H
 #define SIM_TRACE_H
 
@@ -29,10 +29,5 @@ struct trace_request {
     double until;
     const struct trace_sink *sink;
 };
-
-enum status fleet_trace(const struct fleet *fleet, const struct trace_request *request,
-                        struct error *error) MUST_CHECK;
-enum status network_trace(const struct model *model, const struct trace_request *request,
-                          struct error *error) MUST_CHECK;
 
 #endif

@@ -18,61 +18,70 @@ static const double RESOLUTION_EVENTS = 4;
 
 struct ratio {
     double value, se, skewness;
-    double count; /* of replications, less where a few of them hold most of the whole */
+    double count; /* of replications, less where a few of them hold most of the denominator */
 };
 
-static double whole_sum(const struct outcome *outcome, size_t replication, size_t sum) {
+static double replication_sum(const struct outcome *outcome, size_t replication, size_t sum) {
     return outcome_sum(outcome, replication, 0, outcome->design.batches, sum);
 }
 
 /* A variance is the ratio of the squares about the pooled mean, whose own error is of second
  * order. */
-static double part_of(const struct estimand *estimand, const struct outcome *outcome,
-                      size_t replication, double mean) {
-    const double part = whole_sum(outcome, replication, estimand->part);
-    if (estimand->form == ESTIMAND_RATIO) {
-        return part;
+static double numerator_of(const struct estimand *estimand, const struct outcome *outcome,
+                           size_t replication, double mean) {
+    const double numerator = replication_sum(outcome, replication, estimand->numerator);
+    switch (estimand->form) {
+    case ESTIMAND_RATIO:
+        return numerator;
+    case ESTIMAND_VARIANCE:
+        return replication_sum(outcome, replication, estimand->squares) - 2 * mean * numerator +
+               mean * mean * replication_sum(outcome, replication, estimand->denominator);
+    case ESTIMAND_ABSENT:
+    case ESTIMAND_UNDEFINED:
+    case ESTIMAND_CONSTANT:
+        break;
     }
-    return whole_sum(outcome, replication, estimand->squares) - 2 * mean * part +
-           mean * mean * whole_sum(outcome, replication, estimand->whole);
+    UNREACHABLE();
 }
 
 /* The ratio of the sums. By the delta method its error is the mean of
- * (part - ratio x whole) / mean whole over the replications, whose effective number is Kish's. */
+ * (numerator - ratio x denominator) / mean denominator over the replications, whose effective
+ * number is Kish's. */
 static struct ratio ratio_of_sums(const struct estimand *estimand, const struct outcome *outcome) {
     const size_t replications = outcome->design.replications;
-    const double whole = outcome_total(outcome, estimand->whole);
-    const double mean = outcome_total(outcome, estimand->part) / whole;
-    double parts = 0;
+    const double denominator = outcome_total(outcome, estimand->denominator);
+    const double mean = outcome_total(outcome, estimand->numerator) / denominator;
+    double numerators = 0;
     for (size_t i = 0; i < replications; i++) {
-        parts += part_of(estimand, outcome, i, mean);
+        numerators += numerator_of(estimand, outcome, i, mean);
     }
-    if (!(parts > 0 && whole > 0)) {
+    if (!(numerators > 0 && denominator > 0)) {
         return (struct ratio){0};
     }
     double squares = 0;
     double cubes = 0;
     double concentration = 0;
     for (size_t i = 0; i < replications; i++) {
-        const double share = whole_sum(outcome, i, estimand->whole) / whole;
-        const double relative = part_of(estimand, outcome, i, mean) / parts - share;
+        const double share = replication_sum(outcome, i, estimand->denominator) / denominator;
+        const double relative = numerator_of(estimand, outcome, i, mean) / numerators - share;
         squares += relative * relative;
         cubes += relative * relative * relative;
         concentration += share * share;
     }
     const double variance = concentration < 1 ? squares / (1 - concentration) : 1;
-    return (struct ratio){parts / whole, parts / whole * sqrt(variance),
+    return (struct ratio){numerators / denominator, numerators / denominator * sqrt(variance),
                           squares > 0 ? cubes / pow(squares, 1.5) : 0, 1 / concentration};
 }
 
-/* A sum of rare episodes is skewed away from its bound by about 2 se / distance, as a gamma law
- * is. A sample that happens to lack the large episodes hides this, so it is assumed. */
+/* A sum of rare episodes is skewed away from its bound by about 2 se / distance, as a gamma
+ * distribution is. A sample that happens to lack the large episodes hides this, so it is assumed.
+ */
 static double cautious_skewness(const struct ratio *ratio, double ceiling) {
     const double assumed = 2 * ratio->se * (1 / ratio->value - 1 / (ceiling - ratio->value));
     return fabs(ratio->skewness) > fabs(assumed) + 0.1 ? ratio->skewness : assumed;
 }
 
-/* NULL if the ratio, which this may widen, has an honest interval; otherwise why not. */
+/* NULL if the ratio, which this may widen, has a reliable interval; otherwise why not. */
 static const char *judge(struct ratio *ratio, double ceiling, double events, double unseen) {
     if (!(ratio->value > ESTIMATE_LEAST_ERRORS * ratio->se)) {
         return ratio->value > 0 ? "seen too rarely for an interval" : "never seen in this run";
@@ -88,20 +97,22 @@ static const char *judge(struct ratio *ratio, double ceiling, double events, dou
         return NULL;
     }
     if (unseen == 0) {
-        return clear ? "too skewed for an interval" : "its opposite was seen too rarely";
+        return clear ? "too skewed for an interval"
+                     : "too close to its upper bound for an interval";
     }
     ratio->se = 2 * ratio->se + unseen * ratio->value;
     ratio->skewness = clear ? copysign(MOST_SKEWNESS, ratio->skewness) : -MOST_SKEWNESS;
     return NULL;
 }
 
-double estimate_lack(const struct estimand *estimand, const struct outcome *outcome) {
-    double lack = 0;
-    for (size_t i = 0; i < COUNT_OF(estimand->quotas); i++) {
-        const struct quota *quota = &estimand->quotas[i];
-        lack = fmax(lack, quota->least / fmax(1, outcome_total(outcome, quota->sum)));
+double estimate_count_shortfall(const struct estimand *estimand, const struct outcome *outcome) {
+    double factor = 0;
+    for (size_t i = 0; i < COUNT_OF(estimand->minimum_counts); i++) {
+        const struct minimum_count *minimum_count = &estimand->minimum_counts[i];
+        factor = fmax(factor,
+                      minimum_count->least / fmax(1, outcome_total(outcome, minimum_count->sum)));
     }
-    return lack;
+    return factor;
 }
 
 void estimate_withdraw(struct value *value, const char *note) {
@@ -111,24 +122,24 @@ void estimate_withdraw(struct value *value, const char *note) {
 }
 
 static struct value estimate_ratio(const struct estimand *estimand, const struct outcome *outcome,
-                                   struct caution caution, double confidence) {
+                                   struct safeguards safeguards, double confidence) {
     struct ratio ratio = ratio_of_sums(estimand, outcome);
     ratio.value = fmin(ratio.value, estimand->ceiling);
-    const char *doubt =
-        outcome->design.replications < LEAST_REPLICATIONS
-            ? "the run is too short for an interval"
-            : judge(&ratio, estimand->ceiling, outcome_total(outcome, SUM_EVENTS), caution.unseen);
-    if (!doubt && estimate_lack(estimand, outcome) > 1) {
-        doubt = "too few of the services behind it were seen";
+    const char *doubt = outcome->design.replications < LEAST_REPLICATIONS
+                            ? "the run is too short for an interval"
+                            : judge(&ratio, estimand->ceiling, outcome_total(outcome, SUM_EVENTS),
+                                    safeguards.unseen);
+    if (!doubt && estimate_count_shortfall(estimand, outcome) > 1) {
+        doubt = "a stage that it depends on had too few services";
     }
-    ratio.se = doubt ? ratio.se : hypot(ratio.se, caution.missed * ratio.value);
+    ratio.se = doubt ? ratio.se : hypot(ratio.se, safeguards.missed * ratio.value);
     struct value value = {
         .state = VALUE_KNOWN,
         .value = estimand->offset + estimand->scale * ratio.value,
         .se = fabs(estimand->scale) * ratio.se,
         .df = fmax(1, ratio.count - 1),
         .skewness = estimand->scale < 0 ? -ratio.skewness : ratio.skewness,
-        .hidden_skewness = caution.skewness,
+        .hidden_skewness = safeguards.skewness,
     };
     if (doubt) {
         estimate_withdraw(&value, doubt);
@@ -142,7 +153,7 @@ static struct value estimate_ratio(const struct estimand *estimand, const struct
 }
 
 struct value estimate(const struct estimand *estimand, const struct outcome *outcome,
-                      struct caution caution, double confidence) {
+                      struct safeguards safeguards, double confidence) {
     const double constant = estimand->offset;
     switch (estimand->form) {
     case ESTIMAND_ABSENT:
@@ -152,9 +163,11 @@ struct value estimate(const struct estimand *estimand, const struct outcome *out
     case ESTIMAND_CONSTANT:
         return (struct value){
             .state = VALUE_KNOWN, .value = constant, .low = constant, .high = constant};
-    default:
-        return estimate_ratio(estimand, outcome, caution, confidence);
+    case ESTIMAND_RATIO:
+    case ESTIMAND_VARIANCE:
+        return estimate_ratio(estimand, outcome, safeguards, confidence);
     }
+    UNREACHABLE();
 }
 
 /* Student's interval. Skewness g moves both its ends by s = g (2 t^2 + 1) / 6 standard errors

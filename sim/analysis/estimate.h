@@ -10,7 +10,7 @@
 #define ESTIMATE_LEAST_ERRORS 14.0
 
 /* What the sums cannot show, and the caller knows from the model or a pilot. May be zeroed. */
-struct caution {
+struct safeguards {
     /* Bounds the share of the run that one episode away from the ceiling could take: a value close
      * to its ceiling then gets a wide interval instead of being marked rare. */
     double unseen;
@@ -20,10 +20,10 @@ struct caution {
 };
 
 struct value estimate(const struct estimand *estimand, const struct outcome *outcome,
-                      struct caution caution, double confidence);
+                      struct safeguards safeguards, double confidence);
 
-/* The largest factor by which the run falls short of the quotas. */
-double estimate_lack(const struct estimand *estimand, const struct outcome *outcome);
+/* The largest factor by which the run falls short of the minimum counts. */
+double estimate_count_shortfall(const struct estimand *estimand, const struct outcome *outcome);
 
 /* Keeps the value and takes its interval away. */
 void estimate_withdraw(struct value *value, const char *note);

@@ -10,7 +10,7 @@ enum {
 static const double MOST_BYTES = 0x1p31; /* for the groups of all threads together */
 
 struct worker {
-    struct study *study;
+    struct experiment *experiment;
     struct outcome *outcome;
     uint64_t planned;
     void *group;
@@ -18,23 +18,24 @@ struct worker {
     double *lost;    /* the same: what rounding took from the totals */
     size_t first;    /* replication in lane 0 */
     size_t lanes;    /* in use */
-    bool astray;     /* from the regeneration state */
+    bool no_return;  /* to the regeneration state */
 };
 
 static void report(struct worker *worker, uint64_t events) {
-    struct study *study = worker->study;
+    struct experiment *experiment = worker->experiment;
 #pragma omp critical(trivet_sim_progress)
     {
-        study->done += events;
-        if (study->options->progress) {
-            study->options->progress(study->options->context, study->done,
-                                     study->done > worker->planned ? study->done : worker->planned);
+        experiment->done += events;
+        if (experiment->options->progress) {
+            experiment->options->progress(experiment->options->context, experiment->done,
+                                          experiment->done > worker->planned ? experiment->done
+                                                                             : worker->planned);
         }
     }
 }
 
 static void run_stretch(struct worker *worker, uint64_t events) {
-    const struct engine *engine = worker->study->engine;
+    const struct engine *engine = worker->experiment->engine;
     memset(worker->stretch, 0, engine->type->lanes * engine->sum_count * sizeof *worker->stretch);
     engine->type->run(worker->group, events, worker->stretch);
     report(worker, events * worker->lanes);
@@ -66,13 +67,13 @@ static void run_batch(struct worker *worker, size_t batch, uint64_t events, size
     }
 }
 
-/* Returns its events. Once one replication has gone astray, the rest are not worth running. */
+/* Returns its events. Once one replication has failed to return, the rest are not worth running. */
 static uint64_t run_cycles(struct worker *worker, uint64_t events) {
-    const struct engine *engine = worker->study->engine;
+    const struct engine *engine = worker->experiment->engine;
     memset(worker->stretch, 0, engine->sum_count * sizeof *worker->stretch);
-    worker->astray =
-        worker->astray || !regeneration_run(worker->outcome->design.regeneration, engine,
-                                            worker->group, events, worker->stretch);
+    worker->no_return =
+        worker->no_return || !regeneration_run(worker->outcome->design.regeneration, engine,
+                                               worker->group, events, worker->stretch);
     report(worker, (uint64_t)worker->stretch[SUM_EVENTS]);
     return (uint64_t)worker->stretch[SUM_EVENTS];
 }
@@ -83,14 +84,14 @@ static uint64_t run_regenerative(struct worker *worker) {
     const uint64_t each = (design->events - 1) / design->replications + 1;
     const uint64_t before = run_cycles(worker, 1);
     memset(worker->lost, 0, worker->outcome->sum_count * sizeof *worker->lost);
-    for (uint64_t done = 0; done < each && !worker->astray;) {
+    for (uint64_t done = 0; done < each && !worker->no_return;) {
         done += run_cycles(worker, each - done < LONGEST_STRETCH ? each - done : LONGEST_STRETCH);
         keep_stretch(worker, 0, 1);
     }
     return before;
 }
 
-/* A model with little chance in it runs in a cycle. Warm-ups of random length begin measuring at
+/* A nearly deterministic model runs in a cycle. Warm-ups of random length begin measuring at
  * a random point of that cycle, which turns the effect of the ends from bias into variance.
  * The sum of two uniform lengths covers a cycle far more evenly than one. */
 static uint64_t vary_warmup(uint64_t warmup, struct stream_key key) {
@@ -105,7 +106,7 @@ static uint64_t vary_warmup(uint64_t warmup, struct stream_key key) {
  * one side: they get their events in pairs. */
 static void run_measured(struct worker *worker) {
     const struct design *design = &worker->outcome->design;
-    const uint64_t unit = worker->study->engine->type->lanes > 1 ? 2 : 1;
+    const uint64_t unit = worker->experiment->engine->type->lanes > 1 ? 2 : 1;
     const uint64_t each = design->events / unit / design->replications;
     const uint64_t left = design->events - each * unit * design->replications;
     for (size_t batch = 0; batch < design->batches; batch++) {
@@ -121,10 +122,10 @@ static void run_measured(struct worker *worker) {
 
 /* Returns the events of its warm-ups. */
 static uint64_t run_group(struct worker *worker, size_t first) {
-    const struct engine_type *type = worker->study->engine->type;
+    const struct engine_type *type = worker->experiment->engine->type;
     const struct design *design = &worker->outcome->design;
     const size_t rest = design->replications - first;
-    struct stream_key key = worker->study->key;
+    struct stream_key key = worker->experiment->key;
     key.replication = (uint32_t)first;
     worker->first = first;
     worker->lanes = rest < type->lanes ? rest : type->lanes;
@@ -139,7 +140,7 @@ static uint64_t run_group(struct worker *worker, size_t first) {
 }
 
 static bool open_worker(struct worker *worker, struct arena *arena) {
-    const struct engine *engine = worker->study->engine;
+    const struct engine *engine = worker->experiment->engine;
     const size_t count = engine->type->lanes * engine->sum_count;
     worker->stretch = arena_array(arena, count, sizeof *worker->stretch);
     worker->lost = arena_array(arena, count, sizeof *worker->lost);
@@ -147,47 +148,47 @@ static bool open_worker(struct worker *worker, struct arena *arena) {
     return worker->stretch && worker->lost && worker->group;
 }
 
-static int thread_count(const struct study *study, size_t groups) {
-    const double fitting = MOST_BYTES / ((double)study->engine->group_bytes + 1);
-    return (int)fmax(1, fmin(fmin(study->options->threads, (double)groups), fitting));
+static int thread_count(const struct experiment *experiment, size_t groups) {
+    const double fitting = MOST_BYTES / ((double)experiment->engine->group_bytes + 1);
+    return (int)fmax(1, fmin(fmin(experiment->options->threads, (double)groups), fitting));
 }
 
-static bool run_groups(struct study *study, struct outcome *outcome) {
+static bool run_groups(struct experiment *experiment, struct outcome *outcome) {
     const struct design *design = &outcome->design;
-    const size_t lanes = study->engine->type->lanes;
+    const size_t lanes = experiment->engine->type->lanes;
     const size_t groups = (design->replications + lanes - 1) / lanes;
     const uint64_t planned =
-        study->done + design->events + design->warmup * design->replications * 5 / 4;
+        experiment->done + design->events + design->warmup * design->replications * 5 / 4;
     uint64_t warmups = 0;
     bool opened = true;
-    bool lost = false;
-#pragma omp parallel num_threads(thread_count(study, groups)) reduction(+ : warmups)               \
-    reduction(&& : opened) reduction(|| : lost)
+    bool no_return = false;
+#pragma omp parallel num_threads(thread_count(experiment, groups)) reduction(+ : warmups)               \
+    reduction(&& : opened) reduction(|| : no_return)
     {
         struct arena arena = {0};
-        struct worker worker = {.study = study, .outcome = outcome, .planned = planned};
+        struct worker worker = {.experiment = experiment, .outcome = outcome, .planned = planned};
         opened = open_worker(&worker, &arena);
 #pragma omp for schedule(dynamic)
         for (size_t group = 0; group < groups; group++) {
             warmups += opened ? run_group(&worker, group * lanes) : 0;
         }
-        lost = worker.astray;
+        no_return = worker.no_return;
         arena_free(&arena);
     }
-    outcome->lost = lost;
+    outcome->no_return = no_return;
     outcome->warmup_events = warmups;
     return opened;
 }
 
-enum status replicate(struct study *study, struct design design, struct outcome *outcome,
+enum status replicate(struct experiment *experiment, struct design design, struct outcome *outcome,
                       struct error *error) {
     arena_free(&outcome->arena);
     outcome->design = design;
-    outcome->sum_count = study->engine->sum_count;
+    outcome->sum_count = experiment->engine->sum_count;
     outcome->sums = arena_array(&outcome->arena, design.replications * design.batches,
                                 outcome->sum_count * sizeof *outcome->sums);
-    study->key.round++;
-    if (!outcome->sums || !run_groups(study, outcome)) {
+    experiment->key.round++;
+    if (!outcome->sums || !run_groups(experiment, outcome)) {
         return FAIL_MEMORY(error);
     }
     return STATUS_OK;

@@ -6,7 +6,7 @@
 #include "sim/analysis/regeneration.h"
 
 /* One call of the simulator, through all its rounds. */
-struct study {
+struct experiment {
     const struct engine *engine;
     const struct run_options *options;
     struct stream_key key; /* `round` counts up, so no stream is used twice */
@@ -29,12 +29,12 @@ struct outcome {
     size_t sum_count;
     double *sums; /* by replication, batch and sum */
     uint64_t warmup_events;
-    bool lost; /* a replication did not come back to the regeneration state */
+    bool no_return; /* a replication did not come back to the regeneration state */
     struct arena arena;
 };
 
 /* Replaces what `outcome` held; it is zeroed before its first use. */
-enum status replicate(struct study *study, struct design design, struct outcome *outcome,
+enum status replicate(struct experiment *experiment, struct design design, struct outcome *outcome,
                       struct error *error) MUST_CHECK;
 
 /* One sum of one replication, over the batches from `first` up to `end`. */

@@ -12,11 +12,11 @@ enum {
     REPLICATIONS = 64,
     MOST_REPLICATIONS = 256,
     HALVES = 2,
-    TERMS_IN_SPAN = 2,
+    TERMS_IN_BATCH = 2,
     LEAST_CYCLES = 1000,
-    LEAST_SPANS = 4,       /* of each replication */
-    WARMUP_SHARE = 64,     /* a longer run has a smaller error, and so needs a smaller bias */
-    MOST_BLIND_GROWTH = 16 /* from a run that saw a main metric too rarely to size the next */
+    LEAST_BATCHES = 4,       /* of each replication */
+    WARMUP_SHARE = 64,       /* a longer run has a smaller error, and so needs a smaller bias */
+    MOST_GROWTH_IF_RARE = 16 /* from a run that saw a main metric too rarely to size the next */
 };
 
 /* A sized run that falls short is replaced, which favours runs whose error came out too small. So
@@ -24,10 +24,10 @@ enum {
 static const double MARGIN = 1.8;
 static const double CHEAP_EVENTS = 3e5;
 
-static const double PARTING_EVENTS = 1e7; /* a hopeless run still estimates what it can */
+static const double FALLBACK_EVENTS = 1e7; /* run when the tolerance is out of reach */
 
 struct solver {
-    struct study study;
+    struct experiment experiment;
     double budget;
     struct warmup warmup;
     struct regeneration regeneration; /* zeroed unless the intervals are regenerative */
@@ -38,11 +38,17 @@ struct solver {
     const char *doubt;          /* why none of its intervals can be trusted, or NULL */
     double needed;              /* the events that would pin the main metrics */
     const struct metric *worst; /* the main metric that needs most */
-    bool blind;                 /* a main metric has no interval */
+    bool main_is_rare;          /* a main metric has no interval */
 };
 
 static bool regenerates(const struct solver *solver) {
-    return solver->study.options->intervals == INTERVALS_REGENERATIVE;
+    switch (solver->experiment.options->intervals) {
+    case INTERVALS_REPLICATIONS:
+        return false;
+    case INTERVALS_REGENERATIVE:
+        return true;
+    }
+    UNREACHABLE();
 }
 
 static double half_width(const struct value *value) {
@@ -52,18 +58,22 @@ static double half_width(const struct value *value) {
 /* The factor on the run's length that would pin the value. One that was never seen is taken to
  * have been just missed. */
 static double shortfall(const struct value *value, double tolerance) {
-    if (value->state == VALUE_RARE) {
+    switch (value->state) {
+    case VALUE_RARE: {
         const double relative = value->value > 0 ? value->se / value->value : 0.5;
         return fmax(2, pow(relative * fmax(2 / tolerance, 1.5 * ESTIMATE_LEAST_ERRORS), 2));
     }
-    if (value->state != VALUE_KNOWN || value->se == 0) {
+    case VALUE_KNOWN:
+        return value->se == 0 ? 0 : pow(half_width(value) / (tolerance * fabs(value->value)), 2);
+    case VALUE_ABSENT:
+    case VALUE_UNDEFINED:
         return 0;
     }
-    return pow(half_width(value) / (tolerance * fabs(value->value)), 2);
+    UNREACHABLE();
 }
 
 static void find_doubt(struct solver *solver) {
-    const struct engine *engine = solver->study.engine;
+    const struct engine *engine = solver->experiment.engine;
     solver->doubt = NULL;
     if (!solver->warmup.settled) {
         solver->doubt = "the warm-up did not end";
@@ -75,48 +85,49 @@ static void find_doubt(struct solver *solver) {
     }
 }
 
-/* A mean of n exponential terms has skewness 2 / sqrt(n). The terms are the stretches that forget
- * one another, and the laws alone give 0.1 at their least number of events, to which a queue
- * adds. */
-static struct caution caution_for(const struct solver *solver, const struct metric *metric) {
+/* The skewness that a run may have without showing it. A mean of n independent exponential terms
+ * has skewness 2 / sqrt(n), and a batch of the pilot's size holds TERMS_IN_BATCH such terms. The
+ * distributions alone give 0.1 in a run of `least_events`, and queueing adds to that. */
+static struct safeguards safeguards_for(const struct solver *solver, const struct metric *metric) {
     const struct design *design = &solver->outcome.design;
     const double events = (double)design->events;
-    const double span = (double)solver->warmup.span;
-    const double terms = (double)design->replications + TERMS_IN_SPAN * events / span;
-    const double of_laws = 0.15 * sqrt(fmin(1, solver->study.engine->least_events / events));
-    const double episode = span / 4 / events;
-    return (struct caution){.unseen = metric->main ? episode : 0,
-                            .missed = solver->blind ? episode : 0,
-                            .skewness = fmax(fmin(0.15, 2 / sqrt(terms)), of_laws)};
+    const double batch_size = (double)solver->warmup.batch_size;
+    const double terms = (double)design->replications + TERMS_IN_BATCH * events / batch_size;
+    const double from_distributions =
+        0.15 * sqrt(fmin(1, solver->experiment.engine->least_events / events));
+    const double episode = batch_size / 4 / events;
+    return (struct safeguards){.unseen = metric->main ? episode : 0,
+                               .missed = solver->main_is_rare ? episode : 0,
+                               .skewness = fmax(fmin(0.15, 2 / sqrt(terms)), from_distributions)};
 }
 
 static void estimate_all(struct solver *solver) {
-    const struct engine *engine = solver->study.engine;
+    const struct engine *engine = solver->experiment.engine;
     for (size_t i = 0; i < engine->metrics->count; i++) {
         solver->result->values[i] = estimate(&engine->estimands[i], &solver->outcome,
-                                             caution_for(solver, &engine->metrics->items[i]),
-                                             solver->study.options->confidence);
+                                             safeguards_for(solver, &engine->metrics->items[i]),
+                                             solver->experiment.options->confidence);
     }
 }
 
 /* What a run saw too rarely has its effect on the other values too, so they are estimated again. */
 static void assess(struct solver *solver) {
-    const struct engine *engine = solver->study.engine;
+    const struct engine *engine = solver->experiment.engine;
     double factor = 0;
-    solver->blind = false;
+    solver->main_is_rare = false;
     estimate_all(solver);
     for (size_t i = 0; i < engine->metrics->count; i++) {
         const struct metric *metric = &engine->metrics->items[i];
         const struct value *value = &solver->result->values[i];
-        const double own = fmax(shortfall(value, solver->study.options->tolerance),
-                                estimate_lack(&engine->estimands[i], &solver->outcome));
+        const double own = fmax(shortfall(value, solver->experiment.options->tolerance),
+                                estimate_count_shortfall(&engine->estimands[i], &solver->outcome));
         if (metric->main && own > factor) {
             factor = own;
             solver->worst = metric;
         }
-        solver->blind = solver->blind || (metric->main && value->state == VALUE_RARE);
+        solver->main_is_rare = solver->main_is_rare || (metric->main && value->state == VALUE_RARE);
     }
-    if (solver->blind) {
+    if (solver->main_is_rare) {
         estimate_all(solver);
     }
     find_doubt(solver);
@@ -144,13 +155,13 @@ static enum status run(struct solver *solver, uint64_t events, struct error *err
         .events = events,
         .regeneration = regenerates(solver) ? &solver->regeneration : NULL,
     };
-    TRY(replicate(&solver->study, design, &solver->outcome, error));
-    if (solver->outcome.lost) {
+    TRY(replicate(&solver->experiment, design, &solver->outcome, error));
+    if (solver->outcome.no_return) {
         return FAIL(
             error, STATUS_UNSUPPORTED,
             "too few regenerative cycles: a replication went %.2g events without a visit to "
             "the regeneration state; leave out --intervals",
-            (double)solver->regeneration.patience);
+            (double)solver->regeneration.cycle_limit);
     }
     assess(solver);
     return STATUS_OK;
@@ -159,7 +170,7 @@ static enum status run(struct solver *solver, uint64_t events, struct error *err
 /* Failures and repairs alternate in many models, so each batch gets an even number of events. */
 static uint64_t round_length(const struct solver *solver, double events) {
     const double unit = 2.0 * HALVES * MOST_REPLICATIONS;
-    const double least = fmax((double)solver->warmup.span * LEAST_SPANS * REPLICATIONS,
+    const double least = fmax((double)solver->warmup.batch_size * LEAST_BATCHES * REPLICATIONS,
                               LEAST_CYCLES * solver->regeneration.cycle_events);
     return (uint64_t)(unit * ceil(fmin(fmax(events, least), solver->budget) / unit));
 }
@@ -169,15 +180,16 @@ static uint64_t next_length(const struct solver *solver, bool sized) {
     const double events = (double)solver->outcome.design.events;
     const double warmups = (double)solver->warmup.events * REPLICATIONS;
     if ((sized && solver->result->pinned) || !solver->warmup.settled || warmups > solver->budget ||
-        (double)solver->study.done > 2 * fmax(solver->budget, PARTING_EVENTS)) {
+        (double)solver->experiment.done > 2 * fmax(solver->budget, FALLBACK_EVENTS)) {
         return 0;
     }
     if (solver->needed > solver->budget) {
-        const uint64_t parting = round_length(solver, PARTING_EVENTS);
-        return (double)parting > events ? parting : 0;
+        const uint64_t fallback = round_length(solver, FALLBACK_EVENTS);
+        return (double)fallback > events ? fallback : 0;
     }
     const double wanted = MARGIN * solver->needed + fmin(solver->needed, CHEAP_EVENTS);
-    return round_length(solver, solver->blind ? fmin(wanted, MOST_BLIND_GROWTH * events) : wanted);
+    return round_length(solver,
+                        solver->main_is_rare ? fmin(wanted, MOST_GROWTH_IF_RARE * events) : wanted);
 }
 
 static enum status run_to_tolerance(struct solver *solver, struct error *error) {
@@ -192,7 +204,7 @@ static enum status run_to_tolerance(struct solver *solver, struct error *error) 
 }
 
 static void explain(const struct solver *solver, struct result *result) {
-    const double tolerance = 100 * solver->study.options->tolerance;
+    const double tolerance = 100 * solver->experiment.options->tolerance;
     const double needed = MARGIN * solver->needed;
     if (!solver->warmup.settled) {
         snprintf(result->reason, sizeof result->reason,
@@ -202,7 +214,7 @@ static void explain(const struct solver *solver, struct result *result) {
     } else if (solver->doubt) {
         snprintf(result->reason, sizeof result->reason, "%s; try --events %.1e", solver->doubt,
                  fmax(needed, 10 * (double)result->events));
-    } else if (solver->blind) {
+    } else if (solver->main_is_rare) {
         snprintf(result->reason, sizeof result->reason,
                  "%s was seen too rarely in %.2g events; pinning it to %g %% takes --events %.1e "
                  "or more",
@@ -216,7 +228,7 @@ static void explain(const struct solver *solver, struct result *result) {
 
 static void describe(const struct solver *solver, struct result *result) {
     result->kind = RESULT_ESTIMATE;
-    snprintf(result->method, sizeof result->method, "%s%s", solver->study.engine->type->name,
+    snprintf(result->method, sizeof result->method, "%s%s", solver->experiment.engine->type->name,
              regenerates(solver) ? ", regenerative" : "");
     result->events = (uint64_t)outcome_total(&solver->outcome, SUM_EVENTS);
     result->warmup_events = solver->outcome.warmup_events;
@@ -235,7 +247,7 @@ static void describe(const struct solver *solver, struct result *result) {
 
 static enum status count(struct solver *solver, struct sim_counters *counters,
                          struct error *error) {
-    const struct engine *engine = solver->study.engine;
+    const struct engine *engine = solver->experiment.engine;
     double *totals = arena_array(&solver->outcome.arena, engine->sum_count, sizeof *totals);
     if (!totals) {
         return FAIL_MEMORY(error);
@@ -246,20 +258,21 @@ static enum status count(struct solver *solver, struct sim_counters *counters,
     return engine->type->count(engine, totals, counters) ? STATUS_OK : FAIL_MEMORY(error);
 }
 
-/* The search foretells the number of cycles, so a run is never kept or refused by its own luck. */
+/* The search predicts the number of cycles, so a run is never kept or refused on its own outcome.
+ */
 static enum status find_cycles(struct solver *solver, struct error *error) {
-    struct study *study = &solver->study;
+    struct experiment *experiment = &solver->experiment;
     if (!solver->warmup.settled) {
         return FAIL(error, STATUS_UNSUPPORTED,
                     "found no regeneration state: the simulation had not forgotten its start after "
                     "%.2g events",
                     (double)solver->warmup.events);
     }
-    study->key.round++;
-    TRY(regeneration_find(study->engine, study->key, solver->warmup.events, solver->warmup.span,
-                          &solver->regeneration, error));
+    experiment->key.round++;
+    TRY(regeneration_find(experiment->engine, experiment->key, solver->warmup.events,
+                          solver->warmup.batch_size, &solver->regeneration, error));
     const double events =
-        study->options->events > 0 ? (double)study->options->events : solver->budget;
+        experiment->options->events > 0 ? (double)experiment->options->events : solver->budget;
     const double cycle = solver->regeneration.cycle_events;
     if (events < LEAST_CYCLES * cycle) {
         return FAIL(error, STATUS_UNSUPPORTED,
@@ -272,14 +285,15 @@ static enum status find_cycles(struct solver *solver, struct error *error) {
 
 static enum status solve(struct solver *solver, struct sim_counters *counters,
                          struct error *error) {
-    const uint64_t events = solver->study.options->events;
+    const uint64_t events = solver->experiment.options->events;
     const double pilot_budget =
         events > 0 ? fmax((double)events, solver->budget / 8) : solver->budget / 2;
-    if (regenerates(solver) && !solver->study.engine->type->cycles) {
+    if (regenerates(solver) && !solver->experiment.engine->type->cycles) {
         return FAIL(error, STATUS_UNSUPPORTED,
                     "regenerative intervals need the event simulator; leave out --method");
     }
-    TRY(warmup_find(&solver->study, (uint64_t)pilot_budget, REPLICATIONS, &solver->warmup, error));
+    TRY(warmup_find(&solver->experiment, (uint64_t)pilot_budget, REPLICATIONS, &solver->warmup,
+                    error));
     TRY(regenerates(solver) ? find_cycles(solver, error) : STATUS_OK);
     TRY(events > 0 ? run(solver, events, error) : run_to_tolerance(solver, error));
     describe(solver, solver->result);
@@ -289,7 +303,7 @@ static enum status solve(struct solver *solver, struct sim_counters *counters,
 enum status solve_with(const struct engine *engine, const struct run_options *options,
                        struct result *result, struct sim_counters *counters, struct error *error) {
     struct solver solver = {
-        .study = {engine, options, {options->seed, model_fingerprint(engine->model), 0, 0}, 0},
+        .experiment = {engine, options, {options->seed, model_fingerprint(engine->model), 0, 0}, 0},
         .budget = (double)(options->max_events > 0 ? options->max_events : engine->budget),
         .result = result,
     };

@@ -6,24 +6,25 @@ enum {
     PILOT_REPLICATIONS = 16,
     PILOT_BATCHES = 14,
     PILOT_SKIPPED = 2, /* batches that may still show the start */
-    SHORTEST_SPAN = 128,
-    WARMUP_SPANS = 5,
-    WARMUP_MEMORIES = 12,
+    SHORTEST_BATCH = 128,
+    WARMUP_BATCHES = 5,
+    WARMUP_RELAXATION_TIMES = 12,
 };
 
-/* With correlation exp(-t / tau), neighbouring means over a span b correlate by about tau / 2b.
- * So an accepted span is 3 tau or more, and the warm-up leaves exp(-15) of the start. */
+/* With correlation exp(-t / tau), neighbouring means of batches of length b correlate by about tau
+ * / 2b. So an accepted batch is 3 tau or more, and the warm-up leaves exp(-15) of the initial bias.
+ */
 static const double MOST_CORRELATION = 0.15;
 static const double MOST_DRIFT = 4.5; /* standard errors */
 
 static double pooled_ratio(const struct outcome *outcome, size_t first, size_t sum) {
-    double part = 0;
+    double numerator = 0;
     double time = 0;
     for (size_t i = 0; i < outcome->design.replications; i++) {
-        part += outcome_sum(outcome, i, first, outcome->design.batches, sum);
+        numerator += outcome_sum(outcome, i, first, outcome->design.batches, sum);
         time += outcome_sum(outcome, i, first, outcome->design.batches, SUM_TIME);
     }
-    return part / time;
+    return numerator / time;
 }
 
 /* A difference within rounding is none: a crew that is always busy has no trend. */
@@ -53,8 +54,8 @@ static double lag_correlation(const struct outcome *outcome, size_t sum) {
 
 static double worst_correlation(const struct engine *engine, const struct outcome *outcome) {
     double worst = 0;
-    for (size_t i = 0; i < engine->watch_count; i++) {
-        worst = fmax(worst, lag_correlation(outcome, engine->watches[i]));
+    for (size_t i = 0; i < engine->monitored_count; i++) {
+        worst = fmax(worst, lag_correlation(outcome, engine->monitored[i]));
     }
     return worst;
 }
@@ -62,46 +63,48 @@ static double worst_correlation(const struct engine *engine, const struct outcom
 /* The worst of many correlations passes the bound by chance unless each is measured better. */
 static size_t pilot_replications(const struct engine *engine) {
     size_t count = PILOT_REPLICATIONS;
-    for (size_t watches = engine->watch_count; watches > 6; watches /= 6) {
+    for (size_t monitored = engine->monitored_count; monitored > 6; monitored /= 6) {
         count += PILOT_REPLICATIONS;
     }
     return count;
 }
 
-static enum status search(struct study *study, uint64_t budget, struct outcome *pilot,
+static enum status search(struct experiment *experiment, uint64_t budget, struct outcome *pilot,
                           struct warmup *warmup, struct error *error) {
-    const size_t replications = pilot_replications(study->engine);
-    const uint64_t spans = (uint64_t)replications * PILOT_BATCHES;
+    const size_t replications = pilot_replications(experiment->engine);
+    const uint64_t batches = (uint64_t)replications * PILOT_BATCHES;
     for (;;) {
-        const struct design design = {replications, PILOT_BATCHES, .events = spans * warmup->span};
-        TRY(replicate(study, design, pilot, error));
-        const double correlation = worst_correlation(study->engine, pilot);
+        const struct design design = {replications, PILOT_BATCHES,
+                                      .events = batches * warmup->batch_size};
+        TRY(replicate(experiment, design, pilot, error));
+        const double correlation = worst_correlation(experiment->engine, pilot);
         warmup->settled = correlation <= MOST_CORRELATION;
         if (warmup->settled || 2 * design.events > budget) {
             return STATUS_OK;
         }
-        warmup->span *= correlation > 0.5 && 4 * design.events <= budget ? 4 : 2;
+        warmup->batch_size *= correlation > 0.5 && 4 * design.events <= budget ? 4 : 2;
     }
 }
 
-/* The warm-up covers both what the pilot saw and what the laws foretell. */
+/* The warm-up covers both what the pilot saw and the relaxation time that the distributions
+ * predict. */
 static void size_warmup(const struct engine *engine, const struct outcome *pilot, double most,
                         struct warmup *warmup) {
     const double rate = pooled_ratio(pilot, PILOT_SKIPPED, SUM_EVENTS);
-    const double foretold = WARMUP_MEMORIES * engine->memory * rate;
-    const double seen = WARMUP_SPANS * (double)warmup->span;
-    warmup->settled = warmup->settled && foretold <= fmax(most, seen);
-    warmup->events = (uint64_t)(warmup->settled ? fmax(seen, foretold) : seen);
+    const double predicted = WARMUP_RELAXATION_TIMES * engine->relaxation_time * rate;
+    const double seen = WARMUP_BATCHES * (double)warmup->batch_size;
+    warmup->settled = warmup->settled && predicted <= fmax(most, seen);
+    warmup->events = (uint64_t)(warmup->settled ? fmax(seen, predicted) : seen);
 }
 
-enum status warmup_find(struct study *study, uint64_t budget, size_t replications,
+enum status warmup_find(struct experiment *experiment, uint64_t budget, size_t replications,
                         struct warmup *warmup, struct error *error) {
-    const uint64_t least = study->engine->least_span;
+    const uint64_t least = experiment->engine->least_batch_size;
     struct outcome pilot = {0};
-    warmup->span = least > SHORTEST_SPAN ? least + least % 2 : SHORTEST_SPAN;
-    const enum status status = search(study, budget, &pilot, warmup, error);
+    warmup->batch_size = least > SHORTEST_BATCH ? least + least % 2 : SHORTEST_BATCH;
+    const enum status status = search(experiment, budget, &pilot, warmup, error);
     if (status == STATUS_OK) {
-        size_warmup(study->engine, &pilot, (double)budget / (double)replications, warmup);
+        size_warmup(experiment->engine, &pilot, (double)budget / (double)replications, warmup);
     }
     arena_free(&pilot.arena);
     return status;
@@ -124,8 +127,8 @@ static bool drifts(const struct outcome *outcome, size_t sum) {
 }
 
 bool warmup_was_short(const struct engine *engine, const struct outcome *outcome) {
-    for (size_t i = 0; i < engine->watch_count; i++) {
-        if (drifts(outcome, engine->watches[i])) {
+    for (size_t i = 0; i < engine->monitored_count; i++) {
+        if (drifts(outcome, engine->monitored[i])) {
             return true;
         }
     }

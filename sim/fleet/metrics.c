@@ -1,7 +1,9 @@
-/* Each fleet metric as a ratio of sums. */
+#include "sim/fleet/metrics.h"
+
 #include <math.h>
 
-#include "sim/fleet/fleet.h"
+#include "sim/fleet/facts.h"
+#include "sim/fleet/sums.h"
 
 static struct estimand profit(const struct fleet *fleet) {
     const double cost = fleet->repairer_cost * (double)fleet->repairers;
@@ -14,24 +16,11 @@ static struct estimand profit(const struct fleet *fleet) {
     return estimand;
 }
 
-static struct estimand waiting(const struct fleet *fleet, enum metric_kind kind, size_t own) {
-    if ((double)fleet->repairers >= fleet_most_failed(fleet)) {
-        return estimand_constant(kind == METRIC_WAIT_WITHIN ? 1 : 0);
-    }
-    switch (kind) {
-    case METRIC_WAITING_TIME: /* Little's law, which also counts the waits that have not ended */
-        return estimand_ratio(FLEET_QUEUE, FLEET_FAILURES, INFINITY, 1);
-    case METRIC_P_WAIT:
-        return estimand_ratio(FLEET_DELAYED, FLEET_FAILURES, 1, 1);
-    case METRIC_WAIT_WITHIN:
-        return estimand_ratio(own, FLEET_REPAIRS, 1, 1);
-    default: {
-        struct estimand estimand = estimand_ratio(FLEET_WAITED, FLEET_REPAIRS, INFINITY, 1);
-        estimand.form = ESTIMAND_VARIANCE;
-        estimand.squares = FLEET_WAITED_SQUARES;
-        return estimand;
-    }
-    }
+static struct estimand waiting_variance(void) {
+    struct estimand estimand = estimand_ratio(FLEET_WAITED, FLEET_REPAIRS, INFINITY, 1);
+    estimand.form = ESTIMAND_VARIANCE;
+    estimand.squares = FLEET_WAITED_SQUARES;
+    return estimand;
 }
 
 static struct estimand describe(const struct fleet *fleet, const struct metric *metric,
@@ -39,6 +28,7 @@ static struct estimand describe(const struct fleet *fleet, const struct metric *
     const double machines = (double)fleet->machines;
     const double repairers = (double)fleet->repairers;
     const double most_failed = fleet_most_failed(fleet);
+    const bool no_queue = repairers >= most_failed;
     switch (metric->kind) {
     case METRIC_AVAILABILITY:
         return estimand_ratio(FLEET_RUNNING, SUM_TIME, machines, 1 / machines);
@@ -58,14 +48,23 @@ static struct estimand describe(const struct fleet *fleet, const struct metric *
     case METRIC_REPAIRER_UTILIZATION:
         return (double)metric->index >= most_failed ? estimand_constant(0)
                                                     : estimand_ratio(own, SUM_TIME, 1, 1);
-    case METRIC_WAITING_TIME:
+    case METRIC_WAITING_TIME: /* Little's law, which also counts the waits that have not ended */
+        return no_queue ? estimand_constant(0)
+                        : estimand_ratio(FLEET_QUEUE, FLEET_FAILURES, INFINITY, 1);
     case METRIC_P_WAIT:
+        return no_queue ? estimand_constant(0)
+                        : estimand_ratio(FLEET_DELAYED, FLEET_FAILURES, 1, 1);
     case METRIC_WAIT_WITHIN:
+        return no_queue ? estimand_constant(1) : estimand_ratio(own, FLEET_REPAIRS, 1, 1);
     case METRIC_WAITING_VARIANCE:
-        return waiting(fleet, metric->kind, own);
-    default:
+        return no_queue ? estimand_constant(0) : waiting_variance();
+    case METRIC_TIME_TO_STOP:
+    case METRIC_AVAILABILITY_AT:
         return (struct estimand){.note = "not a long-run average"};
+        CASES_OF_NETWORK_METRICS
+        break;
     }
+    UNREACHABLE();
 }
 
 void fleet_describe_metrics(struct engine *engine) {

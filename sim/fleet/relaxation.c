@@ -1,22 +1,9 @@
-/* What the laws of a fleet say beforehand about the warm-up and the length of a run. */
+#include "sim/fleet/relaxation.h"
+
 #include <math.h>
 
 #include "model/moments.h"
-#include "sim/fleet/fleet.h"
-
-/* Units with fixed lives on one machine keep their distance for ever, and a fleet with no chance
- * in it keeps everything. Their long run depends on the start, which must then be all new. */
-bool fleet_may_start_aged(const struct fleet *fleet) {
-    size_t fixed_lives = 0;
-    bool chance = false;
-    for (size_t m = 0; m < fleet->module_count; m++) {
-        const struct module *module = &fleet->modules[m];
-        const bool fixed = module->failure.kind == DIST_DETERMINISTIC;
-        fixed_lives += fixed ? module->needed + module->spares : 0;
-        chance = chance || !fixed || module->repair.kind != DIST_DETERMINISTIC;
-    }
-    return chance && fixed_lives <= 1;
-}
+#include "sim/fleet/facts.h"
 
 /* On a running machine with all its spares. */
 static double failure_rate(const struct module *module) {
@@ -30,9 +17,11 @@ static double time_out_of_step(const struct module *module) {
         distribution_variance(&module->failure) + distribution_variance(&module->repair));
 }
 
-/* Random ages are those of the long run for the units in use, though not for spares. Regular lives
- * keep their pattern, and the warm-ups must vary by more than one round of it. */
-static double memory_of_ages(const struct module *module, const struct moments *lives, bool aged) {
+/* The relaxation time of the units' ages. An aged start gives the units in use their long-run age
+ * distribution, though not the spares. Nearly deterministic lives keep their pattern of failures,
+ * so the random part of the warm-up must then cover more than one period of it. */
+static double relaxation_of_ages(const struct module *module, const struct moments *lives,
+                                 bool aged) {
     const double life = distribution_mean(&module->failure);
     if (module->failure.kind == DIST_EXPONENTIAL) {
         return 0;
@@ -43,7 +32,7 @@ static double memory_of_ages(const struct module *module, const struct moments *
     return aged ? life : fmax(time_out_of_step(module), moments_long_time(lives));
 }
 
-void fleet_describe_memory(struct engine *engine) {
+void fleet_describe_relaxation(struct engine *engine) {
     const struct fleet *fleet = &engine->model->fleet;
     const bool aged = fleet_may_start_aged(fleet);
     struct moments repairs = {0};
@@ -51,7 +40,7 @@ void fleet_describe_memory(struct engine *engine) {
         moments_add(&repairs, &fleet->modules[m].repair, failure_rate(&fleet->modules[m]));
     }
     double failures = moments_draws_to_normal(&repairs);
-    engine->memory = moments_long_time(&repairs);
+    engine->relaxation_time = moments_long_time(&repairs);
     for (size_t m = 0; m < fleet->module_count; m++) {
         const struct module *module = &fleet->modules[m];
         struct moments lives = {0};
@@ -62,7 +51,8 @@ void fleet_describe_memory(struct engine *engine) {
             failures =
                 fmax(failures, moments_draws_to_normal(&lives) * fmin(1 / share, 100 * share));
         }
-        engine->memory = fmax(engine->memory, memory_of_ages(module, &lives, aged));
+        engine->relaxation_time =
+            fmax(engine->relaxation_time, relaxation_of_ages(module, &lives, aged));
     }
     engine->least_events = 2 * failures;
 }

@@ -1,65 +1,65 @@
-/* A fleet's path in words. "3.A" is a unit of module A on machine 3. */
-#include "sim/trace.h"
-#include "sim/fleet/events/state.h"
+#include "sim/fleet/trace.h"
+
+#include "sim/fleet/events/events.h"
 
 enum {
     MOST_LISTED = 8 /* of more machines or repairers, only those with failed units are listed */
 };
 
 struct tracer {
-    struct plant *plant;
+    struct fleet_sim *sim;
     const struct trace_sink *sink;
     struct trace_text event, machines, repairers, queue;
 };
 
-static const char *module_name(const struct plant *plant, uint32_t unit) {
-    return plant->fleet->modules[plant->units[unit].module].name;
+static const char *module_name(const struct fleet_sim *sim, uint32_t unit) {
+    return sim->fleet->modules[sim->units[unit].module].name;
 }
 
-static void add_unit(struct trace_text *text, const struct plant *plant, uint32_t unit) {
-    trace_text_add(text, "%u.%s", plant->units[unit].machine + 1, module_name(plant, unit));
+static void add_unit(struct trace_text *text, const struct fleet_sim *sim, uint32_t unit) {
+    trace_text_add(text, "%u.%s", sim->units[unit].machine + 1, module_name(sim, unit));
 }
 
-static void add_machine(struct trace_text *text, const struct plant *plant, uint32_t machine) {
-    const uint32_t first = machine * plant->machine_size;
+static void add_machine(struct trace_text *text, const struct fleet_sim *sim, uint32_t machine) {
+    const uint32_t first = machine * sim->machine_size;
     uint32_t failed = 0;
-    for (uint32_t unit = first; unit < first + plant->machine_size; unit++) {
-        failed += plant->units[unit].state >= UNIT_WAITING;
+    for (uint32_t unit = first; unit < first + sim->machine_size; unit++) {
+        failed += unit_is_failed(&sim->units[unit]);
     }
-    if (failed == 0 && plant->machine_count > MOST_LISTED) {
+    if (failed == 0 && sim->machine_count > MOST_LISTED) {
         return;
     }
-    const bool runs = plant->machines[machine].place != PLANT_NONE;
+    const bool runs = sim->machines[machine].place != FLEET_NONE;
     trace_text_separate(text, ", ");
     trace_text_add(text, "%u %s", machine + 1, runs ? "up" : failed > 0 ? "down" : "standby");
     for (uint32_t unit = first, listed = 0; listed < failed; unit++) {
-        if (plant->units[unit].state >= UNIT_WAITING) {
+        if (unit_is_failed(&sim->units[unit])) {
             listed++;
-            trace_text_add(text, " %s%s%s", listed == 1 ? "(" : "", module_name(plant, unit),
+            trace_text_add(text, " %s%s%s", listed == 1 ? "(" : "", module_name(sim, unit),
                            listed == failed ? ")" : "");
         }
     }
 }
 
-static void describe_machines(struct trace_text *text, const struct plant *plant) {
+static void describe_machines(struct trace_text *text, const struct fleet_sim *sim) {
     trace_text_clear(text);
-    for (uint32_t machine = 0; machine < plant->machine_count && !text->full; machine++) {
-        add_machine(text, plant, machine);
+    for (uint32_t machine = 0; machine < sim->machine_count && !text->full; machine++) {
+        add_machine(text, sim, machine);
     }
     if (text->length == 0) {
         trace_text_add(text, "all up");
     }
 }
 
-static void describe_repairers(struct trace_text *text, const struct plant *plant) {
+static void describe_repairers(struct trace_text *text, const struct fleet_sim *sim) {
     trace_text_clear(text);
-    for (uint32_t repairer = 0; repairer < plant->crew && !text->full; repairer++) {
-        const uint32_t job = plant->jobs[repairer];
-        if (job != PLANT_NONE) {
+    for (uint32_t repairer = 0; repairer < sim->crew && !text->full; repairer++) {
+        const uint32_t job = sim->jobs[repairer];
+        if (job != FLEET_NONE) {
             trace_text_separate(text, ", ");
             trace_text_add(text, "%u on ", repairer + 1);
-            add_unit(text, plant, job);
-        } else if (plant->crew <= MOST_LISTED) {
+            add_unit(text, sim, job);
+        } else if (sim->crew <= MOST_LISTED) {
             trace_text_separate(text, ", ");
             trace_text_add(text, "%u idle", repairer + 1);
         }
@@ -70,54 +70,55 @@ static void describe_repairers(struct trace_text *text, const struct plant *plan
 }
 
 /* In the order of service, as far as the discipline fixes one. */
-static void describe_queue(struct trace_text *text, const struct plant *plant) {
+static void describe_queue(struct trace_text *text, const struct fleet_sim *sim) {
     trace_text_clear(text);
-    for (uint32_t i = plant->line.taken; i != plant->line.added && !text->full; i++) {
+    for (uint32_t i = sim->line.taken; i != sim->line.added && !text->full; i++) {
         trace_text_separate(text, ", ");
-        add_unit(text, plant, plant->line.items[i & plant->line.mask]);
+        add_unit(text, sim, sim->line.items[i & sim->line.mask]);
     }
-    for (const struct bag *bag = plant->bags; bag < plant->bags + plant->bag_count; bag++) {
+    for (const struct bag *bag = sim->bags; bag < sim->bags + sim->bag_count; bag++) {
         for (uint32_t i = 0; i < bag->count && !text->full; i++) {
             trace_text_separate(text, ", ");
-            add_unit(text, plant, bag->units[i]);
+            add_unit(text, sim, bag->units[i]);
         }
     }
 }
 
 /* `event` is NULL for the starting state. */
-static enum status emit(struct tracer *tracer, const struct plant_event *event,
+static enum status emit(struct tracer *tracer, const struct fleet_sim_event *event,
                         struct error *error) {
-    const struct plant *plant = tracer->plant;
+    const struct fleet_sim *sim = tracer->sim;
     if (tracer->sink->words) {
         trace_text_clear(&tracer->event);
         if (event) {
-            add_unit(&tracer->event, plant, event->unit);
+            add_unit(&tracer->event, sim, event->unit);
         }
         trace_text_add(&tracer->event, !event ? "start" : event->repair ? " repaired" : " fails");
-        describe_machines(&tracer->machines, plant);
-        describe_repairers(&tracer->repairers, plant);
-        describe_queue(&tracer->queue, plant);
+        describe_machines(&tracer->machines, sim);
+        describe_repairers(&tracer->repairers, sim);
+        describe_queue(&tracer->queue, sim);
     }
     const struct trace_event line = {
-        .time = plant->sums[SUM_TIME],
+        .time = sim->sums[SUM_TIME],
         .event = tracer->event.letters,
         .machines = tracer->machines.letters,
         .repairers = tracer->repairers.letters,
         .queue = tracer->queue.letters,
-        .down = plant->down,
+        .down = sim->down,
     };
     return tracer->sink->take(tracer->sink->context, &line, error);
 }
 
-static enum status follow(struct plant *plant, const struct trace_request *request,
+static enum status follow(struct fleet_sim *sim, const struct trace_request *request,
                           struct error *error) {
-    struct tracer tracer = {.plant = plant, .sink = request->sink};
-    plant_seed(plant, request->key);
-    plant_reset(plant, false);
+    struct tracer tracer = {.sim = sim, .sink = request->sink};
+    fleet_sim_seed(sim, request->key);
+    fleet_sim_reset(sim, false);
     TRY(emit(&tracer, NULL, error));
-    for (uint64_t i = 0;
-         i < request->events && plant->sums[SUM_TIME] + plant_lead(plant) <= request->until; i++) {
-        const struct plant_event event = plant_step(plant);
+    for (uint64_t i = 0; i < request->events &&
+                         sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) <= request->until;
+         i++) {
+        const struct fleet_sim_event event = fleet_sim_step(sim);
         TRY(emit(&tracer, &event, error));
     }
     return STATUS_OK;
@@ -126,11 +127,11 @@ static enum status follow(struct plant *plant, const struct trace_request *reque
 enum status fleet_trace(const struct fleet *fleet, const struct trace_request *request,
                         struct error *error) {
     size_t bytes;
-    TRY(plant_check_size(fleet, &bytes, error));
+    TRY(fleet_sim_check_size(fleet, &bytes, error));
     const struct metric_set none = {0};
     struct arena arena = {0};
-    struct plant *plant = plant_open(fleet, &none, isa_best(), &arena);
-    const enum status status = plant ? follow(plant, request, error) : FAIL_MEMORY(error);
+    struct fleet_sim *sim = fleet_sim_open(fleet, &none, isa_best(), &arena);
+    const enum status status = sim ? follow(sim, request, error) : FAIL_MEMORY(error);
     arena_free(&arena);
     return status;
 }

@@ -1,5 +1,26 @@
-/* What holds in every run of a network. No simulation can tell "never" from "not yet". */
-#include "sim/network/network.h"
+#include "sim/network/facts.h"
+
+bool network_is_processor_sharing(const struct station *station) {
+    switch (station->discipline) {
+    case STATION_PS:
+        return true;
+    case STATION_FCFS:
+    case STATION_PRIORITY:
+        return false;
+    }
+    UNREACHABLE();
+}
+
+bool network_has_priorities(const struct station *station) {
+    switch (station->discipline) {
+    case STATION_PRIORITY:
+        return true;
+    case STATION_FCFS:
+    case STATION_PS:
+        return false;
+    }
+    UNREACHABLE();
+}
 
 static bool spends_time_at(const struct network *network, size_t chain, size_t station,
                            size_t end) {
@@ -34,11 +55,12 @@ size_t network_residents(const struct network *network, const struct network_fac
     return residents;
 }
 
-/* Without pre-emption it takes one resident more, who waits while another is between services. */
+/* A stage is starved when customers of higher rank who never leave the station fill its servers.
+ * Without pre-emption it takes one more of them, who waits while another is between services. */
 static bool is_starved(const struct network *network, const struct network_facts *facts,
                        const struct stage *stage) {
     const struct station *station = &network->stations[stage->station];
-    return network_takes_time(stage) && station->discipline == STATION_PRIORITY &&
+    return network_takes_time(stage) && network_has_priorities(station) &&
            network_residents(network, facts, stage->station, stage->rank) >=
                station->servers + (station->preempt == PREEMPT_NONE);
 }

@@ -1,14 +1,15 @@
-/* Each network metric as a ratio of sums, unless the network's structure fixes it. */
+#include "sim/network/metrics.h"
+
 #include <math.h>
 
-#include "sim/network/network.h"
+#include "sim/network/sums.h"
 
 struct context {
     const struct network *network;
     const struct network_facts *facts;
 };
 
-static bool is_stuck(const struct context *context, size_t stage) {
+static bool chain_is_starved(const struct context *context, size_t stage) {
     return context->facts->chains[context->network->stages[stage].chain].starved_stages > 0;
 }
 
@@ -21,10 +22,11 @@ static double fixed_number(const struct context *context, size_t index) {
     const struct stage *stage = &context->network->stages[index];
     const struct chain_facts *chain = &context->facts->chains[stage->chain];
     if (!network_takes_time(stage) ||
-        (is_stuck(context, index) && !context->facts->starved[index])) {
+        (chain_is_starved(context, index) && !context->facts->starved[index])) {
         return 0;
     }
-    const size_t places = is_stuck(context, index) ? chain->starved_stages : chain->timed_stages;
+    const size_t places =
+        chain_is_starved(context, index) ? chain->starved_stages : chain->timed_stages;
     return places == 1 ? population_at(context, index) : -1;
 }
 
@@ -51,7 +53,7 @@ static struct estimand response_time(const struct context *context, size_t index
     if (!network_takes_time(stage)) {
         return estimand_constant(0);
     }
-    if (is_stuck(context, index)) {
+    if (chain_is_starved(context, index)) {
         return (struct estimand){.form = ESTIMAND_UNDEFINED, .note = "nobody leaves the stage"};
     }
     if (stage->time.kind == DIST_DETERMINISTIC && station->speed_count == 0 &&
@@ -82,8 +84,8 @@ static struct estimand region_time(const struct context *context, const struct r
         const struct stage *stage = &context->network->stages[from];
         occupied = occupied || (region->contains[from] && fixed_number(context, from) != 0);
         for (size_t i = 0; !region->contains[from] && i < stage->route_count; i++) {
-            entered =
-                entered || (region->contains[stage->routes[i].to] && !is_stuck(context, from));
+            entered = entered ||
+                      (region->contains[stage->routes[i].to] && !chain_is_starved(context, from));
         }
     }
     if (!entered) {
@@ -99,7 +101,7 @@ static struct estimand describe(const struct context *context, const struct metr
     case METRIC_STAGE_NUMBER:
         return number(context, metric->index);
     case METRIC_STAGE_THROUGHPUT:
-        return is_stuck(context, metric->index)
+        return chain_is_starved(context, metric->index)
                    ? estimand_constant(0)
                    : estimand_ratio(network_stage_sums(metric->index) + STAGE_DEPARTURES, SUM_TIME,
                                     INFINITY, 1);
@@ -109,9 +111,12 @@ static struct estimand describe(const struct context *context, const struct metr
         return p_number(context, metric, own);
     case METRIC_STATION_UTILIZATION:
         return utilization(context, metric->index);
-    default:
+    case METRIC_REGION_RESPONSE_TIME:
         return region_time(context, &context->network->regions[metric->index], own);
+        CASES_OF_FLEET_METRICS
+        break;
     }
+    UNREACHABLE();
 }
 
 void network_describe_metrics(struct engine *engine, const struct network_facts *facts) {

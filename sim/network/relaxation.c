@@ -1,9 +1,9 @@
-/* What the routing and the laws of a network say beforehand about the warm-up and the length of a
- * run. All of it is rough, and none of it enters an estimate. */
+#include "sim/network/relaxation.h"
+
 #include <math.h>
 
 #include "model/moments.h"
-#include "sim/network/network.h"
+#include "sim/network/sums.h"
 
 static const double MOST_PASSES = 1e4; /* through stages that take no time, for one service */
 
@@ -57,109 +57,115 @@ static double stage_variance(const struct network *network, const struct stage *
     return variance;
 }
 
-/* One customer's round, by the visits. */
-struct round {
-    struct moments tails;
+/* One customer's tour of its chain, with each stage weighted by its visit ratio. */
+struct tour {
+    struct moments mixture;
     double time, variance;
     double bottleneck;     /* the largest demand on one server */
     double longest_demand; /* of any stage */
     double longest_visits; /* to that stage */
-    double passes;
+    double passes;         /* visits to stages that take no time */
 };
 
-static void add_to_round(struct round *round, const struct network *network,
-                         const struct stage *stage, double visits) {
+static void add_to_tour(struct tour *tour, const struct network *network, const struct stage *stage,
+                        double visits) {
     const struct station *station = &network->stations[stage->station];
     const double demand = visits * distribution_mean(&stage->time);
-    moments_add(&round->tails, &stage->time, visits);
-    round->time += demand;
-    round->variance += visits * stage_variance(network, stage);
-    round->passes += network_takes_time(stage) ? 0 : visits;
+    moments_add(&tour->mixture, &stage->time, visits);
+    tour->time += demand;
+    tour->variance += visits * stage_variance(network, stage);
+    tour->passes += network_takes_time(stage) ? 0 : visits;
     if (!station->infinite) {
-        round->bottleneck = fmax(round->bottleneck, demand / (double)station->servers);
+        tour->bottleneck = fmax(tour->bottleneck, demand / (double)station->servers);
     }
-    if (demand > round->longest_demand) {
-        round->longest_demand = demand;
-        round->longest_visits = visits;
+    if (demand > tour->longest_demand) {
+        tour->longest_demand = demand;
+        tour->longest_visits = visits;
     }
 }
 
-/* Turns the visits of a chain into services in a unit of time, by its asymptotic bound. */
-static struct round follow_chain(const struct network *network, size_t chain, bool stuck,
-                                 double *flows) {
-    struct round round = {0};
+/* Turns the visit ratios of a chain into throughputs, by the asymptotic bound. */
+static struct tour follow_chain(const struct network *network, size_t chain, bool starved,
+                                double *flows) {
+    struct tour tour = {0};
     for (size_t i = 0; i < network->stage_count; i++) {
         if (network->stages[i].chain == chain) {
-            add_to_round(&round, network, &network->stages[i], flows[i]);
+            add_to_tour(&tour, network, &network->stages[i], flows[i]);
         }
     }
     const double population = (double)network->chains[chain].population;
-    const double rounds = stuck ? 0 : 1 / fmax(round.time / population, round.bottleneck);
+    const double tours = starved ? 0 : 1 / fmax(tour.time / population, tour.bottleneck);
     for (size_t i = 0; i < network->stage_count; i++) {
         if (network->stages[i].chain == chain) {
-            flows[i] *= network_takes_time(&network->stages[i]) ? rounds : 0;
+            flows[i] *= network_takes_time(&network->stages[i]) ? tours : 0;
         }
     }
-    return round;
+    return tour;
 }
 
-/* The services of the whole network that it takes to meet the long times of one station, or of
+/* The services of the whole network that it takes to sample the tails of one station, or of
  * one chain. What is hardly ever served has too little effect on the rest to be waited for. */
 static double least_events(const struct network *network, const double *flows, size_t station,
                            size_t chain) {
-    struct moments tails = {0};
+    struct moments mixture = {0};
     double all = 0;
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
         all += flows[i];
         if (stage->station == station || stage->chain == chain) {
-            moments_add(&tails, &stage->time, flows[i]);
+            moments_add(&mixture, &stage->time, flows[i]);
         }
     }
-    const double share = tails.sums[0] / all;
-    return share > 0 ? moments_draws_to_normal(&tails) * fmin(1 / share, 1e4 * share) : 0;
+    const double share = mixture.sums[0] / all;
+    return share > 0 ? moments_draws_to_normal(&mixture) * fmin(1 / share, 1e4 * share) : 0;
 }
 
-/* Enough services of the stage to have met its longest times. */
-static struct quota services_of(const struct network *network, size_t stage) {
-    struct moments tails = {0};
-    moments_add(&tails, &network->stages[stage].time, 1);
-    return (struct quota){network_stage_sums(stage) + STAGE_DEPARTURES,
-                          moments_draws_to_normal(&tails) / 2};
+/* Enough services of the stage to have sampled the tail of its distribution. */
+static struct minimum_count services_of(const struct network *network, size_t stage) {
+    struct moments mixture = {0};
+    moments_add(&mixture, &network->stages[stage].time, 1);
+    return (struct minimum_count){network_stage_sums(stage) + STAGE_DEPARTURES,
+                                  moments_draws_to_normal(&mixture) / 2};
 }
 
-static bool bears_on(const struct network *network, size_t stage, const struct metric *metric) {
+static bool affects(const struct network *network, size_t stage, const struct metric *metric) {
     const size_t station = network->stages[stage].station;
-    switch (metric->kind) {
-    case METRIC_REGION_RESPONSE_TIME:
+    switch (metric_definition(metric->kind)->subject) {
+    case OF_REGION:
         return network->regions[metric->index].contains[stage];
-    case METRIC_STATION_UTILIZATION:
+    case OF_STATION:
         return station == metric->index;
-    default:
+    case OF_STAGE:
         return station == network->stages[metric->index].station &&
                !network->stations[station].infinite;
+    case OF_FLEET:
+    case OF_MACHINE:
+    case OF_REPAIRER:
+        break;
     }
+    UNREACHABLE();
 }
 
-/* A part of the network that is seldom served has values of its own, which need the stage that
- * adds most to their variance. A stage that nobody has left may still show where all began. */
-static void set_quotas(const struct network *network, const double *flows,
-                       const struct metric *metric, struct quota quotas[2]) {
+/* A metric of a seldom-visited stage, station or region needs enough services at the stage that
+ * adds most to its variance. A stage's metric also needs departures from that stage, whose number
+ * may otherwise still be that of the start. */
+static void set_minimum_counts(const struct network *network, const double *flows,
+                               const struct metric *metric,
+                               struct minimum_count minimum_counts[2]) {
     double most = 0;
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct distribution *dist = &network->stages[i].time;
-        const double part =
-            bears_on(network, i, metric)
+        const double weight =
+            affects(network, i, metric)
                 ? flows[i] * (distribution_variance(dist) + pow(distribution_mean(dist), 2))
                 : 0;
-        if (part > most) {
-            most = part;
-            quotas[0] = services_of(network, i);
+        if (weight > most) {
+            most = weight;
+            minimum_counts[0] = services_of(network, i);
         }
     }
-    if (metric->kind != METRIC_REGION_RESPONSE_TIME && metric->kind != METRIC_STATION_UTILIZATION &&
-        flows[metric->index] > 0) {
-        quotas[1] = services_of(network, metric->index);
+    if (metric_definition(metric->kind)->subject == OF_STAGE && flows[metric->index] > 0) {
+        minimum_counts[1] = services_of(network, metric->index);
     }
 }
 
@@ -175,7 +181,8 @@ static void size_runs(struct engine *engine, const double *flows) {
     }
     for (size_t i = 0; i < engine->metrics->count; i++) {
         if (engine->estimands[i].form == ESTIMAND_RATIO) {
-            set_quotas(network, flows, &engine->metrics->items[i], engine->estimands[i].quotas);
+            set_minimum_counts(network, flows, &engine->metrics->items[i],
+                               engine->estimands[i].minimum_counts);
         }
     }
 }
@@ -185,12 +192,13 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     const struct network *network = &engine->model->network;
     double passes = 0;
     for (size_t i = 0; i < network->chain_count; i++) {
-        const struct round round =
+        const struct tour tour =
             follow_chain(network, i, facts->chains[i].starved_stages > 0, flows);
-        const double in_step = moments_time_in_step(round.time / round.longest_visits,
-                                                    round.variance / round.longest_visits);
-        engine->memory = fmax(engine->memory, fmax(moments_long_time(&round.tails), in_step));
-        passes = fmax(passes, round.passes / round.tails.sums[0]);
+        const double in_step = moments_time_in_step(tour.time / tour.longest_visits,
+                                                    tour.variance / tour.longest_visits);
+        engine->relaxation_time =
+            fmax(engine->relaxation_time, fmax(moments_long_time(&tour.mixture), in_step));
+        passes = fmax(passes, tour.passes / tour.mixture.sums[0]);
         if (!(passes <= MOST_PASSES)) {
             return FAIL(error, STATUS_LIMIT,
                         "the customers of %s pass %.3g stages that take no time for each service, "
@@ -203,8 +211,8 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     return STATUS_OK;
 }
 
-enum status network_describe_memory(struct engine *engine, const struct network_facts *facts,
-                                    struct error *error) {
+enum status network_describe_relaxation(struct engine *engine, const struct network_facts *facts,
+                                        struct error *error) {
     const size_t count = engine->model->network.stage_count;
     struct arena arena = {0};
     double *routing = arena_array(&arena, count * count, sizeof *routing);

@@ -1,13 +1,13 @@
-/* A network's path in words. Customers of a stage are alike, so they go by its name. */
-#include "sim/trace.h"
-#include "sim/network/events/state.h"
+#include "sim/network/trace.h"
+
+#include "sim/network/events/events.h"
 
 enum {
     MOST_LISTED = 8 /* of more stages, only those with customers are listed */
 };
 
 struct tracer {
-    struct net *net;
+    struct network_sim *sim;
     const struct trace_sink *sink;
     size_t *numbers; /* by stage */
     size_t *waiting; /* the same */
@@ -20,30 +20,31 @@ static void add_count(struct trace_text *text, const char *name, size_t count) {
 }
 
 /* Lists those that wait in the order of service, and counts them. */
-static void describe_queue(struct tracer *tracer, const struct desk *desk) {
-    const struct net *net = tracer->net;
+static void describe_queue(struct tracer *tracer, const struct station_state *station) {
+    const struct network_sim *sim = tracer->sim;
     bool first = true;
-    for (uint32_t i = 0; desk->kind != DESK_POOLED && i < desk->line_count; i++) {
-        for (uint32_t at = desk->lines[i].first; at != NET_NONE; at = net->customers[at].next) {
-            const uint32_t stage = net->customers[at].stage;
+    for (uint32_t i = 0; station->kind != SERVICE_POOLED && i < station->line_count; i++) {
+        for (uint32_t at = station->lines[i].first; at != NETWORK_NONE;
+             at = sim->customers[at].next) {
+            const uint32_t stage = sim->customers[at].stage;
             tracer->waiting[stage]++;
             trace_text_separate(&tracer->queue, first ? "; " : ", ");
-            trace_text_add(&tracer->queue, "%s%s%s", first ? desk->station->name : "",
-                           first ? ": " : "", net->network->stages[stage].name);
+            trace_text_add(&tracer->queue, "%s%s%s", first ? station->spec->name : "",
+                           first ? ": " : "", sim->network->stages[stage].name);
             first = false;
         }
     }
 }
 
 static void describe_state(struct tracer *tracer) {
-    const struct net *net = tracer->net;
-    const struct network *network = net->network;
+    const struct network_sim *sim = tracer->sim;
+    const struct network *network = sim->network;
     trace_text_clear(&tracer->stages);
     trace_text_clear(&tracer->service);
     trace_text_clear(&tracer->queue);
     memset(tracer->waiting, 0, network->stage_count * sizeof *tracer->waiting);
-    for (uint32_t i = 0; i < net->desk_count; i++) {
-        describe_queue(tracer, &net->desks[i]);
+    for (uint32_t i = 0; i < sim->station_count; i++) {
+        describe_queue(tracer, &sim->stations[i]);
     }
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
@@ -57,30 +58,31 @@ static void describe_state(struct tracer *tracer) {
     }
 }
 
-static void describe_event(struct trace_text *text, const struct net *net,
-                           const struct net_event *event) {
-    const struct stage *stages = net->network->stages;
+static void describe_event(struct trace_text *text, const struct network_sim *sim,
+                           const struct network_sim_event *event) {
+    const struct stage *stages = sim->network->stages;
     trace_text_clear(text);
     if (event) {
         trace_text_add(text, "%s to %s", stages[event->from].name,
-                       stages[net->customers[event->customer].stage].name);
+                       stages[sim->customers[event->customer].stage].name);
     } else {
         trace_text_add(text, "start");
     }
 }
 
 /* `event` is NULL for the starting state. */
-static enum status emit(struct tracer *tracer, const struct net_event *event, struct error *error) {
-    const struct net *net = tracer->net;
-    for (size_t i = 0; i < net->network->stage_count; i++) {
-        tracer->numbers[i] = net->stops[i].number;
+static enum status emit(struct tracer *tracer, const struct network_sim_event *event,
+                        struct error *error) {
+    const struct network_sim *sim = tracer->sim;
+    for (size_t i = 0; i < sim->network->stage_count; i++) {
+        tracer->numbers[i] = sim->stages[i].number;
     }
     if (tracer->sink->words) {
-        describe_event(&tracer->event, net, event);
+        describe_event(&tracer->event, sim, event);
         describe_state(tracer);
     }
     const struct trace_event line = {
-        .time = net->time + net->now,
+        .time = sim->time + sim->now,
         .event = tracer->event.letters,
         .machines = tracer->stages.letters,
         .repairers = tracer->service.letters,
@@ -92,13 +94,13 @@ static enum status emit(struct tracer *tracer, const struct net_event *event, st
 
 static enum status follow(struct tracer *tracer, const struct trace_request *request,
                           struct error *error) {
-    struct net *net = tracer->net;
-    net_start(net, request->key, false);
+    struct network_sim *sim = tracer->sim;
+    network_sim_start(sim, request->key, false);
     TRY(emit(tracer, NULL, error));
     for (uint64_t i = 0;
-         i < request->events && net->time + calendar_first_time(&net->calendar) <= request->until;
+         i < request->events && sim->time + calendar_first_time(&sim->calendar) <= request->until;
          i++) {
-        const struct net_event event = net_step(net);
+        const struct network_sim_event event = network_sim_step(sim);
         TRY(emit(tracer, &event, error));
     }
     return STATUS_OK;
@@ -113,10 +115,10 @@ enum status network_trace(const struct model *model, const struct trace_request 
     enum status status = engine_choose(model, &none, &(struct run_options){0}, &engine, error);
     if (status == STATUS_OK) {
         struct tracer tracer = {.sink = request->sink};
-        tracer.net = engine.type->open(&engine, &engine.arena);
+        tracer.sim = engine.type->open(&engine, &engine.arena);
         tracer.numbers = arena_array(&engine.arena, stages, sizeof *tracer.numbers);
         tracer.waiting = arena_array(&engine.arena, stages, sizeof *tracer.waiting);
-        status = tracer.net && tracer.numbers && tracer.waiting ? follow(&tracer, request, error)
+        status = tracer.sim && tracer.numbers && tracer.waiting ? follow(&tracer, request, error)
                                                                 : FAIL_MEMORY(error);
     }
     arena_free(&engine.arena);

@@ -3,6 +3,8 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
+#include "base/status.h"
+
 enum {
     MOST_SUMMED_PHASES = 16 /* beyond this, one gamma variate costs less than the sum */
 };
@@ -30,7 +32,7 @@ static double log_variance(const struct distribution *dist) {
 
 static double gamma_shape(const struct distribution *dist) {
     const double ratio = dist->mean / dist->sd;
-    return dist->kind == DIST_ERLANG ? (double)dist->phases : ratio * ratio;
+    return ratio * ratio;
 }
 
 /* The mean is not negative, so at least every second draw is kept. */
@@ -107,11 +109,10 @@ static void fill_lognormal(double *times, const struct distribution *dist, struc
     }
 }
 
-static void fill_gamma(double *times, const struct distribution *dist, struct stream *stream) {
+static void fill_gamma(double *times, double shape, double mean, struct stream *stream) {
     const gsl_rng rng = as_gsl(stream);
-    const double shape = gamma_shape(dist);
     for (size_t i = 0; i < SAMPLER_BATCH; i++) {
-        times[i] = gsl_ran_gamma(&rng, shape, dist->mean / shape);
+        times[i] = gsl_ran_gamma(&rng, shape, mean / shape);
     }
 }
 
@@ -140,12 +141,14 @@ void sampler_refill(struct sampler *sampler, struct stream *stream) {
         fill_phases(times, 1, dist->mean, stream);
         break;
     case DIST_ERLANG:
-    case DIST_GAMMA:
-        if (dist->kind == DIST_ERLANG && dist->phases <= MOST_SUMMED_PHASES) {
+        if (dist->phases <= MOST_SUMMED_PHASES) {
             fill_phases(times, dist->phases, dist->mean, stream);
         } else {
-            fill_gamma(times, dist, stream);
+            fill_gamma(times, (double)dist->phases, dist->mean, stream);
         }
+        break;
+    case DIST_GAMMA:
+        fill_gamma(times, gamma_shape(dist), dist->mean, stream);
         break;
     case DIST_HYPEREXPONENTIAL:
         fill_hyperexponential(times, dist, stream);
@@ -185,6 +188,7 @@ static double draw_covering(struct sampler *sampler, struct stream *stream) {
     case DIST_HYPEREXPONENTIAL:
         return gsl_ran_gamma(&rng, 2, draw_branch(dist, true, stream));
     case DIST_ERLANG:
+        return gsl_ran_gamma(&rng, (double)dist->phases + 1, dist->mean / (double)dist->phases);
     case DIST_GAMMA:
         return gsl_ran_gamma(&rng, gamma_shape(dist) + 1, dist->mean / gamma_shape(dist));
     case DIST_UNIFORM:
@@ -195,9 +199,11 @@ static double draw_covering(struct sampler *sampler, struct stream *stream) {
         return sampler_draw(sampler, stream) * exp(log_variance(dist));
     case DIST_WEIBULL:
         return dist->scale * pow(gsl_ran_gamma(&rng, 1 + 1 / dist->shape, 1), 1 / dist->shape);
-    default:
+    case DIST_ZERO:
+    case DIST_DETERMINISTIC:
         return dist->mean;
     }
+    UNREACHABLE();
 }
 
 double sampler_draw_residual(struct sampler *sampler, struct stream *stream) {

@@ -1,4 +1,4 @@
-/* Times drawn from a law, a batch at a time so that the event loop only picks them up. */
+/* Times drawn from a distribution, a batch at a time so that the event loop only picks them up. */
 #ifndef SIM_RANDOM_SAMPLER_H
 #define SIM_RANDOM_SAMPLER_H
 

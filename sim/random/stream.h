@@ -46,7 +46,7 @@ static inline double stream_uniform(struct stream *stream) {
     return stream->uniforms[--stream->left];
 }
 
-/* One of 0 to count - 1, evenly. The product never rounds up to `count`. */
+/* One of 0 to count - 1, uniformly at random. The product never rounds up to `count`. */
 static inline uint32_t stream_below(struct stream *stream, uint32_t count) {
     return (uint32_t)(stream_uniform(stream) * count);
 }

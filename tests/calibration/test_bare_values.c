@@ -57,7 +57,8 @@ static enum status simulate(const struct measurement *found, size_t index, uint6
     engine->type->run(group, events, sums);
     for (size_t i = 0; i < engine->metrics->count; i++) {
         const struct estimand *own = &engine->estimands[i];
-        const double ratio = sums[own->whole] > 0 ? sums[own->part] / sums[own->whole] : 0;
+        const double ratio =
+            sums[own->denominator] > 0 ? sums[own->numerator] / sums[own->denominator] : 0;
         values[i] = own->offset + own->scale * fmin(ratio, own->ceiling);
     }
     return exam_claim(&found->exam, values, events, claims, error);

@@ -16,74 +16,74 @@ static inline uint32_t ring_take(struct ring *ring) {
     return ring->items[ring->taken++ & ring->mask];
 }
 
-static inline void bag_add(struct plant *plant, struct bag *bag, uint32_t unit) {
-    plant->units[unit].position = bag->count;
+static inline void bag_add(struct fleet_sim *sim, struct bag *bag, uint32_t unit) {
+    sim->units[unit].position = bag->count;
     bag->units[bag->count++] = unit;
 }
 
-static inline void bag_remove(struct plant *plant, struct bag *bag, uint32_t unit) {
-    const uint32_t position = plant->units[unit].position;
+static inline void bag_remove(struct fleet_sim *sim, struct bag *bag, uint32_t unit) {
+    const uint32_t position = sim->units[unit].position;
     const uint32_t last = bag->units[--bag->count];
     bag->units[position] = last;
-    plant->units[last].position = position;
+    sim->units[last].position = position;
 }
 
-static inline uint32_t bag_pick(struct plant *plant, const struct bag *bag) {
-    return bag->units[stream_below(&plant->stream, bag->count)];
+static inline uint32_t bag_pick(struct fleet_sim *sim, const struct bag *bag) {
+    return bag->units[stream_below(&sim->stream, bag->count)];
 }
 
-static inline struct bag *queue_bag(const struct plant *plant, const struct unit *unit) {
-    return &plant->bags[plant->parts[unit->module].bags[unit->urgent]];
+static inline struct bag *queue_bag(const struct fleet_sim *sim, const struct unit *unit) {
+    return &sim->bags[sim->modules[unit->module].bags[unit->urgent]];
 }
 
-static inline void queue_add(struct plant *plant, uint32_t unit) {
-    plant->waiting++;
-    if (plant->bag_count == 0) {
-        ring_add(&plant->line, unit);
+static inline void queue_add(struct fleet_sim *sim, uint32_t unit) {
+    sim->waiting++;
+    if (sim->bag_count == 0) {
+        ring_add(&sim->line, unit);
     } else {
-        bag_add(plant, queue_bag(plant, &plant->units[unit]), unit);
+        bag_add(sim, queue_bag(sim, &sim->units[unit]), unit);
     }
 }
 
 /* The unit that the discipline serves next. At least one waits. */
-static inline uint32_t queue_take(struct plant *plant) {
-    plant->waiting--;
-    if (plant->bag_count == 0) {
-        return ring_take(&plant->line);
+static inline uint32_t queue_take(struct fleet_sim *sim) {
+    sim->waiting--;
+    if (sim->bag_count == 0) {
+        return ring_take(&sim->line);
     }
-    struct bag *bag = plant->bags;
+    struct bag *bag = sim->bags;
     while (bag->count == 0) {
         bag++;
     }
-    const uint32_t unit = bag_pick(plant, bag);
-    bag_remove(plant, bag, unit);
+    const uint32_t unit = bag_pick(sim, bag);
+    bag_remove(sim, bag, unit);
     return unit;
 }
 
-static inline bool queue_has_urgent(const struct plant *plant) {
-    for (uint32_t i = 0; i < plant->urgent_bags; i++) {
-        if (plant->bags[i].count > 0) {
+static inline bool queue_has_urgent(const struct fleet_sim *sim) {
+    for (uint32_t i = 0; i < sim->urgent_bags; i++) {
+        if (sim->bags[i].count > 0) {
             return true;
         }
     }
     return false;
 }
 
-static inline void idle_add(struct plant *plant, uint32_t repairer) {
-    plant->idle[repairer / 64] |= UINT64_C(1) << repairer % 64;
-    plant->idle_words[repairer / 4096] |= UINT64_C(1) << repairer / 64 % 64;
+static inline void idle_add(struct fleet_sim *sim, uint32_t repairer) {
+    sim->idle[repairer / 64] |= UINT64_C(1) << repairer % 64;
+    sim->idle_words[repairer / 4096] |= UINT64_C(1) << repairer / 64 % 64;
 }
 
 /* The idle repairer with the lowest number. At least one is idle. */
-static inline uint32_t idle_take(struct plant *plant) {
+static inline uint32_t idle_take(struct fleet_sim *sim) {
     uint32_t block = 0;
-    while (plant->idle_words[block] == 0) {
+    while (sim->idle_words[block] == 0) {
         block++;
     }
-    const uint32_t word = 64 * block + (uint32_t)__builtin_ctzll(plant->idle_words[block]);
-    const uint32_t repairer = 64 * word + (uint32_t)__builtin_ctzll(plant->idle[word]);
-    plant->idle[word] &= plant->idle[word] - 1;
-    plant->idle_words[block] ^= (uint64_t)(plant->idle[word] == 0) << word % 64;
+    const uint32_t word = 64 * block + (uint32_t)__builtin_ctzll(sim->idle_words[block]);
+    const uint32_t repairer = 64 * word + (uint32_t)__builtin_ctzll(sim->idle[word]);
+    sim->idle[word] &= sim->idle[word] - 1;
+    sim->idle_words[block] ^= (uint64_t)(sim->idle[word] == 0) << word % 64;
     return repairer;
 }
 

@@ -1,6 +1,8 @@
 #include "sim/fleet/events/state.h"
 
+#include "sim/fleet/events/events.h"
 #include "sim/fleet/events/queue.h"
+#include "sim/fleet/facts.h"
 
 enum {
     MOST_UNITS = 10000000
@@ -18,7 +20,7 @@ static double crew_size(const struct fleet *fleet) {
     return fmin((double)fleet->repairers, fleet_most_failed(fleet));
 }
 
-enum status plant_check_size(const struct fleet *fleet, size_t *bytes, struct error *error) {
+enum status fleet_sim_check_size(const struct fleet *fleet, size_t *bytes, struct error *error) {
     const double machines = (double)fleet->machines + (double)fleet->pool;
     const double units = machines * machine_size(fleet);
     if (units > MOST_UNITS) {
@@ -34,7 +36,7 @@ enum status plant_check_size(const struct fleet *fleet, size_t *bytes, struct er
 }
 
 /* An event looks at every unit of one machine, and misses the caches in a large fleet. */
-double plant_event_cost(const struct fleet *fleet) {
+double fleet_sim_event_cost(const struct fleet *fleet) {
     const double units = machine_size(fleet);
     return fmax(1, units / 16) + fmin(4, units * (double)fleet->machines / 1e5);
 }
@@ -53,162 +55,170 @@ static bool bag_open(struct bag *bag, size_t room, struct arena *arena) {
 }
 
 /* Urgent units by rank, then the others by rank. `random` has one bag for all. */
-static void assign_bags(struct plant *plant) {
-    const struct fleet *fleet = plant->fleet;
-    if (fleet->discipline == FLEET_FCFS || fleet->discipline == FLEET_RANDOM) {
-        plant->bag_count = fleet->discipline == FLEET_RANDOM;
+static void assign_bags(struct fleet_sim *sim) {
+    const struct fleet *fleet = sim->fleet;
+    switch (fleet->discipline) {
+    case FLEET_FCFS:
+        sim->bag_count = 0;
         return;
+    case FLEET_RANDOM:
+        sim->bag_count = 1;
+        return;
+    case FLEET_STOPPED_FIRST:
+    case FLEET_PRIORITY:
+        break;
     }
     for (size_t m = 0; m < fleet->module_count; m++) {
         const uint32_t rank = (uint32_t)fleet->modules[m].rank;
-        plant->urgent_bags = rank < plant->urgent_bags ? plant->urgent_bags : rank + 1;
+        sim->urgent_bags = rank < sim->urgent_bags ? sim->urgent_bags : rank + 1;
     }
-    plant->bag_count = 2 * plant->urgent_bags;
+    sim->bag_count = 2 * sim->urgent_bags;
     for (size_t m = 0; m < fleet->module_count; m++) {
-        plant->parts[m].bags[true] = (uint32_t)fleet->modules[m].rank;
-        plant->parts[m].bags[false] = plant->urgent_bags + (uint32_t)fleet->modules[m].rank;
+        sim->modules[m].bags[true] = (uint32_t)fleet->modules[m].rank;
+        sim->modules[m].bags[false] = sim->urgent_bags + (uint32_t)fleet->modules[m].rank;
     }
 }
 
-static bool open_queue(struct plant *plant, struct arena *arena) {
-    assign_bags(plant);
-    plant->bags = arena_array(arena, plant->bag_count, sizeof *plant->bags);
-    bool opened = plant->bags && bag_open(&plant->yielding, plant->crew, arena);
-    for (uint32_t bag = 0; opened && bag < plant->bag_count; bag++) {
+static bool open_queue(struct fleet_sim *sim, struct arena *arena) {
+    assign_bags(sim);
+    sim->bags = arena_array(arena, sim->bag_count, sizeof *sim->bags);
+    bool opened = sim->bags && bag_open(&sim->preemptible, sim->crew, arena);
+    for (uint32_t bag = 0; opened && bag < sim->bag_count; bag++) {
         size_t room = 0;
-        for (size_t m = 0; m < plant->fleet->module_count; m++) {
-            const struct part *part = &plant->parts[m];
-            room += part->bags[false] == bag || part->bags[true] == bag ? part->size : 0;
+        for (size_t m = 0; m < sim->fleet->module_count; m++) {
+            const struct module_state *module = &sim->modules[m];
+            room += module->bags[false] == bag || module->bags[true] == bag ? module->size : 0;
         }
-        opened = bag_open(&plant->bags[bag], room * plant->machine_count, arena);
+        opened = bag_open(&sim->bags[bag], room * sim->machine_count, arena);
     }
-    const size_t in_line = plant->bag_count == 0 ? (size_t)fleet_most_failed(plant->fleet) : 0;
-    return opened && ring_open(&plant->line, in_line, arena);
+    const size_t in_line = sim->bag_count == 0 ? (size_t)fleet_most_failed(sim->fleet) : 0;
+    return opened && ring_open(&sim->line, in_line, arena);
 }
 
-/* Below the horizon the clock resolves 2^-26 of the shortest mean time. */
-static void describe_parts(struct plant *plant) {
+/* Below `clock_limit` the clock resolves 2^-26 of the shortest mean time. */
+static void describe_modules(struct fleet_sim *sim) {
     uint32_t first = 0;
-    plant->horizon = INFINITY;
-    for (size_t m = 0; m < plant->fleet->module_count; m++) {
-        const struct module *module = &plant->fleet->modules[m];
-        struct part *part = &plant->parts[m];
-        part->first = first;
-        part->needed = (uint32_t)module->needed;
-        part->size = (uint32_t)(module->needed + module->spares);
-        part->dormancy = module->dormancy;
-        first += part->size;
-        plant->ties = plant->ties || module->failure.kind == DIST_DETERMINISTIC ||
-                      module->repair.kind == DIST_DETERMINISTIC;
+    sim->clock_limit = INFINITY;
+    for (size_t m = 0; m < sim->fleet->module_count; m++) {
+        const struct module *module_spec = &sim->fleet->modules[m];
+        struct module_state *module = &sim->modules[m];
+        module->first = first;
+        module->needed = (uint32_t)module_spec->needed;
+        module->size = (uint32_t)(module_spec->needed + module_spec->spares);
+        module->dormancy = module_spec->dormancy;
+        first += module->size;
+        sim->ties = sim->ties || module_spec->failure.kind == DIST_DETERMINISTIC ||
+                    module_spec->repair.kind == DIST_DETERMINISTIC;
         const double shortest =
-            fmin(distribution_mean(&module->failure), distribution_mean(&module->repair));
-        plant->horizon = fmin(plant->horizon, 0x1p26 * shortest);
+            fmin(distribution_mean(&module_spec->failure), distribution_mean(&module_spec->repair));
+        sim->clock_limit = fmin(sim->clock_limit, 0x1p26 * shortest);
     }
-    plant->instant = plant->ties ? 0x1p-48 * plant->horizon : 0;
+    sim->tie_window = sim->ties ? 0x1p-48 * sim->clock_limit : 0;
 }
 
-static bool open_arrays(struct plant *plant, struct arena *arena) {
-    const struct fleet *fleet = plant->fleet;
-    const size_t machines = plant->machine_count;
-    plant->units = arena_array(arena, machines * plant->machine_size, sizeof *plant->units);
-    plant->machines = arena_array(arena, machines, sizeof *plant->machines);
-    plant->parts = arena_array(arena, fleet->module_count, sizeof *plant->parts);
-    plant->working = arena_array(arena, machines * fleet->module_count, sizeof *plant->working);
-    plant->jobs = arena_array(arena, plant->crew, sizeof *plant->jobs);
-    plant->idle = arena_array(arena, plant->crew / 64 + 1, sizeof *plant->idle);
-    plant->idle_words = arena_array(arena, plant->crew / 4096 + 1, sizeof *plant->idle_words);
-    plant->histogram = arena_array(arena, plant->last_cell + (size_t)1, sizeof *plant->histogram);
-    plant->within = arena_array(arena, plant->metrics->count, sizeof *plant->within);
-    plant->places = arena_array(arena, fleet->machines, sizeof *plant->places);
-    plant->shifts = arena_array(arena, plant->crew, sizeof *plant->shifts);
-    return plant->units && plant->machines && plant->parts && plant->working && plant->jobs &&
-           plant->idle && plant->idle_words && plant->histogram && plant->within && plant->places &&
-           plant->shifts && calendar_open(&plant->failures, machines, arena) &&
-           calendar_open(&plant->repairs, plant->crew, arena) &&
-           ring_open(&plant->standby, fleet->pool, arena) &&
-           ring_open(&plant->empty_places, fleet->machines, arena);
+static bool open_arrays(struct fleet_sim *sim, struct arena *arena) {
+    const struct fleet *fleet = sim->fleet;
+    const size_t machines = sim->machine_count;
+    sim->units = arena_array(arena, machines * sim->machine_size, sizeof *sim->units);
+    sim->machines = arena_array(arena, machines, sizeof *sim->machines);
+    sim->modules = arena_array(arena, fleet->module_count, sizeof *sim->modules);
+    sim->working = arena_array(arena, machines * fleet->module_count, sizeof *sim->working);
+    sim->jobs = arena_array(arena, sim->crew, sizeof *sim->jobs);
+    sim->idle = arena_array(arena, sim->crew / 64 + 1, sizeof *sim->idle);
+    sim->idle_words = arena_array(arena, sim->crew / 4096 + 1, sizeof *sim->idle_words);
+    sim->histogram = arena_array(arena, sim->last_cell + (size_t)1, sizeof *sim->histogram);
+    sim->within = arena_array(arena, sim->metrics->count, sizeof *sim->within);
+    sim->places = arena_array(arena, fleet->machines, sizeof *sim->places);
+    sim->repairer_times = arena_array(arena, sim->crew, sizeof *sim->repairer_times);
+    return sim->units && sim->machines && sim->modules && sim->working && sim->jobs && sim->idle &&
+           sim->idle_words && sim->histogram && sim->within && sim->places && sim->repairer_times &&
+           calendar_open(&sim->failures, machines, arena) &&
+           calendar_open(&sim->repairs, sim->crew, arena) &&
+           ring_open(&sim->standby, fleet->pool, arena) &&
+           ring_open(&sim->empty_places, fleet->machines, arena);
 }
 
-struct plant *plant_open(const struct fleet *fleet, const struct metric_set *metrics,
-                         const struct isa *isa, struct arena *arena) {
-    struct plant *plant = arena_array(arena, 1, sizeof *plant);
-    if (!plant) {
+struct fleet_sim *fleet_sim_open(const struct fleet *fleet, const struct metric_set *metrics,
+                                 const struct isa *isa, struct arena *arena) {
+    struct fleet_sim *sim = arena_array(arena, 1, sizeof *sim);
+    if (!sim) {
         return NULL;
     }
     const size_t cells = fleet_histogram_size(fleet, metrics);
-    plant->fleet = fleet;
-    plant->metrics = metrics;
-    plant->isa = isa;
-    plant->machine_count = (uint32_t)(fleet->machines + fleet->pool);
-    plant->machine_size = (uint32_t)machine_size(fleet);
-    plant->crew = (uint32_t)crew_size(fleet);
-    plant->last_cell = cells > 0 ? (uint32_t)cells - 1 : 0;
-    plant->detailed = fleet_asks_for_detail(metrics);
-    if (!open_arrays(plant, arena)) {
+    sim->fleet = fleet;
+    sim->metrics = metrics;
+    sim->isa = isa;
+    sim->machine_count = (uint32_t)(fleet->machines + fleet->pool);
+    sim->machine_size = (uint32_t)machine_size(fleet);
+    sim->crew = (uint32_t)crew_size(fleet);
+    sim->last_cell = cells > 0 ? (uint32_t)cells - 1 : 0;
+    sim->detailed = fleet_asks_for_detail(metrics);
+    if (!open_arrays(sim, arena)) {
         return NULL;
     }
-    describe_parts(plant);
-    plant->plain = !plant->detailed && !plant->ties && !fleet_has_spares(fleet) &&
-                   fleet->pool == 0 && fleet->discipline == FLEET_FCFS;
-    return open_queue(plant, arena) ? plant : NULL;
+    describe_modules(sim);
+    sim->plain = !sim->detailed && !sim->ties && !fleet_has_spares(fleet) && fleet->pool == 0 &&
+                 fleet->discipline == FLEET_FCFS;
+    return open_queue(sim, arena) ? sim : NULL;
 }
 
-void plant_seed(struct plant *plant, struct stream_key key) {
-    stream_start(&plant->stream, key, plant->isa);
-    for (size_t m = 0; m < plant->fleet->module_count; m++) {
-        sampler_start(&plant->parts[m].lives, &plant->fleet->modules[m].failure);
-        sampler_start(&plant->parts[m].repairs, &plant->fleet->modules[m].repair);
+void fleet_sim_seed(struct fleet_sim *sim, struct stream_key key) {
+    stream_start(&sim->stream, key, sim->isa);
+    for (size_t m = 0; m < sim->fleet->module_count; m++) {
+        sampler_start(&sim->modules[m].lives, &sim->fleet->modules[m].failure);
+        sampler_start(&sim->modules[m].repairs, &sim->fleet->modules[m].repair);
     }
 }
 
-static void reset_module(struct plant *plant, uint32_t machine, uint32_t module, bool aged) {
-    struct part *part = &plant->parts[module];
-    struct unit *units = &plant->units[machine * plant->machine_size + part->first];
-    const bool ages = aged && part->lives.dist->kind != DIST_EXPONENTIAL;
-    plant->working[machine * plant->fleet->module_count + module] = part->size;
-    for (uint32_t i = 0; i < part->size; i++) {
-        const bool in_use = i < part->needed;
+static void reset_module(struct fleet_sim *sim, uint32_t machine, uint32_t module_index,
+                         bool aged) {
+    struct module_state *module = &sim->modules[module_index];
+    struct unit *units = &sim->units[machine * sim->machine_size + module->first];
+    const bool ages = aged && module->lives.dist->kind != DIST_EXPONENTIAL;
+    sim->working[machine * sim->fleet->module_count + module_index] = module->size;
+    for (uint32_t i = 0; i < module->size; i++) {
+        const bool in_use = i < module->needed;
         units[i] = (struct unit){
-            .life = ages && in_use ? sampler_draw_residual(&part->lives, &plant->stream)
-                                   : sampler_draw(&part->lives, &plant->stream),
-            .speed = in_use ? 1 : part->dormancy,
+            .life = ages && in_use ? sampler_draw_residual(&module->lives, &sim->stream)
+                                   : sampler_draw(&module->lives, &sim->stream),
+            .speed = in_use ? 1 : module->dormancy,
             .machine = machine,
-            .module = module,
+            .module = module_index,
             .state = in_use ? UNIT_IN_USE : UNIT_SPARE,
         };
     }
 }
 
-static void reset_crew(struct plant *plant) {
-    plant->busy = plant->waiting = 0;
-    plant->line.taken = plant->line.added;
-    plant->yielding.count = 0;
-    for (uint32_t bag = 0; bag < plant->bag_count; bag++) {
-        plant->bags[bag].count = 0;
+static void reset_crew(struct fleet_sim *sim) {
+    sim->busy = sim->waiting = 0;
+    sim->line.taken = sim->line.added;
+    sim->preemptible.count = 0;
+    for (uint32_t bag = 0; bag < sim->bag_count; bag++) {
+        sim->bags[bag].count = 0;
     }
-    calendar_clear(&plant->repairs);
-    for (uint32_t repairer = 0; repairer < plant->crew; repairer++) {
-        plant->jobs[repairer] = PLANT_NONE;
-        idle_add(plant, repairer);
+    calendar_clear(&sim->repairs);
+    for (uint32_t repairer = 0; repairer < sim->crew; repairer++) {
+        sim->jobs[repairer] = FLEET_NONE;
+        idle_add(sim, repairer);
     }
 }
 
-void plant_reset(struct plant *plant, bool aged) {
-    plant->now = 0;
-    plant->down = 0;
-    plant->standby.taken = plant->standby.added;
-    plant->empty_places.taken = plant->empty_places.added;
-    reset_crew(plant);
-    calendar_clear(&plant->failures);
-    for (uint32_t machine = 0; machine < plant->machine_count; machine++) {
-        for (uint32_t module = 0; module < plant->fleet->module_count; module++) {
-            reset_module(plant, machine, module, aged);
+void fleet_sim_reset(struct fleet_sim *sim, bool aged) {
+    sim->now = 0;
+    sim->down = 0;
+    sim->standby.taken = sim->standby.added;
+    sim->empty_places.taken = sim->empty_places.added;
+    reset_crew(sim);
+    calendar_clear(&sim->failures);
+    for (uint32_t machine = 0; machine < sim->machine_count; machine++) {
+        for (uint32_t module = 0; module < sim->fleet->module_count; module++) {
+            reset_module(sim, machine, module, aged);
         }
-        plant->machines[machine] = (struct machine){.place = PLANT_NONE};
-        if (machine < plant->fleet->machines) {
-            plant_place_machine(plant, machine, machine);
+        sim->machines[machine] = (struct machine){.place = FLEET_NONE};
+        if (machine < sim->fleet->machines) {
+            fleet_sim_place_machine(sim, machine, machine);
         } else {
-            ring_add(&plant->standby, machine);
+            ring_add(&sim->standby, machine);
         }
     }
 }

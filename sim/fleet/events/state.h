@@ -1,13 +1,13 @@
 /* The state of the general fleet simulator: every unit, machine and repairer by itself.
- * plant.c builds and starts it, plant_events.c moves it, plant_sums.c reads it. */
+ * state.c builds and starts it, events.c advances it, and sums.c reads it. */
 #ifndef SIM_FLEET_EVENTS_STATE_H
 #define SIM_FLEET_EVENTS_STATE_H
 
 #include "sim/calendar.h"
-#include "sim/fleet/fleet.h"
+#include "sim/fleet/sums.h"
 #include "sim/random/sampler.h"
 
-#define PLANT_NONE UINT32_MAX
+#define FLEET_NONE UINT32_MAX
 
 enum unit_state {
     UNIT_IN_USE,
@@ -18,27 +18,39 @@ enum unit_state {
 
 struct unit {
     double life;   /* left at its machine's `since`; infinite while failed */
-    double speed;  /* of ageing while the machine runs */
+    double speed;  /* rate of ageing while the machine runs */
     double since;  /* when it entered its state */
     double waited; /* since it failed, up to `since` */
     double work;   /* left of its repair at `since`, or 0 if none is drawn */
     uint32_t machine;
     uint32_t module;
-    uint32_t position; /* in the bag that holds it; in the line, only while a state is marked */
+    uint32_t position; /* in the bag that holds it; in the line, only while the state is hashed */
     uint32_t repairer;
     enum unit_state state;
-    bool urgent;
+    bool urgent; /* its module lacks a needed unit, so its machine is stopped */
 };
 
+static inline bool unit_is_failed(const struct unit *unit) {
+    switch (unit->state) {
+    case UNIT_IN_USE:
+    case UNIT_SPARE:
+        return false;
+    case UNIT_WAITING:
+    case UNIT_IN_REPAIR:
+        return true;
+    }
+    UNREACHABLE();
+}
+
 struct machine {
-    double since;   /* when its units were last aged */
-    double lead;    /* from then to its next failure, if it runs */
-    uint32_t due;   /* the unit that fails then */
-    uint32_t place; /* PLANT_NONE unless it runs */
+    double since;           /* when its units were last aged */
+    double time_to_failure; /* from then to its next failure, if it runs */
+    uint32_t due;           /* the unit that fails then */
+    uint32_t place; /* which of the fleet's `machines` places it fills; FLEET_NONE unless it runs */
 };
 
 /* A module, as it is on every machine. */
-struct part {
+struct module_state {
     uint32_t first; /* among the machine's units */
     uint32_t needed;
     uint32_t size;
@@ -66,12 +78,7 @@ struct stopwatch {
     double total, since;
 };
 
-struct plant_event {
-    bool repair;
-    uint32_t unit;
-};
-
-struct plant {
+struct fleet_sim {
     const struct fleet *fleet;
     const struct metric_set *metrics;
     const struct isa *isa;
@@ -81,16 +88,16 @@ struct plant {
     bool ties;              /* events can coincide */
     bool detailed;          /* a metric needs each wait, place or repairer */
     bool plain;             /* none of that, no spares or pool, and first come first served */
-    double horizon;         /* the clock is set back to 0 when it passes this */
-    double instant;         /* with ties, times this close differ only by rounding */
+    double clock_limit;     /* the clock is set back to 0 when it passes this */
+    double tie_window;      /* with ties, times this close differ only by rounding */
 
     double now;
     uint32_t down, busy, waiting;
     struct unit *units;
     struct machine *machines;
-    struct part *parts;
+    struct module_state *modules;
     uint32_t *working;        /* units, by machine and module */
-    uint32_t *jobs;           /* the unit of each repairer, or PLANT_NONE */
+    uint32_t *jobs;           /* the unit of each repairer, or FLEET_NONE */
     struct calendar failures; /* by machine */
     struct calendar repairs;  /* by repairer */
     uint64_t *idle;           /* a bit for each repairer */
@@ -99,7 +106,7 @@ struct plant {
     uint32_t bag_count;       /* 0 under `fcfs` */
     uint32_t urgent_bags;     /* the first so many hold urgent units */
     struct bag *bags;         /* waiting units otherwise, the first to be served first */
-    struct bag yielding;      /* under pre-emption, the repairs that are not urgent */
+    struct bag preemptible;   /* under pre-emption, the repairs that are not urgent */
     struct ring standby;
     struct ring empty_places;
 
@@ -108,40 +115,24 @@ struct plant {
     double *histogram; /* time by number down */
     double *within;    /* by metric: repaired units that waited no longer than its time */
     struct stopwatch *places;
-    struct stopwatch *shifts; /* by repairer */
+    struct stopwatch *repairer_times; /* by repairer */
     struct stream stream;
 };
 
 /* Refuses a fleet with more units than memory should be asked for. */
-enum status plant_check_size(const struct fleet *fleet, size_t *bytes,
-                             struct error *error) MUST_CHECK;
+enum status fleet_sim_check_size(const struct fleet *fleet, size_t *bytes,
+                                 struct error *error) MUST_CHECK;
 
 /* The time that an event takes, as a multiple of that in a small fleet. */
-double plant_event_cost(const struct fleet *fleet);
+double fleet_sim_event_cost(const struct fleet *fleet);
 
 /* NULL when memory runs out. */
-struct plant *plant_open(const struct fleet *fleet, const struct metric_set *metrics,
-                         const struct isa *isa, struct arena *arena) MUST_CHECK;
+struct fleet_sim *fleet_sim_open(const struct fleet *fleet, const struct metric_set *metrics,
+                                 const struct isa *isa, struct arena *arena) MUST_CHECK;
 
-void plant_seed(struct plant *plant, struct stream_key key);
+void fleet_sim_seed(struct fleet_sim *sim, struct stream_key key);
 
 /* Time 0, with every unit working: new, or else of random age if it is in use. */
-void plant_reset(struct plant *plant, bool aged);
-
-/* Puts a machine with enough working units to work in a place. */
-void plant_place_machine(struct plant *plant, uint32_t machine, uint32_t place);
-
-/* Between two resets, use only one of these: a plain run keeps less of the state. */
-void plant_run(struct plant *plant, uint64_t events);
-struct plant_event plant_step(struct plant *plant);
-
-/* The time from now to the next event. */
-double plant_lead(const struct plant *plant);
-
-/* These enclose a measured stretch. `sums` is laid out as sim/fleet/fleet.h says. */
-void plant_begin_sums(struct plant *plant);
-void plant_end_sums(struct plant *plant, double *sums);
-
-extern const struct cycle_type plant_cycles;
+void fleet_sim_reset(struct fleet_sim *sim, bool aged);
 
 #endif

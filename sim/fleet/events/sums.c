@@ -1,41 +1,41 @@
-/* The general fleet simulator as an engine: its sums over a stretch of events. */
-#include "sim/fleet/events/state.h"
+#include "sim/fleet/events/sums.h"
 
-/* What the units hold now that no sum has yet: spells under way, and life and work to come. */
-static void take_stock(struct plant *plant, double sign) {
-    for (size_t i = 0; i < (size_t)plant->machine_count * plant->machine_size; i++) {
-        const struct unit *unit = &plant->units[i];
-        const struct machine *machine = &plant->machines[unit->machine];
-        double *sums = plant->parts[unit->module].sums;
-        const double spell = plant->now - unit->since;
-        const double ran = machine->place == PLANT_NONE ? 0 : plant->now - machine->since;
-        if (unit->state < UNIT_WAITING) {
+/* Adds the waits and repairs under way, and the life and work that remain, which no sum holds yet.
+ * `sign` is -1 at the start of a stretch and 1 at its end. */
+static void add_boundary_terms(struct fleet_sim *sim, double sign) {
+    for (size_t i = 0; i < (size_t)sim->machine_count * sim->machine_size; i++) {
+        const struct unit *unit = &sim->units[i];
+        const struct machine *machine = &sim->machines[unit->machine];
+        double *sums = sim->modules[unit->module].sums;
+        const double elapsed = sim->now - unit->since;
+        const double ran = machine->place == FLEET_NONE ? 0 : sim->now - machine->since;
+        if (!unit_is_failed(unit)) {
             sums[MODULE_LIFE_CHANGE] += sign * (unit->life - unit->speed * ran);
             sums[MODULE_SPARE_TIME] += unit->state == UNIT_SPARE ? sign * ran : 0;
             continue;
         }
-        const double worked = unit->state == UNIT_IN_REPAIR ? spell : 0;
+        const double worked = unit->state == UNIT_IN_REPAIR ? elapsed : 0;
         sums[MODULE_BACKLOG_CHANGE] += sign;
         sums[MODULE_WORK] += sign * worked;
         sums[MODULE_WORK_UNDONE] += sign * (unit->work - worked);
-        plant->sums[FLEET_QUEUE_TIME] += sign * (spell - worked);
+        sim->sums[FLEET_QUEUE_TIME] += sign * (elapsed - worked);
     }
 }
 
-void plant_begin_sums(struct plant *plant) {
-    memset(plant->sums, 0, sizeof plant->sums);
-    memset(plant->histogram, 0, (plant->last_cell + (size_t)1) * sizeof *plant->histogram);
-    memset(plant->within, 0, plant->metrics->count * sizeof *plant->within);
-    for (size_t m = 0; m < plant->fleet->module_count; m++) {
-        memset(plant->parts[m].sums, 0, sizeof plant->parts[m].sums);
+void fleet_sim_begin_sums(struct fleet_sim *sim) {
+    memset(sim->sums, 0, sizeof sim->sums);
+    memset(sim->histogram, 0, (sim->last_cell + (size_t)1) * sizeof *sim->histogram);
+    memset(sim->within, 0, sim->metrics->count * sizeof *sim->within);
+    for (size_t m = 0; m < sim->fleet->module_count; m++) {
+        memset(sim->modules[m].sums, 0, sizeof sim->modules[m].sums);
     }
-    for (size_t i = 0; i < plant->fleet->machines; i++) {
-        plant->places[i] = (struct stopwatch){.since = plant->now};
+    for (size_t i = 0; i < sim->fleet->machines; i++) {
+        sim->places[i] = (struct stopwatch){.since = sim->now};
     }
-    for (size_t i = 0; i < plant->crew; i++) {
-        plant->shifts[i] = (struct stopwatch){.since = plant->now};
+    for (size_t i = 0; i < sim->crew; i++) {
+        sim->repairer_times[i] = (struct stopwatch){.since = sim->now};
     }
-    take_stock(plant, -1);
+    add_boundary_terms(sim, -1);
 }
 
 static void read_stopwatch(struct stopwatch *watch, double now) {
@@ -43,79 +43,58 @@ static void read_stopwatch(struct stopwatch *watch, double now) {
     watch->since = now;
 }
 
-static void read_stopwatches(struct plant *plant) {
-    for (size_t i = 0; i < plant->machine_count; i++) {
-        if (plant->machines[i].place != PLANT_NONE) {
-            read_stopwatch(&plant->places[plant->machines[i].place], plant->now);
+static void read_stopwatches(struct fleet_sim *sim) {
+    for (size_t i = 0; i < sim->machine_count; i++) {
+        if (sim->machines[i].place != FLEET_NONE) {
+            read_stopwatch(&sim->places[sim->machines[i].place], sim->now);
         }
     }
-    for (size_t i = 0; i < plant->crew; i++) {
-        if (plant->jobs[i] != PLANT_NONE) {
-            read_stopwatch(&plant->shifts[i], plant->now);
+    for (size_t i = 0; i < sim->crew; i++) {
+        if (sim->jobs[i] != FLEET_NONE) {
+            read_stopwatch(&sim->repairer_times[i], sim->now);
         }
     }
 }
 
-static double metric_sum(const struct plant *plant, size_t index) {
-    const struct metric *metric = &plant->metrics->items[index];
+static double metric_sum(const struct fleet_sim *sim, size_t index) {
+    const struct metric *metric = &sim->metrics->items[index];
     switch (metric->kind) {
     case METRIC_WAIT_WITHIN:
-        return plant->within[index];
+        return sim->within[index];
     case METRIC_MACHINE_AVAILABILITY:
-        return plant->places[metric->index].total;
+        return sim->places[metric->index].total;
     case METRIC_REPAIRER_UTILIZATION:
-        return metric->index < plant->crew ? plant->shifts[metric->index].total : 0;
-    default:
+        return metric->index < sim->crew ? sim->repairer_times[metric->index].total : 0;
+    case METRIC_AVAILABILITY:
+    case METRIC_DOWN:
+    case METRIC_UTILIZATION:
+    case METRIC_THROUGHPUT:
+    case METRIC_WAITING_TIME:
+    case METRIC_PROFIT:
+    case METRIC_P_WAIT:
+    case METRIC_WAITING_VARIANCE:
+    case METRIC_TIME_TO_STOP:
+    case METRIC_AVAILABILITY_AT:
+    case METRIC_P_DOWN: /* read from the histogram afterwards */
+        CASES_OF_NETWORK_METRICS
         return 0;
     }
+    UNREACHABLE();
 }
 
-void plant_end_sums(struct plant *plant, double *sums) {
-    take_stock(plant, 1);
-    read_stopwatches(plant);
-    memcpy(sums, plant->sums, sizeof plant->sums);
-    for (size_t m = 0; m < plant->fleet->module_count; m++) {
-        const struct part *part = &plant->parts[m];
-        memcpy(&sums[fleet_module_sums(m)], part->sums, sizeof part->sums);
-        sums[FLEET_FAILURES] += part->sums[MODULE_FAILURES];
-        sums[FLEET_REPAIRS] += part->sums[MODULE_REPAIRS];
+void fleet_sim_end_sums(struct fleet_sim *sim, double *sums) {
+    add_boundary_terms(sim, 1);
+    read_stopwatches(sim);
+    memcpy(sums, sim->sums, sizeof sim->sums);
+    for (size_t m = 0; m < sim->fleet->module_count; m++) {
+        const struct module_state *module = &sim->modules[m];
+        memcpy(&sums[fleet_module_sums(m)], module->sums, sizeof module->sums);
+        sums[FLEET_FAILURES] += module->sums[MODULE_FAILURES];
+        sums[FLEET_REPAIRS] += module->sums[MODULE_REPAIRS];
     }
     sums[SUM_EVENTS] = sums[FLEET_FAILURES] + sums[FLEET_REPAIRS];
-    for (size_t i = 0; i < plant->metrics->count; i++) {
-        sums[fleet_metric_sum(plant->fleet, i)] = metric_sum(plant, i);
+    for (size_t i = 0; i < sim->metrics->count; i++) {
+        sums[fleet_metric_sum(sim->fleet, i)] = metric_sum(sim, i);
     }
-    fleet_read_histogram(plant->fleet, plant->metrics, plant->histogram, 1, sums);
-}
-
-static void *open_group(const struct engine *engine, struct arena *arena) {
-    return plant_open(&engine->model->fleet, engine->metrics, engine->isa, arena);
-}
-
-static void start_group(void *group, struct stream_key key) {
-    struct plant *plant = group;
-    plant_seed(plant, key);
-    plant_reset(plant, fleet_may_start_aged(plant->fleet));
-}
-
-static void run_group(void *group, uint64_t events, double *sums) {
-    plant_begin_sums(group);
-    plant_run(group, events);
-    plant_end_sums(group, sums);
-}
-
-enum status fleet_events_engine(struct engine *engine, struct error *error) {
-    static const struct engine_type type = {
-        .name = "next-event simulation",
-        .lanes = 1,
-        .open = open_group,
-        .start = start_group,
-        .run = run_group,
-        .cycles = &plant_cycles,
-        .count = fleet_count,
-    };
-    TRY(plant_check_size(&engine->model->fleet, &engine->group_bytes, error));
-    engine->type = &type;
-    engine->budget = (uint64_t)(1e9 / plant_event_cost(&engine->model->fleet));
-    engine->least_span = engine->group_bytes / 1024;
-    return STATUS_OK;
+    fleet_read_histogram(sim->fleet, sim->metrics, sim->histogram, 1, sums);
 }

@@ -1,8 +1,8 @@
-/* The conditions that a machine can be in, found by following its moves from the whole one. */
+#include "sim/fleet/lanes/plan.h"
+
 #include <string.h>
 
-#include "sim/fleet/fleet.h"
-#include "sim/fleet/lanes/lanes.h"
+#include "sim/fleet/facts.h"
 
 struct planner {
     const struct fleet *fleet;
@@ -76,8 +76,14 @@ static void add_start(struct planner *planner, size_t from, size_t m) {
     const struct fleet *fleet = planner->fleet;
     struct condition to = planner->plan->conditions[from];
     struct move move = {to.failed[m] - to.in_repair[m], from, .module = m, .kind = MOVE_START};
-    if (fleet->discipline == FLEET_STOPPED_FIRST || fleet->discipline == FLEET_PRIORITY) {
+    switch (fleet->discipline) {
+    case FLEET_FCFS:
+    case FLEET_RANDOM:
+        break;
+    case FLEET_STOPPED_FIRST:
+    case FLEET_PRIORITY:
         move.level = fleet->modules[m].rank + (is_short(fleet, &to, m) ? 0 : fleet->module_count);
+        break;
     }
     to.in_repair[m]++;
     add_move(planner, move, &to);
@@ -107,13 +113,20 @@ static void add_moves(struct planner *planner, size_t from) {
 /* Without spares nothing is ever pre-empted, and the modules of the waiting units are independent
  * of their order, so `fcfs` gives the same counts as `random`. With spares the order matters. */
 static bool counts_suffice(const struct fleet *fleet) {
-    return fleet_is_exponential(fleet) &&
-           (!fleet_has_spares(fleet) ||
-            (fleet->discipline != FLEET_FCFS && fleet->preempt == PREEMPT_NONE));
+    switch (fleet->discipline) {
+    case FLEET_FCFS:
+        return !fleet_has_spares(fleet);
+    case FLEET_RANDOM:
+    case FLEET_STOPPED_FIRST:
+    case FLEET_PRIORITY:
+        return !fleet_has_spares(fleet) || fleet->preempt == PREEMPT_NONE;
+    }
+    UNREACHABLE();
 }
 
 bool lanes_plan(const struct fleet *fleet, struct lanes_plan *plan) {
-    if (fleet->module_count > LANES_MOST_MODULES || !counts_suffice(fleet)) {
+    if (fleet->module_count > LANES_MOST_MODULES || !fleet_is_exponential(fleet) ||
+        !counts_suffice(fleet)) {
         return false;
     }
     *plan = (struct lanes_plan){

@@ -98,7 +98,8 @@ VECTOR_INLINE void add_rates(struct lanes *lanes, struct shape shape, reals (*bo
     }
 }
 
-/* Where a repairer is idle, it takes one of the waiting units of the lowest level, evenly. */
+/* Where a repairer is idle, it takes one of the waiting units of the lowest level, uniformly at
+ * random. */
 VECTOR_INLINE void start_repairs(struct lanes *lanes, struct shape shape, reals (*bounds)[VECTORS],
                                  const reals *pick, const reals *idle, reals *started) {
     const struct lanes_plan *plan = lanes->plan;

@@ -1,124 +1,153 @@
-/* The network simulator's sums over a stretch of events. */
+#include "sim/network/events/sums.h"
+
 #include "sim/network/events/queue.h"
-#include "sim/network/events/state.h"
 
-static void settle_desk(struct net *net, struct desk *desk) {
-    desk_pass_time(desk, net->now, false);
-    for (uint32_t i = 0; desk->kind == DESK_SHARED && i < desk->serving; i++) {
-        desk->tasks[i].end -= desk->served;
+static void settle_station(struct network_sim *sim, struct station_state *station) {
+    station_pass_time(station, sim->now, false);
+    for (uint32_t i = 0; station->kind == SERVICE_SHARED && i < station->serving; i++) {
+        station->tasks[i].end -= station->served;
     }
-    desk->since = desk->served = 0;
+    station->since = station->served = 0;
 }
 
-void net_settle(struct net *net) {
-    for (size_t i = 0; i < net->network->stage_count; i++) {
-        stop_pass_time(&net->stops[i], net->now, false);
-        net->stops[i].since = 0;
+void network_sim_settle(struct network_sim *sim) {
+    for (size_t i = 0; i < sim->network->stage_count; i++) {
+        stage_pass_time(&sim->stages[i], sim->now, false);
+        sim->stages[i].since = 0;
     }
-    for (uint32_t i = 0; i < net->desk_count; i++) {
-        settle_desk(net, &net->desks[i]);
+    for (uint32_t i = 0; i < sim->station_count; i++) {
+        settle_station(sim, &sim->stations[i]);
     }
-    for (uint32_t i = 0; i < net->customer_count; i++) {
-        struct customer *customer = &net->customers[i];
-        net->stops[customer->stage].sums[STAGE_STAYS] += net->now - customer->arrived;
+    for (uint32_t i = 0; i < sim->customer_count; i++) {
+        struct customer *customer = &sim->customers[i];
+        sim->stages[customer->stage].sums[STAGE_STAYS] += sim->now - customer->arrived;
         customer->arrived = 0;
-        customer->drawn -= net->now;
+        customer->drawn -= sim->now;
     }
-    calendar_shift(&net->calendar, net->now);
-    net->time += net->now;
-    net->now = 0;
+    calendar_shift(&sim->calendar, sim->now);
+    sim->time += sim->now;
+    sim->now = 0;
 }
 
-static double *sums_at(struct net *net, uint32_t customer) {
-    return net->stops[net->customers[customer].stage].sums;
+static double *sums_at(struct network_sim *sim, uint32_t customer) {
+    return sim->stages[sim->customers[customer].stage].sums;
 }
 
-/* Where the customers are, and the work that they have left. The clock is at 0. */
-static void take_stock(struct net *net, double sign) {
-    for (uint32_t i = 0; i < net->customer_count; i++) {
-        sums_at(net, i)[STAGE_NUMBER_CHANGE] += sign;
-        sums_at(net, i)[STAGE_WORK_UNDONE] += sign * net->customers[i].work;
-    }
-    for (const struct desk *desk = net->desks; desk < net->desks + net->desk_count; desk++) {
-        if (desk->kind == DESK_SINGLE && desk->present > 0) {
-            sums_at(net, desk->serving)[STAGE_WORK_UNDONE] +=
-                sign * calendar_time(&net->calendar, desk->slot);
+static void add_work_in_service(struct network_sim *sim, const struct station_state *station,
+                                double sign) {
+    switch (station->kind) {
+    case SERVICE_SINGLE:
+        if (station->present > 0) {
+            sums_at(sim, station->serving)[STAGE_WORK_UNDONE] +=
+                sign * calendar_time(&sim->calendar, station->slot);
         }
-        for (uint32_t i = 0; desk->kind == DESK_SHARED && i < desk->serving; i++) {
-            sums_at(net, desk->tasks[i].customer)[STAGE_WORK_UNDONE] += sign * desk->tasks[i].end;
+        break;
+    case SERVICE_SHARED:
+        for (uint32_t i = 0; i < station->serving; i++) {
+            sums_at(sim, station->tasks[i].customer)[STAGE_WORK_UNDONE] +=
+                sign * station->tasks[i].end;
+        }
+        break;
+    case SERVICE_POOLED:
+        break;
+    }
+}
+
+/* Adds where the customers are, and the work that they have left. `sign` is -1 at the start of a
+ * stretch and 1 at its end. The clock is at 0. */
+static void add_boundary_terms(struct network_sim *sim, double sign) {
+    for (uint32_t i = 0; i < sim->customer_count; i++) {
+        sums_at(sim, i)[STAGE_NUMBER_CHANGE] += sign;
+        sums_at(sim, i)[STAGE_WORK_UNDONE] += sign * sim->customers[i].work;
+    }
+    for (const struct station_state *station = sim->stations;
+         station < sim->stations + sim->station_count; station++) {
+        add_work_in_service(sim, station, sign);
+    }
+}
+
+void network_sim_begin_sums(struct network_sim *sim) {
+    network_sim_settle(sim);
+    sim->time = 0;
+    sim->events = 0;
+    for (struct stage_state *stage = sim->stages; stage < sim->stages + sim->network->stage_count;
+         stage++) {
+        memset(stage->sums, 0, sizeof stage->sums);
+        memset(stage->moves, 0, stage->spec->route_count * sizeof *stage->moves);
+        if (stage->histogram) {
+            memset(stage->histogram, 0, (stage->last_cell + (size_t)1) * sizeof *stage->histogram);
         }
     }
+    for (uint32_t i = 0; i < sim->station_count; i++) {
+        sim->stations[i].busy = sim->stations[i].delivered = 0;
+    }
+    add_boundary_terms(sim, -1);
 }
 
-void net_begin_sums(struct net *net) {
-    net_settle(net);
-    net->time = 0;
-    net->events = 0;
-    for (struct stop *stop = net->stops; stop < net->stops + net->network->stage_count; stop++) {
-        memset(stop->sums, 0, sizeof stop->sums);
-        memset(stop->moves, 0, stop->stage->route_count * sizeof *stop->moves);
-        if (stop->histogram) {
-            memset(stop->histogram, 0, (stop->last_cell + (size_t)1) * sizeof *stop->histogram);
-        }
+/* A pooled station draws no times of its own: it counts those that ended. */
+static void read_stage(struct network_sim *sim, struct stage_state *stage) {
+    for (size_t i = 0; i < stage->spec->route_count; i++) {
+        sim->stages[stage->spec->routes[i].to].sums[STAGE_ARRIVALS] += stage->moves[i];
     }
-    for (uint32_t i = 0; i < net->desk_count; i++) {
-        net->desks[i].busy = net->desks[i].delivered = 0;
-    }
-    take_stock(net, -1);
-}
-
-/* A pooled desk draws no times of its own: it counts those that ended. */
-static void read_stage(struct net *net, struct stop *stop) {
-    for (size_t i = 0; i < stop->stage->route_count; i++) {
-        net->stops[stop->stage->routes[i].to].sums[STAGE_ARRIVALS] += stop->moves[i];
-    }
-    if (stop->desk && stop->desk->kind == DESK_POOLED) {
-        stop->sums[STAGE_DRAWS] = stop->sums[STAGE_DEPARTURES];
-        stop->sums[STAGE_WORK] = stop->sums[STAGE_STAYS];
+    if (stage->station && stage->station->kind == SERVICE_POOLED) {
+        stage->sums[STAGE_DRAWS] = stage->sums[STAGE_DEPARTURES];
+        stage->sums[STAGE_WORK] = stage->sums[STAGE_STAYS];
     }
 }
 
-static void read_region(const struct net *net, const struct region *region, double *own) {
-    for (size_t from = 0; from < net->network->stage_count; from++) {
-        const struct stop *stop = &net->stops[from];
+static void read_region(const struct network_sim *sim, const struct region *region, double *own) {
+    for (size_t from = 0; from < sim->network->stage_count; from++) {
+        const struct stage_state *stage = &sim->stages[from];
         if (region->contains[from]) {
-            own[OWN_AREA] += stop->sums[STAGE_AREA];
+            own[OWN_AREA] += stage->sums[STAGE_AREA];
             continue;
         }
-        for (size_t i = 0; i < stop->stage->route_count; i++) {
-            own[OWN_ENTRIES] += region->contains[stop->stage->routes[i].to] ? stop->moves[i] : 0;
+        for (size_t i = 0; i < stage->spec->route_count; i++) {
+            own[OWN_ENTRIES] += region->contains[stage->spec->routes[i].to] ? stage->moves[i] : 0;
         }
     }
 }
 
-static void read_metric(const struct net *net, const struct metric *metric, double *own) {
-    if (metric->kind == METRIC_REGION_RESPONSE_TIME) {
-        read_region(net, &net->network->regions[metric->index], own);
-    } else if (metric->kind == METRIC_STAGE_P_NUMBER &&
-               metric->count < net->stops[metric->index].last_cell) {
-        own[OWN_AREA] = net->stops[metric->index].histogram[metric->count];
+static void read_metric(const struct network_sim *sim, const struct metric *metric, double *own) {
+    switch (metric->kind) {
+    case METRIC_REGION_RESPONSE_TIME:
+        read_region(sim, &sim->network->regions[metric->index], own);
+        break;
+    case METRIC_STAGE_P_NUMBER:
+        if (metric->count < sim->stages[metric->index].last_cell) {
+            own[OWN_AREA] = sim->stages[metric->index].histogram[metric->count];
+        }
+        break;
+    case METRIC_STAGE_NUMBER:
+    case METRIC_STAGE_THROUGHPUT:
+    case METRIC_STAGE_RESPONSE_TIME:
+    case METRIC_STATION_UTILIZATION:
+        CASES_OF_FLEET_METRICS
+        break;
     }
 }
 
-void net_end_sums(struct net *net, double *sums) {
-    const struct network *network = net->network;
-    net_settle(net);
-    take_stock(net, 1);
-    sums[SUM_EVENTS] = (double)net->events;
-    sums[SUM_TIME] = net->time;
+void network_sim_end_sums(struct network_sim *sim, double *sums) {
+    const struct network *network = sim->network;
+    network_sim_settle(sim);
+    add_boundary_terms(sim, 1);
+    sums[SUM_EVENTS] = (double)sim->events;
+    sums[SUM_TIME] = sim->time;
     for (size_t i = 0; i < network->stage_count; i++) {
-        read_stage(net, &net->stops[i]);
+        read_stage(sim, &sim->stages[i]);
     }
     for (size_t i = 0; i < network->stage_count; i++) {
-        memcpy(&sums[network_stage_sums(i)], net->stops[i].sums, sizeof net->stops[i].sums);
+        memcpy(&sums[network_stage_sums(i)], sim->stages[i].sums, sizeof sim->stages[i].sums);
     }
-    for (const struct desk *desk = net->desks; desk < net->desks + net->desk_count; desk++) {
+    for (const struct station_state *station = sim->stations;
+         station < sim->stations + sim->station_count; station++) {
         double *own =
-            &sums[network_station_sums(network, (size_t)(desk->station - network->stations))];
-        own[STATION_BUSY] += desk->busy;
-        own[STATION_DELIVERED] += desk->kind == DESK_SHARED ? desk->delivered : desk->busy;
+            &sums[network_station_sums(network, (size_t)(station->spec - network->stations))];
+        own[STATION_BUSY] += station->busy;
+        own[STATION_DELIVERED] +=
+            station->kind == SERVICE_SHARED ? station->delivered : station->busy;
     }
-    for (size_t i = 0; i < net->metrics->count; i++) {
-        read_metric(net, &net->metrics->items[i], &sums[network_own_sums(network, i)]);
+    for (size_t i = 0; i < sim->metrics->count; i++) {
+        read_metric(sim, &sim->metrics->items[i], &sums[network_own_sums(network, i)]);
     }
 }

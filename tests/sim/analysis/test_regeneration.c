@@ -67,7 +67,7 @@ static void a_cold_spare_regenerates(void **state) {
     trial_close(&trial);
 }
 
-/* Two customers go round two desks. A cycle begins when both services do, which is whenever the
+/* Two customers go round two stations. A cycle begins when both services do, which is whenever the
  * slower one ends: once in two events. The state after the faster one has the same numbers as
  * others, and is no regeneration. The slower of two uniform times on (0, 1) has mean 2/3. */
 static void a_service_under_way_does_not_regenerate(void **state) {

@@ -178,7 +178,7 @@ static void assert_no_interval(const char *model, const char *metric) {
     trial_close(&trial);
 }
 
-/* From the model's start, every replication would agree on a wrong value: a fast desk, nobody in
+/* From the model's start, every replication would agree on a wrong value: a fast station, nobody in
  * the second half of the routing, and a slow chain that has not reached the shared station. */
 static void what_no_run_would_meet_gives_no_interval(void **state) {
     (void)state;

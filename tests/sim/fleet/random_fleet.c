@@ -8,7 +8,7 @@
 #define PICK(stream, choices) ((choices)[stream_below((stream), COUNT_OF(choices))])
 
 enum {
-    EXPONENTIAL_LAWS = 3 /* each list begins with so many */
+    EXPONENTIAL_CHOICES = 3 /* each list begins with so many */
 };
 
 static const char *const FAILURES[] = {
@@ -49,10 +49,10 @@ static const char *const RULES[] = {
 static void write_module(FILE *file, char name, bool exponential, bool pooled,
                          struct stream *stream) {
     static const char *const dormancies[] = {"0", "0.25", "1"};
-    const uint32_t laws = exponential ? EXPONENTIAL_LAWS : COUNT_OF(FAILURES);
+    const uint32_t choices = exponential ? EXPONENTIAL_CHOICES : COUNT_OF(FAILURES);
     const uint32_t spares = pooled ? 0 : stream_below(stream, 3);
-    fprintf(file, "  %c: {failure: %s, ", name, FAILURES[stream_below(stream, laws)]);
-    fprintf(file, "repair: %s, ", REPAIRS[stream_below(stream, laws)]);
+    fprintf(file, "  %c: {failure: %s, ", name, FAILURES[stream_below(stream, choices)]);
+    fprintf(file, "repair: %s, ", REPAIRS[stream_below(stream, choices)]);
     fprintf(file, "needed: %u, ", 1 + stream_below(stream, 2));
     fprintf(file, "spares: %u, dormancy: %s}\n", spares, spares ? PICK(stream, dormancies) : "0");
 }

@@ -1,7 +1,7 @@
 /* The general fleet simulator, event by event, against the definition of a fleet. */
 #include <stdlib.h>
 
-#include "sim/fleet/events/state.h"
+#include "sim/fleet/events/events.h"
 #include "tests/sim/fleet/random_fleet.h"
 #include "tests/support/support.h"
 
@@ -18,115 +18,114 @@ struct before {
     bool runs[MOST_UNITS];
 };
 
-static uint32_t unit_count(const struct plant *plant) {
-    return plant->machine_count * plant->machine_size;
+static uint32_t unit_count(const struct fleet_sim *sim) {
+    return sim->machine_count * sim->machine_size;
 }
 
-static size_t count_siblings(const struct plant *plant, const struct unit *unit,
+static size_t count_siblings(const struct fleet_sim *sim, const struct unit *unit,
                              enum unit_state state) {
     size_t count = 0;
-    const struct unit *units = &plant->units[(size_t)unit->machine * plant->machine_size];
-    for (uint32_t i = 0; i < plant->machine_size; i++) {
+    const struct unit *units = &sim->units[(size_t)unit->machine * sim->machine_size];
+    for (uint32_t i = 0; i < sim->machine_size; i++) {
         count += units[i].module == unit->module && units[i].state == state;
     }
     return count;
 }
 
-static bool is_urgent(const struct plant *plant, const struct unit *unit) {
-    return count_siblings(plant, unit, UNIT_IN_USE) + count_siblings(plant, unit, UNIT_SPARE) <
-           plant->fleet->modules[unit->module].needed;
+static bool is_urgent(const struct fleet_sim *sim, const struct unit *unit) {
+    return count_siblings(sim, unit, UNIT_IN_USE) + count_siblings(sim, unit, UNIT_SPARE) <
+           sim->fleet->modules[unit->module].needed;
 }
 
-static bool runs(const struct plant *plant, const struct unit *unit) {
-    return plant->machines[unit->machine].place != PLANT_NONE;
+static bool runs(const struct fleet_sim *sim, const struct unit *unit) {
+    return sim->machines[unit->machine].place != FLEET_NONE;
 }
 
-static double life_now(const struct plant *plant, const struct unit *unit) {
-    const double ran = runs(plant, unit) ? plant->now - plant->machines[unit->machine].since : 0;
+static double life_now(const struct fleet_sim *sim, const struct unit *unit) {
+    const double ran = runs(sim, unit) ? sim->now - sim->machines[unit->machine].since : 0;
     return unit->life - unit->speed * ran;
 }
 
-static void remember(const struct plant *plant, struct before *before) {
-    before->now = plant->now;
-    for (uint32_t i = 0; i < unit_count(plant); i++) {
-        const struct unit *unit = &plant->units[i];
+static void remember(const struct fleet_sim *sim, struct before *before) {
+    before->now = sim->now;
+    for (uint32_t i = 0; i < unit_count(sim); i++) {
+        const struct unit *unit = &sim->units[i];
         before->units[i] = *unit;
-        before->ends[i] = calendar_time(&plant->repairs, unit->repairer);
-        before->lives[i] = life_now(plant, unit);
-        before->runs[i] = runs(plant, unit);
+        before->ends[i] = calendar_time(&sim->repairs, unit->repairer);
+        before->lives[i] = life_now(sim, unit);
+        before->runs[i] = runs(sim, unit);
     }
 }
 
-static void check_counts(const struct plant *plant) {
-    const struct fleet *fleet = plant->fleet;
+static void check_counts(const struct fleet_sim *sim) {
+    const struct fleet *fleet = sim->fleet;
     size_t states[4] = {0};
     size_t lacking = 0;
-    for (uint32_t i = 0; i < unit_count(plant); i++) {
-        const struct unit *unit = &plant->units[i];
-        const bool urgent = is_urgent(plant, unit);
+    for (uint32_t i = 0; i < unit_count(sim); i++) {
+        const struct unit *unit = &sim->units[i];
+        const bool urgent = is_urgent(sim, unit);
         states[unit->state]++;
-        assert_false(urgent && runs(plant, unit));
-        assert_int_equal(count_siblings(plant, unit, UNIT_IN_USE),
+        assert_false(urgent && runs(sim, unit));
+        assert_int_equal(count_siblings(sim, unit, UNIT_IN_USE),
                          fleet->modules[unit->module].needed - urgent);
-        assert_true(unit->state != UNIT_IN_REPAIR || plant->jobs[unit->repairer] == i);
-        lacking += urgent && i % plant->machine_size == plant->parts[unit->module].first;
+        assert_true(unit->state != UNIT_IN_REPAIR || sim->jobs[unit->repairer] == i);
+        lacking += urgent && i % sim->machine_size == sim->modules[unit->module].first;
     }
-    assert_int_equal(plant->down, lacking > fleet->pool ? lacking - fleet->pool : 0);
-    assert_int_equal(plant->busy, states[UNIT_IN_REPAIR]);
-    assert_int_equal(plant->waiting, states[UNIT_WAITING]);
-    assert_true(plant->waiting == 0 || plant->busy == fleet->repairers);
+    assert_int_equal(sim->down, lacking > fleet->pool ? lacking - fleet->pool : 0);
+    assert_int_equal(sim->busy, states[UNIT_IN_REPAIR]);
+    assert_int_equal(sim->waiting, states[UNIT_WAITING]);
+    assert_true(sim->waiting == 0 || sim->busy == fleet->repairers);
 }
 
 /* Lower is served first. */
-static size_t standing(const struct plant *plant, const struct unit *unit) {
-    return (is_urgent(plant, unit) ? 0 : MOST_UNITS) + plant->fleet->modules[unit->module].rank;
+static size_t standing(const struct fleet_sim *sim, const struct unit *unit) {
+    return (is_urgent(sim, unit) ? 0 : MOST_UNITS) + sim->fleet->modules[unit->module].rank;
 }
 
-static void check_discipline(const struct plant *plant, const struct before *before, uint32_t i) {
-    const struct fleet *fleet = plant->fleet;
-    const struct unit *served = &plant->units[i];
+static void check_discipline(const struct fleet_sim *sim, const struct before *before, uint32_t i) {
+    const struct fleet *fleet = sim->fleet;
+    const struct unit *served = &sim->units[i];
     const bool just_taken = before->units[i].state != UNIT_IN_REPAIR;
-    for (const struct unit *other = plant->units; other < plant->units + unit_count(plant);
-         other++) {
+    for (const struct unit *other = sim->units; other < sim->units + unit_count(sim); other++) {
         if (other->state != UNIT_WAITING) {
             continue;
         }
-        assert_false(fleet->preempt != PREEMPT_NONE && is_urgent(plant, other) &&
-                     !is_urgent(plant, served));
+        assert_false(fleet->preempt != PREEMPT_NONE && is_urgent(sim, other) &&
+                     !is_urgent(sim, served));
         if (just_taken && fleet->discipline == FLEET_FCFS) {
             assert_true(before->units[i].since <= other->since);
         } else if (just_taken && fleet->discipline != FLEET_RANDOM) {
-            assert_true(standing(plant, served) <= standing(plant, other));
+            assert_true(standing(sim, served) <= standing(sim, other));
         }
     }
 }
 
 /* Returns whether the unit, which the event itself did not concern, was pre-empted. */
-static bool check_bystander(const struct plant *plant, const struct before *before, uint32_t i) {
+static bool check_bystander(const struct fleet_sim *sim, const struct before *before, uint32_t i) {
     const struct unit *was = &before->units[i];
-    const struct unit *unit = &plant->units[i];
-    const double end = calendar_time(&plant->repairs, unit->repairer);
+    const struct unit *unit = &sim->units[i];
+    const double end = calendar_time(&sim->repairs, unit->repairer);
     if (was->state < UNIT_WAITING) {
         const double speed =
-            was->state == UNIT_IN_USE ? 1 : plant->fleet->modules[was->module].dormancy;
-        const double aged = before->runs[i] ? speed * (plant->now - before->now) : 0;
-        assert_true(fabs(life_now(plant, unit) - (before->lives[i] - aged)) < 1e-9);
+            was->state == UNIT_IN_USE ? 1 : sim->fleet->modules[was->module].dormancy;
+        const double aged = before->runs[i] ? speed * (sim->now - before->now) : 0;
+        assert_true(fabs(life_now(sim, unit) - (before->lives[i] - aged)) < 1e-9);
     } else if (was->state == UNIT_IN_REPAIR && unit->state == UNIT_IN_REPAIR) {
         assert_true(end == before->ends[i]);
     } else if (was->state == UNIT_IN_REPAIR) {
-        const bool resumes = plant->fleet->preempt == PREEMPT_RESUME;
-        assert_true(plant->fleet->preempt != PREEMPT_NONE && !is_urgent(plant, unit));
-        assert_true(fabs(unit->work - (resumes ? before->ends[i] - plant->now : 0)) < 1e-9);
+        const bool resumes = sim->fleet->preempt == PREEMPT_RESUME;
+        assert_true(sim->fleet->preempt != PREEMPT_NONE && !is_urgent(sim, unit));
+        assert_true(fabs(unit->work - (resumes ? before->ends[i] - sim->now : 0)) < 1e-9);
         return true;
     } else if (unit->state == UNIT_IN_REPAIR && was->work > 0) {
-        assert_true(end == plant->now + was->work);
+        assert_true(end == sim->now + was->work);
     }
     return false;
 }
 
-static void check_takeover(const struct plant *plant, const struct before *before, uint32_t i) {
+static void check_takeover(const struct fleet_sim *sim, const struct before *before, uint32_t i) {
     const struct unit *was = &before->units[i];
-    for (uint32_t j = 0; j < unit_count(plant); j++) {
+    for (uint32_t j = 0; j < unit_count(sim); j++) {
         const struct unit *other = &before->units[j];
         if (other->state == UNIT_SPARE && other->machine == was->machine &&
             other->module == was->module) {
@@ -135,25 +134,24 @@ static void check_takeover(const struct plant *plant, const struct before *befor
     }
 }
 
-static size_t check_event(struct plant *plant) {
+static size_t check_event(struct fleet_sim *sim) {
     struct before before = {0};
-    remember(plant, &before);
-    const struct plant_event event = plant_step(plant);
-    assert_true(plant->now >= before.now);
-    assert_true(plant_lead(plant) >= 0);
-    assert_true(event.repair
-                    ? fabs(before.ends[event.unit] - plant->now) < 1e-9
-                    : fabs(before.lives[event.unit] -
-                           before.units[event.unit].speed * (plant->now - before.now)) < 1e-9);
-    check_counts(plant);
+    remember(sim, &before);
+    const struct fleet_sim_event event = fleet_sim_step(sim);
+    assert_true(sim->now >= before.now);
+    assert_true(fleet_sim_time_to_event(sim) >= 0);
+    assert_true(event.repair ? fabs(before.ends[event.unit] - sim->now) < 1e-9
+                             : fabs(before.lives[event.unit] - before.units[event.unit].speed *
+                                                                   (sim->now - before.now)) < 1e-9);
+    check_counts(sim);
     size_t preempted = 0;
-    for (uint32_t i = 0; i < unit_count(plant); i++) {
-        preempted += i != event.unit && check_bystander(plant, &before, i);
-        if (plant->units[i].state == UNIT_IN_REPAIR) {
-            check_discipline(plant, &before, i);
+    for (uint32_t i = 0; i < unit_count(sim); i++) {
+        preempted += i != event.unit && check_bystander(sim, &before, i);
+        if (sim->units[i].state == UNIT_IN_REPAIR) {
+            check_discipline(sim, &before, i);
         }
-        if (plant->units[i].state == UNIT_IN_USE && before.units[i].state == UNIT_SPARE) {
-            check_takeover(plant, &before, i);
+        if (sim->units[i].state == UNIT_IN_USE && before.units[i].state == UNIT_SPARE) {
+            check_takeover(sim, &before, i);
         }
     }
     return preempted;
@@ -168,12 +166,13 @@ static void every_event_keeps_the_invariants(void **state) {
         struct arena arena = {0};
         random_fleet(number, false, text);
         trial_open(&trial, text, NULL, NULL);
-        struct plant *plant = plant_open(&trial.model.fleet, &trial.metrics, isa_best(), &arena);
-        assert_non_null(plant);
-        plant_seed(plant, (struct stream_key){.seed = number});
-        plant_reset(plant, number % 2);
+        struct fleet_sim *sim =
+            fleet_sim_open(&trial.model.fleet, &trial.metrics, isa_best(), &arena);
+        assert_non_null(sim);
+        fleet_sim_seed(sim, (struct stream_key){.seed = number});
+        fleet_sim_reset(sim, number % 2);
         for (int i = 0; i < 600; i++) {
-            preempted_in_crews += check_event(plant) * (plant->crew > 1);
+            preempted_in_crews += check_event(sim) * (sim->crew > 1);
         }
         arena_free(&arena);
         trial_close(&trial);

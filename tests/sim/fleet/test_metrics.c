@@ -102,7 +102,7 @@ static void rounding_does_not_split_simultaneous_events(void **state) {
 
 /* With exponential repairs only the mean life matters, however slowly the machines fall out of
  * step. */
-static void the_workshop_is_insensitive_to_the_law_of_lives(void **state) {
+static void the_workshop_is_insensitive_to_the_life_distribution(void **state) {
     (void)state;
     const char *const lives[] = {
         "{dist: deterministic, mean: 10}",
@@ -191,7 +191,7 @@ int main(void) {
         cmocka_unit_test(a_fleet_without_chance_runs_its_cycle),
         cmocka_unit_test(units_due_together_fail_one_at_a_time),
         cmocka_unit_test(rounding_does_not_split_simultaneous_events),
-        cmocka_unit_test(the_workshop_is_insensitive_to_the_law_of_lives),
+        cmocka_unit_test(the_workshop_is_insensitive_to_the_life_distribution),
         cmocka_unit_test(a_short_repair_is_not_lost_in_a_long_life),
         cmocka_unit_test(time_to_stop_starts_from_all_new),
         cmocka_unit_test(availability_at_follows_the_transient),

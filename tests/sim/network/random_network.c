@@ -67,7 +67,7 @@ void random_network(uint64_t number, char text[RANDOM_NETWORK_SIZE]) {
     uint32_t homes[2 * CHAIN_STAGES] = {0};
     FILE *file = fmemopen(text, RANDOM_NETWORK_SIZE, "w");
     assert_non_null(file);
-    fprintf(file, "kind: network\nregions: {part: [s1, s2]}\npopulation:\n");
+    fprintf(file, "kind: network\nregions: {inner: [s1, s2]}\npopulation:\n");
     for (uint32_t first = 0; first < stages; first += CHAIN_STAGES) {
         fprintf(file, "  s%u: %u\n", first + 1, 1 + stream_below(&stream, 7));
     }

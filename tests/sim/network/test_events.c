@@ -1,7 +1,8 @@
 /* The network simulator's state after every event, and its paths in words. */
 #include <stdio.h>
 
-#include "sim/network/events/state.h"
+#include "sim/network/events/events.h"
+#include "sim/network/events/sums.h"
 #include "tests/sim/network/random_network.h"
 #include "tests/sim/runs.h"
 
@@ -13,63 +14,69 @@ enum {
 struct seen {
     int places; /* in which it was found: exactly one */
     bool served;
-    double left; /* of its work, where a shared desk knows it */
+    double left; /* of its work, where a shared station knows it */
     uint32_t stage;
     double arrived;
 };
 
-static void see(const struct net *net, struct seen *seen, uint32_t customer, bool served,
+static void see(const struct network_sim *sim, struct seen *seen, uint32_t customer, bool served,
                 double left) {
-    const struct customer *own = &net->customers[customer];
+    const struct customer *own = &sim->customers[customer];
     seen[customer] =
         (struct seen){seen[customer].places + 1, served, left, own->stage, own->arrived};
 }
 
-static void see_desk(const struct net *net, const struct desk *desk, struct seen *seen) {
+static void see_station(const struct network_sim *sim, const struct station_state *station,
+                        struct seen *seen) {
     uint32_t waiting = 0;
-    for (const struct line *line = desk->lines; line < desk->lines + desk->line_count; line++) {
-        for (uint32_t at = line->first; at != NET_NONE; at = net->customers[at].next, waiting++) {
-            see(net, seen, at, desk->kind == DESK_POOLED, net->customers[at].work);
-            assert_ptr_equal(net->stops[seen[at].stage].line, line);
+    for (const struct line *line = station->lines; line < station->lines + station->line_count;
+         line++) {
+        for (uint32_t at = line->first; at != NETWORK_NONE;
+             at = sim->customers[at].next, waiting++) {
+            see(sim, seen, at, station->kind == SERVICE_POOLED, sim->customers[at].work);
+            assert_ptr_equal(sim->stages[seen[at].stage].line, line);
         }
     }
-    if (desk->kind == DESK_SINGLE && desk->present > 0) {
-        see(net, seen, desk->serving, true, 0);
+    if (station->kind == SERVICE_SINGLE && station->present > 0) {
+        see(sim, seen, station->serving, true, 0);
     }
-    const double served = desk->served + desk->rate * (net->now - desk->since);
-    for (uint32_t i = 0; desk->kind == DESK_SHARED && i < desk->serving; i++) {
-        see(net, seen, desk->tasks[i].customer, true, desk->tasks[i].end - served);
-        assert_true(desk->tasks[i].end >= desk->tasks[i > 0 ? (i - 1) / 2 : 0].end);
+    const double served = station->served + station->rate * (sim->now - station->since);
+    for (uint32_t i = 0; station->kind == SERVICE_SHARED && i < station->serving; i++) {
+        see(sim, seen, station->tasks[i].customer, true, station->tasks[i].end - served);
+        assert_true(station->tasks[i].end >= station->tasks[i > 0 ? (i - 1) / 2 : 0].end);
     }
-    const uint32_t spare = desk->present > desk->seats ? desk->present - desk->seats : 0;
-    assert_int_equal(waiting, desk->kind == DESK_POOLED ? desk->present : spare);
-    assert_int_equal(isfinite(calendar_time(&net->calendar, desk->slot)), desk->present > 0);
+    const uint32_t spare = station->present > station->most_in_service
+                               ? station->present - station->most_in_service
+                               : 0;
+    assert_int_equal(waiting, station->kind == SERVICE_POOLED ? station->present : spare);
+    assert_int_equal(isfinite(calendar_time(&sim->calendar, station->slot)), station->present > 0);
 }
 
 /* Nobody waits for one who came later to the same line, or for a lower rank that could yield. */
-static void check_turn(const struct net *net, const struct seen *waits, const struct seen *served) {
-    const struct stop *a = &net->stops[waits->stage];
-    const struct stop *b = &net->stops[served->stage];
+static void check_turn(const struct network_sim *sim, const struct seen *waits,
+                       const struct seen *served) {
+    const struct stage_state *a = &sim->stages[waits->stage];
+    const struct stage_state *b = &sim->stages[served->stage];
     if (a->line == b->line) {
         assert_true(served->arrived <= waits->arrived);
-    } else if (a->desk == b->desk && a->desk->station->preempt != PREEMPT_NONE) {
-        const bool due = calendar_time(&net->calendar, a->desk->slot) <= net->now + 1e-9;
-        assert_true(due || b->stage->rank < a->stage->rank);
+    } else if (a->station == b->station && a->station->spec->preempt != PREEMPT_NONE) {
+        const bool due = calendar_time(&sim->calendar, a->station->slot) <= sim->now + 1e-9;
+        assert_true(due || b->spec->rank < a->spec->rank);
     }
 }
 
-static void check_state(const struct net *net, struct seen *seen) {
+static void check_state(const struct network_sim *sim, struct seen *seen) {
     memset(seen, 0, MOST_CUSTOMERS * sizeof *seen);
-    for (uint32_t i = 0; i < net->desk_count; i++) {
-        see_desk(net, &net->desks[i], seen);
+    for (uint32_t i = 0; i < sim->station_count; i++) {
+        see_station(sim, &sim->stations[i], seen);
     }
-    assert_true(calendar_first_time(&net->calendar) >= net->now);
-    for (uint32_t i = 0; i < net->customer_count; i++) {
+    assert_true(calendar_first_time(&sim->calendar) >= sim->now);
+    for (uint32_t i = 0; i < sim->customer_count; i++) {
         assert_int_equal(seen[i].places, 1);
         assert_true(seen[i].left > -1e-9);
-        for (uint32_t j = 0; !seen[i].served && j < net->customer_count; j++) {
+        for (uint32_t j = 0; !seen[i].served && j < sim->customer_count; j++) {
             if (seen[j].served) {
-                check_turn(net, &seen[i], &seen[j]);
+                check_turn(sim, &seen[i], &seen[j]);
             }
         }
     }
@@ -77,11 +84,11 @@ static void check_state(const struct net *net, struct seen *seen) {
 
 /* With several servers of speed 1 that resume, work falls by the time in service and by nothing
  * else. Returns the pre-emptions. */
-static size_t check_work(const struct net *net, const struct seen *before, const struct seen *after,
-                         uint32_t moved, double elapsed) {
+static size_t check_work(const struct network_sim *sim, const struct seen *before,
+                         const struct seen *after, uint32_t moved, double elapsed) {
     size_t preempted = 0;
-    for (uint32_t i = 0; i < net->customer_count; i++) {
-        const struct station *station = net->stops[before[i].stage].desk->station;
+    for (uint32_t i = 0; i < sim->customer_count; i++) {
+        const struct station *station = sim->stages[before[i].stage].station->spec;
         if (station->preempt == PREEMPT_RESUME && station->servers > 1 && before[i].left > 0) {
             const double left = i == moved ? 0 : after[i].left;
             assert_true(fabs(before[i].left - before[i].served * elapsed - left) < 1e-9);
@@ -99,18 +106,19 @@ static size_t follow_random_network(uint64_t number) {
     size_t preempted = 0;
     random_network(number, text);
     trial_open(&trial, text, NULL, NULL);
-    struct net *net = net_open(&trial.model.network, &trial.metrics, isa_best(), &arena);
-    assert_non_null(net);
-    net_start(net, (struct stream_key){.seed = number}, number % 2);
-    check_state(net, seen[0]);
+    struct network_sim *sim =
+        network_sim_open(&trial.model.network, &trial.metrics, isa_best(), &arena);
+    assert_non_null(sim);
+    network_sim_start(sim, (struct stream_key){.seed = number}, number % 2);
+    check_state(sim, seen[0]);
     for (size_t i = 1; i <= 600; i++) {
-        const double then = net->now;
-        const struct net_event event = net_step(net);
-        assert_true(net->now >= then);
-        check_state(net, seen[i % 2]);
-        preempted += check_work(net, seen[1 - i % 2], seen[i % 2], event.customer, net->now - then);
+        const double then = sim->now;
+        const struct network_sim_event event = network_sim_step(sim);
+        assert_true(sim->now >= then);
+        check_state(sim, seen[i % 2]);
+        preempted += check_work(sim, seen[1 - i % 2], seen[i % 2], event.customer, sim->now - then);
         if (i % 250 == 0) {
-            net_settle(net);
+            network_sim_settle(sim);
         }
     }
     arena_free(&arena);
@@ -137,10 +145,10 @@ static enum status write_event(void *file, const struct trace_event *event, stru
 static void assert_path(const char *settings, double until, const char *expected) {
     static const char model[] =
         "{kind: network, population: {away: 1, low: 3}, stations: {out: {servers: infinite}, "
-        "desk: {servers: 2, discipline: priority, order: [high, low], preempt: resume}}, stages: {"
+        "cpu: {servers: 2, discipline: priority, order: [high, low], preempt: resume}}, stages: {"
         "away: {at: out, time: {dist: deterministic, mean: 3}, next: high}, "
-        "high: {at: desk, time: {dist: deterministic, mean: 0.5}, next: away}, "
-        "low: {at: desk, time: {dist: deterministic, mean: 4}, next: low}}}";
+        "high: {at: cpu, time: {dist: deterministic, mean: 0.5}, next: away}, "
+        "low: {at: cpu, time: {dist: deterministic, mean: 4}, next: low}}}";
     char text[2048] = "";
     struct trial trial;
     trial_open(&trial, model, settings, NULL);
@@ -157,21 +165,21 @@ static void assert_path(const char *settings, double until, const char *expected
 static void a_preempted_customer_resumes_or_restarts_first(void **state) {
     (void)state;
     assert_path(NULL, 5,
-                "0|start|away 1, high 0, low 3|low 2|desk: low\n"
-                "3|away to high|away 0, high 1, low 3|high 1, low 1|desk: low, low\n"
-                "3.5|high to away|away 1, high 0, low 3|low 2|desk: low\n"
-                "4|low to low|away 1, high 0, low 3|low 2|desk: low\n"
+                "0|start|away 1, high 0, low 3|low 2|cpu: low\n"
+                "3|away to high|away 0, high 1, low 3|high 1, low 1|cpu: low, low\n"
+                "3.5|high to away|away 1, high 0, low 3|low 2|cpu: low\n"
+                "4|low to low|away 1, high 0, low 3|low 2|cpu: low\n"
                 "4.5|low to low|");
-    assert_path("stations.desk.preempt=restart", 7,
-                "4|low to low|away 1, high 0, low 3|low 2|desk: low\n6.5|away to high|");
-    assert_path("stations.desk.preempt=none", 5, "4.5|high to away|");
+    assert_path("stations.cpu.preempt=restart", 7,
+                "4|low to low|away 1, high 0, low 3|low 2|cpu: low\n6.5|away to high|");
+    assert_path("stations.cpu.preempt=none", 5, "4.5|high to away|");
 }
 
 static void a_service_that_is_just_ending_is_not_restarted(void **state) {
     (void)state;
-    assert_path("stations.desk.preempt=restart stages.away.time.mean=4", 4,
-                "4|away to high|away 0, high 1, low 3|low 2|desk: high, low\n"
-                "4|low to low|away 0, high 1, low 3|high 1, low 1|desk: low, low\n"
+    assert_path("stations.cpu.preempt=restart stages.away.time.mean=4", 4,
+                "4|away to high|away 0, high 1, low 3|low 2|cpu: high, low\n"
+                "4|low to low|away 0, high 1, low 3|high 1, low 1|cpu: low, low\n"
                 "4|low to low|");
 }
 

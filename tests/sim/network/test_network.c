@@ -6,9 +6,9 @@
 
 /* Customers think for a mean of 2 and are then served for a mean of 1. */
 static const char TERMINALS[] =
-    "{kind: network, population: {think: 3}, stations: {users: {servers: infinite}, desk: "
+    "{kind: network, population: {think: 3}, stations: {users: {servers: infinite}, cpu: "
     "{servers: 1}}, stages: {think: {at: users, time: {mean: 2}, next: serve}, "
-    "serve: {at: desk, time: {mean: 1}, next: think}}}";
+    "serve: {at: cpu, time: {mean: 1}, next: think}}}";
 
 static void compare_case(const struct reference_case *reference, void *context) {
     struct trial trial;
@@ -42,12 +42,12 @@ static void assert_birth_death(const char *settings, const double rates[3], doub
     }
     struct trial trial;
     runs_solve(&trial, TERMINALS, settings,
-               "serve.p_number.0,serve.p_number.2,serve.p_number.4,desk.utilization",
+               "serve.p_number.0,serve.p_number.2,serve.p_number.4,cpu.utilization",
                runs_options(400000));
     assert_covers(&trial, "serve.p_number.0", 1 / total);
     assert_covers(&trial, "serve.p_number.2", weights[2] / total);
     assert_covers(&trial, "serve.p_number.4", 0);
-    assert_covers(&trial, "desk.utilization", busy / total / servers);
+    assert_covers(&trial, "cpu.utilization", busy / total / servers);
     assert_covers(&trial, "serve.number", (weights[1] + 2 * weights[2] + 3 * weights[3]) / total);
     trial_close(&trial);
 }
@@ -56,12 +56,12 @@ static void assert_birth_death(const char *settings, const double rates[3], doub
 static void servers_speeds_and_sharing_match_their_chains(void **state) {
     (void)state;
     assert_birth_death("stages.think.time.dist=deterministic", (double[]){1, 1, 1}, 1);
-    assert_birth_death("stations.desk.servers=2", (double[]){1, 2, 2}, 2);
-    assert_birth_death("stations.desk.speeds=[0.5,3]", (double[]){0.5, 3, 3}, 1);
-    assert_birth_death("stations.desk.servers=2 stations.desk.discipline=ps "
+    assert_birth_death("stations.cpu.servers=2", (double[]){1, 2, 2}, 2);
+    assert_birth_death("stations.cpu.speeds=[0.5,3]", (double[]){0.5, 3, 3}, 1);
+    assert_birth_death("stations.cpu.servers=2 stations.cpu.discipline=ps "
                        "stages.serve.time.dist=deterministic",
                        (double[]){1, 2, 2}, 2);
-    assert_birth_death("stations.desk.speeds=[2,1,4] stations.desk.discipline=ps "
+    assert_birth_death("stations.cpu.speeds=[2,1,4] stations.cpu.discipline=ps "
                        "stages.serve.time.dist=lognormal stages.serve.time.sd=1.5",
                        (double[]){2, 1, 4}, 1);
 }
@@ -72,18 +72,18 @@ static void preempted_work_is_kept_or_lost(void **state) {
     (void)state;
     static const char model[] =
         "{kind: network, population: {think: 1, job: 1}, stations: {users: {servers: infinite}, "
-        "desk: {discipline: priority, order: [serve, job], preempt: resume}}, stages: {"
+        "cpu: {discipline: priority, order: [serve, job], preempt: resume}}, stages: {"
         "think: {at: users, time: {mean: 2}, next: serve}, "
-        "serve: {at: desk, time: {mean: 1}, next: think}, "
-        "job: {at: desk, time: {dist: deterministic, mean: 1}, next: job}}}";
+        "serve: {at: cpu, time: {mean: 1}, next: think}, "
+        "job: {at: cpu, time: {dist: deterministic, mean: 1}, next: job}}}";
     struct trial trial;
     runs_solve(&trial, model, NULL, NULL, runs_options(0));
     assert_true(trial.result.pinned);
     assert_covers(&trial, "job.response_time", 1.5);
     assert_covers(&trial, "serve.response_time", 1);
-    assert_covers(&trial, "desk.utilization", 1);
+    assert_covers(&trial, "cpu.utilization", 1);
     trial_close(&trial);
-    runs_solve(&trial, model, "stations.desk.preempt=restart", NULL, runs_options(0));
+    runs_solve(&trial, model, "stations.cpu.preempt=restart", NULL, runs_options(0));
     assert_covers(&trial, "job.response_time", 3 * expm1(0.5));
     trial_close(&trial);
 }
@@ -92,10 +92,10 @@ static void preempted_work_is_kept_or_lost(void **state) {
 static void stages_that_take_no_time_only_count(void **state) {
     (void)state;
     static const char model[] =
-        "{kind: network, population: {gate: 3}, stations: {desk: {servers: 1}, idle: {servers: 2}},"
+        "{kind: network, population: {gate: 3}, stations: {cpu: {servers: 1}, idle: {servers: 2}},"
         " regions: {work: [serve], hall: [gate, loop], all: [serve, gate, loop]}, stages: {"
-        "serve: {at: desk, time: {mean: 2}, next: gate}, "
-        "gate: {at: desk, time: {mean: 0}, next: {loop: 0.5, serve: 0.5}}, "
+        "serve: {at: cpu, time: {mean: 2}, next: gate}, "
+        "gate: {at: cpu, time: {mean: 0}, next: {loop: 0.5, serve: 0.5}}, "
         "loop: {at: idle, time: {mean: 0}, next: gate}}}";
     struct trial trial;
     runs_solve(&trial, model, NULL, NULL, runs_options(0));
@@ -115,10 +115,10 @@ static void a_starved_stage_is_known_to_be_so(void **state) {
     (void)state;
     static const char model[] =
         "{kind: network, population: {hog: 2, think: 2}, stations: {users: {servers: infinite}, "
-        "desk: {discipline: priority, order: [hog, serve]}}, stages: {"
-        "hog: {at: desk, time: {mean: 1}, next: hog}, "
+        "cpu: {discipline: priority, order: [hog, serve]}}, stages: {"
+        "hog: {at: cpu, time: {mean: 1}, next: hog}, "
         "think: {at: users, time: {mean: 2}, next: serve}, "
-        "serve: {at: desk, time: {mean: 1}, next: think}}}";
+        "serve: {at: cpu, time: {mean: 1}, next: think}}}";
     struct trial trial;
     runs_solve(&trial, model, NULL, NULL, runs_options(0));
     assert_true(trial.result.pinned);
@@ -132,7 +132,7 @@ static void a_starved_stage_is_known_to_be_so(void **state) {
     trial_close(&trial);
 }
 
-/* The desk never rests, so a round takes 3 x 1.1. */
+/* The station never rests, so a round takes 3 x 1.1. */
 static void a_network_without_chance_is_pinned(void **state) {
     (void)state;
     struct trial trial;
@@ -184,7 +184,7 @@ static enum status simulate(void *context) {
 static void running_out_of_memory_is_reported(void **state) {
     (void)state;
     struct trial trial;
-    trial_open(&trial, TERMINALS, "stations.desk.servers=2", "serve.p_number.1");
+    trial_open(&trial, TERMINALS, "stations.cpu.servers=2", "serve.p_number.1");
     fail_each_allocation(simulate, &trial);
     trial_close(&trial);
 }

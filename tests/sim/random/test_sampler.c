@@ -11,7 +11,7 @@ enum {
     STEPS = 50, /* of the quadrature in each cell */
 };
 
-static const struct distribution LAWS[] = {
+static const struct distribution DISTRIBUTIONS[] = {
     {DIST_EXPONENTIAL, .mean = 3},
     {DIST_ERLANG, .mean = 4, .phases = 3},
     {DIST_ERLANG, .mean = 4, .phases = 40},
@@ -52,9 +52,11 @@ static double survival(const struct distribution *dist, double t) {
         return gsl_cdf_gamma_Q(t, 1 / variation, dist->mean * variation);
     case DIST_WEIBULL:
         return gsl_cdf_weibull_Q(t, dist->scale, dist->shape);
-    default:
+    case DIST_ZERO:
+    case DIST_DETERMINISTIC:
         return t <= dist->mean;
     }
+    UNREACHABLE();
 }
 
 static double integral(const struct distribution *dist, double from, double width, double power) {
@@ -67,7 +69,7 @@ static double integral(const struct distribution *dist, double from, double widt
 }
 
 /* The Dvoretzky-Kiefer-Wolfowitz inequality bounds the distance between the two functions. */
-static void check_law(const struct distribution *dist, bool residual) {
+static void check_distribution(const struct distribution *dist, bool residual) {
     const double width = 7.3 * distribution_mean(dist) / CELLS;
     struct stream stream;
     struct sampler sampler;
@@ -89,39 +91,39 @@ static void check_law(const struct distribution *dist, bool residual) {
     }
 }
 
-static void draws_follow_their_law(void **state) {
+static void draws_follow_their_distribution(void **state) {
     (void)state;
-    for (size_t i = 0; i < COUNT_OF(LAWS); i++) {
-        check_law(&LAWS[i], false);
+    for (size_t i = 0; i < COUNT_OF(DISTRIBUTIONS); i++) {
+        check_distribution(&DISTRIBUTIONS[i], false);
     }
 }
 
-static void residuals_follow_the_equilibrium_law(void **state) {
+static void residuals_follow_the_equilibrium_distribution(void **state) {
     (void)state;
-    for (size_t i = 0; i < COUNT_OF(LAWS); i++) {
-        check_law(&LAWS[i], true);
+    for (size_t i = 0; i < COUNT_OF(DISTRIBUTIONS); i++) {
+        check_distribution(&DISTRIBUTIONS[i], true);
     }
 }
 
 /* E X^3 is the integral of 3 t^2 times the survival function. */
 static void third_moments_match_quadrature(void **state) {
     (void)state;
-    for (size_t i = 0; i < COUNT_OF(LAWS); i++) {
-        const double mean = distribution_mean(&LAWS[i]);
+    for (size_t i = 0; i < COUNT_OF(DISTRIBUTIONS); i++) {
+        const double mean = distribution_mean(&DISTRIBUTIONS[i]);
         double expected = 0;
         for (int cell = 0; cell < CELLS; cell++) {
-            expected += 3 * integral(&LAWS[i], cell * mean / 4, mean / 4, 2);
+            expected += 3 * integral(&DISTRIBUTIONS[i], cell * mean / 4, mean / 4, 2);
         }
-        struct moments tails = {0};
-        moments_add(&tails, &LAWS[i], 1);
-        assert_close(tails.sums[3] * pow(tails.unit, 3), expected, 1e-4);
+        struct moments mixture = {0};
+        moments_add(&mixture, &DISTRIBUTIONS[i], 1);
+        assert_close(mixture.sums[3] * pow(tails.unit, 3), expected, 1e-4);
     }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(draws_follow_their_law),
-        cmocka_unit_test(residuals_follow_the_equilibrium_law),
+        cmocka_unit_test(draws_follow_their_distribution),
+        cmocka_unit_test(residuals_follow_the_equilibrium_distribution),
         cmocka_unit_test(third_moments_match_quadrature),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,15 +1,16 @@
-/* Fixed-step simulation, as courses teach it: time moves by dt and every machine and repairer
- * tosses a coin. It is biased by an amount that shrinks with dt, and is here to show that. */
+#include "sim/fleet/fixed_step.h"
+
 #include <math.h>
 #include <string.h>
 
-#include "sim/fleet/fleet.h"
+#include "sim/fleet/facts.h"
+#include "sim/fleet/sums.h"
 
-static const double MOST_TOSSES = 1e5; /* for each event */
+static const double MOST_STEPS = 1e5; /* in the longest mean time */
 
 struct step_module {
-    double failure_chance; /* that of this module or an earlier one, in one step */
-    double repair_chance;
+    double failure_probability; /* that of this module or an earlier one, in one step */
+    double repair_probability;
     size_t waiting, in_repair;
     size_t taken; /* in this step, and so not yet able to finish */
 };
@@ -55,19 +56,20 @@ static void start_group(void *group, struct stream_key key) {
     stepper->waiting = stepper->busy = stepper->ahead = 0;
     for (size_t m = 0; m < stepper->fleet->module_count; m++) {
         stepper->modules[m] = (struct step_module){
-            .failure_chance = stepper->dt * machine_rate(stepper->fleet, m + 1),
-            .repair_chance = stepper->dt / stepper->fleet->modules[m].repair.mean,
+            .failure_probability = stepper->dt * machine_rate(stepper->fleet, m + 1),
+            .repair_probability = stepper->dt / stepper->fleet->modules[m].repair.mean,
         };
     }
 }
 
 static void fail_machines(struct stepper *stepper, double *sums) {
-    const double chance = stepper->modules[stepper->fleet->module_count - 1].failure_chance;
+    const double probability =
+        stepper->modules[stepper->fleet->module_count - 1].failure_probability;
     for (size_t i = stepper->fleet->machines - stepper->waiting - stepper->busy; i > 0; i--) {
-        const double toss = stream_uniform(&stepper->stream);
-        if (toss < chance) {
+        const double draw = stream_uniform(&stepper->stream);
+        if (draw < probability) {
             size_t m = 0;
-            while (toss >= stepper->modules[m].failure_chance) {
+            while (draw >= stepper->modules[m].failure_probability) {
                 m++;
             }
             stepper->modules[m].waiting++;
@@ -79,19 +81,32 @@ static void fail_machines(struct stepper *stepper, double *sums) {
     }
 }
 
-/* The module of a waiting unit of the lowest rank, evenly. Without spares this gives the same
- * counts as taking the first in the queue. */
+static size_t rank_of(const struct fleet *fleet, size_t module) {
+    switch (fleet->discipline) {
+    case FLEET_FCFS:
+    case FLEET_RANDOM:
+    case FLEET_STOPPED_FIRST:
+        return 0;
+    case FLEET_PRIORITY:
+        return fleet->modules[module].rank;
+    }
+    UNREACHABLE();
+}
+
+/* The module of a waiting unit of the lowest rank, uniformly at random. Without spares this gives
+ * the same counts as taking the first in the queue. */
 static size_t pick_module(struct stepper *stepper) {
     size_t picked = 0;
     size_t rank = SIZE_MAX;
     size_t tied = 0;
     for (size_t m = 0; m < stepper->fleet->module_count; m++) {
         const size_t waiting = stepper->modules[m].waiting;
-        if (waiting == 0 || stepper->fleet->modules[m].rank > rank) {
+        const size_t own_rank = rank_of(stepper->fleet, m);
+        if (waiting == 0 || own_rank > rank) {
             continue;
         }
-        tied = waiting + (stepper->fleet->modules[m].rank == rank ? tied : 0);
-        rank = stepper->fleet->modules[m].rank;
+        tied = waiting + (own_rank == rank ? tied : 0);
+        rank = own_rank;
         picked = stream_uniform(&stepper->stream) * (double)tied < (double)waiting ? m : picked;
     }
     return picked;
@@ -109,7 +124,7 @@ static void move_repairers(struct stepper *stepper, double *sums) {
         struct step_module *module = &stepper->modules[m];
         size_t finished = 0;
         for (size_t i = 0; i < module->in_repair; i++) {
-            finished += stream_uniform(&stepper->stream) < module->repair_chance;
+            finished += stream_uniform(&stepper->stream) < module->repair_probability;
         }
         module->in_repair = module->in_repair + module->taken - finished;
         module->taken = 0;
@@ -130,7 +145,7 @@ static void count_state(struct stepper *stepper, double *sums) {
     stepper->histogram[down < stepper->cells ? down : stepper->cells - 1] += stepper->dt;
 }
 
-static void take_stock(const struct stepper *stepper, double sign, double *sums) {
+static void add_boundary_terms(const struct stepper *stepper, double sign, double *sums) {
     for (size_t m = 0; m < stepper->fleet->module_count; m++) {
         sums[fleet_module_sums(m) + MODULE_BACKLOG_CHANGE] +=
             sign * (double)(stepper->modules[m].waiting + stepper->modules[m].in_repair);
@@ -140,7 +155,7 @@ static void take_stock(const struct stepper *stepper, double sign, double *sums)
 static void run_group(void *group, uint64_t events, double *sums) {
     struct stepper *stepper = group;
     memset(stepper->histogram, 0, stepper->cells * sizeof *stepper->histogram);
-    take_stock(stepper, -1, sums);
+    add_boundary_terms(stepper, -1, sums);
     while (stepper->ahead < events) {
         fail_machines(stepper, sums);
         move_repairers(stepper, sums);
@@ -148,7 +163,7 @@ static void run_group(void *group, uint64_t events, double *sums) {
     }
     stepper->ahead -= events;
     sums[SUM_EVENTS] = (double)events;
-    take_stock(stepper, 1, sums);
+    add_boundary_terms(stepper, 1, sums);
     fleet_read_histogram(stepper->fleet, stepper->engine->metrics, stepper->histogram, 1, sums);
 }
 
@@ -158,7 +173,30 @@ static bool count(const struct engine *engine, const double *sums, struct sim_co
     return counted;
 }
 
-static enum status check_step(const struct fleet *fleet, double dt, double *tosses,
+static bool is_kept(enum metric_kind kind) {
+    switch (kind) {
+    case METRIC_AVAILABILITY:
+    case METRIC_DOWN:
+    case METRIC_UTILIZATION:
+    case METRIC_THROUGHPUT:
+    case METRIC_WAITING_TIME:
+    case METRIC_PROFIT:
+    case METRIC_P_DOWN:
+        return true;
+    case METRIC_P_WAIT:
+    case METRIC_WAITING_VARIANCE:
+    case METRIC_WAIT_WITHIN:
+    case METRIC_TIME_TO_STOP:
+    case METRIC_AVAILABILITY_AT:
+    case METRIC_MACHINE_AVAILABILITY:
+    case METRIC_REPAIRER_UTILIZATION:
+        CASES_OF_NETWORK_METRICS
+        return false;
+    }
+    UNREACHABLE();
+}
+
+static enum status check_step(const struct fleet *fleet, double dt, double *steps,
                               struct error *error) {
     if (!fleet_is_exponential(fleet) || fleet_has_spares(fleet) || fleet->pool > 0) {
         return FAIL(error, STATUS_UNSUPPORTED,
@@ -177,17 +215,17 @@ static enum status check_step(const struct fleet *fleet, double dt, double *toss
                     "between a machine's failures, so that each chance is at most 1; got %g",
                     shortest, dt);
     }
-    *tosses = longest / dt;
-    if (*tosses > MOST_TOSSES * (1 + 1e-12)) {
+    *steps = longest / dt;
+    if (*steps > MOST_STEPS * (1 + 1e-12)) {
         return FAIL(error, STATUS_LIMIT,
                     "with --dt %g the longest mean time takes %.2g steps, and the limit is %.0f; "
                     "use a larger step or leave out --method",
-                    dt, *tosses, MOST_TOSSES);
+                    dt, *steps, MOST_STEPS);
     }
     return STATUS_OK;
 }
 
-enum status fleet_steps_engine(double dt, struct engine *engine, struct error *error) {
+enum status fleet_fixed_step_engine(double dt, struct engine *engine, struct error *error) {
     static const struct engine_type type = {
         .name = "fixed-step simulation",
         .lanes = 1,
@@ -196,17 +234,15 @@ enum status fleet_steps_engine(double dt, struct engine *engine, struct error *e
         .run = run_group,
         .count = count,
     };
-    double tosses;
-    TRY(check_step(&engine->model->fleet, dt, &tosses, error));
+    double steps;
+    TRY(check_step(&engine->model->fleet, dt, &steps, error));
     for (size_t i = 0; i < engine->metrics->count; i++) {
-        const enum metric_kind kind = engine->metrics->items[i].kind;
-        if (fleet_needs_detail(kind) || kind == METRIC_P_WAIT ||
-            engine->estimands[i].form == ESTIMAND_ABSENT) {
+        if (!is_kept(engine->metrics->items[i].kind)) {
             engine->estimands[i] = (struct estimand){.note = "not kept by the fixed-step method"};
         }
     }
     engine->type = &type;
-    engine->budget = (uint64_t)(3e10 / (tosses + 30));
+    engine->budget = (uint64_t)(3e10 / (steps + 30));
     engine->plan = arena_copy(&engine->arena, &dt, 1, sizeof dt);
     return engine->plan ? STATUS_OK : FAIL_MEMORY(error);
 }

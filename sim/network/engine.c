@@ -1,40 +1,44 @@
-/* The network simulator as an engine. */
-#include "sim/network/network.h"
+#include "sim/network/engine.h"
 
-#include "sim/network/events/state.h"
+#include "sim/network/events/cycles.h"
+#include "sim/network/events/events.h"
+#include "sim/network/events/sums.h"
+#include "sim/network/metrics.h"
+#include "sim/network/relaxation.h"
 
 static void *open_group(const struct engine *engine, struct arena *arena) {
-    return net_open(&engine->model->network, engine->metrics, engine->isa, arena);
+    return network_sim_open(&engine->model->network, engine->metrics, engine->isa, arena);
 }
 
 static void start_group(void *group, struct stream_key key) {
-    net_start(group, key, false);
+    network_sim_start(group, key, false);
 }
 
 static void start_scattered(void *group, struct stream_key key) {
-    net_start(group, key, true);
+    network_sim_start(group, key, true);
 }
 
 /* A station that slows when crowded, or a part of the routing that is seldom entered and seldom
- * left, can hold customers or go unmet for longer than any run. Replications from different starts
- * then disagree, and the warm-up does not end. But where the long run depends on the start, that
- * must be the model's. */
+ * left, can hold customers or go unvisited for longer than any run. Replications from different
+ * starts then disagree, and the warm-up does not end. But where the long run depends on the start,
+ * that must be the model's. */
 static bool may_scatter(const struct network *network, const struct network_facts *facts) {
-    bool chance = false;
+    bool stochastic = false;
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
         if (facts->chains[stage->chain].starved_stages > 1) {
             return false;
         }
-        chance = chance || stage->route_count > 1 || distribution_variance(&stage->time) > 0;
+        stochastic =
+            stochastic || stage->route_count > 1 || distribution_variance(&stage->time) > 0;
     }
-    return chance;
+    return stochastic;
 }
 
 static void run_group(void *group, uint64_t events, double *sums) {
-    net_begin_sums(group);
-    net_run(group, events);
-    net_end_sums(group, sums);
+    network_sim_begin_sums(group);
+    network_sim_run(group, events);
+    network_sim_end_sums(group, sums);
 }
 
 static struct stage_counters count_stage(const double *sums) {
@@ -62,7 +66,8 @@ static bool count(const struct engine *engine, const double *sums, struct sim_co
     for (size_t i = 0; i < network->stage_count; i++) {
         counted->stages[i] = count_stage(&sums[network_stage_sums(i)]);
     }
-    /* At a constant speed the law is held against the very sum that gives the utilization. */
+    /* At a constant speed the utilization law is checked against the very sum that gives the
+     * utilization. */
     for (size_t i = 0; i < network->station_count; i++) {
         const bool steady = network->stations[i].speed_count == 0;
         counted->delivered[i] =
@@ -71,27 +76,31 @@ static bool count(const struct engine *engine, const double *sums, struct sim_co
     return true;
 }
 
-static bool watch_stages(struct engine *engine) {
+static bool monitor_stages(struct engine *engine) {
     const struct network *network = &engine->model->network;
-    size_t *watches = arena_array(&engine->arena, network->stage_count, sizeof *watches);
-    for (size_t i = 0; watches && i < network->stage_count; i++) {
+    size_t *monitored = arena_array(&engine->arena, network->stage_count, sizeof *monitored);
+    for (size_t i = 0; monitored && i < network->stage_count; i++) {
         if (network_takes_time(&network->stages[i])) {
-            watches[engine->watch_count++] = network_stage_sums(i) + STAGE_AREA;
+            monitored[engine->monitored_count++] = network_stage_sums(i) + STAGE_AREA;
         }
     }
-    engine->watches = watches;
-    return watches != NULL;
+    engine->monitored = monitored;
+    return monitored != NULL;
 }
 
 enum status network_engine(const struct run_options *options, struct engine *engine,
                            struct error *error) {
     const struct network *network = &engine->model->network;
-    if (options->method == METHOD_FIXED_STEP) {
+    switch (options->method) {
+    case METHOD_AUTO:
+    case METHOD_EVENTS:
+        break;
+    case METHOD_FIXED_STEP:
         return FAIL(error, STATUS_UNSUPPORTED, "fixed steps are defined only for fleets");
     }
-    TRY(net_check_size(network, &engine->group_bytes, error));
+    TRY(network_sim_check_size(network, &engine->group_bytes, error));
     struct network_facts facts;
-    if (!network_find_facts(network, &facts, &engine->arena) || !watch_stages(engine)) {
+    if (!network_find_facts(network, &facts, &engine->arena) || !monitor_stages(engine)) {
         return FAIL_MEMORY(error);
     }
     const struct engine_type type = {
@@ -100,7 +109,7 @@ enum status network_engine(const struct run_options *options, struct engine *eng
         .open = open_group,
         .start = may_scatter(network, &facts) ? start_scattered : start_group,
         .run = run_group,
-        .cycles = &net_cycles,
+        .cycles = &network_sim_cycles,
         .count = count,
     };
     engine->type = arena_copy(&engine->arena, &type, 1, sizeof type);
@@ -109,7 +118,7 @@ enum status network_engine(const struct run_options *options, struct engine *eng
     }
     engine->sum_count = network_own_sums(network, engine->metrics->count);
     engine->budget = (uint64_t)(1e9 / (1 + fmin(4, (double)engine->group_bytes / 4e6)));
-    engine->least_span = engine->group_bytes / 256;
+    engine->least_batch_size = engine->group_bytes / 256;
     network_describe_metrics(engine, &facts);
-    return network_describe_memory(engine, &facts, error);
+    return network_describe_relaxation(engine, &facts, error);
 }

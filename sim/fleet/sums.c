@@ -1,36 +1,26 @@
-#include "sim/fleet/fleet.h"
-
-/* A machine stops at the first unit that it lacks, so it loses all its spares and one more. */
-double fleet_most_failed(const struct fleet *fleet) {
-    double each = 1;
-    for (size_t m = 0; m < fleet->module_count; m++) {
-        each += (double)fleet->modules[m].spares;
-    }
-    return each * ((double)fleet->machines + (double)fleet->pool);
-}
-
-bool fleet_has_spares(const struct fleet *fleet) {
-    for (size_t m = 0; m < fleet->module_count; m++) {
-        if (fleet->modules[m].spares > 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
-bool fleet_is_exponential(const struct fleet *fleet) {
-    for (size_t m = 0; m < fleet->module_count; m++) {
-        if (fleet->modules[m].failure.kind != DIST_EXPONENTIAL ||
-            fleet->modules[m].repair.kind != DIST_EXPONENTIAL) {
-            return false;
-        }
-    }
-    return true;
-}
+#include "sim/fleet/sums.h"
 
 bool fleet_needs_detail(enum metric_kind kind) {
-    return kind == METRIC_WAITING_VARIANCE || kind == METRIC_WAIT_WITHIN ||
-           kind == METRIC_MACHINE_AVAILABILITY || kind == METRIC_REPAIRER_UTILIZATION;
+    switch (kind) {
+    case METRIC_WAITING_VARIANCE:
+    case METRIC_WAIT_WITHIN:
+    case METRIC_MACHINE_AVAILABILITY:
+    case METRIC_REPAIRER_UTILIZATION:
+        return true;
+    case METRIC_AVAILABILITY:
+    case METRIC_DOWN:
+    case METRIC_UTILIZATION:
+    case METRIC_THROUGHPUT:
+    case METRIC_WAITING_TIME:
+    case METRIC_PROFIT:
+    case METRIC_P_DOWN:
+    case METRIC_P_WAIT:
+    case METRIC_TIME_TO_STOP:
+    case METRIC_AVAILABILITY_AT:
+        CASES_OF_NETWORK_METRICS
+        return false;
+    }
+    UNREACHABLE();
 }
 
 bool fleet_asks_for_detail(const struct metric_set *metrics) {
@@ -96,21 +86,4 @@ bool fleet_count(const struct engine *engine, const double *sums, struct sim_cou
         counted->busy_time += own[MODULE_WORK];
     }
     return true;
-}
-
-enum status fleet_engine(const struct run_options *options, struct engine *engine,
-                         struct error *error) {
-    static const size_t watches[] = {FLEET_DOWN, FLEET_BUSY, FLEET_QUEUE};
-    engine->watches = watches;
-    engine->watch_count = COUNT_OF(watches);
-    engine->sum_count = fleet_metric_sum(&engine->model->fleet, engine->metrics->count);
-    fleet_describe_metrics(engine);
-    fleet_describe_memory(engine);
-    if (options->method == METHOD_FIXED_STEP) {
-        return fleet_steps_engine(options->dt, engine, error);
-    }
-    if (options->method == METHOD_AUTO && options->intervals == INTERVALS_REPLICATIONS) {
-        TRY(fleet_lanes_engine(engine, error));
-    }
-    return engine->type ? STATUS_OK : fleet_events_engine(engine, error);
 }

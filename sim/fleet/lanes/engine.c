@@ -1,9 +1,9 @@
-/* The vector lanes as an engine: from time in each condition to the sums of a fleet. */
-#include "sim/fleet/lanes/lanes.h"
+#include "sim/fleet/lanes/engine.h"
 
 #include <string.h>
 
-#include "sim/fleet/fleet.h"
+#include "sim/fleet/lanes/lanes.h"
+#include "sim/fleet/sums.h"
 
 enum {
     MOST_CELLS = 1 << 18 /* above this, the histograms of all lanes take too much memory */
@@ -35,7 +35,7 @@ static void start_group(void *group, struct stream_key key) {
     }
 }
 
-static void take_stock(const struct lanes *lanes, size_t lane, double sign, double *sums) {
+static void add_boundary_terms(const struct lanes *lanes, size_t lane, double sign, double *sums) {
     for (size_t m = 0; m < lanes->engine->model->fleet.module_count; m++) {
         for (size_t c = 0; c < lanes->plan->condition_count; c++) {
             sums[fleet_module_sums(m) + MODULE_BACKLOG_CHANGE] +=
@@ -60,11 +60,21 @@ static void read_moves(const struct lanes *lanes, size_t lane, double *sums) {
     for (size_t j = 0; j < lanes->plan->repairs_end; j++) {
         const struct move *move = &lanes->plan->moves[j];
         const double count = lanes->sums.moves[j][lane];
-        const bool fails = move->kind == MOVE_FAILURE;
         double *own = &sums[fleet_module_sums(move->module)];
-        own[fails ? MODULE_FAILURES : MODULE_REPAIRS] += count;
-        own[fails ? MODULE_LIVES : MODULE_JOBS] += count;
-        sums[fails ? FLEET_FAILURES : FLEET_REPAIRS] += count;
+        switch (move->kind) {
+        case MOVE_FAILURE:
+            own[MODULE_FAILURES] += count;
+            own[MODULE_LIVES] += count;
+            sums[FLEET_FAILURES] += count;
+            break;
+        case MOVE_REPAIR:
+            own[MODULE_REPAIRS] += count;
+            own[MODULE_JOBS] += count;
+            sums[FLEET_REPAIRS] += count;
+            break;
+        case MOVE_START: /* these come after `repairs_end` */
+            UNREACHABLE();
+        }
         sums[SUM_EVENTS] += count;
     }
 }
@@ -92,11 +102,11 @@ static void run_group(void *group, uint64_t events, double *sums) {
     memset(&lanes->sums, 0, sizeof lanes->sums);
     memset(lanes->histogram, 0, lanes->plan->cells * LANES * sizeof *lanes->histogram);
     for (size_t lane = 0; lane < LANES; lane++) {
-        take_stock(lanes, lane, -1, &sums[lane * row]);
+        add_boundary_terms(lanes, lane, -1, &sums[lane * row]);
     }
     lanes->engine->isa->run_lanes(lanes, events);
     for (size_t lane = 0; lane < LANES; lane++) {
-        take_stock(lanes, lane, 1, &sums[lane * row]);
+        add_boundary_terms(lanes, lane, 1, &sums[lane * row]);
         read_lane(lanes, lane, &sums[lane * row]);
     }
 }

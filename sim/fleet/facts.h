@@ -1,0 +1,15 @@
+/* Properties of a fleet that decide how it is simulated. */
+#ifndef SIM_FLEET_FACTS_H
+#define SIM_FLEET_FACTS_H
+
+#include "model/model.h"
+
+/* The most units that can be failed at once, as a double because it may be vast. */
+double fleet_most_failed(const struct fleet *fleet);
+bool fleet_has_spares(const struct fleet *fleet);
+bool fleet_is_exponential(const struct fleet *fleet);
+
+/* Whether long-run estimates may start from units of random age instead of new ones. */
+bool fleet_may_start_aged(const struct fleet *fleet);
+
+#endif

@@ -1,0 +1,10 @@
+/* What a fleet's distributions say beforehand about the warm-up and the length of a run. */
+#ifndef SIM_FLEET_RELAXATION_H
+#define SIM_FLEET_RELAXATION_H
+
+#include "sim/engine.h"
+
+/* Sets `relaxation_time` and `least_events`. */
+void fleet_describe_relaxation(struct engine *engine);
+
+#endif
