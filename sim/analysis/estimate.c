@@ -44,9 +44,9 @@ static double numerator_of(const struct estimand *estimand, const struct outcome
     UNREACHABLE();
 }
 
-/* The ratio of the sums. By the delta method its error is the mean of
- * (numerator - ratio x denominator) / mean denominator over the replications, whose effective
- * number is Kish's. */
+/* The ratio of the sums; a mean of the ratios of replications or cycles would be biased. By the
+ * delta method its error is the mean of (numerator - ratio x denominator) / mean denominator over
+ * the replications, whose effective number is Kish's. */
 static struct ratio ratio_of_sums(const struct estimand *estimand, const struct outcome *outcome) {
     const size_t replications = outcome->design.replications;
     const double denominator = outcome_total(outcome, estimand->denominator);

@@ -212,7 +212,7 @@ static enum status check_step(const struct fleet *fleet, double dt, double *step
     if (!(dt > 0 && dt <= shortest * (1 + 1e-12))) {
         return FAIL(error, STATUS_BAD_INPUT,
                     "--dt must be above 0 and at most %.6g, the shortest mean time of a repair or "
-                    "between a machine's failures, so that each chance is at most 1; got %g",
+                    "between a machine's failures, so that each probability is at most 1; got %g",
                     shortest, dt);
     }
     *steps = longest / dt;

@@ -95,7 +95,9 @@ static bool open_queue(struct fleet_sim *sim, struct arena *arena) {
     return opened && ring_open(&sim->line, in_line, arena);
 }
 
-/* Below `clock_limit` the clock resolves 2^-26 of the shortest mean time. */
+/* Below `clock_limit` the clock resolves 2^-26 of the shortest mean time. The tie window is 16 such
+ * roundings: a deterministic repair that ends within 2^-22 of that mean after a failure counts as
+ * simultaneous with it. */
 static void describe_modules(struct fleet_sim *sim) {
     uint32_t first = 0;
     sim->clock_limit = INFINITY;

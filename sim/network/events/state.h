@@ -49,8 +49,8 @@ struct station_state {
     uint32_t slot;
     uint32_t present;
     uint32_t servers;
-    uint32_t most_in_service; /* services that can be under way at once */
-    uint32_t serving;         /* single: the customer. Shared: the number of tasks. */
+    uint32_t most_in_service;
+    uint32_t serving; /* single: the customer. Shared: the number of tasks. */
     uint32_t line_count;
     struct line *lines; /* the first to be served first */
     double since;       /* when `present` last changed */
