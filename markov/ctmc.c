@@ -4,9 +4,9 @@
 
 #include "markov/linear/memory_limit.h"
 
-/* Means are summed in this many parts, whatever the number of threads. */
+/* Means are summed in this many slices, whatever the number of threads. */
 enum {
-    MEAN_PARTS = 16,
+    MEAN_SLICES = 16,
     PARALLEL_STATES = 100000,
 };
 
@@ -81,36 +81,36 @@ static void observe(const struct ctmc *ctmc, size_t index, const struct observer
     ctmc->process->observe(ctmc->process->rules, observer->state, observer->features);
 }
 
-static void find_means(const struct ctmc *ctmc, const struct observer *observers, size_t parts) {
+static void find_means(const struct ctmc *ctmc, const struct observer *observers, size_t slices) {
     const size_t size = ctmc->q.size;
     const size_t features = ctmc->process->feature_count;
-#pragma omp parallel for num_threads(ctmc->options.threads) schedule(dynamic) if (parts > 1)
-    for (size_t part = 0; part < parts; part++) {
-        const struct observer *observer = &observers[part];
-        for (size_t i = size * part / parts; i < size * (part + 1) / parts; i++) {
+#pragma omp parallel for num_threads(ctmc->options.threads) schedule(dynamic) if (slices > 1)
+    for (size_t slice = 0; slice < slices; slice++) {
+        const struct observer *observer = &observers[slice];
+        for (size_t i = size * slice / slices; i < size * (slice + 1) / slices; i++) {
             observe(ctmc, i, observer);
             dense_add(observer->sums, ctmc->pi[i], observer->features, features);
         }
     }
-    for (size_t part = 0; part < parts; part++) {
-        dense_add(ctmc->means, 1, observers[part].sums, features);
+    for (size_t slice = 0; slice < slices; slice++) {
+        dense_add(ctmc->means, 1, observers[slice].sums, features);
     }
 }
 
 enum status markov_ctmc_solve(struct ctmc *ctmc, struct error *error) {
-    const size_t parts = ctmc->q.size < PARALLEL_STATES ? 1 : MEAN_PARTS;
-    struct observer observers[MEAN_PARTS];
+    const size_t slices = ctmc->q.size < PARALLEL_STATES ? 1 : MEAN_SLICES;
+    struct observer observers[MEAN_SLICES];
     ctmc->pi = arena_array(&ctmc->arena, ctmc->q.size, sizeof *ctmc->pi);
     ctmc->means = arena_array(&ctmc->arena, ctmc->process->feature_count, sizeof *ctmc->means);
     bool ready = ctmc->pi && ctmc->means;
-    for (size_t part = 0; ready && part < parts; part++) {
-        ready = observer_make(ctmc->process, &observers[part], &ctmc->arena);
+    for (size_t slice = 0; ready && slice < slices; slice++) {
+        ready = observer_make(ctmc->process, &observers[slice], &ctmc->arena);
     }
     if (!ready) {
         return FAIL_MEMORY(error);
     }
     TRY(markov_equations_stationary(&ctmc->equations, ctmc->pi, error));
-    find_means(ctmc, observers, parts);
+    find_means(ctmc, observers, slices);
     return STATUS_OK;
 }
 

@@ -17,7 +17,7 @@ struct ctmc {
 };
 
 /* A count that grows with each move by a random amount, whose moments depend on the event. */
-struct tally {
+struct event_rewards {
     const double *mean, *square;
 };
 
@@ -25,7 +25,7 @@ struct tally {
 struct total {
     size_t feature; /* or NO_FEATURE */
     double weight;
-    struct tally tally; /* unused if the weight is 0 */
+    struct event_rewards rewards; /* unused if the weight is 0 */
 };
 
 #define NO_FEATURE SIZE_MAX

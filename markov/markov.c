@@ -10,25 +10,35 @@
 
 static enum status find_size(const struct model *model, bool keep_modules, double *states,
                              struct error *error) {
-    return model->kind == MODEL_FLEET
-               ? markov_fleet_size(&model->fleet, keep_modules, states, error)
-               : markov_network_size(&model->network, states, error);
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return markov_fleet_size(&model->fleet, keep_modules, states, error);
+    case MODEL_NETWORK:
+        return markov_network_size(&model->network, states, error);
+    }
+    UNREACHABLE();
 }
 
 enum status markov_size(const struct model *model, double *states, struct error *error) {
     return find_size(model, false, states, error);
 }
 
-static const char *way_forward(const struct model *model, bool keep_modules) {
-    const struct fleet *fleet = &model->fleet;
-    if (model->kind == MODEL_NETWORK) {
-        return "fewer customers or phases";
-    }
+static const char *smaller_fleet(const struct fleet *fleet, bool keep_modules) {
     if ((keep_modules || markov_fleet_most_failed(fleet) > 1) &&
         markov_fleet_is_ordered(fleet, false)) {
         return "fewer machines, or a discipline other than fcfs, whose queue order takes the room";
     }
     return "fewer machines, spares or repair phases";
+}
+
+static const char *way_forward(const struct model *model, bool keep_modules) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return smaller_fleet(&model->fleet, keep_modules);
+    case MODEL_NETWORK:
+        return "fewer customers or phases";
+    }
+    UNREACHABLE();
 }
 
 static void describe_size(double states, char *text, size_t size) {
@@ -73,7 +83,7 @@ static void advise(const struct model *model, const struct markov_options *optio
 
 static struct markov_options with_defaults(const struct markov_options *options, size_t limit) {
     struct markov_options filled = *options;
-    filled.threads = markov_headroom_threads(options->threads);
+    filled.threads = markov_usable_threads(options->threads);
     filled.max_states = options->max_states ? options->max_states : limit;
     filled.max_states = filled.max_states < MOST_MOVES ? filled.max_states : MOST_MOVES;
     return filled;
@@ -95,6 +105,18 @@ static enum status tidy_values(const struct metric_set *metrics, struct result *
                : FAIL(error, STATUS_NUMERIC, "the flows of the chain overflow");
 }
 
+static enum status solve_model(const struct model *model, const struct metric_set *metrics,
+                               const struct markov_options *options, struct result *result,
+                               struct error *error) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return markov_fleet_solve(&model->fleet, metrics, options, result, error);
+    case MODEL_NETWORK:
+        return markov_network_solve(&model->network, metrics, options, result, error);
+    }
+    UNREACHABLE();
+}
+
 enum status markov_solve(const struct model *model, const struct metric_set *metrics,
                          const struct markov_options *options, struct result *result,
                          struct error *error) {
@@ -103,9 +125,7 @@ enum status markov_solve(const struct model *model, const struct metric_set *met
     enum status status = admit(model, &filled, &states, error);
     memset(result->values, 0, result->count * sizeof *result->values);
     if (status == STATUS_OK) {
-        status = model->kind == MODEL_FLEET
-                     ? markov_fleet_solve(&model->fleet, metrics, &filled, result, error)
-                     : markov_network_solve(&model->network, metrics, &filled, result, error);
+        status = solve_model(model, metrics, &filled, result, error);
     }
     if (status == STATUS_OK) {
         status = tidy_values(metrics, result, error);
@@ -118,6 +138,17 @@ enum status markov_solve(const struct model *model, const struct metric_set *met
     return status;
 }
 
+static enum status list_model(const struct model *model, const struct markov_options *options,
+                              struct chain_listing *listing, struct error *error) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return markov_fleet_list(&model->fleet, options, listing, error);
+    case MODEL_NETWORK:
+        return markov_network_list(&model->network, options, listing, error);
+    }
+    UNREACHABLE();
+}
+
 enum status markov_list(const struct model *model, const struct markov_options *options,
                         struct chain_listing *listing, struct error *error) {
     struct markov_options filled = with_defaults(options, MARKOV_DEFAULT_LISTED);
@@ -127,9 +158,7 @@ enum status markov_list(const struct model *model, const struct markov_options *
     *listing = (struct chain_listing){0};
     enum status status = admit(model, &filled, &states, error);
     if (status == STATUS_OK) {
-        status = model->kind == MODEL_FLEET
-                     ? markov_fleet_list(&model->fleet, &filled, listing, error)
-                     : markov_network_list(&model->network, &filled, listing, error);
+        status = list_model(model, &filled, listing, error);
     }
     if (status != STATUS_OK) {
         advise(model, &filled, states, status, error);

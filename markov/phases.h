@@ -1,42 +1,70 @@
-/* Exponential, Erlang and hyperexponential times as phases, numbered from 0. */
+/* A phase-type time as exponential phases, numbered from 0. When a phase is over, the time either
+ * ends or goes on to the next phase. */
 #ifndef MARKOV_PHASES_H
 #define MARKOV_PHASES_H
 
+#include "base/status.h"
 #include "model/distribution.h"
 
-/* 0 for a law that has no such form. */
-static inline size_t phase_count(const struct distribution *dist) {
+struct phase_form {
+    size_t count;          /* 0 for a distribution that is not phase-type */
+    const double *initial; /* the chance of starting in each phase; NULL to start in the first */
+    const double *means;   /* of each phase; NULL when they share the whole mean equally */
+    const double *onward;  /* the chance of going on after each phase; NULL for `in_series` */
+    bool in_series;        /* all but the last go on; otherwise none does */
+};
+
+static inline struct phase_form phase_form(const struct distribution *dist) {
     switch (dist->kind) {
     case DIST_EXPONENTIAL:
-        return 1;
+        return (struct phase_form){.count = 1};
     case DIST_ERLANG:
-        return dist->phases;
+        return (struct phase_form){.count = dist->phases, .in_series = true};
     case DIST_HYPEREXPONENTIAL:
-        return dist->terms;
-    default:
-        return 0;
+        return (struct phase_form){
+            .count = dist->terms, .initial = dist->probs, .means = dist->means};
+    case DIST_ZERO:
+    case DIST_DETERMINISTIC:
+    case DIST_UNIFORM:
+    case DIST_NORMAL:
+    case DIST_LOGNORMAL:
+    case DIST_GAMMA:
+    case DIST_WEIBULL:
+        return (struct phase_form){0};
     }
+    UNREACHABLE();
+}
+
+static inline size_t phase_count(const struct distribution *dist) {
+    return phase_form(dist).count;
 }
 
 /* A fresh time starts in one of the first so many phases. */
 static inline size_t phase_entries(const struct distribution *dist) {
-    return dist->kind == DIST_HYPEREXPONENTIAL ? dist->terms : 1;
+    const struct phase_form form = phase_form(dist);
+    return form.initial ? form.count : 1;
 }
 
-static inline double phase_chance(const struct distribution *dist, size_t entry) {
-    return dist->kind == DIST_HYPEREXPONENTIAL ? dist->probs[entry] : 1;
+static inline double phase_entry_chance(const struct distribution *dist, size_t entry) {
+    const struct phase_form form = phase_form(dist);
+    return form.initial ? form.initial[entry] : 1;
 }
 
 static inline double phase_rate(const struct distribution *dist, size_t phase) {
-    if (dist->kind == DIST_HYPEREXPONENTIAL) {
-        return 1 / dist->means[phase];
-    }
-    return (dist->kind == DIST_ERLANG ? (double)dist->phases : 1) / dist->mean;
+    const struct phase_form form = phase_form(dist);
+    return form.means ? 1 / form.means[phase] : (double)form.count / dist->mean;
 }
 
-/* Otherwise the next phase follows. */
-static inline bool phase_is_last(const struct distribution *dist, size_t phase) {
-    return dist->kind != DIST_ERLANG || phase + 1 == dist->phases;
+/* The chances of what follows a phase. Both are kept, so that a tiny one keeps its digits. */
+struct phase_exit {
+    double ends, goes_on;
+};
+
+static inline struct phase_exit phase_exit(const struct distribution *dist, size_t phase) {
+    const struct phase_form form = phase_form(dist);
+    const double goes_on =
+        form.onward ? form.onward[phase] : form.in_series && phase + 1 < form.count;
+    return (struct phase_exit){1 - goes_on, goes_on};
 }
 
 #endif

@@ -9,16 +9,17 @@
 
 #include "markov/ctmc.h"
 
-/* Adds the count's part to b and to the drift, and returns sum pi q E[r^2]. */
+/* Adds the count's terms to b and to the drift, and returns sum pi q E[r^2]. */
 static double add_jumps(const struct ctmc *ctmc, struct total total, double *b, double *drift) {
     const struct moves *moves = &ctmc->moves;
     double squares = 0;
     for (size_t i = 0; i < moves->states; i++) {
         for (size_t e = moves->first[i]; e < moves->first[i + 1]; e++) {
-            const double growth = moves->rate[e] * total.weight * total.tally.mean[moves->event[e]];
+            const double growth =
+                moves->rate[e] * total.weight * total.rewards.mean[moves->event[e]];
             drift[i] += growth;
             b[moves->to[e]] += ctmc->pi[i] * growth;
-            squares += ctmc->pi[i] * moves->rate[e] * total.tally.square[moves->event[e]];
+            squares += ctmc->pi[i] * moves->rate[e] * total.rewards.square[moves->event[e]];
         }
     }
     return squares * total.weight * total.weight;

@@ -14,13 +14,21 @@ static void drop_overflows(struct result *result) {
     }
 }
 
+static enum status solve_model(const struct model *model, const struct metric_set *metrics,
+                               struct result *result, struct arena *arena, struct error *error) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return mva_solve_fleet(&model->fleet, metrics, result, arena, error);
+    case MODEL_NETWORK:
+        return mva_solve_network(&model->network, metrics, result, arena, error);
+    }
+    UNREACHABLE();
+}
+
 enum status mva_solve(const struct model *model, const struct metric_set *metrics,
                       struct result *result, struct error *error) {
     struct arena arena = {0};
-    const enum status status =
-        model->kind == MODEL_FLEET
-            ? mva_solve_fleet(&model->fleet, metrics, result, &arena, error)
-            : mva_solve_network(&model->network, metrics, result, &arena, error);
+    const enum status status = solve_model(model, metrics, result, &arena, error);
     arena_free(&arena);
     drop_overflows(result);
     return status;

@@ -3,10 +3,11 @@
  * failed units are urgent, so none is ever pre-empted.
  *
  * A state is: the tagged unit's rank + 1, or 0; the units waiting in each rank; and for each team,
- * the repairs in each cell. A cell is one phase of one repair law. */
+ * the repairs in each cell. A cell is one phase of one repair distribution. */
+#include "markov/fleet/counts.h"
+
 #include <string.h>
 
-#include "markov/fleet/rules.h"
 #include "markov/phases.h"
 
 enum {
@@ -16,7 +17,7 @@ enum {
 
 struct cell {
     double rate;
-    bool last;
+    struct phase_exit exit;
 };
 
 struct counts_layout {
@@ -24,10 +25,11 @@ struct counts_layout {
     size_t active; /* where the teams begin in a state */
     struct cell *cells;
     double *failure_rate; /* of one machine, by rank */
-    double *entry;        /* the part of that rate whose repair starts in a cell, by rank */
+    double *entry;        /* the rate of those failures whose repair starts in a cell, by rank */
 };
 
-struct draft {
+/* The target of a transition, changed in place and changed back. */
+struct counts_draft {
     const struct fleet_rules *rules;
     const struct counts_layout *layout;
     uint32_t *state;
@@ -46,19 +48,19 @@ static struct census count(const struct fleet_rules *rules, const uint32_t *stat
     for (size_t team = 0; team < rules->team_count; team++) {
         for (size_t c = 0; c < layout->cell_count; c++, active++) {
             census.busy[team] += *active;
-            census.repair_rate += layout->cells[c].last ? *active * layout->cells[c].rate : 0;
+            census.repair_rate += *active * layout->cells[c].rate * layout->cells[c].exit.ends;
         }
         census.stopped += census.busy[team];
     }
     return census;
 }
 
-static void emit(const struct draft *draft, double rate, enum fleet_event event) {
+static void emit(const struct counts_draft *draft, double rate, enum fleet_event event) {
     const bool ends = fleet_keeps_tag(draft->rules) && draft->state[TAG] == 0;
     markov_emit(draft->sink, ends ? NULL : draft->state, draft->rules->process.width, rate, event);
 }
 
-static void start_repair(const struct draft *draft, size_t team, size_t rank, double rate,
+static void start_repair(const struct counts_draft *draft, size_t team, size_t rank, double rate,
                          enum fleet_event event) {
     const struct counts_layout *layout = draft->layout;
     uint32_t *active = draft->state + layout->active + team * layout->cell_count;
@@ -72,7 +74,7 @@ static void start_repair(const struct draft *draft, size_t team, size_t rank, do
     }
 }
 
-static void fail(const struct draft *draft, size_t rank, double rate) {
+static void fail(const struct counts_draft *draft, size_t rank, double rate) {
     const struct fleet_rules *rules = draft->rules;
     const size_t team = markov_fleet_idle_team(rules, draft->busy);
     if (team < rules->team_count) {
@@ -88,15 +90,15 @@ static void fail(const struct draft *draft, size_t rank, double rate) {
 }
 
 /* The chance that the tagged unit is the one taken from those that wait in this rank. */
-static double tag_chance(const struct draft *draft, size_t rank) {
+static double tag_chance(const struct counts_draft *draft, size_t rank) {
     const uint32_t waiting = draft->state[WAITING + rank];
     if (draft->state[TAG] != rank + 1) {
         return 0;
     }
-    return draft->rules->fleet->discipline == FLEET_FCFS ? waiting == 1 : 1.0 / waiting;
+    return is_first_come(draft->rules->fleet) ? waiting == 1 : 1.0 / waiting;
 }
 
-static void take_next(const struct draft *draft, size_t team, double rate) {
+static void take_next(const struct counts_draft *draft, size_t team, double rate) {
     size_t rank = 0;
     while (rank < draft->layout->ranks && draft->state[WAITING + rank] == 0) {
         rank++;
@@ -112,19 +114,21 @@ static void take_next(const struct draft *draft, size_t team, double rate) {
     draft->state[WAITING + rank]++;
 }
 
-static void end_phase(const struct draft *draft, size_t team, size_t c) {
+static void end_phase(const struct counts_draft *draft, size_t team, size_t c) {
     const struct counts_layout *layout = draft->layout;
     uint32_t *active = draft->state + layout->active + team * layout->cell_count + c;
     const double rate = *active * layout->cells[c].rate;
+    const struct phase_exit chances = layout->cells[c].exit;
     if (*active == 0) {
         return;
     }
     active[0]--;
-    if (layout->cells[c].last) {
-        take_next(draft, team, rate);
-    } else {
+    if (chances.ends > 0) {
+        take_next(draft, team, rate * chances.ends);
+    }
+    if (chances.goes_on > 0) {
         active[1]++;
-        emit(draft, rate, EVENT_PHASE);
+        emit(draft, rate * chances.goes_on, EVENT_PHASE);
         active[1]--;
     }
     active[0]++;
@@ -136,7 +140,7 @@ static void expand(const void *context, const uint32_t *state, uint32_t *scratch
     const struct fleet *fleet = rules->fleet;
     const struct counts_layout *layout = rules->layout;
     const struct census census = count(rules, state);
-    struct draft draft = {.rules = rules, .layout = layout, .state = scratch, .sink = sink};
+    struct counts_draft draft = {.rules = rules, .layout = layout, .state = scratch, .sink = sink};
     memcpy(scratch, state, rules->process.width * sizeof *state);
     memcpy(draft.busy, census.busy, sizeof draft.busy);
 
@@ -165,10 +169,11 @@ static void fill_module(const struct fleet *fleet, size_t m, size_t first_cell,
     const double rate = (double)module->needed / module->failure.mean;
     layout->failure_rate[rank] += rate;
     for (size_t p = 0; p < phase_count(dist); p++) {
-        layout->cells[first_cell + p] = (struct cell){phase_rate(dist, p), phase_is_last(dist, p)};
+        layout->cells[first_cell + p] = (struct cell){phase_rate(dist, p), phase_exit(dist, p)};
     }
     for (size_t p = 0; p < phase_entries(dist); p++) {
-        layout->entry[rank * layout->cell_count + first_cell + p] += rate * phase_chance(dist, p);
+        layout->entry[rank * layout->cell_count + first_cell + p] +=
+            rate * phase_entry_chance(dist, p);
     }
 }
 

@@ -2,37 +2,14 @@
 #include <math.h>
 
 #include "markov/fleet/fleet.h"
+#include "markov/fleet/from_new.h"
+#include "markov/fleet/waits.h"
 
 enum {
     MOST_MARKED = 300 * 1000 /* states */
 };
 
 static const double REPAIRS[FLEET_EVENTS] = {[EVENT_REPAIR] = 1};
-
-static bool asks_for(const struct metric_set *metrics, enum metric_kind kind) {
-    bool found = false;
-    for (size_t i = 0; metrics && i < metrics->count; i++) {
-        found = found || metrics->items[i].kind == kind;
-    }
-    return found;
-}
-
-enum status markov_fleet_chain_solve(struct fleet_chain *chain, const struct fleet *fleet,
-                                     const struct metric_set *metrics, size_t watched,
-                                     const struct markov_options *options, struct error *error) {
-    const bool labelled = (metrics && options->variances) || asks_for(metrics, METRIC_P_WAIT);
-    TRY(markov_fleet_rules(&chain->rules, fleet, metrics, watched, options->keep_modules, error));
-    TRY(markov_ctmc_open(&chain->ctmc, &chain->rules.process, options, labelled, error));
-    TRY(markov_ctmc_build(&chain->ctmc, chain->rules.start, error));
-    chain->ctmc.equations.spare_digits =
-        asks_for(metrics, METRIC_WAITING_VARIANCE) || asks_for(metrics, METRIC_PROFIT);
-    return markov_ctmc_solve(&chain->ctmc, error);
-}
-
-void markov_fleet_chain_free(struct fleet_chain *chain) {
-    markov_ctmc_free(&chain->ctmc);
-    arena_free(&chain->rules.arena);
-}
 
 static enum status throughput(struct ctmc *ctmc, struct value *value, struct error *error) {
     const double rate = ctmc->means[FEATURE_REPAIR_RATE];
@@ -78,7 +55,7 @@ static enum status profit(struct fleet_chain *chain, struct value *value, struct
     const double income = fleet->revenue * ctmc->means[FEATURE_RUNNING];
     const double net = income - fleet->repairer_cost * (double)fleet->repairers;
     if (ctmc->equations.error * fabs(income) > 1e-9 * fabs(net)) {
-        return fleet_excuse(STATUS_NUMERIC, value);
+        return fleet_leave_out(STATUS_NUMERIC, value);
     }
     markov_value_set(value, net, 1, &ctmc->equations);
     return markov_value_vary(value, ctmc, (struct total){.feature = FEATURE_RUNNING},
@@ -134,7 +111,7 @@ static enum status repairer_utilization(struct fleet_chain *chain, size_t repair
         status = markov_value_average(value, &watching.ctmc, FEATURE_WATCHED_BUSY, 1, error);
     }
     markov_fleet_chain_free(&watching);
-    return fleet_excuse(status, value);
+    return fleet_leave_out(status, value);
 }
 
 static enum status measure(struct fleet_chain *chain, size_t i, struct value *value,
@@ -160,16 +137,21 @@ static enum status measure(struct fleet_chain *chain, size_t i, struct value *va
     case METRIC_P_WAIT:
         return p_wait(ctmc, value, error);
     case METRIC_TIME_TO_STOP:
-        return fleet_excuse(markov_fleet_time_to_stop(chain, value, error), value);
+        return fleet_leave_out(markov_fleet_time_to_stop(chain, value, error), value);
     case METRIC_AVAILABILITY_AT:
-        return fleet_excuse(markov_fleet_availability_at(chain, metric->time, value, error), value);
+        return fleet_leave_out(markov_fleet_availability_at(chain, metric->time, value, error),
+                               value);
     case METRIC_MACHINE_AVAILABILITY:
         return machine_availability(chain, i, value, error);
     case METRIC_REPAIRER_UTILIZATION:
         return repairer_utilization(chain, metric->index, value, error);
-    default:
-        return STATUS_OK;
+    case METRIC_WAITING_VARIANCE:
+    case METRIC_WAIT_WITHIN:
+        return STATUS_OK; /* markov_fleet_waits finds these together, from one chain */
+        CASES_OF_NETWORK_METRICS
+        break;
     }
+    UNREACHABLE();
 }
 
 enum status markov_fleet_solve(const struct fleet *fleet, const struct metric_set *metrics,
@@ -181,8 +163,8 @@ enum status markov_fleet_solve(const struct fleet *fleet, const struct metric_se
     for (size_t i = 0; status == STATUS_OK && i < metrics->count; i++) {
         status = measure(&chain, i, &result->values[i], error);
     }
-    if (status == STATUS_OK &&
-        (asks_for(metrics, METRIC_WAITING_VARIANCE) || asks_for(metrics, METRIC_WAIT_WITHIN))) {
+    if (status == STATUS_OK && (markov_fleet_asks_for(metrics, METRIC_WAITING_VARIANCE) ||
+                                markov_fleet_asks_for(metrics, METRIC_WAIT_WITHIN))) {
         status = markov_fleet_waits(&chain, result, error);
     }
     if (status == STATUS_OK) {

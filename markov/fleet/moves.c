@@ -1,6 +1,9 @@
-/* What can happen in a fleet of recorded units. Each move shifts one unit from slot to slot, and
- * then the crew settles. Every choice multiplies the rate by its chance, goes on in the same
- * draft, and undoes its change on the way back. */
+/* The transitions of a fleet whose state records each failed unit. Each shifts one unit from slot
+ * to slot, and then repairers take up or pre-empt work until the discipline is satisfied. A random
+ * choice multiplies the rate by its chance, changes the target state in place, and changes it back
+ * when the recursion returns. */
+#include "markov/fleet/moves.h"
+
 #include <string.h>
 
 #include "markov/fleet/units.h"
@@ -11,7 +14,7 @@ enum {
     WORKING = 0
 };
 
-struct draft {
+struct units_draft {
     const struct fleet_rules *rules;
     const struct units_layout *layout;
     uint32_t *records, *queue;
@@ -24,26 +27,27 @@ struct draft {
 
 /* Among units in slots, lower keys are chosen first, and this one never. */
 #define NO_KEY UINT64_MAX
-typedef uint64_t unit_key(const struct draft *draft, const uint32_t *record, size_t slot);
-typedef void unit_action(struct draft *draft, size_t group, size_t slot, double rate);
+typedef uint64_t unit_key(const struct units_draft *draft, const uint32_t *record, size_t slot);
+typedef void unit_action(struct units_draft *draft, size_t group, size_t slot, double rate);
 
-static void settle(struct draft *draft, double rate);
+static void settle(struct units_draft *draft, double rate);
 
-static uint32_t *record_of(const struct draft *draft, size_t group) {
+static uint32_t *record_of(const struct units_draft *draft, size_t group) {
     return draft->records + group * draft->layout->record;
 }
 
-static bool process_ends(const struct draft *draft, uint32_t tag) {
+static bool process_ends(const struct units_draft *draft, uint32_t tag) {
     const struct fleet_rules *rules = draft->rules;
     if (rules->view == VIEW_UNTIL_STOP) {
         return rules->count(rules, draft->state).stopped > rules->fleet->pool;
     }
-    const bool safe = draft->layout->slots[tag].active && rules->fleet->preempt == PREEMPT_NONE;
+    const bool safe =
+        draft->layout->slots[tag].active && !preempt_interrupts(rules->fleet->preempt);
     return fleet_keeps_tag(rules) && (tag == WORKING || safe);
 }
 
 /* A failure tags its unit in every view but VIEW_TAGGED, to see whether it has to wait. */
-static void emit(const struct draft *draft, double rate) {
+static void emit(const struct units_draft *draft, double rate) {
     size_t group = 0;
     while (group + 1 < draft->groups && record_of(draft, group)[RECORD_TAG] == WORKING) {
         group++;
@@ -60,7 +64,7 @@ static void emit(const struct draft *draft, double rate) {
                 served ? EVENT_FAILURE_SERVED : draft->event);
 }
 
-static void transfer(struct draft *draft, uint32_t *record, size_t from, size_t to) {
+static void transfer(struct units_draft *draft, uint32_t *record, size_t from, size_t to) {
     const struct slot *slots = draft->layout->slots;
     if (from != WORKING) {
         record[from]--;
@@ -73,18 +77,19 @@ static void transfer(struct draft *draft, uint32_t *record, size_t from, size_t 
 }
 
 /* The chance that the unit which leaves this slot is the tagged one. */
-static double tag_chance(const struct draft *draft, const uint32_t *record, size_t from) {
+static double tag_chance(const struct units_draft *draft, const uint32_t *record, size_t from) {
     if (from == WORKING) {
         return draft->rules->view != VIEW_TAGGED;
     }
     if (record[RECORD_TAG] != from) {
         return 0;
     }
-    return draft->rules->fleet->discipline == FLEET_FCFS ? draft->waiting == 1 : 1.0 / record[from];
+    return is_first_come(draft->rules->fleet) ? draft->waiting == 1 : 1.0 / record[from];
 }
 
 /* The group is a single machine. */
-static void shift_alone(struct draft *draft, size_t group, size_t from, size_t to, double rate) {
+static void shift_alone(struct units_draft *draft, size_t group, size_t from, size_t to,
+                        double rate) {
     uint32_t *record = record_of(draft, group);
     const uint32_t tag = record[RECORD_TAG];
     const double chance = tag_chance(draft, record, from);
@@ -108,7 +113,7 @@ static void shift_alone(struct draft *draft, size_t group, size_t from, size_t t
 }
 
 /* Shifts a unit of one machine, which leaves its group for that. */
-static void shift(struct draft *draft, size_t group, size_t from, size_t to, double rate) {
+static void shift(struct units_draft *draft, size_t group, size_t from, size_t to, double rate) {
     uint32_t *record = record_of(draft, group);
     if (record[RECORD_MACHINES] == 1) {
         shift_alone(draft, group, from, to, rate);
@@ -125,31 +130,37 @@ static void shift(struct draft *draft, size_t group, size_t from, size_t to, dou
     }
 }
 
-static bool is_urgent(const struct draft *draft, const uint32_t *record, size_t slot) {
+static bool is_urgent(const struct units_draft *draft, const uint32_t *record, size_t slot) {
     const size_t m = draft->layout->slots[slot].module;
     return units_failed(draft->layout, record, m) > draft->rules->fleet->modules[m].spares;
 }
 
 #define NOT_URGENT ((uint64_t)1 << 32)
 
-static uint64_t waiting_key(const struct draft *draft, const uint32_t *record, size_t slot) {
+static uint64_t waiting_key(const struct units_draft *draft, const uint32_t *record, size_t slot) {
     const struct fleet *fleet = draft->rules->fleet;
     if (draft->layout->slots[slot].active) {
         return NO_KEY;
     }
-    if (fleet->discipline == FLEET_FCFS || fleet->discipline == FLEET_RANDOM) {
-        return fleet->discipline == FLEET_FCFS && record[RECORD_TAG] == slot; /* it came last */
+    switch (fleet->discipline) {
+    case FLEET_FCFS:
+        return record[RECORD_TAG] == slot; /* the tagged unit came last */
+    case FLEET_RANDOM:
+        return 0;
+    case FLEET_STOPPED_FIRST:
+    case FLEET_PRIORITY:
+        return fleet->modules[draft->layout->slots[slot].module].rank +
+               (is_urgent(draft, record, slot) ? 0 : NOT_URGENT);
     }
-    return fleet->modules[draft->layout->slots[slot].module].rank +
-           (is_urgent(draft, record, slot) ? 0 : NOT_URGENT);
+    UNREACHABLE();
 }
 
-static uint64_t victim_key(const struct draft *draft, const uint32_t *record, size_t slot) {
+static uint64_t victim_key(const struct units_draft *draft, const uint32_t *record, size_t slot) {
     return draft->layout->slots[slot].active && !is_urgent(draft, record, slot) ? 0 : NO_KEY;
 }
 
 /* The lowest key that any unit has, and the number of units with it. */
-static uint64_t lowest_key(const struct draft *draft, unit_key *key_of, double *units) {
+static uint64_t lowest_key(const struct units_draft *draft, unit_key *key_of, double *units) {
     uint64_t lowest = NO_KEY;
     *units = 0;
     for (size_t g = 0; g < draft->groups; g++) {
@@ -166,7 +177,7 @@ static uint64_t lowest_key(const struct draft *draft, unit_key *key_of, double *
 }
 
 /* Acts on each of the units with the lowest key, evenly. Returns false if there is none. */
-static bool choose(struct draft *draft, unit_key *key_of, unit_action *act, double rate) {
+static bool choose(struct units_draft *draft, unit_key *key_of, unit_action *act, double rate) {
     double units = 0;
     const uint64_t lowest = lowest_key(draft, key_of, &units);
     for (size_t g = 0; lowest != NO_KEY && g < draft->groups; g++) {
@@ -180,7 +191,7 @@ static bool choose(struct draft *draft, unit_key *key_of, unit_action *act, doub
     return lowest != NO_KEY;
 }
 
-static void start_repair(struct draft *draft, size_t group, size_t from, double rate) {
+static void start_repair(struct units_draft *draft, size_t group, size_t from, double rate) {
     const struct slot *slot = &draft->layout->slots[from];
     const struct distribution *dist = &draft->rules->fleet->modules[slot->module].repair;
     const size_t team = markov_fleet_idle_team(draft->rules, draft->busy);
@@ -189,20 +200,20 @@ static void start_repair(struct draft *draft, size_t group, size_t from, double 
         shift(draft, group, from, first + slot->phase, rate);
     }
     for (size_t p = 0; slot->fresh && p < phase_entries(dist); p++) {
-        shift(draft, group, from, first + p, rate * phase_chance(dist, p));
+        shift(draft, group, from, first + p, rate * phase_entry_chance(dist, p));
     }
 }
 
 /* A repair that is still in its only possible first phase is as good as fresh. */
-static void interrupt(struct draft *draft, size_t group, size_t from, double rate) {
+static void interrupt(struct units_draft *draft, size_t group, size_t from, double rate) {
     const struct fleet *fleet = draft->rules->fleet;
     const struct slot *slot = &draft->layout->slots[from];
     const bool begun = slot->phase > 0 || phase_entries(&fleet->modules[slot->module].repair) > 1;
-    const size_t kept = fleet->preempt == PREEMPT_RESUME && begun ? 1 + slot->phase : 0;
+    const size_t kept = preempt_keeps_phase(fleet->preempt) && begun ? 1 + slot->phase : 0;
     shift(draft, group, from, draft->layout->first_slot[slot->module] + kept, rate);
 }
 
-static void take_next(struct draft *draft, double rate) {
+static void take_next(struct units_draft *draft, double rate) {
     if (!draft->layout->ordered) {
         choose(draft, waiting_key, start_repair, rate);
         return;
@@ -216,7 +227,7 @@ static void take_next(struct draft *draft, double rate) {
 }
 
 /* An idle repairer chooses first. Pre-emption only frees one, who then chooses in turn. */
-static void settle(struct draft *draft, double rate) {
+static void settle(struct units_draft *draft, double rate) {
     const struct fleet_rules *rules = draft->rules;
     double units = 0;
     if (markov_sink_failed(draft->sink)) {
@@ -224,7 +235,7 @@ static void settle(struct draft *draft, double rate) {
     }
     if (draft->waiting > 0 && markov_fleet_idle_team(rules, draft->busy) < rules->team_count) {
         take_next(draft, rate);
-    } else if (rules->fleet->preempt == PREEMPT_NONE ||
+    } else if (!preempt_interrupts(rules->fleet->preempt) ||
                lowest_key(draft, waiting_key, &units) >= NOT_URGENT ||
                !choose(draft, victim_key, interrupt, rate)) {
         emit(draft, rate);
@@ -232,7 +243,7 @@ static void settle(struct draft *draft, double rate) {
 }
 
 /* Only with a pool can a group hold more machines than there are places to run them. */
-static void expand_failures(struct draft *draft, size_t group) {
+static void expand_failures(struct units_draft *draft, size_t group) {
     const struct fleet *fleet = draft->rules->fleet;
     const uint32_t *record = record_of(draft, group);
     const size_t machines = record[RECORD_MACHINES];
@@ -250,14 +261,18 @@ static void expand_failures(struct draft *draft, size_t group) {
     }
 }
 
-static void expand_repairs(struct draft *draft, size_t group) {
+static void expand_repairs(struct units_draft *draft, size_t group) {
     const uint32_t *record = record_of(draft, group);
     for (size_t s = RECORD_SLOTS; s < draft->layout->record; s++) {
         const struct slot *slot = &draft->layout->slots[s];
-        if (slot->active && record[s] > 0) {
-            draft->event = slot->last ? EVENT_REPAIR : EVENT_PHASE;
-            shift(draft, group, s, slot->last ? WORKING : s + 1,
-                  (double)record[RECORD_MACHINES] * record[s] * slot->rate);
+        const double rate = (double)record[RECORD_MACHINES] * record[s] * slot->rate;
+        if (record[s] > 0 && slot->exit.ends > 0) {
+            draft->event = EVENT_REPAIR;
+            shift(draft, group, s, WORKING, rate * slot->exit.ends);
+        }
+        if (record[s] > 0 && slot->exit.goes_on > 0) {
+            draft->event = EVENT_PHASE;
+            shift(draft, group, s, s + 1, rate * slot->exit.goes_on);
         }
     }
 }
@@ -267,7 +282,7 @@ void markov_units_expand(const void *context, const uint32_t *state, uint32_t *s
     const struct fleet_rules *rules = context;
     const struct units_layout *layout = rules->layout;
     const struct census census = rules->count(rules, state);
-    struct draft draft = {.rules = rules, .layout = layout, .sink = sink};
+    struct units_draft draft = {.rules = rules, .layout = layout, .sink = sink};
     draft.groups = state[UNITS_GROUPS];
     draft.queue_length = state[UNITS_QUEUE];
     draft.records = scratch;

@@ -1,10 +1,12 @@
 /* A fleet as a process. There are two forms of state: counts of units, which suffice without
- * spares (fleet_counts.c), and a record of each machine's failed units (fleet_units.c). */
+ * spares (counts.c), and a record of each machine's failed units (units.c). */
 #ifndef MARKOV_FLEET_RULES_H
 #define MARKOV_FLEET_RULES_H
 
+#include "markov/preemption.h"
 #include "markov/states/space.h"
 
+/* Which transitions a chain follows, and where it is absorbed. */
 enum fleet_view {
     VIEW_LONG_RUN,
     VIEW_UNTIL_STOP, /* ends when the first machine is down */
@@ -43,6 +45,7 @@ enum {
 #define WATCH_MACHINE (SIZE_MAX - 1)
 #define WATCH_NOTHING SIZE_MAX
 
+/* What is counted in one state. */
 struct census {
     size_t stopped; /* whole machines, those replaced from the pool included */
     size_t waiting;
@@ -67,18 +70,9 @@ struct fleet_rules {
     struct arena arena;
 };
 
-/* `watched` is a repairer from 0, or a WATCH_ constant. `keep_modules` forces the second form. The
- * rules point to themselves, so they must stay where they are until the arena is freed. */
-enum status markov_fleet_rules(struct fleet_rules *rules, const struct fleet *fleet,
-                               const struct metric_set *metrics, size_t watched, bool keep_modules,
-                               struct error *error) MUST_CHECK;
-
 /* The same states under another view. The copy borrows all from `rules`. */
 void markov_fleet_view(const struct fleet_rules *rules, enum fleet_view view,
                        struct fleet_rules *copy);
-
-enum status markov_counts_prepare(struct fleet_rules *rules, struct error *error) MUST_CHECK;
-enum status markov_units_prepare(struct fleet_rules *rules, struct error *error) MUST_CHECK;
 
 /* The most units of one machine that can be failed at once. */
 size_t markov_fleet_most_failed(const struct fleet *fleet);
@@ -86,7 +80,7 @@ size_t markov_fleet_most_failed(const struct fleet *fleet);
 /* Whether the second form has to keep the order of the queue. */
 bool markov_fleet_is_ordered(const struct fleet *fleet, bool marked);
 
-/* The first module with the same repair law. */
+/* The first module with the same repair distribution. */
 size_t markov_fleet_same_repair(const struct fleet *fleet, size_t module);
 
 /* The number of distinct ranks below `rank`. */
@@ -95,10 +89,23 @@ size_t markov_fleet_ranks_below(const struct fleet *fleet, size_t rank);
 /* The team of the lowest-numbered idle repairer, or `team_count`. */
 size_t markov_fleet_idle_team(const struct fleet_rules *rules, const size_t *busy);
 
+/* Otherwise, ties between waiting units are broken at random. */
+static inline bool is_first_come(const struct fleet *fleet) {
+    switch (fleet->discipline) {
+    case FLEET_FCFS:
+        return true;
+    case FLEET_RANDOM:
+    case FLEET_STOPPED_FIRST:
+    case FLEET_PRIORITY:
+        return false;
+    }
+    UNREACHABLE();
+}
+
 /* Whether failures and repairs happen in this view. Under fcfs, the tagged unit is the last in
  * the queue, because later failures cannot delay it. */
 static inline bool fleet_sees_failures(const struct fleet_rules *rules) {
-    return rules->view != VIEW_TAGGED || rules->fleet->discipline != FLEET_FCFS;
+    return rules->view != VIEW_TAGGED || !is_first_come(rules->fleet);
 }
 
 static inline bool fleet_sees_repairs(const struct fleet_rules *rules) {
@@ -106,7 +113,15 @@ static inline bool fleet_sees_repairs(const struct fleet_rules *rules) {
 }
 
 static inline bool fleet_keeps_tag(const struct fleet_rules *rules) {
-    return rules->view == VIEW_FAILURE || rules->view == VIEW_TAGGED;
+    switch (rules->view) {
+    case VIEW_FAILURE:
+    case VIEW_TAGGED:
+        return true;
+    case VIEW_LONG_RUN:
+    case VIEW_UNTIL_STOP:
+        return false;
+    }
+    UNREACHABLE();
 }
 
 #endif

@@ -10,7 +10,7 @@ static const double MOST_WORK = 3e7;
 
 /* ways[w * busy + b] arrangements have w units waiting and b under repair. Where the queue has no
  * order, w is 0 or 1 for "none" or "some". */
-struct table {
+struct arrangements {
     size_t waiting, busy;
     double *ways;
 };
@@ -63,21 +63,21 @@ static bool goes_on(const struct counter *counter) {
 }
 
 /* An empty table once counting has stopped, so that every later loop does nothing. */
-static struct table table_make(struct counter *counter, size_t waiting, size_t busy) {
+static struct arrangements table_make(struct counter *counter, size_t waiting, size_t busy) {
     counter->work += (double)waiting * (double)busy;
     if (!goes_on(counter)) {
-        return (struct table){0};
+        return (struct arrangements){0};
     }
     double *ways = arena_array(&counter->arena, waiting * busy, sizeof *ways);
     counter->failed = !ways;
-    return ways ? (struct table){waiting, busy, ways} : (struct table){0};
+    return ways ? (struct arrangements){waiting, busy, ways} : (struct arrangements){0};
 }
 
-static double entry(const struct table *table, size_t w, size_t b) {
+static double entry(const struct arrangements *table, size_t w, size_t b) {
     return w < table->waiting && b < table->busy ? table->ways[w * table->busy + b] : 0;
 }
 
-static void add(const struct table *table, size_t w, size_t b, double ways) {
+static void add(const struct arrangements *table, size_t w, size_t b, double ways) {
     if (w < table->waiting && b < table->busy) {
         table->ways[w * table->busy + b] += ways;
     }
@@ -85,8 +85,9 @@ static void add(const struct table *table, size_t w, size_t b, double ways) {
 
 /* sum += left x right. Two queues interleave freely, unless `anchored` reserves one end of the
  * result for a unit of the left. */
-static void combine(struct counter *counter, const struct table *left, const struct table *right,
-                    bool anchored, const struct table *sum) {
+static void combine(struct counter *counter, const struct arrangements *left,
+                    const struct arrangements *right, bool anchored,
+                    const struct arrangements *sum) {
     for (size_t i = 0; i < left->waiting * left->busy && goes_on(counter); i++) {
         const size_t w = i / left->busy;
         for (size_t v = 0; left->ways[i] != 0 && v < right->waiting; v++) {
@@ -102,9 +103,10 @@ static void combine(struct counter *counter, const struct table *left, const str
 
 /* One module of one machine: while it has enough units, and when it is one short. */
 static void count_module(const struct counter *counter, const struct module *module,
-                         const struct table *enough, const struct table *short_of_one) {
+                         const struct arrangements *enough,
+                         const struct arrangements *short_of_one) {
     const double phases = (double)phase_count(&module->repair);
-    const double kinds = counter->fleet->preempt == PREEMPT_RESUME && phases > 1
+    const double kinds = preempt_keeps_phase(counter->fleet->preempt) && phases > 1
                              ? phases + (phase_entries(&module->repair) > 1)
                              : 1;
     for (size_t b = 0; b < enough->busy && b <= module->spares + 1; b++) {
@@ -119,20 +121,21 @@ static void count_module(const struct counter *counter, const struct module *mod
 }
 
 /* The records that one machine can have. The unit that stopped it is its last in the queue. */
-static struct table count_records(struct counter *counter) {
+static struct arrangements count_records(struct counter *counter) {
     const struct fleet *fleet = counter->fleet;
     const size_t each = markov_fleet_most_failed(fleet);
     const size_t waiting = counter->ordered ? each + 1 : 2;
     const size_t busy = least(each, fleet->repairers) + 1;
-    struct table running = table_make(counter, waiting, busy);
-    struct table stopped = table_make(counter, waiting, busy);
+    struct arrangements running = table_make(counter, waiting, busy);
+    struct arrangements stopped = table_make(counter, waiting, busy);
     add(&running, 0, 0, 1);
     for (size_t m = 0; m < fleet->module_count; m++) {
         const size_t most = fleet->modules[m].spares + 2;
-        const struct table enough = table_make(counter, least(waiting, most), least(busy, most));
-        const struct table lacking = table_make(counter, enough.waiting, enough.busy);
-        const struct table now_running = table_make(counter, waiting, busy);
-        const struct table now_stopped = table_make(counter, waiting, busy);
+        const struct arrangements enough =
+            table_make(counter, least(waiting, most), least(busy, most));
+        const struct arrangements lacking = table_make(counter, enough.waiting, enough.busy);
+        const struct arrangements now_running = table_make(counter, waiting, busy);
+        const struct arrangements now_stopped = table_make(counter, waiting, busy);
         count_module(counter, &fleet->modules[m], &enough, &lacking);
         combine(counter, &running, &enough, false, &now_running);
         combine(counter, &stopped, &enough, true, &now_stopped);
@@ -146,15 +149,16 @@ static struct table count_records(struct counter *counter) {
     return running;
 }
 
-static double records_with(const struct table *records, size_t b, bool waiting_too) {
+static double records_with(const struct arrangements *records, size_t b, bool waiting_too) {
     return entry(records, 0, b) + (waiting_too ? entry(records, 1, b) : 0);
 }
 
 /* Entry (m, r) counts the multisets of m machines, each with a unit under repair, r in all. */
-static struct table count_served(struct counter *counter, const struct table *records,
-                                 bool waiting_too) {
+static struct arrangements count_served(struct counter *counter, const struct arrangements *records,
+                                        bool waiting_too) {
     const size_t crew = counter->fleet->repairers;
-    const struct table sets = table_make(counter, least(counter->machines, crew) + 1, crew + 1);
+    const struct arrangements sets =
+        table_make(counter, least(counter->machines, crew) + 1, crew + 1);
     add(&sets, 0, 0, 1);
     for (size_t b = 1; b < records->busy && goes_on(counter); b++) {
         const double kinds = records_with(records, b, waiting_too);
@@ -171,7 +175,7 @@ static struct table count_served(struct counter *counter, const struct table *re
 }
 
 /* Multisets of `machines` records with `busy` units under repair; `unserved` kinds have none. */
-static double count_sets(const struct table *served, double unserved, size_t machines,
+static double count_sets(const struct arrangements *served, double unserved, size_t machines,
                          size_t busy) {
     double ways = 0;
     for (size_t m = 0; m < served->waiting && m <= machines; m++) {
@@ -181,18 +185,19 @@ static double count_sets(const struct table *served, double unserved, size_t mac
 }
 
 /* The states with a queue in order. Machines join one by one, each at the head of the queue. */
-static double count_queues(struct counter *counter, const struct table *records,
-                           const struct table *served) {
+static double count_queues(struct counter *counter, const struct arrangements *records,
+                           const struct arrangements *served) {
     const size_t crew = counter->fleet->repairers;
     const size_t each = records->waiting - 1;
-    struct table queues = table_make(counter, 1, 1);
+    struct arrangements queues = table_make(counter, 1, 1);
     double states = 0;
     add(&queues, 0, 0, 1);
     for (size_t b = 0; b < records->busy; b++) {
         records->ways[b] = 0;
     }
     for (size_t k = 1; k <= counter->machines && goes_on(counter) && isfinite(states); k++) {
-        const struct table longer = table_make(counter, k * each + 1, least(crew, k * each) + 1);
+        const struct arrangements longer =
+            table_make(counter, k * each + 1, least(crew, k * each) + 1);
         combine(counter, records, &queues, true, &longer);
         queues = longer;
         for (size_t b = 0; b < queues.busy; b++) {
@@ -208,7 +213,7 @@ static double count_queues(struct counter *counter, const struct table *records,
 static double size_of_units(struct counter *counter) {
     const size_t machines = counter->machines;
     const size_t crew = counter->fleet->repairers;
-    const struct table records = count_records(counter);
+    const struct arrangements records = count_records(counter);
     if ((double)crew >= (double)machines * (double)markov_fleet_most_failed(counter->fleet)) {
         double kinds = 0;
         for (size_t b = 0; b < records.busy; b++) {
@@ -216,7 +221,7 @@ static double size_of_units(struct counter *counter) {
         }
         return multisets(kinds, machines);
     }
-    const struct table served = count_served(counter, &records, false);
+    const struct arrangements served = count_served(counter, &records, false);
     double states = 0;
     for (size_t busy = 0; busy + !counter->ordered < served.busy; busy++) {
         states += count_sets(&served, 1, machines, busy);
@@ -224,11 +229,11 @@ static double size_of_units(struct counter *counter) {
     if (counter->ordered) {
         return states + count_queues(counter, &records, &served);
     }
-    const struct table full = count_served(counter, &records, true);
+    const struct arrangements full = count_served(counter, &records, true);
     return states + count_sets(&full, records_with(&records, 0, true), machines, crew);
 }
 
-static enum status check_laws(const struct module *module, struct error *error) {
+static enum status check_distributions(const struct module *module, struct error *error) {
     if (module->failure.kind != DIST_EXPONENTIAL) {
         return FAIL(error, STATUS_UNSUPPORTED,
                     "the failure time of module %s is %s; a chain needs exponential failures, as "
@@ -247,7 +252,7 @@ static enum status check_laws(const struct module *module, struct error *error) 
 enum status markov_fleet_size(const struct fleet *fleet, bool keep_modules, double *states,
                               struct error *error) {
     for (size_t m = 0; m < fleet->module_count; m++) {
-        TRY(check_laws(&fleet->modules[m], error));
+        TRY(check_distributions(&fleet->modules[m], error));
     }
     if (!keep_modules && markov_fleet_most_failed(fleet) == 1) {
         *states = size_of_counts(fleet);

@@ -33,7 +33,7 @@ static struct census count(const struct fleet_rules *rules, const uint32_t *stat
         for (size_t s = RECORD_SLOTS; s < layout->record; s++) {
             const struct slot *slot = &layout->slots[s];
             *(slot->active ? &census.busy[slot->team] : &census.waiting) += machines * record[s];
-            census.repair_rate += slot->last ? (double)(machines * record[s]) * slot->rate : 0;
+            census.repair_rate += (double)(machines * record[s]) * slot->rate * slot->exit.ends;
         }
     }
     return census;
@@ -96,7 +96,7 @@ size_t markov_units_sort(const struct units_layout *layout, const uint32_t *reco
 
 static size_t kept_phases(const struct fleet *fleet, size_t m) {
     const size_t phases = phase_count(&fleet->modules[m].repair);
-    return fleet->preempt == PREEMPT_RESUME && phases > 1 ? phases : 0;
+    return preempt_keeps_phase(fleet->preempt) && phases > 1 ? phases : 0;
 }
 
 static void fill_slots(const struct fleet_rules *rules, const struct units_layout *layout,
@@ -110,7 +110,7 @@ static void fill_slots(const struct fleet_rules *rules, const struct units_layou
     for (size_t team = 0; team < rules->team_count; team++) {
         for (size_t p = 0; p < phase_count(dist); p++) {
             *slot++ =
-                (struct slot){m, true, false, team, p, phase_rate(dist, p), phase_is_last(dist, p)};
+                (struct slot){m, true, false, team, p, phase_rate(dist, p), phase_exit(dist, p)};
         }
     }
 }
@@ -173,6 +173,5 @@ enum status markov_units_prepare(struct fleet_rules *rules, struct error *error)
     write_start(rules, layout->record);
     rules->layout = layout;
     rules->count = count;
-    rules->process.expand = markov_units_expand;
     return STATUS_OK;
 }

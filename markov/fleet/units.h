@@ -7,6 +7,7 @@
 #define MARKOV_FLEET_UNITS_H
 
 #include "markov/fleet/rules.h"
+#include "markov/phases.h"
 
 enum {
     UNITS_GROUPS,
@@ -30,8 +31,8 @@ struct slot {
     size_t module;
     bool active, fresh;
     size_t team, phase;
-    double rate; /* at which an active phase ends */
-    bool last;
+    double rate;            /* at which an active phase ends */
+    struct phase_exit exit; /* both chances are 0 for a unit that waits */
 };
 
 struct units_layout {
@@ -52,11 +53,11 @@ static inline size_t units_failed(const struct units_layout *layout, const uint3
     return failed;
 }
 
+/* Lays out the state. The transitions are in moves.h. */
+enum status markov_units_prepare(struct fleet_rules *rules, struct error *error) MUST_CHECK;
+
 /* The module that keeps the machine from running, or `module_count`. */
 size_t markov_units_stopper(const struct fleet_rules *rules, const uint32_t *record);
-
-void markov_units_expand(const void *context, const uint32_t *state, uint32_t *scratch,
-                         struct sink *sink);
 
 /* Writes the one state that stands for all orders of these records, and returns its length.
  * `label` is scratch for a number a group. */

@@ -1,9 +1,10 @@
-/* The law of a unit's waiting time. A unit is tagged as it fails, in each state as often as
- * failures happen there, and followed until it can wait no more. After a pre-emption it waits
+/* The distribution of a unit's waiting time. A unit is tagged as it fails, in each state as often
+ * as failures happen there, and followed until it can wait no more. After a pre-emption it waits
  * again, so its clock runs only in the states in which it is not under repair. */
+#include "markov/fleet/waits.h"
+
 #include <math.h>
 
-#include "markov/fleet/fleet.h"
 #include "markov/linear/transient.h"
 
 static const double NEVER = 1e-13;    /* a chance that shows in no promised digit */
@@ -129,7 +130,7 @@ static enum status within(struct tagged *tagged, double time, struct value *valu
         markov_value_set(value, 1, 1, &tagged->chain->ctmc.equations);
         return STATUS_OK;
     }
-    const bool interrupted = tagged->chain->rules.fleet->preempt != PREEMPT_NONE;
+    const bool interrupted = preempt_interrupts(tagged->chain->rules.fleet->preempt);
     const struct transient problem = {&tagged->ctmc.q, interrupted ? tagged->clock : NULL,
                                       tagged->start,   tagged->done,
                                       tagged->done,    NULL};
@@ -149,10 +150,10 @@ enum status markov_fleet_waits(const struct fleet_chain *chain, struct result *r
         const struct metric *metric = &metrics->items[i];
         struct value *value = &result->values[i];
         if (metric->kind == METRIC_WAITING_VARIANCE) {
-            status = fleet_excuse(built ? built : variance(&tagged, value, error), value);
+            status = fleet_leave_out(built ? built : variance(&tagged, value, error), value);
         } else if (metric->kind == METRIC_WAIT_WITHIN) {
             status =
-                fleet_excuse(built ? built : within(&tagged, metric->time, value, error), value);
+                fleet_leave_out(built ? built : within(&tagged, metric->time, value, error), value);
         }
     }
     markov_moves_free(&tagged.failures);

@@ -1,5 +1,6 @@
 /* A fleet's states in words, such as "2 running; #1 stopped (A in repair, B waiting)". Machines
  * get a number only so that the queue can name them. */
+#include "markov/fleet/chain.h"
 #include "markov/fleet/fleet.h"
 #include "markov/fleet/units.h"
 #include "markov/phases.h"

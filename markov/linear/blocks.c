@@ -168,19 +168,19 @@ static void carry(const struct blocks *blocks, size_t from, const double *x, siz
     }
 }
 
-static double *part(const struct blocks *blocks, size_t k) {
+static double *level_vector(const struct blocks *blocks, size_t k) {
     return blocks->sorted + blocks->levels.first[k];
 }
 
 /* x[k] = (b[k] + x[inner] Q[inner,k]) N[k], in place. */
 static void substitute(const struct blocks *blocks, size_t k) {
     const size_t n = level_width(&blocks->levels, k);
-    memcpy(blocks->row, part(blocks, k), n * sizeof *blocks->row);
+    memcpy(blocks->row, level_vector(blocks, k), n * sizeof *blocks->row);
     if (k != blocks->centre) {
         const size_t inner = inner_level(blocks, k);
-        carry(blocks, inner, part(blocks, inner), k, blocks->row);
+        carry(blocks, inner, level_vector(blocks, inner), k, blocks->row);
     }
-    markov_dense_apply(blocks->inverse[k], n, blocks->row, part(blocks, k));
+    markov_dense_apply(blocks->inverse[k], n, blocks->row, level_vector(blocks, k));
 }
 
 void markov_blocks_solve(const struct blocks *blocks, const double *b, double *x) {
@@ -191,9 +191,9 @@ void markov_blocks_solve(const struct blocks *blocks, const double *b, double *x
     for (size_t turn = 0; turn + 1 < levels->count; turn++) {
         const size_t k = level_at_turn(blocks, turn);
         const size_t inner = inner_level(blocks, k);
-        markov_dense_apply(blocks->inverse[k], level_width(levels, k), part(blocks, k),
+        markov_dense_apply(blocks->inverse[k], level_width(levels, k), level_vector(blocks, k),
                            blocks->row);
-        carry(blocks, k, blocks->row, inner, part(blocks, inner));
+        carry(blocks, k, blocks->row, inner, level_vector(blocks, inner));
     }
     for (size_t turn = levels->count; turn-- > 0;) {
         substitute(blocks, level_at_turn(blocks, turn));
@@ -227,7 +227,7 @@ void markov_blocks_stationary(const struct blocks *blocks, double *x) {
     for (size_t turn = levels->count; turn-- > 0;) {
         const size_t k = level_at_turn(blocks, turn);
         substitute(blocks, k);
-        blocks->exponent[k] = rescale(part(blocks, k), level_width(levels, k)) +
+        blocks->exponent[k] = rescale(level_vector(blocks, k), level_width(levels, k)) +
                               (k == blocks->centre ? 0 : blocks->exponent[inner_level(blocks, k)]);
         top = blocks->exponent[k] > top ? blocks->exponent[k] : top;
     }

@@ -1,4 +1,4 @@
-/* Which states of a tier merge. Each group is a tree along the strongest flows. */
+/* Which states of a level merge. Each group is a tree along the strongest flows. */
 #include <math.h>
 #include <string.h>
 
@@ -22,10 +22,10 @@ struct partner {
 /* The state that feeds j most among those less than `depth` deep, or j if none feeds it strongly.
  * A step counts for little if j's flow comes from earlier states, since one sweep then carries
  * any correction across it. */
-static struct partner find_partner(const struct tier *tier, const double *x, double depth,
+static struct partner find_partner(const struct coarse_level *level, const double *x, double depth,
                                    size_t j) {
-    const struct generator *q = tier->q;
-    const double *depths = tier->spare;
+    const struct generator *q = level->q;
+    const double *depths = level->spare;
     double strongest = 0;
     double best = 0;
     double total = 0;
@@ -48,31 +48,31 @@ static struct partner find_partner(const struct tier *tier, const double *x, dou
 }
 
 /* The relative error of a state follows that of the states which feed it, so it may join only one
- * of those. Nearly separate parts of a chain thus stay apart until each is a single state. */
-static size_t find_groups(const struct tier *tier, const double *x, double depth) {
+ * of those. Weakly coupled clusters of states thus stay apart until each is a single state. */
+static size_t find_groups(const struct coarse_level *level, const double *x, double depth) {
     uint32_t count = 0;
-    memset(tier->group, 0xff, tier->q->size * sizeof *tier->group);
-    memset(tier->spare, 0, tier->q->size * sizeof *tier->spare);
-    for (size_t j = 0; j < tier->q->size; j++) {
-        if (tier->group[j] == NO_GROUP) {
-            const struct partner partner = find_partner(tier, x, depth, j);
-            if (tier->group[partner.state] == NO_GROUP) {
-                tier->group[partner.state] = count++;
+    memset(level->group, 0xff, level->q->size * sizeof *level->group);
+    memset(level->spare, 0, level->q->size * sizeof *level->spare);
+    for (size_t j = 0; j < level->q->size; j++) {
+        if (level->group[j] == NO_GROUP) {
+            const struct partner partner = find_partner(level, x, depth, j);
+            if (level->group[partner.state] == NO_GROUP) {
+                level->group[partner.state] = count++;
             }
-            tier->group[j] = tier->group[partner.state];
-            tier->spare[j] = partner.depth;
+            level->group[j] = level->group[partner.state];
+            level->spare[j] = partner.depth;
         }
     }
     return count;
 }
 
 /* Shallow groups converge best, so they grow only until they halve the chain. The cheaper coarse
- * tiers start deeper, to keep their number down. */
-size_t markov_tier_group(const struct tier *tier, const double *x) {
-    size_t groups = tier->q->size;
-    for (int doublings = tier->q == &tier->own;
-         doublings < MOST_DOUBLINGS && 2 * groups > tier->q->size; doublings++) {
-        groups = find_groups(tier, x, ldexp(1, doublings));
+ * levels start deeper, to keep their number down. */
+size_t markov_level_group(const struct coarse_level *level, const double *x) {
+    size_t groups = level->q->size;
+    for (int doublings = level->q == &level->own;
+         doublings < MOST_DOUBLINGS && 2 * groups > level->q->size; doublings++) {
+        groups = find_groups(level, x, ldexp(1, doublings));
     }
     return groups;
 }

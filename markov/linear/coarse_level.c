@@ -6,7 +6,8 @@
 
 #include "markov/linear/memory_limit.h"
 
-/* Flows within a group land in so many spare entries, in turn, so that none waits for another. */
+/* Flows within a group are discarded into this many dummy entries in turn, so that successive
+ * additions do not stall on one address. */
 enum {
     SPARE_ENTRIES = 16
 };
@@ -24,50 +25,51 @@ struct pattern {
     uint32_t *first, *from;
 };
 
-static void list_members(const struct tier *tier, const struct pattern *pattern) {
-    for (size_t j = 0; j < tier->q->size; j++) {
-        pattern->first_member[tier->group[j] + 2]++;
+static void list_members(const struct coarse_level *level, const struct pattern *pattern) {
+    for (size_t j = 0; j < level->q->size; j++) {
+        pattern->first_member[level->group[j] + 2]++;
     }
     for (size_t g = 0; g < pattern->groups; g++) {
         pattern->first_member[g + 2] += pattern->first_member[g + 1];
     }
-    for (uint32_t j = 0; j < tier->q->size; j++) {
-        pattern->members[pattern->first_member[tier->group[j] + 1]++] = j;
+    for (uint32_t j = 0; j < level->q->size; j++) {
+        pattern->members[pattern->first_member[level->group[j] + 1]++] = j;
     }
 }
 
 /* Notes the group that each entry comes from. A pass in order is much faster than one by groups. */
-static void find_sources(const struct tier *tier) {
-    const struct generator *q = tier->q;
-#pragma omp parallel for num_threads(tier->threads) if (tier->threads > 1)
+static void find_sources(const struct coarse_level *level) {
+    const struct generator *q = level->q;
+#pragma omp parallel for num_threads(level->threads) if (level->threads > 1)
     for (size_t j = 0; j < q->size; j++) {
         uint32_t split = q->first[j];
         for (size_t e = q->first[j], end = q->first[j + 1]; e < end; e++) {
             split += q->from[e] < j;
-            tier->target[e] = tier->group[q->from[e]];
+            level->target[e] = level->group[q->from[e]];
         }
-        tier->split[j] = split;
+        level->split[j] = split;
     }
 }
 
 /* Turns each source into an entry of the pattern. Each column begins with the group itself. */
-static void find_column(const struct tier *tier, const struct pattern *pattern, uint32_t g) {
-    const struct generator *q = tier->q;
+static void find_column(const struct coarse_level *level, const struct pattern *pattern,
+                        uint32_t g) {
+    const struct generator *q = level->q;
     const uint32_t first = pattern->first[g];
     uint32_t count = first + 1;
     pattern->latest[g] = count;
     for (size_t m = pattern->first_member[g], last = pattern->first_member[g + 1]; m < last; m++) {
         const size_t j = pattern->members[m];
         if (m + 8 < q->size) {
-            __builtin_prefetch(&tier->target[q->first[pattern->members[m + 8]]]);
+            __builtin_prefetch(&level->target[q->first[pattern->members[m + 8]]]);
         }
         for (size_t e = q->first[j], end = q->first[j + 1]; e < end; e++) {
-            const uint32_t source = tier->target[e];
+            const uint32_t source = level->target[e];
             if (pattern->latest[source] <= first) {
                 pattern->from[count++] = source;
                 pattern->latest[source] = count;
             }
-            tier->target[e] = pattern->latest[source] - 1;
+            level->target[e] = pattern->latest[source] - 1;
         }
     }
     pattern->first[g + 1] = count;
@@ -89,16 +91,17 @@ static void place_entries(const struct generator *q, const struct pattern *patte
     }
 }
 
-static void aim_entries(const struct tier *tier, const struct pattern *pattern, uint32_t entries) {
-    const uint32_t count = tier->q->first[tier->q->size];
-#pragma omp parallel for num_threads(tier->threads) if (tier->threads > 1)
+static void aim_entries(const struct coarse_level *level, const struct pattern *pattern,
+                        uint32_t entries) {
+    const uint32_t count = level->q->first[level->q->size];
+#pragma omp parallel for num_threads(level->threads) if (level->threads > 1)
     for (uint32_t e = 0; e < count; e++) {
-        const uint32_t place = pattern->from[tier->target[e]];
-        tier->target[e] = place + (place == entries) * (e % SPARE_ENTRIES);
+        const uint32_t place = pattern->from[level->target[e]];
+        level->target[e] = place + (place == entries) * (e % SPARE_ENTRIES);
     }
 }
 
-static enum status lay_out(const struct tier *fine, size_t groups, struct generator *coarse,
+static enum status lay_out(const struct coarse_level *fine, size_t groups, struct generator *coarse,
                            struct arena *scratch, struct error *error) {
     const struct generator *q = fine->q;
     const struct pattern pattern = {
@@ -124,25 +127,25 @@ static enum status lay_out(const struct tier *fine, size_t groups, struct genera
     return STATUS_OK;
 }
 
-/* The finest tier keeps its arrays when its groups are chosen again. */
-static bool allocate(struct tier *tier) {
-    const size_t size = tier->q->size;
-    if (!tier->target) {
-        tier->split = markov_array(&tier->arena, size, sizeof *tier->split);
-        tier->group = markov_array(&tier->arena, size, sizeof *tier->group);
-        tier->share = markov_array(&tier->arena, size, sizeof *tier->share);
-        tier->spare = markov_array(&tier->arena, size, sizeof *tier->spare);
-        tier->target = markov_array(&tier->arena, tier->q->first[size], sizeof *tier->target);
+/* The finest level keeps its arrays when its groups are chosen again. */
+static bool allocate(struct coarse_level *level) {
+    const size_t size = level->q->size;
+    if (!level->target) {
+        level->split = markov_array(&level->arena, size, sizeof *level->split);
+        level->group = markov_array(&level->arena, size, sizeof *level->group);
+        level->share = markov_array(&level->arena, size, sizeof *level->share);
+        level->spare = markov_array(&level->arena, size, sizeof *level->spare);
+        level->target = markov_array(&level->arena, level->q->first[size], sizeof *level->target);
     }
-    return tier->split && tier->group && tier->share && tier->spare && tier->target;
+    return level->split && level->group && level->share && level->spare && level->target;
 }
 
-enum status markov_tier_coarsen(struct tier *fine, const double *x, struct tier *coarse,
-                                struct error *error) {
+enum status markov_level_coarsen(struct coarse_level *fine, const double *x,
+                                 struct coarse_level *coarse, struct error *error) {
     if (!allocate(fine)) {
         return FAIL_MEMORY(error);
     }
-    const size_t groups = markov_tier_group(fine, x);
+    const size_t groups = markov_level_group(fine, x);
     coarse->q = &coarse->own;
     coarse->x = markov_array(&coarse->arena, groups, sizeof *coarse->x);
     coarse->b = markov_array(&coarse->arena, groups, sizeof *coarse->b);
@@ -154,9 +157,10 @@ enum status markov_tier_coarsen(struct tier *fine, const double *x, struct tier 
     return status;
 }
 
-void markov_tier_weigh(const struct tier *fine, const double *x, const struct tier *coarse) {
+void markov_level_weigh(const struct coarse_level *fine, const double *x,
+                        const struct coarse_level *coarse) {
     const struct generator *q = coarse->q;
-    markov_tier_restrict(fine, x, coarse, coarse->x);
+    markov_level_restrict(fine, x, coarse, coarse->x);
 #pragma omp parallel for num_threads(fine->threads) if (fine->threads > 1)
     for (size_t j = 0; j < fine->q->size; j++) {
         fine->share[j] = x[j] / coarse->x[fine->group[j]];
@@ -180,18 +184,18 @@ static void sweep_damped(const struct generator *q, const double *b, double *x) 
     }
 }
 
-void markov_tier_sweep(const struct tier *tier, const double *b, double *x) {
-    const struct generator *q = tier->q;
+void markov_level_sweep(const struct coarse_level *level, const double *b, double *x) {
+    const struct generator *q = level->q;
     for (size_t j = 0; j < q->size; j++) {
         x[j] = (b[j] + generator_inflow(q, x, j)) / q->out[j];
     }
-    for (int turn = 0; turn < tier->care; turn++) {
+    for (int turn = 0; turn < level->damped_sweeps; turn++) {
         sweep_damped(q, b, x);
     }
 }
 
-void markov_tier_restrict(const struct tier *fine, const double *x, const struct tier *coarse,
-                          double *sums) {
+void markov_level_restrict(const struct coarse_level *fine, const double *x,
+                           const struct coarse_level *coarse, double *sums) {
     memset(sums, 0, coarse->q->size * sizeof *sums);
     for (size_t j = 0; j < fine->q->size; j++) {
         sums[fine->group[j]] += x[j];

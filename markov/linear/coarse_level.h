@@ -1,16 +1,17 @@
-/* One chain of a multilevel method, and how its states merge into those of the next. */
+/* One level of the multilevel method: a chain, and how its states merge into those of the next
+ * coarser one. Level 0 is the original chain. */
 #ifndef MARKOV_LINEAR_COARSE_LEVEL_H
 #define MARKOV_LINEAR_COARSE_LEVEL_H
 
 #include "markov/linear/generator.h"
 
-struct tier {
+struct coarse_level {
     const struct generator *q;
     struct generator own; /* on all but the finest */
     double *x, *b;        /* likewise */
     size_t pinned;        /* holds the finest state with the largest flow */
-    int care;             /* damped sweeps to add to each plain one */
-    int threads;          /* 1 for a small tier */
+    int damped_sweeps;    /* damped sweeps to add to each plain one */
+    int threads;          /* 1 for a small level */
 
     /* On all but the coarsest. */
     uint32_t *split;  /* in each column, the first entry from a later state */
@@ -22,21 +23,22 @@ struct tier {
 };
 
 /* Fills in `group`, and returns the number of groups. */
-size_t markov_tier_group(const struct tier *tier, const double *x);
+size_t markov_level_group(const struct coarse_level *level, const double *x);
 
 /* Groups the states along the strongest flows of the positive vector x, and lays out the chain of
  * the groups. */
-enum status markov_tier_coarsen(struct tier *fine, const double *x, struct tier *coarse,
-                                struct error *error) MUST_CHECK;
+enum status markov_level_coarsen(struct coarse_level *fine, const double *x,
+                                 struct coarse_level *coarse, struct error *error) MUST_CHECK;
 
 /* Finds the shares, and the coarse chain's rates and vector, from x. */
-void markov_tier_weigh(const struct tier *fine, const double *x, const struct tier *coarse);
+void markov_level_weigh(const struct coarse_level *fine, const double *x,
+                        const struct coarse_level *coarse);
 
-/* One forward Gauss-Seidel sweep for x (-Q) = b, then `care` damped ones backwards. */
-void markov_tier_sweep(const struct tier *tier, const double *b, double *x);
+/* One forward Gauss-Seidel sweep for x (-Q) = b, then `damped_sweeps` damped ones backwards. */
+void markov_level_sweep(const struct coarse_level *level, const double *b, double *x);
 
 /* The sums of a vector over the groups. */
-void markov_tier_restrict(const struct tier *fine, const double *x, const struct tier *coarse,
-                          double *sums);
+void markov_level_restrict(const struct coarse_level *fine, const double *x,
+                           const struct coarse_level *coarse, double *sums);
 
 #endif

@@ -27,7 +27,7 @@ bool markov_dense_prepare(struct dense_work *work, size_t blocks, size_t n, stru
     for (size_t i = 0; i < n; i++) {
         work->pivots[i] = (lapack_int)i + 1;
     }
-    work->plain_rows = !markov_headroom_is_ample() ? n : blocks < MANY_BLOCKS ? 0 : PLAIN_ROWS;
+    work->plain_rows = !markov_memory_is_ample() ? n : blocks < MANY_BLOCKS ? 0 : PLAIN_ROWS;
     return true;
 }
 
@@ -136,7 +136,7 @@ void markov_dense_apply(const double *a, size_t n, const double *x, double *y) {
 }
 
 void markov_dense_square(const double *a, size_t n, double *square) {
-    if (n > PLAIN_ROWS && markov_headroom_is_ample()) {
+    if (n > PLAIN_ROWS && markov_memory_is_ample()) {
         const int size = (int)n;
         cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, size, size, 1, a, size, a,
                     size, 0, square, size);

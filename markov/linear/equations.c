@@ -14,7 +14,7 @@ static const double MOST_PLAIN_FLOPS = 5e10; /* without BLAS */
 static const double MOST_CYCLE_WORK = 6e9;   /* cycles of iteration times entries of Q */
 static const double MOST_NUMBERS = 2.5e8;
 
-/* Below this, underflow may have eaten digits. */
+/* Below this, underflow may have cost digits. */
 static const double ELIMINATION_FLOOR = 1e-290;
 
 typedef enum status method(struct equations *equations, const double *b, double *x,
@@ -45,7 +45,7 @@ static bool fits(const struct levels *levels, double flops) {
     return levels->numbers <= MOST_NUMBERS && levels->flops <= flops;
 }
 
-/* A backstop against underflow and overflow: each state's flows must balance by themselves. */
+/* A last check for underflow and overflow: each state's flows must balance by themselves. */
 static enum status check_balance(const struct generator *q, const double *b, const double *x,
                                  struct error *error) {
     double fastest = 0;
@@ -69,7 +69,7 @@ static enum status eliminate(struct equations *equations, const double *b, doubl
     struct blocks *blocks = &equations->blocks;
     TRY(plan(equations, error));
     if (!fits(&blocks->levels,
-              markov_headroom_is_ample() ? equations->effort * MOST_FLOPS : MOST_PLAIN_FLOPS)) {
+              markov_memory_is_ample() ? equations->effort * MOST_FLOPS : MOST_PLAIN_FLOPS)) {
         return FAIL(error, STATUS_LIMIT, "levels of up to %zu states are too wide to eliminate",
                     blocks->levels.widest);
     }
@@ -124,9 +124,13 @@ static enum status try_in_turn(struct equations *equations, method *first, metho
 
 static enum status solve(struct equations *equations, const double *b, double *x,
                          struct error *error) {
-    if (equations->method != MARKOV_AUTO) {
-        return (equations->method == MARKOV_ELIMINATION ? eliminate : iterate)(equations, b, x,
-                                                                               error);
+    switch (equations->method) {
+    case MARKOV_ELIMINATION:
+        return eliminate(equations, b, x, error);
+    case MARKOV_ITERATION:
+        return iterate(equations, b, x, error);
+    case MARKOV_AUTO:
+        break;
     }
     if (!is_plainly_wide(equations->q)) {
         TRY(plan(equations, error));

@@ -87,7 +87,7 @@ enum status markov_generator_build(struct generator *q, const struct moves *move
     return status;
 }
 
-/* Every state gets a trace of the restart, which keeps the new chain irreducible. */
+/* Every state gets a tiny share of the restart rate, which keeps the new chain irreducible. */
 enum status markov_generator_renew(const struct generator *q, const double *b, double total,
                                    struct generator *closed, struct error *error) {
     TRY(markov_generator_open(closed, q->size + 1, q->first[q->size] + 2 * q->size, error));

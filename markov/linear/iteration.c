@@ -2,10 +2,11 @@
  * refines them, each round starting from a residual that is summed without rounding.
  *
  * A small residual does not make a small error: a nearly decomposable chain has one whatever the
- * weights of its parts. But without the pinned state, -Q has a non-negative inverse. So if some y
- * has y (-Q) >= m f, where f is the flow through each state, and the residual is within r f, then
- * the error is within (r / m) y, entry by entry. A rough solve gives such a y. Its ratio y / x is
- * the number of jumps that the chain has made since it was last in the pinned state. */
+ * weights of its clusters of states. But without the pinned state, -Q has a non-negative inverse.
+ * So if some y has y (-Q) >= m f, where f is the flow through each state, and the residual is
+ * within r f, then the error is within (r / m) y, entry by entry. A rough solve gives such a y. Its
+ * ratio y / x is the number of jumps that the chain has made since it was last in the pinned state.
+ */
 #include "markov/linear/iteration.h"
 
 #include <float.h>
@@ -20,7 +21,7 @@ static const double TARGET = 2e-10;
 static const double POISSON_FINE = 1e-11;
 static const double POISSON_COARSE = 1e-6;
 
-/* Every state is fed this share of its rate, so that nothing underflows. */
+/* Every state gets an inflow of this share of its exit rate, so that nothing underflows. */
 static const double SOURCE = 1e-250;
 static const double FLOOR = 1e-200;
 
@@ -33,18 +34,18 @@ enum {
 };
 
 static size_t pinned(const struct iteration *iteration) {
-    return iteration->multilevel.tiers[0].pinned;
+    return iteration->multilevel.levels[0].pinned;
 }
 
 /* The chance of the paths that lead straight from state 0, smoothed once. */
 static void guess(const struct generator *q, const double *source, double *x) {
-    const struct tier tier = {.q = q};
+    const struct coarse_level level = {.q = q};
     memset(x, 0, q->size * sizeof *x);
     x[0] = 1;
     for (size_t j = 1; j < q->size; j++) {
         x[j] = (source[j] + generator_inflow(q, x, j)) / q->out[j];
     }
-    markov_tier_sweep(&tier, source, x);
+    markov_level_sweep(&level, source, x);
 }
 
 /* The largest factor by which the ratio of two entries has changed. */
@@ -171,7 +172,7 @@ static void find_comparison(struct iteration *iteration, const double *x) {
     iteration->margin = margin > 0.1 ? margin : 0;
 }
 
-/* What a residual of one unit can do to the ratio of two probabilities. */
+/* The bound on the relative error in the ratio of two probabilities, per unit of residual. */
 static double amplification(const struct iteration *iteration, const double *x) {
     const double *y = iteration->comparison;
     const double offset = fabs(y[pinned(iteration)] / x[pinned(iteration)]);
@@ -179,7 +180,7 @@ static double amplification(const struct iteration *iteration, const double *x) 
 }
 
 /* One round of refinement. Returns the largest relative change, or infinity if it failed, which
- * leaves x as it was. With a comparison at hand, it also bounds the error that remains. */
+ * leaves x as it was. Once y is known, it also bounds the error that remains. */
 static double refine(struct iteration *iteration, double *x) {
     struct krylov *krylov = &iteration->krylov;
     const size_t size = krylov->q->size;
@@ -211,7 +212,7 @@ static double refine(struct iteration *iteration, double *x) {
     return change;
 }
 
-/* The comparison is sought once x has all but settled, and again if it moves on. */
+/* The vector y is computed once x has nearly converged, and again if x then changes. */
 static enum status run_round(struct iteration *iteration, double *x, bool *headway,
                              struct error *error) {
     const double change = refine(iteration, x);
@@ -228,7 +229,7 @@ static enum status run_round(struct iteration *iteration, double *x, bool *headw
     return STATUS_OK;
 }
 
-/* A round without headway sends x back to the multiplicative cycles, with more smoothing. */
+/* A round that makes no progress sends x back to the multiplicative cycles, with more smoothing. */
 static enum status converge(struct iteration *iteration, double *x, struct error *error) {
     const struct generator *q = iteration->krylov.q;
     bool headway = false;
@@ -239,7 +240,7 @@ static enum status converge(struct iteration *iteration, double *x, struct error
             break;
         }
         if (!headway) {
-            iteration->multilevel.care = 3 * failures * failures;
+            iteration->multilevel.damped_sweeps = 3 * failures * failures;
             TRY(roughen(iteration, round == 0, x, error));
             TRY(rescale(iteration, x, error));
         }

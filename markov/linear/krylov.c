@@ -7,7 +7,7 @@
 
 enum {
     MOST_STEPS = 100, /* of two cycles each */
-    PARTS = 16,       /* sums are taken in this many, whatever the number of threads */
+    SLICES = 16,      /* sums are taken in this many, whatever the number of threads */
 };
 
 /* Of a vector v, in units of flow. */
@@ -25,7 +25,7 @@ struct pass {
     double factor;
 };
 
-typedef struct sums pass_part(const struct pass *pass, size_t begin, size_t end);
+typedef struct sums pass_slice(const struct pass *pass, size_t begin, size_t end);
 
 bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
                            const struct multilevel *multilevel, struct arena *arena) {
@@ -41,20 +41,20 @@ bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,
     return ready;
 }
 
-static struct sums run(pass_part *part, struct pass pass) {
+static struct sums run(pass_slice *slice, struct pass pass) {
     const size_t size = pass.krylov->q->size;
-    const int threads = pass.krylov->multilevel->tiers[0].threads;
-    struct sums parts[PARTS];
+    const int threads = pass.krylov->multilevel->levels[0].threads;
+    struct sums slices[SLICES];
 #pragma omp parallel for num_threads(threads) schedule(dynamic) if (threads > 1)
-    for (size_t p = 0; p < PARTS; p++) {
-        parts[p] = part(&pass, size * p / PARTS, size * (p + 1) / PARTS);
+    for (size_t p = 0; p < SLICES; p++) {
+        slices[p] = slice(&pass, size * p / SLICES, size * (p + 1) / SLICES);
     }
     struct sums total = {0};
-    for (size_t p = 0; p < PARTS; p++) {
-        total.shadow += parts[p].shadow;
-        total.square += parts[p].square;
-        total.residual += parts[p].residual;
-        total.largest = fmax(total.largest, parts[p].largest);
+    for (size_t p = 0; p < SLICES; p++) {
+        total.shadow += slices[p].shadow;
+        total.square += slices[p].square;
+        total.residual += slices[p].residual;
+        total.largest = fmax(total.largest, slices[p].largest);
     }
     total.largest = isfinite(total.square) ? total.largest : INFINITY;
     return total;

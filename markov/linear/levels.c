@@ -5,11 +5,11 @@
 #define UNPLACED UINT32_MAX
 
 /* The pattern of Q by rows. */
-struct rows {
+struct adjacency {
     uint32_t *first, *to;
 };
 
-static void find_rows(const struct generator *q, const struct rows *rows) {
+static void find_rows(const struct generator *q, const struct adjacency *rows) {
     for (size_t e = 0; e < q->first[q->size]; e++) {
         rows->first[q->from[e] + 2]++;
     }
@@ -33,8 +33,8 @@ static void place_states(struct levels *levels, const uint32_t *states, size_t c
     }
 }
 
-/* A chain that ends may fall into parts, which then follow one another. */
-static void search(const struct generator *q, const struct rows *rows, struct levels *levels) {
+/* An absorbing chain may have several connected components. Their levels follow one another. */
+static void search(const struct generator *q, const struct adjacency *rows, struct levels *levels) {
     uint32_t placed = 0;
     uint32_t root = 0;
     memset(levels->place, 0xff, q->size * sizeof *levels->place);
@@ -65,8 +65,8 @@ static void measure(struct levels *levels) {
 enum status markov_levels_find(const struct generator *q, struct levels *levels,
                                struct error *error) {
     struct arena scratch = {0};
-    const struct rows rows = {arena_array(&scratch, q->size + 2, sizeof(uint32_t)),
-                              arena_array(&scratch, q->first[q->size], sizeof(uint32_t))};
+    const struct adjacency rows = {arena_array(&scratch, q->size + 2, sizeof(uint32_t)),
+                                   arena_array(&scratch, q->first[q->size], sizeof(uint32_t))};
     levels->first = arena_array(&levels->arena, q->size + 1, sizeof *levels->first);
     levels->order = arena_array(&levels->arena, q->size, sizeof *levels->order);
     levels->place = arena_array(&levels->arena, q->size, sizeof *levels->place);

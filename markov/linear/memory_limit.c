@@ -12,7 +12,7 @@ static bool is_unlimited(void) {
 }
 
 /* The buffer takes 128 MB. The rest is a margin for what other threads allocate meanwhile. */
-bool markov_headroom_is_ample(void) {
+bool markov_memory_is_ample(void) {
     if (is_unlimited()) {
         return true;
     }
@@ -22,15 +22,15 @@ bool markov_headroom_is_ample(void) {
     return probe != MAP_FAILED && munmap(probe, size) == 0;
 }
 
-int markov_headroom_threads(int wanted) {
-    if (wanted <= 1 || !markov_headroom_is_ample()) {
+int markov_usable_threads(int wanted) {
+    if (wanted <= 1 || !markov_memory_is_ample()) {
         return 1;
     }
     return wanted < MOST_THREADS ? wanted : MOST_THREADS;
 }
 
 /* Advice that the system cannot take changes nothing, so its answer does not matter. */
-void markov_headroom_advise(void *items, size_t bytes) {
+void markov_advise_huge_pages(void *items, size_t bytes) {
     const size_t page = (size_t)1 << 21;
     const size_t skipped = -(uintptr_t)items % page;
     if (items && bytes >= skipped + page) {
@@ -40,6 +40,6 @@ void markov_headroom_advise(void *items, size_t bytes) {
 
 void *markov_array(struct arena *arena, size_t count, size_t size) {
     void *items = arena_array(arena, count, size);
-    markov_headroom_advise(items, count * size);
+    markov_advise_huge_pages(items, count * size);
     return items;
 }

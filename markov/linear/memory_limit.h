@@ -13,14 +13,14 @@ enum {
 };
 
 /* False under a memory limit that leaves less than a gigabyte. */
-bool markov_headroom_is_ample(void);
+bool markov_memory_is_ample(void);
 
 /* Between 1 and MOST_THREADS. */
-int markov_headroom_threads(int wanted);
+int markov_usable_threads(int wanted);
 
 /* Asks for huge pages under a large array, which would otherwise cost more to touch for the first
  * time than to fill. */
-void markov_headroom_advise(void *items, size_t bytes);
+void markov_advise_huge_pages(void *items, size_t bytes);
 
 /* `arena_array` with that advice. */
 void *markov_array(struct arena *arena, size_t count, size_t size) MUST_CHECK;

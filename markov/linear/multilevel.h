@@ -1,6 +1,6 @@
 /* Ever coarser chains, each made by merging states of the one before (multilevel aggregation:
  * Horton and Leutenegger, 1994). Gauss-Seidel removes the errors between neighbours, and the
- * coarse chains remove the slow ones that it would crawl on. */
+ * coarse chains remove the smooth ones, on which it converges slowly. */
 #ifndef MARKOV_LINEAR_MULTILEVEL_H
 #define MARKOV_LINEAR_MULTILEVEL_H
 
@@ -8,14 +8,14 @@
 #include "markov/linear/coarse_level.h"
 
 enum {
-    MOST_TIERS = 32
+    MOST_COARSE_LEVELS = 32
 };
 
 struct multilevel {
     int threads;
-    int care; /* for the next build: above 0 where the plain cycle swings or stalls */
+    int damped_sweeps; /* for the next build: above 0 where the plain cycle swings or stalls */
     size_t count;
-    struct tier tiers[MOST_TIERS];
+    struct coarse_level levels[MOST_COARSE_LEVELS];
     struct blocks blocks; /* of the coarsest */
 };
 

@@ -20,13 +20,13 @@ enum {
     MOST_SQUARED_PLAINLY = 300,
     FEW_STEPS = 1000, /* cost less than a proof that they are not needed */
     MOST_SMOOTHINGS = 24,
-    SHORT_TERMS = 24, /* of a Poisson law with a mean of at most 1 */
+    SHORT_TERMS = 24, /* of a Poisson distribution with a mean of at most 1 */
 };
 
-struct walk {
+struct uniformization {
     const struct transient *problem;
-    size_t size; /* with the ended process */
-    double pace; /* L */
+    size_t size;         /* with the ended process */
+    double uniform_rate; /* L */
     double limit, work;
     double *now, *next, *passing;
 };
@@ -39,9 +39,10 @@ static double dot(const double *a, const double *b, size_t size) {
     return sum;
 }
 
-/* One Gauss-Seidel sweep that takes mass further through the states without a clock. `passing`
- * holds the time that the latest mass spends in each. Returns the mass that is still on its way. */
-static double pass_once(struct walk *walk) {
+/* One Gauss-Seidel sweep that takes mass further through the states in which the clock stands
+ * still. `passing` holds the time that the latest mass spends in each. Returns the mass that is
+ * still on its way. */
+static double pass_once(struct uniformization *walk) {
     const struct generator *q = walk->problem->q;
     const double *clock = walk->problem->clock;
     double moving = 0;
@@ -61,7 +62,7 @@ static double pass_once(struct walk *walk) {
     return moving;
 }
 
-static void pass_through(struct walk *walk) {
+static void pass_through(struct uniformization *walk) {
     if (walk->problem->clock) {
         memset(walk->passing, 0, walk->size * sizeof *walk->passing);
         const double enough = NEGLIGIBLE * pass_once(walk);
@@ -81,15 +82,16 @@ static void normalize(double *x, size_t size) {
     }
 }
 
-static void step(struct walk *walk) {
+static void step(struct uniformization *walk) {
     const struct generator *q = walk->problem->q;
     double *before = walk->now;
     double *after = walk->next;
     for (size_t j = 0; j < q->size; j++) {
-        const double stay = fmax(walk->pace - q->out[j], 0) * before[j];
-        after[j] = (stay + generator_inflow(q, before, j)) / walk->pace;
+        const double stay = fmax(walk->uniform_rate - q->out[j], 0) * before[j];
+        after[j] = (stay + generator_inflow(q, before, j)) / walk->uniform_rate;
     }
-    after[q->size] = before[q->size] + (q->leak ? dot(before, q->leak, q->size) / walk->pace : 0);
+    after[q->size] =
+        before[q->size] + (q->leak ? dot(before, q->leak, q->size) / walk->uniform_rate : 0);
     walk->now = after;
     walk->next = before;
     walk->work += 4 * (double)walk->size + q->first[q->size];
@@ -98,7 +100,7 @@ static void step(struct walk *walk) {
 }
 
 /* The distance from the limit never grows, so every later mean is at least this close. */
-static bool is_settled(const struct walk *walk, const double *x) {
+static bool is_settled(const struct uniformization *walk, const double *x) {
     double distance = 0;
     for (size_t i = 0; i < walk->size; i++) {
         distance += fabs(x[i] - walk->problem->limit[i]);
@@ -106,15 +108,15 @@ static bool is_settled(const struct walk *walk, const double *x) {
     return distance / 2 <= SETTLED * walk->limit;
 }
 
-static void restart(struct walk *walk) {
+static void restart(struct uniformization *walk) {
     memcpy(walk->now, walk->problem->start, walk->size * sizeof *walk->now);
     pass_through(walk);
 }
 
 /* Poisson weights start from 1 where they begin to matter, and are divided by their sum at the
  * end, so none underflows (Fox and Glynn, 1988). Returns false when the work runs out. */
-static bool follow_steps(struct walk *walk, double time, double most_work, double *mean) {
-    const double events = fmin(walk->pace * time, 1e30);
+static bool follow_steps(struct uniformization *walk, double time, double most_work, double *mean) {
+    const double events = fmin(walk->uniform_rate * time, 1e30);
     const double first = floor(events - 10 * sqrt(events) - 20);
     double weight = 1;
     double weights = 0;
@@ -146,7 +148,7 @@ static bool follow_steps(struct walk *walk, double time, double most_work, doubl
 }
 
 /* Column i of the matrix is the distribution after a short time from state i. */
-static void fill_short(struct walk *walk, double events, double *matrix) {
+static void fill_short(struct uniformization *walk, double events, double *matrix) {
     for (size_t i = 0; i < walk->size; i++) {
         double *column = matrix + i * walk->size;
         double weight = 1;
@@ -162,13 +164,14 @@ static void fill_short(struct walk *walk, double events, double *matrix) {
     }
 }
 
-static bool follow_squares(struct walk *walk, double time, double *matrices, double *mean) {
+static bool follow_squares(struct uniformization *walk, double time, double *matrices,
+                           double *mean) {
     const size_t size = walk->size;
-    const int squarings = (int)fmax(0, ceil(log2(walk->pace) + log2(time)));
+    const int squarings = (int)fmax(0, ceil(log2(walk->uniform_rate) + log2(time)));
     double *matrix = matrices;
     double *square = matrices + size * size;
     walk->work = 0;
-    fill_short(walk, walk->pace * ldexp(time, -squarings), matrix);
+    fill_short(walk, walk->uniform_rate * ldexp(time, -squarings), matrix);
     for (int done = 0; walk->work < 2 * MOST_WORK; done++) {
         memset(walk->now, 0, size * sizeof *walk->now);
         for (size_t i = 0; i < size; i++) {
@@ -214,7 +217,7 @@ static double remove_limit(double *z, const double *pi, size_t size) {
 /* Write start - pi as z (-Q)^k, by k Poisson equations. The 1-norm of Q exp(Q t) is at most 2 L
  * times the largest Poisson weight, and so below sqrt(L / t). With t = T / k, the distance from the
  * limit at T is therefore at most |z| (k L / T)^(k / 2). This needs the digits of elimination. */
-static enum status is_long_settled(struct walk *walk, double time, bool *settled,
+static enum status is_long_settled(struct uniformization *walk, double time, bool *settled,
                                    struct error *error) {
     const struct transient *problem = walk->problem;
     const size_t size = problem->q->size;
@@ -225,7 +228,7 @@ static enum status is_long_settled(struct walk *walk, double time, bool *settled
     for (int k = 1; k <= MOST_SMOOTHINGS && bound < before && !*settled; k++) {
         TRY(markov_equations_poisson(problem->solved, problem->limit, z, error));
         for (size_t i = 0; i < size; i++) {
-            z[i] *= sqrt(walk->pace / time);
+            z[i] *= sqrt(walk->uniform_rate / time);
         }
         before = bound;
         bound = remove_limit(z, problem->limit, size) * pow(k, k / 2.0);
@@ -234,14 +237,15 @@ static enum status is_long_settled(struct walk *walk, double time, bool *settled
     return STATUS_OK;
 }
 
-static enum status follow(struct walk *walk, double time, double *mean, struct arena *arena,
-                          struct error *error) {
+static enum status follow(struct uniformization *walk, double time, double *mean,
+                          struct arena *arena, struct error *error) {
     const size_t size = walk->size;
-    const bool small = size <= (markov_headroom_is_ample() ? MOST_SQUARED : MOST_SQUARED_PLAINLY);
+    const bool small = size <= (markov_memory_is_ample() ? MOST_SQUARED : MOST_SQUARED_PLAINLY);
     const double squaring_work = 1e5 + pow((double)size, 3);
     const struct equations *solved = walk->problem->solved;
     bool settled = false;
-    if (!small && solved && solved->method == MARKOV_ELIMINATION && walk->pace * time > FEW_STEPS) {
+    if (!small && solved && solved->method == MARKOV_ELIMINATION &&
+        walk->uniform_rate * time > FEW_STEPS) {
         TRY(is_long_settled(walk, time, &settled, error));
     }
     *mean = walk->limit;
@@ -261,8 +265,8 @@ static enum status follow(struct walk *walk, double time, double *mean, struct a
 enum status markov_transient(const struct transient *problem, double time, double *mean,
                              struct error *error) {
     struct arena arena = {0};
-    struct walk walk = {.problem = problem, .size = problem->q->size + 1};
-    walk.pace = find_pace(problem);
+    struct uniformization walk = {.problem = problem, .size = problem->q->size + 1};
+    walk.uniform_rate = find_pace(problem);
     walk.limit = dot(problem->limit, problem->reward, walk.size);
     walk.now = arena_array(&arena, walk.size, sizeof *walk.now);
     walk.next = arena_array(&arena, walk.size, sizeof *walk.next);

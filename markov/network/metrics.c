@@ -1,4 +1,5 @@
 /* The long-run metrics of a network. */
+#include "markov/network/moves.h"
 #include "markov/network/network.h"
 
 enum status markov_network_chain_solve(struct network_chain *chain, const struct network *network,
@@ -7,6 +8,8 @@ enum status markov_network_chain_solve(struct network_chain *chain, const struct
     struct network_rules *rules = &chain->rules;
     TRY(markov_network_plan(rules, network, error));
     TRY(markov_network_rules(rules, metrics, error));
+    rules->process.expand = markov_network_expand;
+    rules->process.observe = markov_network_observe;
     uint32_t *start = arena_array(&rules->arena, rules->process.width, sizeof *start);
     if (!start) {
         return FAIL_MEMORY(error);
@@ -42,7 +45,7 @@ static enum status vary_crossings(struct network_chain *chain, struct crossing c
         return FAIL_MEMORY(error);
     }
     markov_hops_moments(&chain->rules.hops, crossing, moments, moments + events);
-    total.tally = (struct tally){moments, moments + events};
+    total.rewards = (struct event_rewards){moments, moments + events};
     const enum status status = markov_value_vary(value, &chain->ctmc, total, scale, error);
     arena_free(&arena);
     return status;
@@ -99,9 +102,10 @@ static enum status measure(struct network_chain *chain, size_t i, struct value *
         return response_time(chain, feature_of_metric(network, i),
                              (struct crossing){.region = network->regions[index].contains}, value,
                              error);
-    default:
-        return STATUS_OK;
+        CASES_OF_FLEET_METRICS
+        break;
     }
+    UNREACHABLE();
 }
 
 enum status markov_network_solve(const struct network *network, const struct metric_set *metrics,

@@ -1,20 +1,21 @@
 /* What can happen in a network. A departure or an arrival begins at most one new service. */
+#include "markov/network/moves.h"
+
 #include <string.h>
 
-#include "markov/network/rules.h"
 #include "markov/phases.h"
 
 /* Customers of one stage whose current phase ends at the same rate. */
-struct work {
+struct phase_work {
     size_t stage, phase;
     size_t place; /* of their count or their entry in a list, or 0 */
     double rate;  /* for all of them */
 };
 
-typedef void work_visitor(void *context, const uint32_t *state, struct work work);
+typedef void work_visitor(void *context, const uint32_t *state, struct phase_work work);
 
 /* A service that has just begun, and still has to draw its phase. */
-struct opening {
+struct new_service {
     const struct distribution *dist; /* or NULL */
     size_t place;
     bool listed;
@@ -38,9 +39,8 @@ static size_t present(const struct station_plan *plan, const uint32_t *state) {
     return customers;
 }
 
-/* The speed of each service. */
-static double pace(const struct station *station, const struct station_plan *plan,
-                   size_t customers) {
+static double service_speed(const struct station *station, const struct station_plan *plan,
+                            size_t customers) {
     const size_t speeds = station->speed_count;
     const double speed = speeds ? station->speeds[least(customers, speeds) - 1] : 1;
     const bool crowded = plan->service == SERVICE_SHARED && customers > plan->servers;
@@ -56,7 +56,7 @@ static void visit_phases(const struct network_rules *rules, const uint32_t *stat
         const size_t phase = listed ? state[place] - 1 : i;
         if (state[place] > 0) {
             const double rate = (listed ? 1 : state[place]) * phase_rate(&stage->time, phase);
-            visit(context, state, (struct work){s, phase, place, speed * rate});
+            visit(context, state, (struct phase_work){s, phase, place, speed * rate});
         }
     }
 }
@@ -65,7 +65,8 @@ static inline void visit_station(const struct network_rules *rules, const uint32
                                  work_visitor *visit, void *context) {
     const struct station_plan *plan = &rules->stations[k];
     const size_t customers = present(plan, state);
-    const double speed = customers ? pace(&rules->network->stations[k], plan, customers) : 0;
+    const double speed =
+        customers ? service_speed(&rules->network->stations[k], plan, customers) : 0;
     size_t left = plan->service == SERVICE_PREEMPTIVE ? plan->servers : customers;
     for (size_t i = 0; left > 0 && i < plan->stage_count; i++) {
         const size_t s = plan->stages[i];
@@ -75,7 +76,7 @@ static inline void visit_station(const struct network_rules *rules, const uint32
             visit_phases(rules, state, s, served, speed, visit, context);
         } else if (served > 0) {
             visit(context, state,
-                  (struct work){s, 0, 0, speed * (double)served * rules->stages[s].rate});
+                  (struct phase_work){s, 0, 0, speed * (double)served * rules->stages[s].rate});
         }
     }
 }
@@ -108,10 +109,10 @@ static size_t in_service(const struct stage_plan *stage, const uint32_t *state) 
 }
 
 /* Under `restart`, those who lose their server also lose their phase. */
-static struct opening settle_preemptive(const struct network_rules *rules, size_t k,
-                                        uint32_t *state) {
+static struct new_service settle_preemptive(const struct network_rules *rules, size_t k,
+                                            uint32_t *state) {
     const struct station_plan *plan = &rules->stations[k];
-    struct opening opening = {0};
+    struct new_service begun = {0};
     size_t left = plan->servers;
     for (size_t i = 0; i < plan->stage_count; i++) {
         const size_t s = plan->stages[i];
@@ -119,16 +120,18 @@ static struct opening settle_preemptive(const struct network_rules *rules, size_
         const size_t served = least(state[s], left);
         left -= served;
         if (detail && served > 0 && state[detail + served - 1] == 0) {
-            opening = (struct opening){&rules->network->stages[s].time, detail + served - 1, true};
+            begun =
+                (struct new_service){&rules->network->stages[s].time, detail + served - 1, true};
         }
-        if (detail && rules->network->stations[k].preempt == PREEMPT_RESTART) {
+        if (detail && !preempt_keeps_phase(rules->network->stations[k].preempt)) {
             state[detail + served] = 0;
         }
     }
-    return opening;
+    return begun;
 }
 
-static struct opening settle_counted(const struct network_rules *rules, size_t k, uint32_t *state) {
+static struct new_service settle_counted(const struct network_rules *rules, size_t k,
+                                         uint32_t *state) {
     const struct station_plan *plan = &rules->stations[k];
     size_t busy = 0;
     size_t next = SIZE_MAX;
@@ -140,25 +143,34 @@ static struct opening settle_counted(const struct network_rules *rules, size_t k
         next = served < state[s] ? s : next;
     }
     if (next == SIZE_MAX || (plan->service != SERVICE_SHARED && busy == plan->servers)) {
-        return (struct opening){0};
+        return (struct new_service){0};
     }
     if (plan->service == SERVICE_ORDERED) {
         next = state[plan->queue] - 1;
         list_shift(state + plan->queue, queue_room(plan));
     }
-    return (struct opening){&rules->network->stages[next].time, rules->stages[next].detail, false};
+    return (struct new_service){&rules->network->stages[next].time, rules->stages[next].detail,
+                                false};
 }
 
-static inline struct opening settle(const struct network_rules *rules, size_t k, uint32_t *state) {
+static inline struct new_service settle(const struct network_rules *rules, size_t k,
+                                        uint32_t *state) {
     if (rules->stations[k].plain) {
-        return (struct opening){0};
+        return (struct new_service){0};
     }
-    return rules->stations[k].service == SERVICE_PREEMPTIVE ? settle_preemptive(rules, k, state)
-                                                            : settle_counted(rules, k, state);
+    switch (rules->stations[k].service) {
+    case SERVICE_PREEMPTIVE:
+        return settle_preemptive(rules, k, state);
+    case SERVICE_SHARED:
+    case SERVICE_RANKED:
+    case SERVICE_ORDERED:
+        return settle_counted(rules, k, state);
+    }
+    UNREACHABLE();
 }
 
-static inline struct opening arrive(const struct network_rules *rules, size_t stage,
-                                    uint32_t *state) {
+static inline struct new_service arrive(const struct network_rules *rules, size_t stage,
+                                        uint32_t *state) {
     const size_t k = rules->network->stages[stage].station;
     const struct station_plan *plan = &rules->stations[k];
     state[stage]++;
@@ -169,36 +181,36 @@ static inline struct opening arrive(const struct network_rules *rules, size_t st
     return settle(rules, k, state);
 }
 
-static void draw_phase(struct opening opening, size_t phase, uint32_t *state) {
-    if (opening.listed) {
-        state[opening.place] = (uint32_t)phase + 1;
+static void draw_phase(struct new_service begun, size_t phase, uint32_t *state) {
+    if (begun.listed) {
+        state[begun.place] = (uint32_t)phase + 1;
     } else {
-        state[opening.place + phase]++;
+        state[begun.place + phase]++;
     }
 }
 
-/* Spoils the state. */
+/* Emits the moves in which a customer arrives at the stage. Overwrites the state. */
 static inline void deliver(const struct mover *mover, size_t stage, uint32_t *state, double rate,
                            size_t event) {
     const size_t width = mover->rules->process.width;
-    const struct opening opening = arrive(mover->rules, stage, state);
-    if (!opening.dist) {
+    const struct new_service begun = arrive(mover->rules, stage, state);
+    if (!begun.dist) {
         markov_emit(mover->sink, state, width, rate, (uint32_t)event);
         return;
     }
-    for (size_t p = 0; p < phase_entries(opening.dist); p++) {
-        draw_phase(opening, p, state);
-        markov_emit(mover->sink, state, width, rate * phase_chance(opening.dist, p),
+    for (size_t p = 0; p < phase_entries(begun.dist); p++) {
+        draw_phase(begun, p, state);
+        markov_emit(mover->sink, state, width, rate * phase_entry_chance(begun.dist, p),
                     (uint32_t)event);
-        state[opening.place + (opening.listed ? 0 : p)] -= !opening.listed;
+        state[begun.place + (begun.listed ? 0 : p)] -= !begun.listed;
     }
 }
 
 /* The freed server chooses before the customer moves on. A pre-emptive station that the customer
  * comes straight back to is settled only once, since a service cut short at once leaves no trace.
  */
-static inline struct opening depart(const struct network_rules *rules, struct work work, size_t to,
-                                    uint32_t *state) {
+static inline struct new_service depart(const struct network_rules *rules, struct phase_work work,
+                                        size_t to, uint32_t *state) {
     const size_t k = rules->network->stages[work.stage].station;
     const bool listed = rules->stations[k].service == SERVICE_PREEMPTIVE;
     state[work.stage]--;
@@ -208,10 +220,10 @@ static inline struct opening depart(const struct network_rules *rules, struct wo
         state[work.place]--;
     }
     const bool returns = listed && rules->network->stages[to].station == k;
-    return returns ? (struct opening){0} : settle(rules, k, state);
+    return returns ? (struct new_service){0} : settle(rules, k, state);
 }
 
-static void finish(const struct mover *mover, const uint32_t *state, struct work work) {
+static void finish(const struct mover *mover, const uint32_t *state, struct phase_work work) {
     const struct hops *hops = &mover->rules->hops;
     const size_t width = mover->rules->process.width;
     uint32_t *left = mover->scratch;
@@ -220,24 +232,29 @@ static void finish(const struct mover *mover, const uint32_t *state, struct work
         const struct route hop = hops->items[h];
         const double rate = work.rate * hop.probability;
         memcpy(left, state, width * sizeof *state);
-        const struct opening opening = depart(mover->rules, work, hop.to, left);
-        if (!opening.dist) {
+        const struct new_service begun = depart(mover->rules, work, hop.to, left);
+        if (!begun.dist) {
             deliver(mover, hop.to, left, rate, h);
         }
-        for (size_t p = 0; opening.dist && p < phase_entries(opening.dist); p++) {
+        for (size_t p = 0; begun.dist && p < phase_entries(begun.dist); p++) {
             memcpy(drawn, left, width * sizeof *state);
-            draw_phase(opening, p, drawn);
-            deliver(mover, hop.to, drawn, rate * phase_chance(opening.dist, p), h);
+            draw_phase(begun, p, drawn);
+            deliver(mover, hop.to, drawn, rate * phase_entry_chance(begun.dist, p), h);
         }
     }
 }
 
-static void end_phase(void *context, const uint32_t *state, struct work work) {
+static void end_phase(void *context, const uint32_t *state, struct phase_work work) {
     const struct mover *mover = context;
     const struct network_rules *rules = mover->rules;
     const struct stage *stage = &rules->network->stages[work.stage];
-    if (phase_is_last(&stage->time, work.phase)) {
-        finish(mover, state, work);
+    const struct phase_exit chances = phase_exit(&stage->time, work.phase);
+    if (chances.ends > 0) {
+        struct phase_work ending = work;
+        ending.rate *= chances.ends;
+        finish(mover, state, ending);
+    }
+    if (chances.goes_on == 0) {
         return;
     }
     uint32_t *next = memcpy(mover->scratch, state, rules->process.width * sizeof *state);
@@ -247,7 +264,8 @@ static void end_phase(void *context, const uint32_t *state, struct work work) {
         next[work.place]--;
         next[work.place + 1]++;
     }
-    markov_emit(mover->sink, next, rules->process.width, work.rate, (uint32_t)rules->hops.count);
+    markov_emit(mover->sink, next, rules->process.width, work.rate * chances.goes_on,
+                (uint32_t)rules->hops.count);
 }
 
 /* The stage of the next customer to arrive at time 0. */
@@ -288,10 +306,10 @@ void markov_network_start(const struct network_rules *rules, uint32_t *state) {
         if (!timed && compete && hops->first[s + 1] - hops->first[s] > 1) {
             return;
         }
-        const struct opening opening =
+        const struct new_service begun =
             arrive(rules, timed ? s : hops->items[hops->first[s]].to, state);
-        if (opening.dist) {
-            draw_phase(opening, 0, state);
+        if (begun.dist) {
+            draw_phase(begun, 0, state);
         }
     }
 }
@@ -315,24 +333,36 @@ struct finishing {
     double *features;
 };
 
-static void add_finishing(void *context, const uint32_t *state, struct work work) {
+static void add_finishing(void *context, const uint32_t *state, struct phase_work work) {
     const struct finishing *finishing = context;
     (void)state;
-    if (phase_is_last(&finishing->network->stages[work.stage].time, work.phase)) {
-        finishing->features[feature_of_rate(finishing->network, work.stage)] += work.rate;
+    const double ends = phase_exit(&finishing->network->stages[work.stage].time, work.phase).ends;
+    finishing->features[feature_of_rate(finishing->network, work.stage)] += work.rate * ends;
+}
+
+static double number_inside(const struct network *network, size_t region, const uint32_t *state) {
+    uint32_t inside = 0;
+    for (size_t s = 0; s < network->stage_count; s++) {
+        inside += network->regions[region].contains[s] ? state[s] : 0;
     }
+    return inside;
 }
 
 static double own_feature(const struct network *network, const struct metric *metric,
                           const uint32_t *state) {
-    if (metric->kind == METRIC_STAGE_P_NUMBER) {
+    switch (metric->kind) {
+    case METRIC_STAGE_P_NUMBER:
         return state[metric->index] == metric->count;
+    case METRIC_REGION_RESPONSE_TIME:
+        return number_inside(network, metric->index, state);
+    case METRIC_STAGE_NUMBER:
+    case METRIC_STAGE_THROUGHPUT:
+    case METRIC_STAGE_RESPONSE_TIME:
+    case METRIC_STATION_UTILIZATION:
+        CASES_OF_FLEET_METRICS
+        break;
     }
-    uint32_t inside = 0;
-    for (size_t s = 0; s < network->stage_count; s++) {
-        inside += network->regions[metric->index].contains[s] ? state[s] : 0;
-    }
-    return inside;
+    UNREACHABLE();
 }
 
 void markov_network_observe(const void *context, const uint32_t *state, double *features) {

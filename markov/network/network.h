@@ -1,4 +1,5 @@
-/* The chain of a closed network. Options have their defaults filled in. */
+/* What markov.c asks of a network: size.c, metrics.c and words.c answer. Options have their
+ * defaults filled in. */
 #ifndef MARKOV_NETWORK_NETWORK_H
 #define MARKOV_NETWORK_NETWORK_H
 

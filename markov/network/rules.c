@@ -26,16 +26,23 @@ static size_t most_customers(const struct network *network, const struct station
 
 static enum service choose_service(const struct network_rules *rules, const struct station *station,
                                    const struct station_plan *plan) {
-    if (plan->servers == plan->customers || station->discipline == STATION_PS) {
+    if (plan->servers == plan->customers) {
         return SERVICE_SHARED;
     }
-    if (plan->stage_count == 1) {
-        return rules->stages[plan->stages[0]].phases == 1 ? SERVICE_SHARED : SERVICE_RANKED;
+    const bool one_stage = plan->stage_count == 1;
+    if (one_stage && rules->stages[plan->stages[0]].phases == 1) {
+        return SERVICE_SHARED;
     }
-    if (station->discipline == STATION_FCFS) {
-        return SERVICE_ORDERED;
+    switch (station->discipline) {
+    case STATION_PS:
+        return SERVICE_SHARED;
+    case STATION_FCFS:
+        return one_stage ? SERVICE_RANKED : SERVICE_ORDERED;
+    case STATION_PRIORITY:
+        return one_stage || !preempt_interrupts(station->preempt) ? SERVICE_RANKED
+                                                                  : SERVICE_PREEMPTIVE;
     }
-    return station->preempt == PREEMPT_NONE ? SERVICE_RANKED : SERVICE_PREEMPTIVE;
+    UNREACHABLE();
 }
 
 static void plan_station(const struct network_rules *rules, size_t k, size_t *stages) {
@@ -113,6 +120,21 @@ static size_t largest_number(const struct network_rules *rules) {
     return largest;
 }
 
+static bool has_own_feature(enum metric_kind kind) {
+    switch (kind) {
+    case METRIC_STAGE_P_NUMBER:
+    case METRIC_REGION_RESPONSE_TIME:
+        return true;
+    case METRIC_STAGE_NUMBER:
+    case METRIC_STAGE_THROUGHPUT:
+    case METRIC_STAGE_RESPONSE_TIME:
+    case METRIC_STATION_UTILIZATION:
+        CASES_OF_FLEET_METRICS
+        return false;
+    }
+    UNREACHABLE();
+}
+
 enum status markov_network_rules(struct network_rules *rules, const struct metric_set *metrics,
                                  struct error *error) {
     const struct network *network = rules->network;
@@ -132,8 +154,7 @@ enum status markov_network_rules(struct network_rules *rules, const struct metri
     }
     size_t features = feature_of_metric(network, 0);
     for (size_t i = 0; i < metric_count; i++) {
-        const enum metric_kind kind = metrics->items[i].kind;
-        if (kind == METRIC_STAGE_P_NUMBER || kind == METRIC_REGION_RESPONSE_TIME) {
+        if (has_own_feature(metrics->items[i].kind)) {
             rules->counting[rules->counting_count++] = i;
             features = feature_of_metric(network, i + 1);
         }
@@ -142,8 +163,6 @@ enum status markov_network_rules(struct network_rules *rules, const struct metri
                                       .width = width,
                                       .largest = (uint32_t)largest_number(rules),
                                       .scratch = 2 * width,
-                                      .feature_count = features,
-                                      .expand = markov_network_expand,
-                                      .observe = markov_network_observe};
+                                      .feature_count = features};
     return markov_hops_find(&rules->hops, network, &rules->arena, error);
 }

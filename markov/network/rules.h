@@ -4,10 +4,11 @@
 #define MARKOV_NETWORK_RULES_H
 
 #include "markov/network/routes.h"
+#include "markov/preemption.h"
 #include "markov/states/space.h"
 
 enum service {
-    /* All present are served, at a lower pace if they outnumber the servers. One exponential stage
+    /* All present are served, at a lower speed if they outnumber the servers. One exponential stage
      * behaves so under any discipline. A stage with phases counts the customers in each. */
     SERVICE_SHARED,
     /* Each stage counts its customers in service by phase. The best rank goes next. */
@@ -63,20 +64,13 @@ static inline size_t feature_of_metric(const struct network *network, size_t met
     return feature_of_busy(network, network->station_count) + metric;
 }
 
-/* Decides how each station is kept. */
+/* Decides what the state records of each station. */
 enum status markov_network_plan(struct network_rules *rules, const struct network *network,
                                 struct error *error) MUST_CHECK;
 
-/* Completes planned rules, which then point to themselves and must stay where they are. */
+/* Lays out the state. The rules then point to themselves and must stay where they are. The caller
+ * sets the callbacks of the process. */
 enum status markov_network_rules(struct network_rules *rules, const struct metric_set *metrics,
                                  struct error *error) MUST_CHECK;
-
-/* Lets customers arrive for as long as chance plays no part that could matter. `state` is zeroed.
- */
-void markov_network_start(const struct network_rules *rules, uint32_t *state);
-
-void markov_network_expand(const void *context, const uint32_t *state, uint32_t *scratch,
-                           struct sink *sink);
-void markov_network_observe(const void *context, const uint32_t *state, double *features);
 
 #endif

@@ -9,7 +9,7 @@ static const double MOST_TERMS = 4e6;
 static const double MOST_WORK = 1e8;
 
 /* A series is an array of coefficients, one for each vector of populations up to the model's. */
-struct series {
+struct power_series {
     const struct network_rules *rules;
     size_t terms;
     size_t *stride; /* by chain, and one more */
@@ -17,14 +17,16 @@ struct series {
 };
 
 /* The coefficient at i with one customer of this stage's chain taken away. */
-static double one_fewer(const struct series *series, const double *x, size_t i, size_t stage) {
+static double one_fewer(const struct power_series *series, const double *x, size_t i,
+                        size_t stage) {
     const size_t chain = series->rules->network->stages[stage].chain;
     return i % series->stride[chain + 1] >= series->stride[chain] ? x[i - series->stride[chain]]
                                                                   : 0;
 }
 
 /* Times 1 / (1 - the sum of the stages' variables): any sequence of their customers. */
-static void add_queue(const struct series *series, double *x, const size_t *stages, size_t count) {
+static void add_queue(const struct power_series *series, double *x, const size_t *stages,
+                      size_t count) {
     for (size_t i = 0; i < series->terms; i++) {
         for (size_t s = 0; s < count; s++) {
             x[i] += one_fewer(series, x, i, stages[s]);
@@ -32,7 +34,8 @@ static void add_queue(const struct series *series, double *x, const size_t *stag
     }
 }
 
-static void add_waiting(const struct series *series, double *x, const struct station_plan *plan) {
+static void add_waiting(const struct power_series *series, double *x,
+                        const struct station_plan *plan) {
     if (plan->service == SERVICE_ORDERED) {
         add_queue(series, x, plan->stages, plan->stage_count);
     }
@@ -42,7 +45,7 @@ static void add_waiting(const struct series *series, double *x, const struct sta
 }
 
 /* Any number of customers in each phase of each stage. */
-static void add_shared(const struct series *series, const struct station_plan *plan) {
+static void add_shared(const struct power_series *series, const struct station_plan *plan) {
     for (size_t s = 0; s < plan->stage_count; s++) {
         const size_t phases = series->rules->stages[plan->stages[s]].phases;
         for (size_t p = 0; p < phases && isfinite(series->total[series->terms - 1]); p++) {
@@ -52,8 +55,8 @@ static void add_shared(const struct series *series, const struct station_plan *p
 }
 
 /* served[j] is the total times the ways to have j customers in service. */
-static void add_served(const struct series *series, double *served, size_t servers, size_t stage,
-                       double ways) {
+static void add_served(const struct power_series *series, double *served, size_t servers,
+                       size_t stage, double ways) {
     for (size_t j = 1; j <= servers; j++) {
         for (size_t i = 0; i < series->terms; i++) {
             served[j * series->terms + i] +=
@@ -62,12 +65,12 @@ static void add_served(const struct series *series, double *served, size_t serve
     }
 }
 
-static void begin_served(const struct series *series, double *served, size_t servers) {
+static void begin_served(const struct power_series *series, double *served, size_t servers) {
     memcpy(served, series->total, series->terms * sizeof *served);
     memset(served + series->terms, 0, servers * series->terms * sizeof *served);
 }
 
-static void sum_served(const struct series *series, const double *served, size_t servers) {
+static void sum_served(const struct power_series *series, const double *served, size_t servers) {
     memset(series->total, 0, series->terms * sizeof *served);
     for (size_t j = 0; j <= servers; j++) {
         dense_add(series->total, 1, served + j * series->terms, series->terms);
@@ -75,7 +78,7 @@ static void sum_served(const struct series *series, const double *served, size_t
 }
 
 /* Customers wait only when every server is busy. */
-static void add_counted(const struct series *series, const struct station_plan *plan,
+static void add_counted(const struct power_series *series, const struct station_plan *plan,
                         double *served) {
     begin_served(series, served, plan->servers);
     for (size_t s = 0; s < plan->stage_count; s++) {
@@ -88,7 +91,7 @@ static void add_counted(const struct series *series, const struct station_plan *
 }
 
 /* Each stage lists up to one phase a server. Below the best rank, the list may stop short. */
-static void add_preemptive(const struct series *series, const struct station_plan *plan,
+static void add_preemptive(const struct power_series *series, const struct station_plan *plan,
                            double *served) {
     for (size_t s = 0; s < plan->stage_count; s++) {
         const size_t phases = series->rules->stages[plan->stages[s]].phases;
@@ -111,7 +114,7 @@ static double phases_at(const struct network_rules *rules, const struct station_
 }
 
 /* With very many servers, the count lets customers wait while some are idle. */
-static bool add_station(const struct series *series, const struct station_plan *plan) {
+static bool add_station(const struct power_series *series, const struct station_plan *plan) {
     const double terms = (double)series->terms * (double)(plan->servers + 1);
     const double phases = phases_at(series->rules, plan);
     if (plan->service == SERVICE_SHARED ||
@@ -151,7 +154,7 @@ static double count_spreads(const struct network_rules *rules) {
 
 static enum status count(struct network_rules *rules, double *states, struct error *error) {
     const struct network *network = rules->network;
-    struct series series = {.rules = rules, .terms = 1};
+    struct power_series series = {.rules = rules, .terms = 1};
     double work = 0;
     for (size_t k = 0; k < network->station_count; k++) {
         work += phases_at(rules, &rules->stations[k]);

@@ -1,5 +1,5 @@
 /* The search goes in rounds. Each thread expands a slice of states and looks their targets up
- * while the space stands still; then one thread numbers the new states, slice after slice. */
+ * while no state is added; then one thread numbers the new states, slice after slice. */
 #include <stdlib.h>
 
 #include "markov/linear/memory_limit.h"

@@ -63,7 +63,7 @@ static bool double_table(struct space *space) {
     if (!table) {
         return false;
     }
-    markov_headroom_advise(table, 2 * size * sizeof *table);
+    markov_advise_huge_pages(table, 2 * size * sizeof *table);
     space->table_bits++;
     for (size_t i = 0; i < size; i++) {
         if (space->table[i] != 0) {

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "mva/assumptions.h"
 #include "mva/mva.h"
 
 static const double MAX_POPULATION = 1e12;
@@ -13,13 +14,13 @@ static double demand_per_server(const struct centre *centre, size_t chain) {
                                      : centre->demand[chain] / bounds_top_speed(centre->station);
 }
 
-/* Work that pre-emption throws away is a demand that no mean tells, unless it has no memory. */
+/* The demand of a service that pre-emption restarts is its mean only if the time is exponential. */
 static enum status refuse_lost_work(const struct demands *demands, struct error *error) {
     const struct network *network = demands->network;
     for (const struct centre *c = demands->centres; c < demands->centres + network->station_count;
          c++) {
         size_t top = SIZE_MAX;
-        for (size_t i = 0; c->station->preempt == PREEMPT_RESTART && i < c->stage_count; i++) {
+        for (size_t i = 0; loses_work(c->station->preempt) && i < c->stage_count; i++) {
             top =
                 network->stages[c->stages[i]].rank < top ? network->stages[c->stages[i]].rank : top;
         }
@@ -148,12 +149,22 @@ static enum status analyse_chain(const struct demands *demands, size_t chain, si
     return status;
 }
 
+static enum status as_network(const struct model *model, struct network *network,
+                              struct arena *arena, struct error *error) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return bounds_fleet_network(&model->fleet, network, arena, error);
+    case MODEL_NETWORK:
+        *network = model->network;
+        return STATUS_OK;
+    }
+    UNREACHABLE();
+}
+
 static enum status analyse(const struct model *model, size_t rows, struct bounds *bounds,
                            struct arena *scratch, struct error *error) {
-    struct network network = model->network;
-    if (model->kind == MODEL_FLEET) {
-        TRY(bounds_fleet_network(&model->fleet, &network, scratch, error));
-    }
+    struct network network;
+    TRY(as_network(model, &network, scratch, error));
     struct demands demands;
     TRY(demands_build(&network, &demands, scratch, error));
     TRY(refuse_lost_work(&demands, error));

@@ -1,4 +1,4 @@
-/* The parts of the bottleneck analysis. */
+/* What bounds.c takes from row.c and fleet.c. */
 #ifndef MVA_BOUNDS_BOUNDS_H
 #define MVA_BOUNDS_BOUNDS_H
 

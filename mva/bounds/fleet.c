@@ -33,6 +33,19 @@ static void add_stages(const struct fleet *fleet, struct stage *stages, struct r
     }
 }
 
+/* Without spares, an order that ignores the module gives the same means as first-come order. */
+static enum station_discipline crew_discipline(const struct fleet *fleet) {
+    switch (fleet->discipline) {
+    case FLEET_PRIORITY:
+        return STATION_PRIORITY;
+    case FLEET_FCFS:
+    case FLEET_RANDOM:
+    case FLEET_STOPPED_FIRST:
+        return STATION_FCFS;
+    }
+    UNREACHABLE();
+}
+
 enum status bounds_fleet_network(const struct fleet *fleet, struct network *network,
                                  struct arena *arena, struct error *error) {
     if (has_standby(fleet)) {
@@ -42,9 +55,7 @@ enum status bounds_fleet_network(const struct fleet *fleet, struct network *netw
     }
     const struct station stations[] = {
         {.name = "machines", .infinite = true},
-        {.name = "repairers",
-         .servers = fleet->repairers,
-         .discipline = fleet->discipline == FLEET_PRIORITY ? STATION_PRIORITY : STATION_FCFS}};
+        {.name = "repairers", .servers = fleet->repairers, .discipline = crew_discipline(fleet)}};
     const struct chain chain = {.name = "running", .population = fleet->machines};
     *network = (struct network){
         .station_count = COUNT_OF(stations),

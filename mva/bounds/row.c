@@ -3,6 +3,7 @@
  * arrival theorem. */
 #include <math.h>
 
+#include "mva/assumptions.h"
 #include "mva/bounds/bounds.h"
 
 /* Relative to the speed with one customer, over 1 .. `most` customers. */
@@ -19,7 +20,7 @@ double bounds_top_speed(const struct station *station) {
     return (double)station->servers * speed_range(station, INFINITY).high;
 }
 
-/* The most that a station holds for each unit of work that it does per unit of time. */
+/* The largest ratio of the customers at a station to the rate at which it works. */
 static double crowding(const struct station *station, double most) {
     if (station->speed_count == 0) {
         return most / (double)station->servers;
@@ -62,7 +63,7 @@ static struct bounds_range residence(const struct demands *demands, const struct
     if (most <= (double)centre->station->servers) {
         return (struct bounds_range){demand, demand};
     }
-    if (others == 0 || centre->station->discipline == STATION_PS) {
+    if (others == 0 || shares_processor(centre->station)) {
         return (struct bounds_range){least, demand * crowding(centre->station, most)};
     }
     return (struct bounds_range){least, behind_others(demands, centre, chain, most)};

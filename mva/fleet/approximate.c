@@ -3,15 +3,6 @@
 
 #include "mva/fleet/fleet.h"
 
-/* The next of several repairs to end feels less of their spread than a lone one does, and a short
- * queue of machines less than an open one. */
-double fleet_variability(const struct fleet *fleet, double mean, double square) {
-    const double v = square / mean / mean / 2;
-    const double size = (double)(fleet->machines + fleet->pool);
-    const double exponent = pow((double)fleet->repairers, -0.25) * (1 - 1 / (size + 1));
-    return isfinite(v) ? pow(v, exponent) : 1;
-}
-
 static void approximate_plain(const struct fleet_load *load, struct fleet_answer *answer) {
     double square = 0;
     for (size_t m = 0; m < load->fleet->module_count; m++) {
@@ -21,7 +12,7 @@ static void approximate_plain(const struct fleet_load *load, struct fleet_answer
             (distribution_variance(&module->repair) + pow(distribution_mean(&module->repair), 2));
     }
     const struct crew_means means =
-        crew_estimate(&load->crew, fleet_variability(load->fleet, load->mean_repair, square));
+        crew_estimate(&load->crew, crew_variability(load->fleet, load->mean_repair, square));
     answer->running = means.running;
     answer->down = means.down;
     answer->busy = means.busy;

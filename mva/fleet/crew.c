@@ -140,3 +140,12 @@ struct crew_means crew_estimate(const struct crew *crew, double variability) {
     means.busy = means.running * crew->load;
     return means;
 }
+
+/* The variability of repair times matters less with several repairers than with one, and less in a
+ * small fleet than in an open queue. The exponent damps it for both. */
+double crew_variability(const struct fleet *fleet, double mean, double square) {
+    const double v = square / mean / mean / 2;
+    const double size = (double)(fleet->machines + fleet->pool);
+    const double exponent = pow((double)fleet->repairers, -0.25) * (1 - 1 / (size + 1));
+    return isfinite(v) ? pow(v, exponent) : 1;
+}

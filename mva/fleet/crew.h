@@ -2,7 +2,7 @@
 #ifndef MVA_FLEET_CREW_H
 #define MVA_FLEET_CREW_H
 
-#include <stddef.h>
+#include "model/fleet.h"
 
 struct crew {
     size_t machines;
@@ -29,5 +29,8 @@ struct crew_means crew_average(const struct crew *crew, const double *p);
 
 /* An approximation for repair times of `variability` (1 + cv^2) / 2, exact when that is 1. */
 struct crew_means crew_estimate(const struct crew *crew, double variability);
+
+/* What `crew_estimate` takes, for repair times with these first two moments. */
+double crew_variability(const struct fleet *fleet, double mean, double square);
 
 #endif

@@ -5,7 +5,8 @@
  *     ended(m, k) = the chance that k of them have failed when it ends,
  *     spent(m, k) = the mean time for which exactly k of them have failed during it.
  *
- * Both are mixtures of binomial laws, so row m - 1 follows from row m by leaving one machine out.
+ * Both are mixtures of binomial distributions, so row m - 1 follows from row m by leaving one
+ * machine out.
  */
 #include <float.h>
 #include <math.h>

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "mva/assumptions.h"
+
 enum fleet_case {
     CASE_NOBODY_WAITS,
     CASE_PRODUCT_FORM,
@@ -16,9 +18,9 @@ struct traits {
     bool exponential_repairs; /* all with one mean */
     bool alike_repairs;
     bool nobody_waits;
-    bool first_come; /* by rule, or because no two ever wait together */
-    bool blind;      /* the order of repairs does not depend on which module failed */
-    bool drifting;   /* machines that start together lose step with one another */
+    bool first_come;     /* by rule, or because no two ever wait together */
+    bool ignores_module; /* the order of repairs does not depend on which module failed */
+    bool drifting;       /* machines that start together lose step with one another */
 };
 
 static struct fleet_load describe_load(const struct fleet *fleet,
@@ -40,28 +42,28 @@ static struct fleet_load describe_load(const struct fleet *fleet,
     return load;
 }
 
-/* One fixed life among fixed repairs can keep machines in step for good, even beside random lives:
- * every stop then shifts a machine's cycle by a multiple of one length. */
+/* One fixed failure time among fixed repairs can keep machines in step for good, even beside random
+ * ones: every stop then shifts a machine's cycle by a multiple of one length. */
 static struct traits find_traits(const struct fleet *fleet) {
     const struct module *first = &fleet->modules[0];
     const size_t size = fleet->machines + fleet->pool;
     bool alike = true;
     bool one_rank = true;
-    bool fixed_life = false;
+    bool fixed_failures = false;
     bool fixed_repairs = true;
     for (const struct module *module = first; module < first + fleet->module_count; module++) {
         alike &= distribution_equal(&module->repair, &first->repair);
         one_rank &= module->rank == first->rank;
-        fixed_life |= module->failure.kind == DIST_DETERMINISTIC;
-        fixed_repairs &= module->repair.kind == DIST_DETERMINISTIC;
+        fixed_failures |= is_fixed_time(&module->failure);
+        fixed_repairs &= is_fixed_time(&module->repair);
     }
-    const bool first_come = fleet->discipline == FLEET_FCFS || size <= fleet->repairers + 1;
+    const bool first_come = repairs_in_arrival_order(fleet) || size <= fleet->repairers + 1;
     return (struct traits){.exponential_repairs = alike && first->repair.kind == DIST_EXPONENTIAL,
                            .alike_repairs = alike,
                            .nobody_waits = size <= fleet->repairers,
                            .first_come = first_come,
-                           .blind = first_come || one_rank,
-                           .drifting = size == 1 || !(fixed_life && fixed_repairs)};
+                           .ignores_module = first_come || one_rank,
+                           .drifting = size == 1 || !(fixed_failures && fixed_repairs)};
 }
 
 /* Why no theorem applies, or NULL. Without spares every failed unit is urgent, so nothing is ever
@@ -76,10 +78,10 @@ static const char *obstacle(const struct fleet_load *load, const struct traits *
     if (traits->nobody_waits) {
         return NULL;
     }
-    if (!traits->blind && !traits->alike_repairs) {
+    if (!traits->ignores_module && !traits->alike_repairs) {
         return "priority among modules with different repair times has no product form";
     }
-    if (!traits->blind && !load->poisson) {
+    if (!traits->ignores_module && !load->poisson) {
         return "priority among modules has product form only with exponential failure times";
     }
     if (traits->exponential_repairs) {
@@ -96,15 +98,15 @@ static const char *obstacle(const struct fleet_load *load, const struct traits *
                            "needs exponential repairs of one mean";
 }
 
-struct solution {
+struct fleet_solution {
     struct fleet_load load;
     struct traits traits;
     enum fleet_case which;
     struct fleet_answer answer;
 };
 
-static enum status solve_case(struct solution *solution, struct result *result, struct arena *arena,
-                              struct error *error) {
+static enum status solve_case(struct fleet_solution *solution, struct result *result,
+                              struct arena *arena, struct error *error) {
     const char *reason = obstacle(&solution->load, &solution->traits);
     if (!reason && (solution->traits.nobody_waits || solution->traits.exponential_repairs)) {
         solution->which = solution->traits.nobody_waits ? CASE_NOBODY_WAITS : CASE_PRODUCT_FORM;
@@ -123,7 +125,7 @@ static enum status solve_case(struct solution *solution, struct result *result, 
     return fleet_approximate(&solution->load, &solution->answer, arena, error);
 }
 
-static struct value p_down(const struct solution *solution, size_t count) {
+static struct value p_down(const struct fleet_solution *solution, size_t count) {
     const struct crew *crew = &solution->load.crew;
     if (count > crew->machines) {
         return value_known(0);
@@ -141,9 +143,10 @@ static struct value p_down(const struct solution *solution, size_t count) {
     return value_share(sum);
 }
 
-static struct value waiting_law(const struct solution *solution, const struct metric *metric) {
+static struct value waiting_distribution(const struct fleet_solution *solution,
+                                         const struct metric *metric) {
     if (!solution->answer.found || !solution->traits.first_come) {
-        return value_absent("the law of the wait needs product form and first-come order");
+        return value_absent("the distribution of the wait needs product form and first-come order");
     }
     return metric->kind == METRIC_WAITING_VARIANCE
                ? value_known(fleet_waiting_variance(&solution->load, solution->answer.found))
@@ -151,7 +154,7 @@ static struct value waiting_law(const struct solution *solution, const struct me
                      fleet_wait_within(&solution->load, solution->answer.found, metric->time));
 }
 
-static struct value time_to_stop(const struct solution *solution) {
+static struct value time_to_stop(const struct fleet_solution *solution) {
     const struct fleet_load *load = &solution->load;
     if (load->has_spares || !load->poisson ||
         (load->crew.pool > 0 && !solution->traits.exponential_repairs)) {
@@ -161,7 +164,7 @@ static struct value time_to_stop(const struct solution *solution) {
 }
 
 /* Each machine is then a two-state chain on its own. */
-static struct value availability_at(const struct solution *solution, double time) {
+static struct value availability_at(const struct fleet_solution *solution, double time) {
     const struct fleet_load *load = &solution->load;
     if (solution->which != CASE_NOBODY_WAITS || !load->poisson || load->crew.pool > 0 ||
         !solution->traits.exponential_repairs) {
@@ -171,7 +174,7 @@ static struct value availability_at(const struct solution *solution, double time
     return value_share((1 + load->crew.load * decay) / (1 + load->crew.load));
 }
 
-static struct value repairer_utilization(const struct solution *solution, size_t index) {
+static struct value repairer_utilization(const struct fleet_solution *solution, size_t index) {
     const struct fleet_load *load = &solution->load;
     const size_t size = load->crew.machines + load->crew.pool;
     if (!load->has_spares && index >= size) {
@@ -183,7 +186,7 @@ static struct value repairer_utilization(const struct solution *solution, size_t
     return value_absent("mean values do not tell the repairers apart");
 }
 
-static struct value evaluate(const struct solution *solution, const struct metric *metric) {
+static struct value evaluate(const struct fleet_solution *solution, const struct metric *metric) {
     const struct fleet *fleet = solution->load.fleet;
     const struct fleet_answer *answer = &solution->answer;
     switch (metric->kind) {
@@ -208,16 +211,17 @@ static struct value evaluate(const struct solution *solution, const struct metri
                                                    : answer->p_wait;
     case METRIC_WAITING_VARIANCE:
     case METRIC_WAIT_WITHIN:
-        return waiting_law(solution, metric);
+        return waiting_distribution(solution, metric);
     case METRIC_TIME_TO_STOP:
         return time_to_stop(solution);
     case METRIC_AVAILABILITY_AT:
         return availability_at(solution, metric->time);
     case METRIC_REPAIRER_UTILIZATION:
         return repairer_utilization(solution, metric->index);
-    default:
-        return value_absent("not a metric of a fleet");
+        CASES_OF_NETWORK_METRICS
+        break;
     }
+    UNREACHABLE();
 }
 
 enum status mva_solve_fleet(const struct fleet *fleet, const struct metric_set *metrics,
@@ -228,8 +232,8 @@ enum status mva_solve_fleet(const struct fleet *fleet, const struct metric_set *
         [CASE_TAKACS] = "Takács' formula",
         [CASE_APPROXIMATE] = "mean-value approximation",
     };
-    struct solution solution = {.load = describe_load(fleet, metrics),
-                                .traits = find_traits(fleet)};
+    struct fleet_solution solution = {.load = describe_load(fleet, metrics),
+                                      .traits = find_traits(fleet)};
     if (!(solution.load.crew.load > 1e-150 && solution.load.crew.load < 1e150)) {
         return FAIL(error, STATUS_LIMIT, "failure and repair times differ by more than 1e150");
     }

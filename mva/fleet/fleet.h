@@ -1,4 +1,4 @@
-/* What the fleet methods of this room share. */
+/* What the fleet methods of mva share. */
 #ifndef MVA_FLEET_FLEET_H
 #define MVA_FLEET_FLEET_H
 
@@ -58,9 +58,6 @@ enum status fleet_approximate(const struct fleet_load *load, struct fleet_answer
 /* Fills in the means of a fleet with spares. */
 enum status fleet_approximate_spares(const struct fleet_load *load, struct fleet_answer *answer,
                                      struct arena *arena, struct error *error) MUST_CHECK;
-
-/* What `crew_estimate` takes, for repair times with these first two moments. */
-double fleet_variability(const struct fleet *fleet, double mean, double square);
 
 enum status mva_solve_fleet(const struct fleet *fleet, const struct metric_set *metrics,
                             struct result *result, struct arena *arena,

@@ -1,22 +1,12 @@
-/* The trapezoidal rule after a double-exponential change of variable (Takahasi and Mori). The law
- * is written as a smooth density in y, the logarithm of the time (the logit, for a uniform law),
- * and y = width sinh(t). One rule reaches both tails down to the smallest double and then serves
- * thousands of integrands, where an adaptive routine would start afresh for each. */
+/* The trapezoidal rule after a double-exponential change of variable (Takahasi and Mori). The
+ * distribution is written as a smooth density in y, the logarithm of the time (the logit, for a
+ * uniform distribution), and y = width sinh(t). One rule reaches both tails down to the smallest
+ * double and then serves thousands of integrands, where an adaptive routine would start afresh for
+ * each. */
 #include "mva/fleet/quadrature.h"
 
 #include <float.h>
 #include <math.h>
-
-static double gamma_shape(const struct distribution *dist) {
-    switch (dist->kind) {
-    case DIST_ERLANG:
-        return (double)dist->phases;
-    case DIST_GAMMA:
-        return pow(dist->mean / dist->sd, 2);
-    default:
-        return 1;
-    }
-}
 
 static double lognormal_variance(const struct distribution *dist) {
     return log1p(pow(dist->sd / dist->mean, 2));
@@ -29,9 +19,23 @@ static double width(const struct distribution *dist) {
         return 1;
     case DIST_WEIBULL:
         return fmin(1, 1 / dist->shape);
-    default:
+    case DIST_EXPONENTIAL:
+    case DIST_ERLANG:
+    case DIST_DETERMINISTIC:
+    case DIST_NORMAL:
+    case DIST_LOGNORMAL:
+    case DIST_GAMMA:
         return fmin(1, sqrt(distribution_variance(dist)) / distribution_mean(dist));
+    case DIST_ZERO:
+        return 0;
+    case DIST_HYPEREXPONENTIAL:
+        break; /* split into its branches */
     }
+    UNREACHABLE();
+}
+
+static struct quadrature_point locate_gamma(double mean, double shape, double y) {
+    return (struct quadrature_point){mean * exp(y), exp(shape * (y - expm1(y)))};
 }
 
 /* The time at y, and the density there up to a factor that makes it 1 at y = 0. */
@@ -52,9 +56,18 @@ static struct quadrature_point locate(const struct distribution *dist, double me
     case DIST_WEIBULL:
         return (struct quadrature_point){dist->scale * exp(y),
                                          exp(dist->shape * y - expm1(dist->shape * y))};
-    default:
-        return (struct quadrature_point){mean * exp(y), exp(gamma_shape(dist) * (y - expm1(y)))};
+    case DIST_EXPONENTIAL:
+        return locate_gamma(mean, 1, y);
+    case DIST_ERLANG:
+        return locate_gamma(mean, (double)dist->phases, y);
+    case DIST_GAMMA:
+        return locate_gamma(mean, pow(dist->mean / dist->sd, 2), y);
+    case DIST_ZERO:
+    case DIST_DETERMINISTIC:
+    case DIST_HYPEREXPONENTIAL:
+        break; /* a single point, or split into its branches */
     }
+    UNREACHABLE();
 }
 
 static bool append(struct quadrature *rule, struct quadrature_point point, struct arena *arena) {
@@ -95,11 +108,8 @@ static bool add_branches(struct quadrature *rule, const struct distribution *dis
     return true;
 }
 
-bool quadrature_add(struct quadrature *rule, const struct distribution *dist, double share,
-                    double step, struct arena *arena) {
-    if (dist->kind == DIST_HYPEREXPONENTIAL) {
-        return add_branches(rule, dist, share, step, arena);
-    }
+static bool add_smooth(struct quadrature *rule, const struct distribution *dist, double share,
+                       double step, struct arena *arena) {
     if (width(dist) < 1e-12) { /* a spread that no digit of a result can show */
         return append(rule, (struct quadrature_point){distribution_mean(dist), share}, arena);
     }
@@ -115,4 +125,23 @@ bool quadrature_add(struct quadrature *rule, const struct distribution *dist, do
         rule->points[i].weight *= share / total;
     }
     return true;
+}
+
+bool quadrature_add(struct quadrature *rule, const struct distribution *dist, double share,
+                    double step, struct arena *arena) {
+    switch (dist->kind) {
+    case DIST_HYPEREXPONENTIAL:
+        return add_branches(rule, dist, share, step, arena);
+    case DIST_ZERO:
+    case DIST_EXPONENTIAL:
+    case DIST_ERLANG:
+    case DIST_DETERMINISTIC:
+    case DIST_UNIFORM:
+    case DIST_NORMAL:
+    case DIST_LOGNORMAL:
+    case DIST_GAMMA:
+    case DIST_WEIBULL:
+        return add_smooth(rule, dist, share, step, arena);
+    }
+    UNREACHABLE();
 }

@@ -1,4 +1,5 @@
-/* A time law as a list of weighted points, so that an expectation is a sum of positive terms. */
+/* The distribution of a time as a list of weighted points, so that an expectation is a sum of
+ * positive terms. */
 #ifndef MVA_FLEET_QUADRATURE_H
 #define MVA_FLEET_QUADRATURE_H
 
@@ -13,7 +14,7 @@ struct quadrature {
     } * points;
 };
 
-/* Appends `law` with weights that sum to `share`. Halving `step` about doubles the digits. */
+/* Appends `dist` with weights that sum to `share`. Halving `step` about doubles the digits. */
 bool quadrature_add(struct quadrature *rule, const struct distribution *dist, double share,
                     double step, struct arena *arena) MUST_CHECK;
 

@@ -5,6 +5,7 @@
  * unit that can be failed at once. The delay is the one at which both have the same queue. */
 #include <math.h>
 
+#include "mva/assumptions.h"
 #include "mva/fleet/fleet.h"
 
 enum {
@@ -13,9 +14,9 @@ enum {
 };
 
 /* One module of one machine. The rates count per unit of the machine's running time. */
-struct part {
+struct module_estimate {
     const struct module *module;
-    double life_rate;
+    double failure_rate;
     double repair, repair_square;
     double failures; /* rate */
     double stops;    /* rate */
@@ -23,15 +24,15 @@ struct part {
     double backlog;  /* mean failed units while the machine runs */
 };
 
-struct machine {
+struct tagged_machine {
     const struct fleet_load *load;
-    struct part *parts;
+    struct module_estimate *estimates;
     double delay;        /* that the other machines cause */
     double urgent_delay; /* the same for a unit that stops its machine */
 };
 
 /* Sums over the modules of a machine. */
-struct totals {
+struct machine_sums {
     double failures, work, square;
     double stops, stop_work, stop_square;
     double stopped;
@@ -39,64 +40,66 @@ struct totals {
     double sound;  /* unit-time of the sources that are not */
 };
 
-static bool urgent_first(const struct fleet *fleet) {
-    return fleet->discipline == FLEET_STOPPED_FIRST || fleet->discipline == FLEET_PRIORITY;
-}
-
 /* The mean time until the first of k failed units is back. */
-static double return_time(const struct machine *machine, const struct part *part, size_t k) {
+static double return_time(const struct tagged_machine *machine,
+                          const struct module_estimate *estimate, size_t k) {
     const double repairers = (double)machine->load->crew.repairers;
-    return part->repair / fmin((double)k, repairers) + machine->delay / (double)k;
+    return estimate->repair / fmin((double)k, repairers) + machine->delay / (double)k;
 }
 
-static double stop_time(const struct machine *machine, const struct part *part) {
-    const size_t failed = part->module->spares + 1;
-    const double unfavoured = return_time(machine, part, failed);
-    if (!urgent_first(machine->load->fleet)) {
+static double stop_time(const struct tagged_machine *machine,
+                        const struct module_estimate *estimate) {
+    const size_t failed = estimate->module->spares + 1;
+    const double unfavoured = return_time(machine, estimate, failed);
+    if (!repairs_urgent_first(machine->load->fleet)) {
         return unfavoured;
     }
     const double crew = fmin((double)failed, (double)machine->load->crew.repairers);
-    return fmin(unfavoured, part->repair / crew + machine->urgent_delay);
+    return fmin(unfavoured, estimate->repair / crew + machine->urgent_delay);
 }
 
 /* Repairs go on while other modules stop the machine, so in running time they are faster by the
  * factor 1 + `others_stopped`. The means are updated state by state, so nothing overflows. */
-static void solve_part(const struct machine *machine, struct part *part, double others_stopped) {
-    const struct module *module = part->module;
+static void solve_module(const struct tagged_machine *machine, struct module_estimate *estimate,
+                         double others_stopped) {
+    const struct module *module = estimate->module;
     double top = 1; /* the share of state k among the states 0 .. k */
     double birth = 0;
-    part->failures = part->backlog = 0;
+    estimate->failures = estimate->backlog = 0;
     for (size_t k = 0; k <= module->spares; k++) {
         if (k > 0) {
-            const double odds = top * birth * return_time(machine, part, k) / (1 + others_stopped);
+            const double odds =
+                top * birth * return_time(machine, estimate, k) / (1 + others_stopped);
             top = odds / (1 + odds);
         }
-        birth = part->life_rate *
+        birth = estimate->failure_rate *
                 ((double)module->needed + module->dormancy * (double)(module->spares - k));
-        part->failures += top * (birth - part->failures);
-        part->backlog += top * ((double)k - part->backlog);
+        estimate->failures += top * (birth - estimate->failures);
+        estimate->backlog += top * ((double)k - estimate->backlog);
     }
-    part->stops = top * birth;
-    part->stopped = part->stops * stop_time(machine, part);
+    estimate->stops = top * birth;
+    estimate->stopped = estimate->stops * stop_time(machine, estimate);
 }
 
-static struct totals add_parts(const struct machine *machine) {
+static struct machine_sums sum_modules(const struct tagged_machine *machine) {
     const size_t count = machine->load->fleet->module_count;
-    struct totals sum = {.sound = 1};
-    for (const struct part *part = machine->parts; part < machine->parts + count; part++) {
-        sum.failures += part->failures;
-        sum.work += part->failures * part->repair;
-        sum.square += part->failures * part->repair_square;
-        sum.stops += part->stops;
-        sum.stop_work += part->stops * part->repair;
-        sum.stop_square += part->stops * part->repair_square;
-        sum.stopped += part->stopped;
+    struct machine_sums sum = {.sound = 1};
+    for (const struct module_estimate *estimate = machine->estimates;
+         estimate < machine->estimates + count; estimate++) {
+        sum.failures += estimate->failures;
+        sum.work += estimate->failures * estimate->repair;
+        sum.square += estimate->failures * estimate->repair_square;
+        sum.stops += estimate->stops;
+        sum.stop_work += estimate->stops * estimate->repair;
+        sum.stop_square += estimate->stops * estimate->repair_square;
+        sum.stopped += estimate->stopped;
     }
-    for (const struct part *part = machine->parts; part < machine->parts + count; part++) {
-        const double spares = (double)part->module->spares;
-        const double elsewhere = 1 + fmax(0, sum.stopped - part->stopped);
-        sum.failed += part->backlog * elsewhere + (spares + 1) * part->stopped;
-        sum.sound += (spares - part->backlog) * elsewhere;
+    for (const struct module_estimate *estimate = machine->estimates;
+         estimate < machine->estimates + count; estimate++) {
+        const double spares = (double)estimate->module->spares;
+        const double elsewhere = 1 + fmax(0, sum.stopped - estimate->stopped);
+        sum.failed += estimate->backlog * elsewhere + (spares + 1) * estimate->stopped;
+        sum.sound += (spares - estimate->backlog) * elsewhere;
     }
     return sum;
 }
@@ -104,17 +107,16 @@ static struct totals add_parts(const struct machine *machine) {
 /* Urgent units queue among themselves. Without pre-emption they also wait for the rest of a repair
  * that another machine's spare has begun, when the crew is full (Sakasegawa's estimate of that),
  * and for the urgent units that have gathered meanwhile (Cobham's factor). */
-static double urgent_delay(const struct machine *machine, const struct totals *sum) {
+static double urgent_delay(const struct tagged_machine *machine, const struct machine_sums *sum) {
     const struct fleet *fleet = machine->load->fleet;
     if (!(sum->stop_work > 1e-200)) {
         return 0;
     }
     const struct crew crew = {fleet->machines, 0, fleet->repairers, sum->stop_work};
-    const struct crew_means urgent =
-        crew_estimate(&crew, fleet_variability(fleet, sum->stop_work / sum->stops,
-                                               sum->stop_square / sum->stops));
+    const struct crew_means urgent = crew_estimate(
+        &crew, crew_variability(fleet, sum->stop_work / sum->stops, sum->stop_square / sum->stops));
     const double queueing = urgent.waiting / (urgent.running * sum->stops);
-    if (fleet->preempt != PREEMPT_NONE) {
+    if (interrupts_service(fleet->preempt)) {
         return queueing;
     }
     const double repairers = (double)fleet->repairers;
@@ -128,46 +130,47 @@ static double urgent_delay(const struct machine *machine, const struct totals *s
            full * (1 - urgent_share) * residual / (1 - utilization * urgent_share * others);
 }
 
-static struct totals solve_machine(struct machine *machine, double delay) {
+static struct machine_sums solve_machine(struct tagged_machine *machine, double delay) {
     const struct fleet *fleet = machine->load->fleet;
-    struct totals sum = {0};
+    struct machine_sums sum = {0};
     machine->delay = delay;
     machine->urgent_delay = 0;
     for (size_t m = 0; m < fleet->module_count; m++) {
-        machine->parts[m].stopped = 0;
+        machine->estimates[m].stopped = 0;
     }
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         for (size_t m = 0; m < fleet->module_count; m++) {
-            const double others = fmax(0, sum.stopped - machine->parts[m].stopped);
-            solve_part(machine, &machine->parts[m], others);
-            sum.stopped = others + machine->parts[m].stopped;
+            const double others = fmax(0, sum.stopped - machine->estimates[m].stopped);
+            solve_module(machine, &machine->estimates[m], others);
+            sum.stopped = others + machine->estimates[m].stopped;
         }
-        sum = add_parts(machine);
-        machine->urgent_delay = urgent_first(fleet) ? urgent_delay(machine, &sum) : 0;
+        sum = sum_modules(machine);
+        machine->urgent_delay = repairs_urgent_first(fleet) ? urgent_delay(machine, &sum) : 0;
     }
     return sum;
 }
 
-/* The crew's own estimate, for sources that fail as often as the machines' sound units do. */
-static struct crew_means crew_view(const struct fleet *fleet, const struct totals *sum) {
+/* The finite-source queue, with sources that fail as often as the working units do. */
+static struct crew_means crew_view(const struct fleet *fleet, const struct machine_sums *sum) {
     size_t units = 1;
     for (size_t m = 0; m < fleet->module_count; m++) {
         units += fleet->modules[m].spares;
     }
     const struct crew crew = {fleet->machines * units, 0, fleet->repairers, sum->work / sum->sound};
     return crew_estimate(
-        &crew, fleet_variability(fleet, sum->work / sum->failures, sum->square / sum->failures));
+        &crew, crew_variability(fleet, sum->work / sum->failures, sum->square / sum->failures));
 }
 
-/* Both views hold the same sources, so the one with the longer queue has the less work in hand. */
-static bool delay_too_short(const struct fleet *fleet, const struct totals *sum) {
+/* Both submodels have the same sources, so the one with the longer queue has fewer busy repairers.
+ */
+static bool delay_too_short(const struct fleet *fleet, const struct machine_sums *sum) {
     const double running = (double)fleet->machines / (1 + sum->stopped);
     return running * sum->work > crew_view(fleet, sum).busy * (1 + 1e-13);
 }
 
-static struct totals settle(struct machine *machine) {
+static struct machine_sums settle(struct tagged_machine *machine) {
     const struct fleet *fleet = machine->load->fleet;
-    struct totals sum = solve_machine(machine, 0);
+    struct machine_sums sum = solve_machine(machine, 0);
     if (!delay_too_short(fleet, &sum)) {
         return sum;
     }
@@ -184,21 +187,21 @@ static struct totals settle(struct machine *machine) {
 enum status fleet_approximate_spares(const struct fleet_load *load, struct fleet_answer *answer,
                                      struct arena *arena, struct error *error) {
     const struct fleet *fleet = load->fleet;
-    struct machine machine = {.load = load};
-    machine.parts = arena_array(arena, fleet->module_count, sizeof *machine.parts);
-    if (!machine.parts) {
+    struct tagged_machine machine = {.load = load};
+    machine.estimates = arena_array(arena, fleet->module_count, sizeof *machine.estimates);
+    if (!machine.estimates) {
         return FAIL_MEMORY(error);
     }
     for (size_t m = 0; m < fleet->module_count; m++) {
         const struct module *module = &fleet->modules[m];
         const double repair = distribution_mean(&module->repair);
-        machine.parts[m] = (struct part){.module = module,
-                                         .life_rate = 1 / distribution_mean(&module->failure),
-                                         .repair = repair,
-                                         .repair_square = distribution_variance(&module->repair) +
-                                                          repair * repair};
+        machine.estimates[m] = (struct module_estimate){
+            .module = module,
+            .failure_rate = 1 / distribution_mean(&module->failure),
+            .repair = repair,
+            .repair_square = distribution_variance(&module->repair) + repair * repair};
     }
-    const struct totals sum = settle(&machine);
+    const struct machine_sums sum = settle(&machine);
     /* However the bisection ended, the crew does no more work than it can. */
     const double machines = (double)fleet->machines;
     const double stopped = fmax(sum.stopped, machines * sum.work / (double)fleet->repairers - 1);

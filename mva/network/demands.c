@@ -49,7 +49,8 @@ static enum status add_stage(struct demands *demands, size_t s, struct arena *ar
     return STATUS_OK;
 }
 
-/* With a server for everyone who can come, the discipline and the laws of the times do not matter.
+/* With a server for everyone who can come, the discipline and the distributions of the times do not
+ * matter.
  */
 static void classify(struct demands *demands, struct centre *centre) {
     centre->delay = centre->station->infinite || centre->reach <= centre->station->servers;

@@ -1,12 +1,13 @@
 /* Whether a network has product form (Baskett, Chandy, Muntz and Palacios). The theorem gives one
- * stationary law. It is the long run only if the network forgets how it started. */
+ * stationary distribution. It is the long run only if the network forgets how it started. */
 #include <stdio.h>
 
+#include "mva/assumptions.h"
 #include "mva/network/network.h"
 
 /* A priority station that serves one stage is first come, first served. */
 static bool keeps_order(const struct centre *centre) {
-    return !centre->delay && centre->station->discipline != STATION_PS;
+    return !centre->delay && !shares_processor(centre->station);
 }
 
 static bool centre_conforms(const struct network *network, const struct centre *centre,
@@ -38,12 +39,12 @@ static bool centre_conforms(const struct network *network, const struct centre *
 }
 
 /* What the stages of one chain are like. */
-struct habits {
-    bool any_fixed;    /* some time is deterministic */
-    bool queues;       /* at some station that is no delay */
-    bool shares_fixed; /* a deterministic time at such a station */
-    bool lingers;      /* for a random time where those of other stages can pass */
-    bool forks;        /* chance decides which station comes next */
+struct chain_traits {
+    bool any_fixed;     /* some time is deterministic */
+    bool queues;        /* at some station that is no delay */
+    bool shares_fixed;  /* a deterministic time at such a station */
+    bool can_be_passed; /* for a random time where those of other stages can pass */
+    bool forks;         /* chance decides which station comes next */
 };
 
 static bool forks(const struct network *network, const struct stage *stage) {
@@ -58,45 +59,58 @@ static bool forks(const struct network *network, const struct stage *stage) {
     return false;
 }
 
-static struct habits find_habits(const struct demands *demands, size_t chain) {
-    struct habits habits = {0};
+static struct chain_traits find_traits(const struct demands *demands, size_t chain) {
+    struct chain_traits traits = {0};
     for (size_t s = 0; s < demands->network->stage_count; s++) {
         const struct stage *stage = &demands->network->stages[s];
         const struct centre *centre = &demands->centres[stage->station];
         if (stage->chain != chain) {
             continue;
         }
-        habits.forks |= forks(demands->network, stage);
+        traits.forks |= forks(demands->network, stage);
         if (stage->time.kind == DIST_ZERO) {
             continue;
         }
-        const bool fixed = stage->time.kind == DIST_DETERMINISTIC;
+        const bool fixed = is_fixed_time(&stage->time);
         const bool single_file =
             keeps_order(centre) && centre->station->servers == 1 && centre->stage_count > 1;
-        habits.any_fixed |= fixed;
-        habits.queues |= !centre->delay;
-        habits.shares_fixed |= fixed && !centre->delay;
-        habits.lingers |= !fixed && !single_file;
+        traits.any_fixed |= fixed;
+        traits.queues |= !centre->delay;
+        traits.shares_fixed |= fixed && !centre->delay;
+        traits.can_be_passed |= !fixed && !single_file;
     }
-    return habits;
+    return traits;
 }
 
 /* Fixed times can keep customers in step, which changes the means wherever they share a server.
- * Two customers in single file whose ways can part may as well have stood in the other order. So
- * only those who follow the same stations for ever keep the order of the start, and it shows in
- * the distributions alone. docs/methods/mva.md has the argument in full. */
+ * Two customers in single file whose routes can diverge may as well have stood in the other order.
+ * So only those who follow the same stations for ever keep the order of the start, and it shows in
+ * the distributions alone.
+ *
+ * In full, with all runs of deterministic delays of the same total length counted as one station:
+ * 1. Product form gives every state a positive weight, so no state is transient, and two states
+ *    with a common successor lie in one closed class.
+ * 2. Two neighbours in a queue can stay neighbours until their routes diverge. Serving both then
+ *    gives the same state, whichever stood first. So their order is forgotten.
+ * 3. The others follow one cycle of stations for ever. Count those on the same cycle as one chain,
+ *    and tell them apart only by their place on it. Every queue can now be put in any order, so
+ *    this merged network has one closed class, and product form is its long run.
+ * 4. When the first of a merged chain goes round once and joins the back, each of them moves up one
+ *    place. That maps each closed class onto itself and keeps the weights. So all of them spend the
+ *    same share of time at each place, which is how product form divides the merged means among
+ *    the stages. */
 static enum form chain_form(const struct demands *demands, size_t chain) {
-    const struct habits habits = find_habits(demands, chain);
-    if (habits.lingers) {
+    const struct chain_traits traits = find_traits(demands, chain);
+    if (traits.can_be_passed) {
         return FORM_FULL;
     }
-    if (habits.shares_fixed) {
+    if (traits.shares_fixed) {
         return FORM_UNSURE;
     }
-    if (!habits.queues) {
+    if (!traits.queues) {
         return demands->network->chains[chain].population == 1 ? FORM_FULL : FORM_MEANS;
     }
-    return habits.forks && !habits.any_fixed ? FORM_FULL : FORM_MEANS;
+    return traits.forks && !traits.any_fixed ? FORM_FULL : FORM_MEANS;
 }
 
 enum form network_form(const struct demands *demands, char *reason, size_t size) {

@@ -27,7 +27,7 @@ struct shift {
 struct linearizer {
     const struct demands *demands;
     const struct network *network;
-    struct iteration *iteration;
+    struct linearizer_run *iteration;
     struct estimate full, fewer;
     double *population;                /* by chain, of the fixed point in hand */
     struct shift *shift, *new_shift;   /* by chain and stage */
@@ -37,7 +37,7 @@ struct linearizer {
 };
 
 /* How one sweep moved, relative to the values. */
-struct progress {
+struct convergence {
     double largest;
     double alignment; /* with the sweep before */
 };
@@ -93,7 +93,7 @@ static double cycle_time(struct linearizer *work, const struct estimate *estimat
     return cycle;
 }
 
-/* Moves `value` part of the way to `target`, and returns the whole way in relative terms. */
+/* A damped step of `value` towards `target`. Returns their relative distance before it. */
 static double approach(double *value, double target, double damping) {
     const double step = target - *value;
     const double relative = step == 0 ? 0 : step / (fmax(target, *value) + 1e-3);
@@ -102,7 +102,7 @@ static double approach(double *value, double target, double damping) {
 }
 
 static void update_chain(struct linearizer *work, struct estimate *estimate, size_t r,
-                         double damping, struct progress *progress) {
+                         double damping, struct convergence *progress) {
     const double population = work->population[r];
     const double throughput = population > 0 ? population / cycle_time(work, estimate, r) : 0;
     estimate->throughput[r] += damping * (throughput - estimate->throughput[r]);
@@ -128,7 +128,7 @@ static void settle(struct linearizer *work, struct estimate *estimate) {
     int turns = 0;
     memset(work->last_step, 0, work->network->stage_count * sizeof *work->last_step);
     for (size_t sweep = 0; sweep < work->iteration->limit; sweep++) {
-        struct progress progress = {0};
+        struct convergence progress = {0};
         for (size_t r = 0; r < work->network->chain_count; r++) {
             update_chain(work, estimate, r, damping, &progress);
         }
@@ -249,7 +249,7 @@ static void start(struct linearizer *work) {
 }
 
 /* Shares the budget among the fixed points, and gives up the shifts if that leaves too little. */
-static void plan(const struct demands *demands, struct iteration *iteration) {
+static void plan(const struct demands *demands, struct linearizer_run *iteration) {
     const struct network *network = demands->network;
     double sweep = 20 + 4 * (double)network->chain_count * (double)network->stage_count;
     for (size_t k = 0; k < network->station_count; k++) {
@@ -264,7 +264,7 @@ static void plan(const struct demands *demands, struct iteration *iteration) {
     }
 }
 
-enum status network_linearize(const struct demands *demands, struct iteration *iteration,
+enum status network_linearize(const struct demands *demands, struct linearizer_run *iteration,
                               struct network_answer *answer, struct arena *arena,
                               struct error *error) {
     struct linearizer work = {.demands = demands,

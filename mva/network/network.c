@@ -6,7 +6,7 @@
 
 #include "mva/value.h"
 
-struct solution {
+struct network_solution {
     struct demands demands;
     enum form form;
     struct network_answer answer;
@@ -33,7 +33,7 @@ static bool speeds_constant(const struct demands *demands) {
 }
 
 /* Whether some p_number is asked for at a delay, or at a queue. */
-static bool wants_counts(const struct solution *solution, const struct metric_set *metrics,
+static bool wants_counts(const struct network_solution *solution, const struct metric_set *metrics,
                          bool delay) {
     const struct demands *demands = &solution->demands;
     for (size_t i = 0; solution->form == FORM_FULL && i < metrics->count; i++) {
@@ -46,9 +46,10 @@ static bool wants_counts(const struct solution *solution, const struct metric_se
     return false;
 }
 
-/* Asking for a distribution never costs the means their exactness. */
-static enum status solve_exactly(struct solution *solution, const struct metric_set *metrics,
-                                 struct result *result, struct error *error) {
+/* If the convolution for a p_number is too large, the means still come from exact MVA. */
+static enum status solve_exactly(struct network_solution *solution,
+                                 const struct metric_set *metrics, struct result *result,
+                                 struct error *error) {
     const struct demands *demands = &solution->demands;
     const bool constant = speeds_constant(demands);
     const bool at_delay = wants_counts(solution, metrics, true);
@@ -67,9 +68,9 @@ static enum status solve_exactly(struct solution *solution, const struct metric_
     return status;
 }
 
-static enum status approximate(struct solution *solution, struct result *result,
+static enum status approximate(struct network_solution *solution, struct result *result,
                                struct error *error) {
-    struct iteration iteration = {0};
+    struct linearizer_run iteration = {0};
     TRY(network_linearize(&solution->demands, &iteration, &solution->answer, solution->arena,
                           error));
     snprintf(result->method, sizeof result->method, "%s%s",
@@ -83,12 +84,12 @@ static enum status approximate(struct solution *solution, struct result *result,
     return STATUS_OK;
 }
 
-static double stage_throughput(const struct solution *solution, size_t s) {
+static double stage_throughput(const struct network_solution *solution, size_t s) {
     const size_t chain = solution->demands.network->stages[s].chain;
     return solution->answer.throughput[chain] * solution->demands.visits[s];
 }
 
-static double utilization(const struct solution *solution, size_t k) {
+static double utilization(const struct network_solution *solution, size_t k) {
     const struct centre *centre = &solution->demands.centres[k];
     if (centre->station->speed_count > 0 && centre->levels > 1) {
         return solution->answer.occupied[k];
@@ -100,7 +101,8 @@ static double utilization(const struct solution *solution, size_t k) {
     return busy / (double)centre->station->servers;
 }
 
-static struct value region_time(const struct solution *solution, const struct region *region) {
+static struct value region_time(const struct network_solution *solution,
+                                const struct region *region) {
     const struct network *network = solution->demands.network;
     double inside = 0;
     double entering = 0;
@@ -117,7 +119,7 @@ static struct value region_time(const struct solution *solution, const struct re
                         : (struct value){.state = VALUE_UNDEFINED, .note = "nobody enters it"};
 }
 
-static struct value evaluate(const struct solution *solution, const struct metric *metric) {
+static struct value evaluate(const struct network_solution *solution, const struct metric *metric) {
     const size_t index = metric->index;
     switch (metric->kind) {
     case METRIC_STAGE_NUMBER:
@@ -132,14 +134,15 @@ static struct value evaluate(const struct solution *solution, const struct metri
         return region_time(solution, &solution->demands.network->regions[index]);
     case METRIC_STAGE_P_NUMBER:
         return network_p_number(&solution->demands, solution->form, &solution->answer, metric);
-    default:
-        return value_absent("not a metric of a network");
+        CASES_OF_FLEET_METRICS
+        break;
     }
+    UNREACHABLE();
 }
 
 enum status mva_solve_network(const struct network *network, const struct metric_set *metrics,
                               struct result *result, struct arena *arena, struct error *error) {
-    struct solution solution = {.arena = arena};
+    struct network_solution solution = {.arena = arena};
     TRY(demands_build(network, &solution.demands, arena, error));
     TRY(network_answer_init(network, &solution.answer, arena, error));
     solution.form = network_form(&solution.demands, result->reason, sizeof result->reason);

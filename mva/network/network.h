@@ -1,4 +1,4 @@
-/* What the network methods of this room share. */
+/* What the network methods of mva share. */
 #ifndef MVA_NETWORK_NETWORK_H
 #define MVA_NETWORK_NETWORK_H
 
@@ -47,7 +47,7 @@ enum status network_visits(const struct network *network, double *visits, struct
 
 enum form {
     FORM_NONE,
-    FORM_UNSURE, /* it is one stationary law, but customers may never drift into it */
+    FORM_UNSURE, /* it is one stationary distribution, but customers may never drift into it */
     FORM_MEANS,  /* the means hold, and the distributions may depend on the start */
     FORM_FULL,
 };
@@ -69,13 +69,13 @@ enum status network_convolve(const struct demands *demands, bool delay_counts,
 struct value network_p_number(const struct demands *demands, enum form form,
                               const struct network_answer *answer, const struct metric *metric);
 
-struct iteration {
+struct linearizer_run {
     size_t limit;    /* on the sweeps of one fixed point; 0 for the default */
     bool settled;    /* false when one of them ran out of sweeps */
     bool linearized; /* false when the network is so large that Schweitzer's step has to do */
 };
 
-enum status network_linearize(const struct demands *demands, struct iteration *iteration,
+enum status network_linearize(const struct demands *demands, struct linearizer_run *iteration,
                               struct network_answer *answer, struct arena *arena,
                               struct error *error) MUST_CHECK;
 

@@ -6,8 +6,10 @@
 
 #include <math.h>
 
+#include "mva/assumptions.h"
+
 /* What an arriving customer has before it at one station. */
-struct sight {
+struct arrival_view {
     double present;
     double queued, queued_work; /* waiting, and to be served first */
     double busy, busy_work;     /* in service, and not to be pre-empted */
@@ -24,40 +26,41 @@ static double remaining(const struct arrival *arrival, size_t s, double away) {
     return mean + (arrival->residual[s] - mean) * away / (away + 2 * arrival->residual[s]);
 }
 
-static struct sight look(const struct arrival *arrival, size_t stage, double own, double away) {
+static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t stage, double own,
+                                           double away) {
     const struct stage *stages = arrival->demands->network->stages;
     const struct centre *centre = &arrival->demands->centres[stages[stage].station];
     const double population = arrival->population;
     const double circulating = population > 1 ? (population - fmax(1, own)) / (population - 1) : 1;
-    struct sight sight = {0};
+    struct arrival_view seen = {0};
     for (size_t i = 0; i < centre->stage_count; i++) {
         const size_t s = centre->stages[i];
         const double queued = fmax(0, arrival->present[s] - arrival->busy[s]);
         const bool ahead = stages[s].rank <= stages[stage].rank;
-        sight.present += arrival->present[s];
+        seen.present += arrival->present[s];
         if (ahead) {
-            sight.queued += queued;
-            sight.queued_work += queued * arrival->demands->time[s];
+            seen.queued += queued;
+            seen.queued_work += queued * arrival->demands->time[s];
         }
-        if (ahead || centre->station->preempt == PREEMPT_NONE) {
-            sight.busy += arrival->busy[s];
-            sight.busy_work += arrival->busy[s] * remaining(arrival, s, away);
-            sight.ending += arrival->busy[s] / remaining(arrival, s, away);
+        if (ahead || !interrupts_service(centre->station->preempt)) {
+            seen.busy += arrival->busy[s];
+            seen.busy_work += arrival->busy[s] * remaining(arrival, s, away);
+            seen.ending += arrival->busy[s] / remaining(arrival, s, away);
         }
         if (stages[s].rank < stages[stage].rank) {
-            const bool kin = stages[s].chain == stages[stage].chain;
-            sight.overtaking += arrival->busy[s] * (kin ? fmax(0, circulating) : 1);
+            const bool same_chain = stages[s].chain == stages[stage].chain;
+            seen.overtaking += arrival->busy[s] * (same_chain ? fmax(0, circulating) : 1);
         }
     }
-    return sight;
+    return seen;
 }
 
 /* The speed at a number of customers that need not be whole. */
 static double speed_near(const struct centre *centre, double present) {
     const double level = fmin(present, (double)centre->levels);
-    const double part = level - floor(level);
-    return (1 - part) * centre_speed(centre, (size_t)level) +
-           part * centre_speed(centre, (size_t)level + 1);
+    const double fraction = level - floor(level);
+    return (1 - fraction) * centre_speed(centre, (size_t)level) +
+           fraction * centre_speed(centre, (size_t)level + 1);
 }
 
 static double chance_all_busy(double busy, double servers) {
@@ -67,25 +70,26 @@ static double chance_all_busy(double busy, double servers) {
 
 /* One server frees after the mean of the remaining times, and the first of many after their
  * harmonic mean. */
-static double typical_rest(const struct sight *sight, double servers) {
-    const double harmonic = sight->busy / sight->ending;
-    return harmonic * pow(sight->busy_work / sight->busy / harmonic, 1 / servers);
+static double typical_rest(const struct arrival_view *seen, double servers) {
+    const double harmonic = seen->busy / seen->ending;
+    return harmonic * pow(seen->busy_work / seen->busy / harmonic, 1 / servers);
 }
 
-static double response(const struct station *station, const struct sight *sight, double time) {
+static double response(const struct station *station, const struct arrival_view *seen,
+                       double time) {
     const double servers = (double)station->servers;
-    const double full = chance_all_busy(sight->busy, servers);
-    if (station->discipline == STATION_PS) {
-        return time * (1 + (sight->queued + full) / servers);
+    const double full = chance_all_busy(seen->busy, servers);
+    if (shares_processor(station)) {
+        return time * (1 + (seen->queued + full) / servers);
     }
-    const double never = 1e-4; /* the share of a server that a starved stage is left */
-    const double rest = sight->ending > 0 ? full * typical_rest(sight, servers) : 0;
+    const double never = 1e-4; /* the share of a server left to a starved stage */
+    const double rest = seen->ending > 0 ? full * typical_rest(seen, servers) : 0;
     const double wait =
-        (sight->queued_work + rest) / servers / fmax(never, 1 - sight->overtaking / servers);
-    if (station->preempt == PREEMPT_NONE) {
+        (seen->queued_work + rest) / servers / fmax(never, 1 - seen->overtaking / servers);
+    if (!interrupts_service(station->preempt)) {
         return wait + time;
     }
-    return wait + time / fmax(never, 1 - chance_all_busy(sight->overtaking, servers));
+    return wait + time / fmax(never, 1 - chance_all_busy(seen->overtaking, servers));
 }
 
 struct visit residence_estimate(const struct arrival *arrival, size_t stage, double own,
@@ -96,8 +100,8 @@ struct visit residence_estimate(const struct arrival *arrival, size_t stage, dou
     if (centre->delay || time == 0) {
         return (struct visit){time, time};
     }
-    const struct sight sight = look(arrival, stage, own, away);
+    const struct arrival_view seen = view_on_arrival(arrival, stage, own, away);
     const double speed =
-        centre->station->speed_count > 0 ? speed_near(centre, 1 + sight.present) : 1;
-    return (struct visit){response(centre->station, &sight, time) / speed, time / speed};
+        centre->station->speed_count > 0 ? speed_near(centre, 1 + seen.present) : 1;
+    return (struct visit){response(centre->station, &seen, time) / speed, time / speed};
 }

@@ -15,7 +15,7 @@ struct arrival {
 
 struct visit {
     double response;
-    double service; /* the part of it for which a server is held */
+    double service; /* the time within it for which a server is held */
 };
 
 /* `own` is the mean number at the stage, and `away` the mean time that a customer of its chain

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "markov/ctmc.h"
-#include "markov/fleet/fleet.h"
+#include "markov/fleet/chain.h"
 #include "tests/markov/chains.h"
 
 static void large_chains_are_refused_with_a_size_and_a_way_forward(void **state) {
@@ -56,20 +56,20 @@ static void a_metric_that_does_not_fit_leaves_the_others(void **state) {
     trial_close(&trial);
 }
 
-struct attempt {
+struct chain_attempt {
     struct trial trial;
     struct markov_options options;
 };
 
 static enum status solve(void *context) {
-    struct attempt *attempt = context;
+    struct chain_attempt *attempt = context;
     struct trial *trial = &attempt->trial;
     return markov_solve(&trial->model, &trial->metrics, &attempt->options, &trial->result,
                         &trial->error);
 }
 
 static enum status list(void *context) {
-    struct attempt *attempt = context;
+    struct chain_attempt *attempt = context;
     struct chain_listing listing;
     const enum status status =
         markov_list(&attempt->trial.model, &attempt->options, &listing, &attempt->trial.error);
@@ -89,7 +89,7 @@ static void every_allocation_may_fail(void **state) {
         {"depot-markov", "population.running=2 stages.running.time.mean=0", "parts.p_number.1"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct attempt attempt = {.options = {.threads = 2, .variances = true}};
+        struct chain_attempt attempt = {.options = {.threads = 2, .variances = true}};
         trial_open(&attempt.trial, cases[i][0], cases[i][1], cases[i][2]);
         fail_each_allocation(solve, &attempt);
         fail_each_allocation(list, &attempt);
@@ -99,7 +99,7 @@ static void every_allocation_may_fail(void **state) {
 
 static void every_allocation_of_the_iteration_may_fail(void **state) {
     (void)state;
-    struct attempt attempt = {.options = {.threads = 1, .method = MARKOV_ITERATION}};
+    struct chain_attempt attempt = {.options = {.threads = 1, .method = MARKOV_ITERATION}};
     trial_open(&attempt.trial, "plant-a-spare", "machines=3", "time_to_stop");
     fail_each_allocation(solve, &attempt);
     trial_close(&attempt.trial);
@@ -156,8 +156,8 @@ static void a_memory_limit_gives_an_answer_or_a_refusal(void **state) {
 #ifdef __SANITIZE_ADDRESS__
     skip(); /* the sanitizer needs terabytes of address space */
 #endif
-    struct attempt small = {.options = {.threads = 8}};
-    struct attempt large = small;
+    struct chain_attempt small = {.options = {.threads = 8}};
+    struct chain_attempt large = small;
     trial_open(&small.trial, "plant-a-spare", "machines=5", "availability_at.1");
     trial_open(&large.trial, "depot-simple", "population.running=40", NULL);
     const pid_t child = fork();

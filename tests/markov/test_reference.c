@@ -11,7 +11,7 @@ static const size_t MOST_STATES = 150000;
 static const size_t MOST_STATES = 0;
 #endif
 
-struct counts {
+struct reference_counts {
     size_t values, errors;
 };
 
@@ -23,7 +23,7 @@ static double reference_number(const struct trial *trial, const char *metric) {
 }
 
 static void check_case(const struct reference_case *reference, void *context) {
-    struct counts *counts = context;
+    struct reference_counts *counts = context;
     struct markov_options options = {.threads = 2, .max_states = MOST_STATES};
     for (size_t i = 0; i < reference->count; i++) {
         options.variances |= strncmp(reference->values[i].metric, "se.", 3) == 0;
@@ -50,7 +50,7 @@ static void check_case(const struct reference_case *reference, void *context) {
 }
 
 static void check_kind(enum model_kind kind, size_t least) {
-    struct counts counts = {0};
+    struct reference_counts counts = {0};
     reference_each(kind, check_case, &counts);
     assert_int_equal(counts.errors, 0);
     assert_true(counts.values >= least);

@@ -55,7 +55,7 @@ static void the_order_of_the_start_never_shows_in_a_claimed_value(void **state) 
     gsl_rng_free(random);
 }
 
-/* The central server: every station is a single file, but customers part ways after the first. */
+/* The central server: every station is a first-come server, but routes diverge after the first. */
 static void routes_that_fork_leave_the_distributions_exact(void **state) {
     (void)state;
     static const char text[] =

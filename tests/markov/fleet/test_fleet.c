@@ -158,7 +158,7 @@ static void availability_is_right_at_every_time(void **state) {
 }
 
 /* The first fleet is too slow to step to its limit. With a repairer each, the machines are
- * independent, so the law at every time is known. */
+ * independent, so the distribution at every time is known. */
 static void a_large_fleet_is_at_its_limit_after_a_long_time_and_no_sooner(void **state) {
     (void)state;
     static const char critical[] = "machines=100000 repairers=9091";
@@ -287,7 +287,7 @@ static void check_crew(const char *text, const struct trial *trial) {
     assert_close(busy, (double)crew * trial_number(trial, "utilization"), 1e-9);
 }
 
-static void spares_obey_the_laws(void **state) {
+static void spares_obey_the_operational_laws(void **state) {
     (void)state;
     gsl_rng *rng = chain_random(2);
     for (int turn = 0; turn < 60; turn++) {
@@ -370,7 +370,7 @@ static void resuming_matters_only_with_phases(void **state) {
                 chain_number("voting", "preempt=restart", "utilization"));
 }
 
-static void other_laws_are_refused_with_the_reason(void **state) {
+static void other_distributions_are_refused_with_the_reason(void **state) {
     (void)state;
     struct trial trial;
     assert_int_equal(chain_try(&trial, "plant-a-normal", NULL, NULL, NULL), STATUS_UNSUPPORTED);
@@ -402,10 +402,10 @@ int main(void) {
         cmocka_unit_test(variances_of_ratios_are_those_of_the_sums),
         cmocka_unit_test(one_machine_varies_by_itself),
         cmocka_unit_test(lumping_changes_nothing),
-        cmocka_unit_test(spares_obey_the_laws),
+        cmocka_unit_test(spares_obey_the_operational_laws),
         cmocka_unit_test(waits_add_up_under_every_discipline),
         cmocka_unit_test(resuming_matters_only_with_phases),
-        cmocka_unit_test(other_laws_are_refused_with_the_reason),
+        cmocka_unit_test(other_distributions_are_refused_with_the_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

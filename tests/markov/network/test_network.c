@@ -42,8 +42,8 @@ static void a_fleet_written_as_a_network_gives_the_same(void **state) {
 }
 
 /* Shared servers and speeds act as one server whose rate depends on the number there, whatever the
- * law of the time. */
-static void sharing_is_insensitive_to_the_law(void **state) {
+ * distribution of the time. */
+static void sharing_is_insensitive_to_the_distribution(void **state) {
     (void)state;
     static const char text[] =
         "{kind: network, population: {a: 4}, stations: {x: {discipline: ps, servers: 2}, y: "
@@ -222,7 +222,7 @@ static void check_utilization(const struct trial *trial, size_t k) {
                  work, 1e-10);
 }
 
-static void random_networks_obey_the_laws(void **state) {
+static void random_networks_obey_the_operational_laws(void **state) {
     (void)state;
     gsl_rng *rng = chain_random(4);
     int solved = 0;
@@ -248,7 +248,7 @@ static void random_networks_obey_the_laws(void **state) {
     gsl_rng_free(rng);
 }
 
-static void other_laws_are_refused_with_the_reason(void **state) {
+static void other_distributions_are_refused_with_the_reason(void **state) {
     (void)state;
     struct trial trial;
     assert_int_equal(chain_try(&trial, "depot", NULL, NULL, NULL), STATUS_UNSUPPORTED);
@@ -259,7 +259,7 @@ static void other_laws_are_refused_with_the_reason(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_fleet_written_as_a_network_gives_the_same),
-        cmocka_unit_test(sharing_is_insensitive_to_the_law),
+        cmocka_unit_test(sharing_is_insensitive_to_the_distribution),
         cmocka_unit_test(zero_time_cycles_are_counted),
         cmocka_unit_test(zero_time_is_the_limit_of_a_short_time),
         cmocka_unit_test(preemption_keeps_or_loses_the_work),
@@ -267,8 +267,8 @@ int main(void) {
         cmocka_unit_test(a_starved_stage_has_no_response_time),
         cmocka_unit_test(the_freed_server_chooses_before_a_self_loop),
         cmocka_unit_test(several_closed_classes_are_refused),
-        cmocka_unit_test(random_networks_obey_the_laws),
-        cmocka_unit_test(other_laws_are_refused_with_the_reason),
+        cmocka_unit_test(random_networks_obey_the_operational_laws),
+        cmocka_unit_test(other_distributions_are_refused_with_the_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -87,7 +87,7 @@ static void each_theorem_is_claimed_only_under_its_conditions(void **state) {
     }
 }
 
-static void machines_in_step_have_means_but_no_binomial_law(void **state) {
+static void machines_in_step_have_means_but_no_binomial_distribution(void **state) {
     (void)state;
     struct trial trial;
     solved_open(
@@ -126,7 +126,7 @@ static void the_workshop_figures_come_out(void **state) {
     trial_close(&trial);
 }
 
-static void the_law_of_the_wait_needs_first_come_order(void **state) {
+static void the_distribution_of_the_wait_needs_first_come_order(void **state) {
     (void)state;
     struct trial trial;
     solved_open(&trial, RESULT_EXACT, "workshop", "discipline=random", "p_wait,waiting_variance");
@@ -161,7 +161,7 @@ static void independent_machines_relax_exponentially(void **state) {
     trial_close(&trial);
 }
 
-static void assert_laws(const struct trial *trial) {
+static void assert_operational_laws(const struct trial *trial) {
     const struct fleet *fleet = &trial->model.fleet;
     const double machines = (double)fleet->machines;
     const double availability = trial_number(trial, "availability");
@@ -209,7 +209,7 @@ static void random_fleets_obey_the_operational_laws(void **state) {
         struct trial trial;
         trial_open(&trial, text, NULL, NULL);
         assert_ok(solved_attempt(&trial), &trial.error);
-        assert_laws(&trial);
+        assert_operational_laws(&trial);
         assert_distribution(&trial);
         trial_close(&trial);
     }
@@ -233,7 +233,7 @@ static void huge_and_extreme_fleets_obey_them_in_every_case(void **state) {
         struct trial trial;
         trial_open(&trial, cases[i][0], cases[i][1], NULL);
         assert_ok(solved_attempt(&trial), &trial.error);
-        assert_laws(&trial);
+        assert_operational_laws(&trial);
         trial_close(&trial);
     }
 }
@@ -254,9 +254,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reference_values_are_met_or_within_two_points),
         cmocka_unit_test(each_theorem_is_claimed_only_under_its_conditions),
-        cmocka_unit_test(machines_in_step_have_means_but_no_binomial_law),
+        cmocka_unit_test(machines_in_step_have_means_but_no_binomial_distribution),
         cmocka_unit_test(the_workshop_figures_come_out),
-        cmocka_unit_test(the_law_of_the_wait_needs_first_come_order),
+        cmocka_unit_test(the_distribution_of_the_wait_needs_first_come_order),
         cmocka_unit_test(andersons_and_rosss_cases_come_out),
         cmocka_unit_test(independent_machines_relax_exponentially),
         cmocka_unit_test(random_fleets_obey_the_operational_laws),

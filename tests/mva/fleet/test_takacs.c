@@ -1,4 +1,4 @@
-/* Takacs' formula keeps its digits for every repair law, size and load. */
+/* Takacs' formula keeps its digits for every repair distribution, size and load. */
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
@@ -6,7 +6,7 @@
 
 #include "tests/mva/solved.h"
 
-static const char *const LAWS[] = {
+static const char *const DISTRIBUTIONS[] = {
     "dist: deterministic, mean: 1",
     "dist: erlang, mean: 1, phases: 40",
     "dist: hyperexponential, probs: [0.999, 0.001], means: [0.5, 500.5]",
@@ -30,7 +30,8 @@ static void open_fleet(struct trial *trial, size_t machines, double rate, const 
     trial_open(trial, text, NULL, metrics);
 }
 
-/* A gamma law of shape 1 takes the road through quadrature to the product form's answer. */
+/* A gamma distribution of shape 1 goes through the quadrature, and must give the product form's
+ * answer. */
 static void exponential_repairs_give_the_product_form(void **state) {
     (void)state;
     static const size_t sizes[] = {2, 30, 400, 5000, 100000};
@@ -63,9 +64,9 @@ static void exponential_repairs_give_the_product_form(void **state) {
 /* In light traffic the wait tends to Pollaczek and Khinchine's (N - 1) rate E S^2 / 2. */
 static void tiny_waits_keep_their_digits(void **state) {
     (void)state;
-    for (size_t i = 0; i < COUNT_OF(LAWS); i++) {
+    for (size_t i = 0; i < COUNT_OF(DISTRIBUTIONS); i++) {
         struct trial trial;
-        open_fleet(&trial, 3000, 1e-25, LAWS[i], NULL);
+        open_fleet(&trial, 3000, 1e-25, DISTRIBUTIONS[i], NULL);
         solved_as(&trial, RESULT_EXACT);
         const struct distribution *repair = &trial.model.fleet.modules[0].repair;
         const double square = distribution_variance(repair) + pow(distribution_mean(repair), 2);
@@ -95,7 +96,7 @@ static double integral(double (*integrand)(double, void *)) {
 }
 
 /* With two machines, a repair makes the other wait unless that one outlives it. */
-static void two_machines_show_each_laws_transform(void **state) {
+static void two_machines_show_each_distributions_transform(void **state) {
     (void)state;
     const struct {
         const char *dist;
@@ -124,9 +125,10 @@ static void two_machines_show_each_laws_transform(void **state) {
 static void the_distribution_agrees_with_the_means(void **state) {
     (void)state;
     static const double rates[] = {1e-6, 0.03, 2};
-    for (size_t i = 0; i < COUNT_OF(LAWS) * COUNT_OF(rates); i++) {
+    for (size_t i = 0; i < COUNT_OF(DISTRIBUTIONS) * COUNT_OF(rates); i++) {
         struct trial trial;
-        open_fleet(&trial, 30, rates[i % COUNT_OF(rates)], LAWS[i / COUNT_OF(rates)], NULL);
+        open_fleet(&trial, 30, rates[i % COUNT_OF(rates)], DISTRIBUTIONS[i / COUNT_OF(rates)],
+                   NULL);
         solved_as(&trial, RESULT_EXACT);
         double waiting = 0;
         for (size_t k = 2; k <= 30; k++) {
@@ -140,9 +142,9 @@ static void the_distribution_agrees_with_the_means(void **state) {
 
 static void thousands_of_machines_near_saturation_stay_exact(void **state) {
     (void)state;
-    for (size_t i = 0; i < COUNT_OF(LAWS); i++) {
+    for (size_t i = 0; i < COUNT_OF(DISTRIBUTIONS); i++) {
         struct trial trial;
-        open_fleet(&trial, 5000, 1.01 / 5000, LAWS[i], "utilization,p_down.3");
+        open_fleet(&trial, 5000, 1.01 / 5000, DISTRIBUTIONS[i], "utilization,p_down.3");
         solved_as(&trial, RESULT_EXACT);
         assert_in_range(100 * trial_number(&trial, "utilization"), 80, 99);
         assert_int_equal(trial_value(&trial, "p_down.3")->state, VALUE_ABSENT);
@@ -154,7 +156,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(exponential_repairs_give_the_product_form),
         cmocka_unit_test(tiny_waits_keep_their_digits),
-        cmocka_unit_test(two_machines_show_each_laws_transform),
+        cmocka_unit_test(two_machines_show_each_distributions_transform),
         cmocka_unit_test(the_distribution_agrees_with_the_means),
         cmocka_unit_test(thousands_of_machines_near_saturation_stay_exact),
     };

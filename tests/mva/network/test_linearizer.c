@@ -5,7 +5,7 @@
 #include "mva/network/network.h"
 #include "tests/mva/solved.h"
 
-static struct network_answer linearize(struct trial *trial, struct iteration *iteration) {
+static struct network_answer linearize(struct trial *trial, struct linearizer_run *iteration) {
     struct arena *arena = &trial->model.arena;
     struct demands demands;
     struct network_answer answer;
@@ -22,7 +22,7 @@ static void without_corrections_it_is_the_published_algorithm(void **state) {
     (void)state;
     struct trial trial;
     trial_open(&trial, "depot-simple", "population.running=40", NULL);
-    struct iteration iteration = {0};
+    struct linearizer_run iteration = {0};
     assert_close(linearize(&trial, &iteration).throughput[0], 0.011971924776065878, 1e-8);
     assert_true(iteration.settled && iteration.linearized);
     trial_close(&trial);
@@ -32,7 +32,7 @@ static void running_out_of_sweeps_is_not_taken_for_settling(void **state) {
     (void)state;
     struct trial trial;
     trial_open(&trial, "depot", NULL, NULL);
-    struct iteration iteration = {.limit = 3};
+    struct linearizer_run iteration = {.limit = 3};
     linearize(&trial, &iteration);
     assert_false(iteration.settled);
     trial_close(&trial);
@@ -49,7 +49,7 @@ static void a_lattice_past_the_limit_gets_the_approximation(void **state) {
     trial_close(&trial);
 }
 
-static void assert_laws(const struct trial *trial) {
+static void assert_operational_laws(const struct trial *trial) {
     const struct network *network = &trial->model.network;
     double customers[3] = {0};
     double busy[3] = {0};
@@ -71,7 +71,7 @@ static void assert_laws(const struct trial *trial) {
     }
 }
 
-static void random_networks_obey_the_laws_and_nearly_all_settle(void **state) {
+static void random_networks_obey_the_operational_laws_and_nearly_all_settle(void **state) {
     (void)state;
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     int unsettled = 0;
@@ -85,7 +85,7 @@ static void random_networks_obey_the_laws_and_nearly_all_settle(void **state) {
             assert_contains(trial.result.reason, "had not settled");
             unsettled++;
         }
-        assert_laws(&trial);
+        assert_operational_laws(&trial);
         trial_close(&trial);
     }
     assert_true(unsettled < 5);
@@ -97,7 +97,7 @@ int main(void) {
         cmocka_unit_test(without_corrections_it_is_the_published_algorithm),
         cmocka_unit_test(running_out_of_sweeps_is_not_taken_for_settling),
         cmocka_unit_test(a_lattice_past_the_limit_gets_the_approximation),
-        cmocka_unit_test(random_networks_obey_the_laws_and_nearly_all_settle),
+        cmocka_unit_test(random_networks_obey_the_operational_laws_and_nearly_all_settle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

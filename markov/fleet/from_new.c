@@ -1,5 +1,6 @@
-/* The metrics of a fleet that starts all new, which is state 0 of its chains. */
-#include "markov/fleet/fleet.h"
+/* A fleet with every unit new is state 0 of its chains. */
+#include "markov/fleet/from_new.h"
+
 #include "markov/linear/transient.h"
 
 static enum status sum_times(struct ctmc *ctmc, const uint32_t *start, struct value *value,
