@@ -1,4 +1,4 @@
-# The published plants, each through all three solvers. A failure in one does not hide the others.
+# The published models, each through all three solvers.
 
 define VALIDATIONS
 plant-a.yaml --set machines=1..13
@@ -17,13 +17,6 @@ export VALIDATIONS
 
 .PHONY: validate
 
-validate: | $(AFTER_DEPS) ## validate the published plants and print the comparison
+validate: | $(AFTER_DEPS) ## validate the published models and print the comparison
 	@$(MAKE) --no-print-directory -j$(JOBS) all
-	@echo "$$VALIDATIONS" | { \
-		failed=0; \
-		while read -r line; do \
-			printf '\n$$ %s\n\n' "$(PROGRAM) validate data/models/$$line"; \
-			$(PROGRAM) validate data/models/$$line || failed=$$((failed + 1)); \
-		done; \
-		echo; \
-		[ $$failed -eq 0 ] && echo "Every model passed." || { echo "$$failed did not pass."; exit 1; }; }
+	@echo "$$VALIDATIONS" | make/validate-models $(PROGRAM)
