@@ -7,8 +7,9 @@
 
 #include "base/suggest.h"
 #include "cli/command.h"
+#include "cli/console.h"
+#include "cli/help.h"
 #include "cli/threads.h"
-#include "output/markup.h"
 
 enum exit_status {
     EXIT_DONE,
@@ -58,13 +59,37 @@ static enum status run(size_t count, char *const *words, enum verdict *outcome,
     return status;
 }
 
+static enum exit_status exit_status_of(enum status status, enum verdict outcome) {
+    switch (status) {
+    case STATUS_OK:
+        break;
+    case STATUS_BAD_INPUT:
+    case STATUS_IO:
+        return EXIT_BAD_INPUT;
+    case STATUS_UNSUPPORTED:
+    case STATUS_LIMIT:
+    case STATUS_NO_MEMORY:
+    case STATUS_NUMERIC:
+        return EXIT_NO_CONCLUSION;
+    }
+    switch (outcome) {
+    case VERDICT_PASS:
+        return EXIT_DONE;
+    case VERDICT_INCONCLUSIVE:
+        return EXIT_NO_CONCLUSION;
+    case VERDICT_FAIL:
+        return EXIT_DISAGREEMENT;
+    }
+    UNREACHABLE();
+}
+
 static bool working;
 
 /* OpenMP and OpenBLAS call exit(1) when they cannot allocate, which would read as a disagreement.
  */
 static void correct_early_exit(void) {
     if (working) {
-        markup_message("a library ran out of memory or threads");
+        console_message("a library ran out of memory or threads");
         _exit(EXIT_NO_CONCLUSION);
     }
 }
@@ -86,11 +111,7 @@ int main(int argc, char **argv) {
         status = FAIL(&error, STATUS_IO, "cannot write the results: %s", strerror(errno));
     }
     if (status != STATUS_OK) {
-        markup_message("%s", error.message);
-        return status == STATUS_BAD_INPUT || status == STATUS_IO ? EXIT_BAD_INPUT
-                                                                 : EXIT_NO_CONCLUSION;
+        console_message("%s", error.message);
     }
-    return outcome == VERDICT_PASS   ? EXIT_DONE
-           : outcome == VERDICT_FAIL ? EXIT_DISAGREEMENT
-                                     : EXIT_NO_CONCLUSION;
+    return (int)exit_status_of(status, outcome);
 }

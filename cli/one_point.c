@@ -1,12 +1,13 @@
 #include "cli/one_point.h"
 
-#include "output/batch/batch.h"
+#include "cli/console.h"
+#include "output/batch/cells.h"
 
 enum status one_point_open(const struct arguments *arguments, const struct options *options,
                            struct workload *workload, char *heading, struct error *error) {
     TRY(source_read(arguments->operands[0], &workload->source, error));
     if (workload->source.what_if.count > 0) {
-        markup_message("this command shows one model, so the file's what-if analysis is left out");
+        console_message("this command shows one model, so the file's what-if analysis is left out");
     }
     TRY(workload_add_settings(arguments, workload, error));
     TRY(batch_open(&workload->source, &workload->sweep, NULL, options->wanted, &workload->batch,

@@ -2,7 +2,7 @@
 #ifndef CLI_ONE_POINT_H
 #define CLI_ONE_POINT_H
 
-#include "cli/options.h"
+#include "cli/workload.h"
 
 /* Opens a batch of one job, and describes it in `heading`, which holds MESSAGE_SIZE bytes. */
 enum status one_point_open(const struct arguments *arguments, const struct options *options,

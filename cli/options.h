@@ -26,37 +26,4 @@ struct options {
 enum status options_read(const struct arguments *arguments, struct options *options,
                          struct error *error) MUST_CHECK;
 
-/* A model file with the sweep that it and --set ask for, and the batch that they give. */
-struct workload {
-    struct source source;
-    struct sweep sweep;
-    struct batch batch;
-};
-
-/* Adds each --set to the sweep. */
-enum status workload_add_settings(const struct arguments *arguments, struct workload *workload,
-                                  struct error *error) MUST_CHECK;
-
-/* Reads the file and the sweep, and leaves the batch empty. `workload_free` is due whatever these
- * return. */
-enum status workload_read(const char *path, const struct arguments *arguments,
-                          struct workload *workload, struct error *error) MUST_CHECK;
-
-/* Also opens the batch, with the options' metrics and solvers. */
-enum status workload_open(const char *path, const struct arguments *arguments,
-                          const struct options *options, struct workload *workload,
-                          struct error *error) MUST_CHECK;
-
-/* Solves the batch, with progress on a terminal. */
-enum status workload_solve(struct workload *workload, const struct options *options,
-                           struct error *error) MUST_CHECK;
-
-void workload_free(struct workload *workload);
-
-/* Calls a command's `work` with an empty workload, and frees that afterwards. */
-enum status workload_run(enum status (*work)(const struct arguments *, struct workload *,
-                                             enum verdict *, struct error *),
-                         const struct arguments *arguments, enum verdict *outcome,
-                         struct error *error) MUST_CHECK;
-
 #endif

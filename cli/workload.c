@@ -1,6 +1,8 @@
-#include "cli/options.h"
+#include "cli/workload.h"
 
+#include "cli/console.h"
 #include "cli/progress.h"
+#include "output/batch/batch.h"
 
 enum status workload_add_settings(const struct arguments *arguments, struct workload *workload,
                                   struct error *error) {
@@ -40,10 +42,12 @@ enum status workload_solve(struct workload *workload, const struct options *opti
     return status;
 }
 
-void workload_free(struct workload *workload) {
-    batch_free(&workload->batch);
-    sweep_free(&workload->sweep);
-    source_free(&workload->source);
+enum status workload_show(const struct workload *workload, const struct validation *validation,
+                          const struct options *options, struct error *error) {
+    const struct output to = console_output(options->format);
+    const struct batch_view view = {workload->source.name, &workload->batch,         validation,
+                                    &options->solver,      options->metrics != NULL, &to};
+    return show_batch(&view, error);
 }
 
 enum status workload_run(enum status (*work)(const struct arguments *, struct workload *,

@@ -27,16 +27,26 @@ enum status call_enter(struct call *call) {
 static trivet_status public_status(enum status status, enum verdict verdict) {
     switch (status) {
     case STATUS_OK:
-        return verdict == VERDICT_PASS   ? TRIVET_OK
-               : verdict == VERDICT_FAIL ? TRIVET_DISAGREE
-                                         : TRIVET_INCONCLUSIVE;
+        break;
     case STATUS_BAD_INPUT:
         return TRIVET_BAD_INPUT;
     case STATUS_NO_MEMORY:
         return TRIVET_NO_MEMORY;
-    default:
+    case STATUS_UNSUPPORTED:
+    case STATUS_LIMIT:
+    case STATUS_NUMERIC:
+    case STATUS_IO:
         return TRIVET_INCONCLUSIVE;
     }
+    switch (verdict) {
+    case VERDICT_PASS:
+        return TRIVET_OK;
+    case VERDICT_INCONCLUSIVE:
+        return TRIVET_INCONCLUSIVE;
+    case VERDICT_FAIL:
+        return TRIVET_DISAGREE;
+    }
+    UNREACHABLE();
 }
 
 trivet_status call_end(struct call *call, enum status status, trivet_message *message) {

@@ -1,7 +1,6 @@
 #include "output/files.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -99,31 +98,12 @@ static enum status put_in_place(struct file_set *set, struct error *error) {
     return STATUS_OK;
 }
 
-static volatile sig_atomic_t deferred;
-
-static void defer(int number) {
-    deferred = number;
-}
-
 enum status file_set_commit(struct file_set *set, struct error *error) {
-    static const int interrupts[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
-    const struct sigaction deferring = {.sa_handler = defer};
-    struct sigaction before[COUNT_OF(interrupts)];
-    deferred = 0;
-    for (size_t i = 0; i < COUNT_OF(interrupts); i++) {
-        sigaction(interrupts[i], &deferring, &before[i]);
-    }
     const enum status status = put_in_place(set, error);
     for (struct pending_file *file = set->first; file; file = file->next) {
         if (file->draft) {
             unlink(file->draft);
         }
-    }
-    for (size_t i = 0; i < COUNT_OF(interrupts); i++) {
-        sigaction(interrupts[i], &before[i], NULL);
-    }
-    if (deferred) {
-        raise(deferred);
     }
     return status;
 }

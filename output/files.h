@@ -16,7 +16,7 @@ struct file_set {
 enum status file_set_add(struct file_set *set, const char *path, FILE **stream,
                          struct error *error) MUST_CHECK;
 
-/* An interrupt that comes meanwhile waits until the files are in place or removed. */
+/* Puts all the files in place, or none. */
 enum status file_set_commit(struct file_set *set, struct error *error) MUST_CHECK;
 
 void file_set_free(struct file_set *set);

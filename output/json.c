@@ -8,24 +8,21 @@
 #include "base/text.h"
 #include "formats/yaml.h"
 
-static bool incomplete;
-
-json_t *json_begin(void) {
-    incomplete = false;
-    json_t *document = json_object();
-    json_put(document, "format", json_integer(1));
-    return document;
+json_t *json_begin(struct json_writer *writer) {
+    *writer = (struct json_writer){.document = json_object()};
+    json_put(writer, writer->document, "format", json_integer(1));
+    return writer->document;
 }
 
-json_t *json_put(json_t *object, const char *key, json_t *value) {
+json_t *json_put(struct json_writer *writer, json_t *object, const char *key, json_t *value) {
     const bool added = json_object_set_new(object, key, value) == 0;
-    incomplete |= !added;
+    writer->incomplete |= !added;
     return added ? value : NULL;
 }
 
-json_t *json_push(json_t *array, json_t *value) {
+json_t *json_push(struct json_writer *writer, json_t *array, json_t *value) {
     const bool added = json_array_append_new(array, value) == 0;
-    incomplete |= !added;
+    writer->incomplete |= !added;
     return added ? value : NULL;
 }
 
@@ -48,7 +45,7 @@ json_t *json_figure(double value) {
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-static json_t *from_node(const struct node *node) {
+static json_t *from_node(struct json_writer *writer, const struct node *node) {
     double number = 0;
     if (node->kind == NODE_SCALAR) {
         if (number_parse(node->text, &number) != NUMBER_OK) {
@@ -61,15 +58,15 @@ static json_t *from_node(const struct node *node) {
     for (size_t i = 0; i < node->count; i++) {
         const struct node *child = node->children[i];
         if (node->kind == NODE_LIST) {
-            json_push(container, from_node(child));
+            json_push(writer, container, from_node(writer, child));
         } else {
-            json_put(container, child->key, from_node(child));
+            json_put(writer, container, child->key, from_node(writer, child));
         }
     }
     return container;
 }
 
-json_t *json_params(const struct point *point) {
+json_t *json_params(struct json_writer *writer, const struct point *point) {
     json_t *params = json_object();
     struct arena scratch = {0};
     for (size_t i = 0; i < point->count; i++) {
@@ -77,17 +74,18 @@ json_t *json_params(const struct point *point) {
         struct node *value = NULL;
         struct error error;
         const enum status status = document_parse(NULL, setting->value, &scratch, &value, &error);
-        incomplete |= status == STATUS_NO_MEMORY;
-        json_put(params, setting->path,
-                 status == STATUS_OK ? from_node(value) : json_text(setting->value));
+        writer->incomplete |= status == STATUS_NO_MEMORY;
+        json_put(writer, params, setting->path,
+                 status == STATUS_OK ? from_node(writer, value) : json_text(setting->value));
     }
     arena_free(&scratch);
     return params;
 }
 
 /* The text is measured first: `json_dumps` drops a key unnoticed when its buffer cannot grow. */
-enum status json_finish(json_t *document, FILE *out, struct error *error) {
-    const size_t size = incomplete ? 0 : json_dumpb(document, NULL, 0, JSON_INDENT(2));
+enum status json_finish(struct json_writer *writer, FILE *out, struct error *error) {
+    json_t *document = writer->document;
+    const size_t size = writer->incomplete ? 0 : json_dumpb(document, NULL, 0, JSON_INDENT(2));
     char *text = size > 0 ? malloc(size) : NULL;
     const bool whole = text && json_dumpb(document, text, size, JSON_INDENT(2)) == size;
     if (whole) {

@@ -4,16 +4,22 @@
 #define OUTPUT_JSON_H
 
 #include <jansson.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "model/sweep.h"
 
-/* A new top-level object that holds "format": 1. */
-json_t *json_begin(void);
+struct json_writer {
+    json_t *document;
+    bool incomplete; /* an allocation has failed */
+};
+
+/* Starts the writer. Returns a new top-level object that holds "format": 1. */
+json_t *json_begin(struct json_writer *writer);
 
 /* These take over `value` and return it, or NULL when it could not be added. */
-json_t *json_put(json_t *object, const char *key, json_t *value);
-json_t *json_push(json_t *array, json_t *value);
+json_t *json_put(struct json_writer *writer, json_t *object, const char *key, json_t *value);
+json_t *json_push(struct json_writer *writer, json_t *array, json_t *value);
 
 /* null for NULL. Bytes that are not UTF-8 become '?'. */
 json_t *json_text(const char *text);
@@ -22,9 +28,9 @@ json_t *json_text(const char *text);
 json_t *json_figure(double value);
 
 /* The settings as an object, with numbers as numbers and lists as lists. */
-json_t *json_params(const struct point *point);
+json_t *json_params(struct json_writer *writer, const struct point *point);
 
 /* Writes the document and frees it. */
-enum status json_finish(json_t *document, FILE *out, struct error *error) MUST_CHECK;
+enum status json_finish(struct json_writer *writer, FILE *out, struct error *error) MUST_CHECK;
 
 #endif

@@ -7,8 +7,7 @@
 #include "base/text.h"
 
 enum {
-    LINE_WIDTH = 100,
-    NOTE_SIZE = 4 * MESSAGE_SIZE,
+    LINE_WIDTH = 100
 };
 
 struct escape {
@@ -98,15 +97,25 @@ static void write_field(const char *text, FILE *out) {
 }
 
 void markup_text(enum format format, const char *text, FILE *out) {
-    if (format == FORMAT_CSV) {
+    switch (format) {
+    case FORMAT_TABLE:
+    case FORMAT_JSON:
+        write_escaped(plain, text, strlen(text), out);
+        break;
+    case FORMAT_CSV:
         write_field(text, out);
-        return;
+        break;
+    case FORMAT_MARKDOWN:
+        write_escaped(markdown, text, strlen(text), out);
+        break;
+    case FORMAT_LATEX:
+        write_escaped(latex, text, strlen(text), out);
+        break;
+    case FORMAT_JUNIT:
+    case FORMAT_HTML:
+        write_escaped(xml, text, strlen(text), out);
+        break;
     }
-    const struct escape *escapes = format == FORMAT_MARKDOWN                         ? markdown
-                                   : format == FORMAT_LATEX                          ? latex
-                                   : format == FORMAT_HTML || format == FORMAT_JUNIT ? xml
-                                                                                     : plain;
-    write_escaped(escapes, text, strlen(text), out);
 }
 
 /* Han, kana, hangul and pictographs, whose first bytes these are, take two columns. */
@@ -144,31 +153,31 @@ void markup_wrapped(const char *text, int indent, FILE *out) {
     wrap(text, (size_t)indent, indent, out);
 }
 
-void markup_note(enum format format, FILE *out, const char *message, ...) {
+void markup_note(const struct output *to, const char *message, ...) {
     char text[NOTE_SIZE];
     va_list arguments;
     va_start(arguments, message);
     vsnprintf(text, sizeof text, message, arguments);
     va_end(arguments);
     const size_t indent = strspn(text, " ");
-    if (format == FORMAT_TABLE) {
-        wrap(text, 0, (int)indent + 2, out);
-    } else if (format == FORMAT_MARKDOWN || format == FORMAT_LATEX || format == FORMAT_HTML) {
-        fputs(format == FORMAT_HTML ? "<p>" : "", out);
-        markup_text(format, text + indent, out);
-        fputs(format == FORMAT_HTML ? "</p>\n" : "\n\n", out);
-    } else {
-        markup_message("%s", text + indent);
+    switch (to->format) {
+    case FORMAT_TABLE:
+        wrap(text, 0, (int)indent + 2, to->stream);
+        break;
+    case FORMAT_MARKDOWN:
+    case FORMAT_LATEX:
+        markup_text(to->format, text + indent, to->stream);
+        fputs("\n\n", to->stream);
+        break;
+    case FORMAT_HTML:
+        fputs("<p>", to->stream);
+        markup_text(to->format, text + indent, to->stream);
+        fputs("</p>\n", to->stream);
+        break;
+    case FORMAT_JSON:
+    case FORMAT_CSV:
+    case FORMAT_JUNIT:
+        to->remark(to->context, text + indent);
+        break;
     }
-}
-
-void markup_message(const char *message, ...) {
-    char text[NOTE_SIZE];
-    va_list arguments;
-    va_start(arguments, message);
-    vsnprintf(text, sizeof text, message, arguments);
-    va_end(arguments);
-    fputs("trivet: ", stderr);
-    markup_text(FORMAT_TABLE, text, stderr);
-    fputc('\n', stderr);
 }

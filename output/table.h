@@ -1,5 +1,6 @@
 /* A table of texts that can be written for a terminal, or as CSV, Markdown, LaTeX or HTML.
- * Start from a zeroed one, add the columns, then the cells row by row. */
+ * Start from a zeroed one, add the columns, then the cells row by row. table.c builds it and
+ * table_write.c lays it out. */
 #ifndef OUTPUT_TABLE_H
 #define OUTPUT_TABLE_H
 

@@ -122,8 +122,12 @@ enum status table_write(const struct table *table, enum format format, FILE *out
     case FORMAT_HTML:
         write_html(table, out);
         break;
-    default:
+    case FORMAT_TABLE:
         write_aligned(table, out);
+        break;
+    case FORMAT_JSON:
+    case FORMAT_JUNIT:
+        return FAIL(error, STATUS_UNSUPPORTED, "JSON and JUnit have no tables");
     }
     return STATUS_OK;
 }

@@ -1,10 +1,9 @@
-/* The keys that several kinds of section have. */
+#include "report/field.h"
+
 #include <string.h>
 
-#include "report/study.h"
-
-enum status section_blame(const struct section *section, const struct node *node,
-                          enum status status) {
+enum status section_locate(const struct section *section, const struct node *node,
+                           enum status status) {
     if (status != STATUS_OK && status != STATUS_NO_MEMORY) {
         const struct error cause = *section->reader->error;
         field_complain(section->reader, node, "%s", cause.message);
@@ -97,8 +96,8 @@ static enum status read_settings(struct section *section, const struct node *set
         grow_value(&assignment, set->children[i], false);
         grow_letter(&assignment, '\0');
         TRY(assignment.text
-                ? section_blame(section, set,
-                                sweep_add(&section->workload.sweep, assignment.text, error))
+                ? section_locate(section, set,
+                                 sweep_add(&section->workload.sweep, assignment.text, error))
                 : FAIL_MEMORY(error));
     }
     return STATUS_OK;
@@ -133,13 +132,13 @@ enum status section_open(struct section *section, const struct node *map, bool s
     workload_free(workload);
     TRY(section_path(section, map, "model", &path));
     TRY(read_metrics(section, map, &metrics, error));
-    TRY(section_blame(section, map, source_read(path, &workload->source, error)));
+    TRY(section_locate(section, map, source_read(path, &workload->source, error)));
     TRY(single ? STATUS_OK : sweep_add_axis(&workload->sweep, workload->source.what_if, error));
     TRY(read_settings(section, set, error));
     if (single && sweep_size(&workload->sweep) > 1) {
         return FIELD_FAIL(section->reader, set, "this kind of section takes no sweep");
     }
-    return section_blame(
+    return section_locate(
         section, map,
         batch_open(&workload->source, &workload->sweep, metrics, all, &workload->batch, error));
 }

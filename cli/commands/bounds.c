@@ -1,5 +1,7 @@
 #include "output/views/bounds.h"
-#include "output/batch/batch.h"
+#include "cli/console.h"
+#include "cli/workload.h"
+#include "output/batch/cells.h"
 #include "solve/bounds.h"
 
 enum {
@@ -28,7 +30,8 @@ static enum status write_chain(const char *heading, const struct chain_bounds *c
     show_bounds_rows(&table, chain, format);
     TRY(table_finish(&table, format, stdout, error));
     if (chain->unbalanced) {
-        markup_note(format, stdout, "No balanced bounds (%s).", chain->unbalanced);
+        const struct output to = console_output(format);
+        markup_note(&to, "No balanced bounds (%s).", chain->unbalanced);
     }
     return STATUS_OK;
 }
@@ -60,17 +63,19 @@ static enum status write_csv(const struct analysis *analysis, struct error *erro
 }
 
 static enum status write_json(const struct analysis *analysis, struct error *error) {
-    json_t *document = json_begin();
-    json_t *points = json_put(document, "points", json_array());
+    struct json_writer writer;
+    json_t *document = json_begin(&writer);
+    json_t *points = json_put(&writer, document, "points", json_array());
     for (size_t i = 0; i < analysis->count; i++) {
-        json_t *point = json_push(points, json_object());
-        json_put(point, "params", json_params(&analysis->workload.batch.jobs[i].point));
-        json_t *chains = json_put(point, "chains", json_array());
+        json_t *point = json_push(&writer, points, json_object());
+        json_put(&writer, point, "params",
+                 json_params(&writer, &analysis->workload.batch.jobs[i].point));
+        json_t *chains = json_put(&writer, point, "chains", json_array());
         for (size_t r = 0; r < analysis->points[i].chain_count; r++) {
-            json_push(chains, show_bounds_json(&analysis->points[i].chains[r]));
+            json_push(&writer, chains, show_bounds_json(&writer, &analysis->points[i].chains[r]));
         }
     }
-    return json_finish(document, stdout, error);
+    return json_finish(&writer, stdout, error);
 }
 
 static enum status analyse(const struct arguments *arguments, struct analysis *analysis,
@@ -94,9 +99,11 @@ static enum status analyse(const struct arguments *arguments, struct analysis *a
         return write_json(analysis, error);
     case FORMAT_CSV:
         return write_csv(analysis, error);
-    default:
+    case FORMAT_JUNIT:
+    CASES_OF_PROSE_FORMATS:
         return write_tables(analysis, options.format, error);
     }
+    UNREACHABLE();
 }
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,

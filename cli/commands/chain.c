@@ -1,5 +1,7 @@
 #include "output/views/chain.h"
+#include "cli/console.h"
 #include "cli/one_point.h"
+#include "output/views/chain_export.h"
 #include "solve/views.h"
 
 /* After those that every command has. */
@@ -27,7 +29,8 @@ static enum status list_chain(const struct arguments *arguments, struct workload
     if (status == STATUS_OK && format >= CHAIN_MTX) {
         (format == CHAIN_DOT ? show_chain_dot : show_chain_mtx)(heading, &chain, stdout);
     } else if (status == STATUS_OK) {
-        status = show_chain(heading, &chain, (enum format)format, stdout, error);
+        const struct output to = console_output((enum format)format);
+        status = show_chain(heading, &chain, &to, error);
     }
     arena_free(&chain.arena);
     *outcome = VERDICT_PASS;

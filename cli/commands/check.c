@@ -2,9 +2,10 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "cli/options.h"
+#include "cli/console.h"
 #include "cli/progress.h"
 #include "cli/run/simulator.h"
+#include "cli/workload.h"
 #include "output/check/check.h"
 #include "validate/check/jmva.h"
 #include "validate/check/read/results.h"
@@ -196,9 +197,10 @@ static enum status check(struct inquiry *inquiry) {
         TRY(judge(inquiry));
     }
     text_append(title, sizeof title, "%s against %s", origin, inquiry->workload.source.name);
+    const struct output to = console_output(inquiry->options.format);
     const struct check_view view = {title, &inquiry->check, &inquiry->claims.notes,
-                                    inquiry->judging.solver.alpha, inquiry->options.format};
-    return show_check(&view, stdout, inquiry->error);
+                                    inquiry->judging.solver.alpha, &to};
+    return show_check(&view, inquiry->error);
 }
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,

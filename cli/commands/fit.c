@@ -1,5 +1,8 @@
 #include "output/fit/fit.h"
+#include "cli/console.h"
 #include "cli/options.h"
+#include "cli/save.h"
+#include "output/fit/chart.h"
 
 enum fit_method {
     FIT_LIKELIHOOD,
@@ -59,9 +62,10 @@ static enum status fit(const struct arguments *arguments, struct fitting *fittin
     }
     if (own.plot) {
         chart_fit(chart, fitting, own.bins);
-        TRY(chart_save(chart, 1, own.plot, error));
+        TRY(save_charts(chart, 1, own.plot, error));
     }
-    return show_fit(fitting, options.format, stdout, error);
+    const struct output to = console_output(options.format);
+    return show_fit(fitting, &to, error);
 }
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,

@@ -1,6 +1,7 @@
-#include "output/batch/optimum.h"
-
 #include "base/number.h"
+#include "cli/console.h"
+#include "cli/workload.h"
+#include "output/batch/optimum.h"
 
 static const struct flag flag_maximize = {"--maximize", "NAME",
                                           .help = "the metric or swept parameter to make largest"};
@@ -104,7 +105,8 @@ static enum status optimize(const struct arguments *arguments, struct workload *
     TRY(workload_solve(workload, &options, error));
     TRY(optimum_find(batch, &goal, options.solver.alpha, &optimum, error));
     *outcome = optimum.outcome == OPTIMUM_FOUND ? VERDICT_PASS : VERDICT_INCONCLUSIVE;
-    return show_optimum(workload, &goal, &optimum, options.format, stdout, error);
+    const struct output to = console_output(options.format);
+    return show_optimum(workload, &goal, &optimum, &to, error);
 }
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,

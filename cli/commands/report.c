@@ -1,7 +1,22 @@
+#include "cli/console.h"
+#include "cli/options.h"
+#include "cli/progress.h"
+#include "cli/save.h"
 #include "report/study.h"
 
 static const struct flag flag_output = {
     "--output", "DIR", .help = "the folder to write to; it is made if need be", .alias = "-o"};
+
+static enum status run_with_progress(struct study *study, struct error *error) {
+    struct progress progress = progress_start();
+    study->progress = progress_show;
+    study->context = &progress;
+    const enum status status = study_run(study, error);
+    study->progress = NULL;
+    study->context = NULL;
+    progress_clear(&progress);
+    return status;
+}
 
 static enum status report(const struct arguments *arguments, struct study *study,
                           struct error *error) {
@@ -13,10 +28,11 @@ static enum status report(const struct arguments *arguments, struct study *study
         return FAIL(error, STATUS_BAD_INPUT, "say where the report goes, with -o DIR");
     }
     TRY(study_read(arguments->operands[0], study, error));
-    TRY(study_write(study, error));
+    TRY(run_with_progress(study, error));
+    TRY(save_files(&study->files, error));
     printf("%s/index.html\n", study->folder);
     if (study->solvers_disagree) {
-        markup_message("the solvers disagree with one another; the page says where");
+        console_message("the solvers disagree with one another; the page says where");
     }
     return STATUS_OK;
 }

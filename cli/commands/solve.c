@@ -1,4 +1,5 @@
-#include "output/batch/batch.h"
+#include "cli/console.h"
+#include "cli/workload.h"
 
 /* What keeps a job from being a whole answer, or NULL. A run of fixed length is whole as it is. */
 static const char *shortcoming(const struct job *job, const struct options *options) {
@@ -18,8 +19,8 @@ static enum verdict report_shortcomings(const struct batch *batch, const struct 
         if (reason) {
             char where[MESSAGE_SIZE / 2];
             point_describe(&job->point, where, sizeof where);
-            markup_message("no full answer from %s%s%s: %s", solver_names[job_solver(job)],
-                           where[0] ? " at " : "", where, reason);
+            console_message("no full answer from %s%s%s: %s", solver_names[job_solver(job)],
+                            where[0] ? " at " : "", where, reason);
             return VERDICT_INCONCLUSIVE;
         }
     }
@@ -33,14 +34,7 @@ static enum status solve(const struct arguments *arguments, struct workload *wor
     TRY(workload_open(arguments->operands[0], arguments, &options, workload, error));
     TRY(workload_solve(workload, &options, error));
     *outcome = report_shortcomings(&workload->batch, &options);
-    switch (options.format) {
-    case FORMAT_JSON:
-        return show_json(&workload->batch, NULL, stdout, error);
-    case FORMAT_CSV:
-        return show_csv(&workload->batch, NULL, stdout, error);
-    default:
-        return show_solution(workload, &options, stdout, error);
-    }
+    return workload_show(workload, NULL, &options, error);
 }
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,

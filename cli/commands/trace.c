@@ -1,7 +1,9 @@
 #include <math.h>
 
 #include "cli/one_point.h"
-#include "output/views/trace.h"
+#include "cli/save.h"
+#include "output/views/trace_chart.h"
+#include "output/views/trace_log.h"
 
 enum {
     LOG_EVENTS = 50,
@@ -34,7 +36,7 @@ static enum status plot(const struct trace *trace, const char *path, struct erro
     struct chart charts[TRACE_CHARTS] = {0};
     enum status status = trace_charts(trace, charts, error);
     if (status == STATUS_OK) {
-        status = chart_save(charts, TRACE_CHARTS, path, error);
+        status = save_charts(charts, TRACE_CHARTS, path, error);
     }
     for (size_t i = 0; i < TRACE_CHARTS; i++) {
         chart_free(&charts[i]);

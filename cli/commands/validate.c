@@ -1,8 +1,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "output/batch/batch.h"
-#include "output/junit.h"
+#include "cli/workload.h"
 #include "validate/compare/ladder.h"
 
 static const struct flag flag_solvers = {
@@ -33,28 +32,6 @@ static enum status read_solvers(const struct arguments *arguments, bool *wanted,
     return STATUS_OK;
 }
 
-static void show_junit(const struct workload *workload, const struct validation *validation,
-                       FILE *out) {
-    const struct batch *batch = &workload->batch;
-    size_t counts[VERDICT_FAIL + 1] = {0};
-    for (size_t i = 0; i < batch->count; i++) {
-        counts[validation->jobs[i].verdict]++;
-    }
-    junit_begin(workload->source.name, counts, out);
-    for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
-        const struct job_verdict *judged = validation_of(validation, job);
-        char name[MESSAGE_SIZE] = "as written";
-        if (job->point.count > 0) {
-            point_describe(&job->point, name, sizeof name);
-        }
-        if (job->rung) {
-            text_append(name, sizeof name, " (%s version)", job->rung);
-        }
-        junit_case(workload->source.name, name, judged->verdict, judged->reason, out);
-    }
-    junit_end(out);
-}
-
 static enum status validate(const struct arguments *arguments, struct workload *workload,
                             enum verdict *outcome, struct error *error) {
     struct options options;
@@ -68,17 +45,7 @@ static enum status validate(const struct arguments *arguments, struct workload *
     struct validation validation;
     TRY(batch_judge(&workload->batch, options.solver.alpha, &validation, error));
     *outcome = validation.verdict;
-    switch (options.format) {
-    case FORMAT_JSON:
-        return show_json(&workload->batch, &validation, stdout, error);
-    case FORMAT_CSV:
-        return show_csv(&workload->batch, &validation, stdout, error);
-    case FORMAT_JUNIT:
-        show_junit(workload, &validation, stdout);
-        return STATUS_OK;
-    default:
-        return show_validation(workload, &validation, &options, stdout, error);
-    }
+    return workload_show(workload, &validation, &options, error);
 }
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,

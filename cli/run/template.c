@@ -83,6 +83,17 @@ static bool is_under(const struct node *node, const char *group) {
            !node->parent->parent->parent;
 }
 
+/* Whether `repairers`, `pool`, `discipline` and `preempt` are keys at the top of the file. */
+static bool has_fleet_keys(const struct model *model) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return true;
+    case MODEL_NETWORK:
+        return false;
+    }
+    UNREACHABLE();
+}
+
 /* A number that the file leaves to its default, or spells the other way. Negative if there is none.
  */
 static double unwritten_number(const struct model *model, const struct node *map, const char *key) {
@@ -102,17 +113,17 @@ static double unwritten_number(const struct model *model, const struct node *map
     if (is_under(map, "stations") && text_same(key, "servers")) {
         return (double)model->network.stations[position(map)].servers;
     }
-    return map->parent || model->kind != MODEL_FLEET ? -1
-           : text_same(key, "repairers")             ? (double)model->fleet.repairers
-           : text_same(key, "pool")                  ? (double)model->fleet.pool
-                                                     : -1;
+    return map->parent || !has_fleet_keys(model) ? -1
+           : text_same(key, "repairers")         ? (double)model->fleet.repairers
+           : text_same(key, "pool")              ? (double)model->fleet.pool
+                                                 : -1;
 }
 
 static const char *unwritten_word(const struct model *model, const struct node *map,
                                   const char *key) {
     const struct station *station =
         is_under(map, "stations") ? &model->network.stations[position(map)] : NULL;
-    if (!station && (map->parent || model->kind != MODEL_FLEET)) {
+    if (!station && (map->parent || !has_fleet_keys(model))) {
         return NULL;
     }
     if (text_same(key, "discipline")) {

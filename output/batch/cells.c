@@ -1,4 +1,4 @@
-#include "output/batch/batch.h"
+#include "output/batch/cells.h"
 
 #include <math.h>
 #include <string.h>
@@ -74,15 +74,20 @@ void show_value_cell(struct table *table, const struct job *job, enum solver sol
     const struct result *result = &job->results[solver];
     const struct value *value = &result->values[metric];
     const double scaled = value->value * show_scale(&job->metrics.items[metric]);
-    if (value->state == VALUE_ABSENT) {
+    switch (value->state) {
+    case VALUE_ABSENT:
         table_cell(table, "%s", result->kind == RESULT_UNSUPPORTED ? "unsupported" : "-");
-    } else if (value->state == VALUE_UNDEFINED) {
+        break;
+    case VALUE_UNDEFINED:
         table_cell(table, "undefined");
-    } else if (value->state == VALUE_RARE) {
+        break;
+    case VALUE_RARE:
         table_cell(table, "(%s)", table_figure(scaled, 3).text);
-    } else {
+        break;
+    case VALUE_KNOWN:
         table_cell(table, "%s%s", result->kind == RESULT_APPROXIMATE ? "~" : "",
                    table_figure(scaled, DIGITS).text);
+        break;
     }
 }
 

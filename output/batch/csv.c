@@ -1,6 +1,8 @@
-#include "output/batch/batch.h"
+#include "output/batch/csv.h"
 
 #include <math.h>
+
+#include "output/table.h"
 
 static const char *status_of(const struct result *result, const struct value *value) {
     switch (value->state) {
@@ -10,9 +12,10 @@ static const char *status_of(const struct result *result, const struct value *va
         return "undefined";
     case VALUE_RARE:
         return "rare";
-    default:
+    case VALUE_KNOWN:
         return result_kind_name(result->kind);
     }
+    UNREACHABLE();
 }
 
 static void add_row(struct table *table, const struct job *job, enum solver solver, size_t metric,

@@ -1,5 +1,5 @@
 /* Under a table: what each solver did, said once for all the points where it did the same. */
-#include "output/batch/batch.h"
+#include "output/batch/notes.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -63,7 +63,7 @@ static void describe_work(const struct group *group, char *text, size_t size) {
 }
 
 static void write_group(struct job_span span, enum solver solver, const struct group *group,
-                        enum format format, FILE *out) {
+                        const struct output *to) {
     const struct result *result = &group->first->results[solver];
     char text[2 * MESSAGE_SIZE] = "";
     text_append(text, sizeof text, "%s: %s", solver_names[solver], result_kind_name(result->kind));
@@ -82,10 +82,10 @@ static void write_group(struct job_span span, enum solver solver, const struct g
     if (result->reason[0] && result->kind != RESULT_ESTIMATE) {
         text_append(text, sizeof text, "; %s", result->reason);
     }
-    markup_note(format, out, "%s", text);
+    markup_note(to, "%s", text);
 }
 
-static void write_groups(struct job_span span, enum solver solver, enum format format, FILE *out) {
+static void write_groups(struct job_span span, enum solver solver, const struct output *to) {
     struct group groups[MOST_NOTES] = {0};
     size_t count = 0;
     for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
@@ -100,12 +100,12 @@ static void write_groups(struct job_span span, enum solver solver, enum format f
         }
     }
     for (size_t i = 0; i < count; i++) {
-        write_group(span, solver, &groups[i], format, out);
+        write_group(span, solver, &groups[i], to);
     }
 }
 
 /* Each distinct note on a missing value, with the first metric that has it. */
-static void write_gaps(struct job_span span, enum solver solver, enum format format, FILE *out) {
+static void write_gaps(struct job_span span, enum solver solver, const struct output *to) {
     const char *said[MOST_NOTES];
     size_t count = 0;
     for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
@@ -120,15 +120,15 @@ static void write_gaps(struct job_span span, enum solver solver, enum format for
             }
             if (i == count && count < MOST_NOTES) {
                 said[count++] = value->note;
-                markup_note(format, out, "  no %s: %s", job->metrics.items[m].name, value->note);
+                markup_note(to, "  no %s: %s", job->metrics.items[m].name, value->note);
             }
         }
     }
 }
 
-void show_solver_notes(struct job_span span, enum format format, FILE *out) {
+void show_solver_notes(struct job_span span, const struct output *to) {
     for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
-        write_groups(span, solver, format, out);
-        write_gaps(span, solver, format, out);
+        write_groups(span, solver, to);
+        write_gaps(span, solver, to);
     }
 }

@@ -3,6 +3,9 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "output/batch/cells.h"
+#include "output/batch/json.h"
+#include "output/batch/notes.h"
 
 static const char *standing_name(const struct optimum *optimum, size_t job) {
     const struct standing *standing = &optimum->standings[job];
@@ -37,19 +40,21 @@ static void list_leaders(const struct batch *batch, const struct optimum *optimu
 static void conclude(const struct batch *batch, const struct goal *goal,
                      const struct optimum *optimum, char *text, size_t size) {
     const struct job *best = &batch->jobs[optimum->best];
-    if (optimum->outcome == OPTIMUM_NONE_FEASIBLE) {
+    switch (optimum->outcome) {
+    case OPTIMUM_NONE_FEASIBLE:
         text_append(text, size, "No point is feasible: widen the sweep or relax a constraint.");
         return;
-    }
-    text_append(text, size, "%s",
-                optimum->outcome == OPTIMUM_UNSEPARATED
-                    ? "No winner: the results cannot separate the leaders ("
-                : optimum->leaders > 1 ? "Best, in a tie: "
-                                       : "Best: ");
-    list_leaders(batch, optimum, text, size);
-    if (optimum->outcome == OPTIMUM_UNSEPARATED) {
+    case OPTIMUM_UNSEPARATED:
+        text_append(text, size, "No winner: the results cannot separate the leaders (");
+        list_leaders(batch, optimum, text, size);
         text_append(text, size, "). Simulate longer, with a smaller --tolerance or more --events.");
-    } else if (!optimum_setting(&best->point, goal->quantity)) {
+        return;
+    case OPTIMUM_FOUND:
+        break;
+    }
+    text_append(text, size, "%s", optimum->leaders > 1 ? "Best, in a tie: " : "Best: ");
+    list_leaders(batch, optimum, text, size);
+    if (!optimum_setting(&best->point, goal->quantity)) {
         const struct metric *metric =
             &best->metrics.items[metric_set_find(&best->metrics, goal->quantity)];
         text_append(
@@ -62,30 +67,32 @@ static enum status write_json(const struct batch *batch, const struct goal *goal
                               const struct optimum *optimum, const char *conclusion, FILE *out,
                               struct error *error) {
     const bool found = optimum->outcome == OPTIMUM_FOUND;
-    json_t *document = json_begin();
-    json_put(document, goal->maximize ? "maximize" : "minimize", json_text(goal->quantity));
-    json_t *best = json_put(document, "best", found ? json_object() : json_null());
+    struct json_writer writer;
+    json_t *document = json_begin(&writer);
+    json_put(&writer, document, goal->maximize ? "maximize" : "minimize",
+             json_text(goal->quantity));
+    json_t *best = json_put(&writer, document, "best", found ? json_object() : json_null());
     if (found) {
-        json_put(best, "params", json_params(&batch->jobs[optimum->best].point));
-        json_put(best, "value", json_figure(optimum->standings[optimum->best].objective));
+        json_put(&writer, best, "params", json_params(&writer, &batch->jobs[optimum->best].point));
+        json_put(&writer, best, "value", json_figure(optimum->standings[optimum->best].objective));
     } else {
-        json_put(document, "reason", json_text(conclusion));
+        json_put(&writer, document, "reason", json_text(conclusion));
     }
-    json_t *leaders = json_put(document, "leaders", json_array());
-    json_t *points = json_put(document, "points", json_array());
+    json_t *leaders = json_put(&writer, document, "leaders", json_array());
+    json_t *points = json_put(&writer, document, "points", json_array());
     for (size_t i = 0; i < batch->count; i++) {
         const struct standing *standing = &optimum->standings[i];
-        json_t *point = json_push(points, show_job_json(&batch->jobs[i], NULL));
-        json_put(point, "objective", json_figure(standing->objective));
-        json_put(point, "feasible",
+        json_t *point = json_push(&writer, points, show_job_json(&writer, &batch->jobs[i], NULL));
+        json_put(&writer, point, "objective", json_figure(standing->objective));
+        json_put(&writer, point, "feasible",
                  standing->feasibility == FEASIBILITY_UNCERTAIN
                      ? json_null()
                      : json_boolean(standing->feasibility == FEASIBLE));
         if (standing->leads) {
-            json_push(leaders, json_params(&batch->jobs[i].point));
+            json_push(&writer, leaders, json_params(&writer, &batch->jobs[i].point));
         }
     }
-    return json_finish(document, out, error);
+    return json_finish(&writer, out, error);
 }
 
 static void add_value(struct table *table, const struct job *job, size_t index,
@@ -100,7 +107,7 @@ static void add_value(struct table *table, const struct job *job, size_t index,
 }
 
 static enum status write_table(const struct workload *workload, const struct goal *goal,
-                               const struct optimum *optimum, enum format format, FILE *out,
+                               const struct optimum *optimum, const struct output *to,
                                struct error *error) {
     const struct job_span span = {workload->batch.jobs, workload->batch.count};
     const struct metric_set *metrics = &span.jobs[0].metrics;
@@ -113,34 +120,39 @@ static enum status write_table(const struct workload *workload, const struct goa
     size_t shown = 0;
     for (; shown < metrics->count && metrics->items[shown].shown; shown++) {
         table_column(&table, ALIGN_RIGHT, "%s%s", metrics->items[shown].name,
-                     format == FORMAT_CSV ? "" : show_unit(&metrics->items[shown]));
+                     to->format == FORMAT_CSV ? "" : show_unit(&metrics->items[shown]));
     }
     table_column(&table, ALIGN_LEFT, "solver");
     table_column(&table, ALIGN_LEFT, "standing");
     for (size_t j = 0; j < span.count; j++) {
         show_setting_cells(&table, span, &span.jobs[j]);
         for (size_t i = 0; i < shown; i++) {
-            add_value(&table, &span.jobs[j], i, format);
+            add_value(&table, &span.jobs[j], i, to->format);
         }
         table_cell(&table, "%s", solver_names[job_solver(&span.jobs[j])]);
         table_cell(&table, "%s", standing_name(optimum, j));
     }
-    return table_finish(&table, format, out, error);
+    return table_finish(&table, to->format, to->stream, error);
 }
 
 enum status show_optimum(const struct workload *workload, const struct goal *goal,
-                         const struct optimum *optimum, enum format format, FILE *out,
+                         const struct optimum *optimum, const struct output *to,
                          struct error *error) {
     const struct batch *batch = &workload->batch;
     char conclusion[4 * MESSAGE_SIZE] = "";
     conclude(batch, goal, optimum, conclusion, sizeof conclusion);
-    if (format == FORMAT_JSON) {
-        return write_json(batch, goal, optimum, conclusion, out, error);
+    switch (to->format) {
+    case FORMAT_JSON:
+        return write_json(batch, goal, optimum, conclusion, to->stream, error);
+    case FORMAT_CSV:
+    case FORMAT_JUNIT:
+    CASES_OF_PROSE_FORMATS:
+        break;
     }
-    TRY(write_table(workload, goal, optimum, format, out, error));
+    TRY(write_table(workload, goal, optimum, to, error));
     if (optimum->outcome == OPTIMUM_UNSEPARATED) {
-        show_solver_notes((struct job_span){batch->jobs, batch->count}, format, out);
+        show_solver_notes((struct job_span){batch->jobs, batch->count}, to);
     }
-    markup_note(format, out, "%s", conclusion);
+    markup_note(to, "%s", conclusion);
     return STATUS_OK;
 }

@@ -1,22 +1,16 @@
 /* The tables of `validate`: the solvers side by side, for each metric of one point or for each
  * point of a sweep, and under them the verdict with its reasons. */
-#include "output/batch/batch.h"
+#include "output/batch/validation.h"
 
 #include <math.h>
 
 #include "base/text.h"
+#include "output/batch/cells.h"
+#include "output/batch/notes.h"
 #include "validate/compare/ladder.h"
 
 enum {
     MOST_REASONS = 10
-};
-
-struct view {
-    const struct validation *validation;
-    const struct options *options;
-    const char *name;
-    FILE *out;
-    struct error *error;
 };
 
 static bool any_approximate(struct job_span span) {
@@ -28,8 +22,8 @@ static bool any_approximate(struct job_span span) {
     return false;
 }
 
-static void add_solver_columns(const struct view *view, const struct job *job, bool approximate,
-                               struct table *table) {
+static void add_solver_columns(const struct batch_view *view, const struct job *job,
+                               bool approximate, struct table *table) {
     for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
         if (job->wanted[solver]) {
             table_column(table, ALIGN_RIGHT, "%s", solver_names[solver]);
@@ -39,8 +33,7 @@ static void add_solver_columns(const struct view *view, const struct job *job, b
         }
     }
     if (job->wanted[SOLVER_SIM]) {
-        table_column(table, ALIGN_LEFT, "%g %% interval",
-                     100 * view->options->solver.run.confidence);
+        table_column(table, ALIGN_LEFT, "%g %% interval", 100 * view->solver->run.confidence);
     }
     table_column(table, ALIGN_LEFT, "verdict");
 }
@@ -65,21 +58,29 @@ static void add_solver_cells(const struct job *job, size_t metric, bool approxim
 }
 
 static void add_agreement_cell(const struct comparison *comparison, struct table *table) {
-    static const char *const words[] = {
-        [AGREEMENT_UNCHECKED] = "not compared",
-        [AGREEMENT_RARE] = "not compared",
-        [AGREEMENT_HOLDS] = "agree",
-        [AGREEMENT_EXACT_DIFFER] = "FAIL: exact values differ",
-        [AGREEMENT_OUTSIDE_INTERVAL] = "FAIL",
-    };
-    if (comparison->agreement == AGREEMENT_OUTSIDE_INTERVAL && comparison->has_z) {
-        table_cell(table, "FAIL: off by %.1f standard errors", fabs(comparison->z));
-    } else {
-        table_cell(table, "%s", words[comparison->agreement]);
+    switch (comparison->agreement) {
+    case AGREEMENT_UNCHECKED:
+    case AGREEMENT_RARE:
+        table_cell(table, "not compared");
+        break;
+    case AGREEMENT_HOLDS:
+        table_cell(table, "agree");
+        break;
+    case AGREEMENT_EXACT_DIFFER:
+        table_cell(table, "FAIL: exact values differ");
+        break;
+    case AGREEMENT_OUTSIDE_INTERVAL:
+        if (comparison->has_z) {
+            table_cell(table, "FAIL: off by %.1f standard errors", fabs(comparison->z));
+        } else {
+            table_cell(table, "FAIL");
+        }
+        break;
     }
 }
 
-static enum status show_point(const struct view *view, const struct job *job, const char *title) {
+static enum status show_point(const struct batch_view *view, const struct job *job,
+                              const char *title, struct error *error) {
     const struct job_verdict *judged = validation_of(view->validation, job);
     const bool approximate = any_approximate((struct job_span){job, 1});
     struct table table = {0};
@@ -97,11 +98,12 @@ static enum status show_point(const struct view *view, const struct job *job, co
             add_agreement_cell(&judged->comparisons[i], &table);
         }
     }
-    return table_finish(&table, view->options->format, view->out, view->error);
+    return table_finish(&table, view->to->format, view->to->stream, error);
 }
 
-static enum status show_metric(const struct view *view, struct job_span span,
-                               const struct metric *metric, const char *heading) {
+static enum status show_metric(const struct batch_view *view, struct job_span span,
+                               const struct metric *metric, const char *heading,
+                               struct error *error) {
     const bool approximate = any_approximate(span);
     struct table table = {0};
     table_title(&table, "%s: %s%s", heading, metric->name, show_unit(metric));
@@ -117,59 +119,81 @@ static enum status show_metric(const struct view *view, struct job_span span,
                        judged->verdict == VERDICT_FAIL ? "FAIL" : verdict_name(judged->verdict));
         }
     }
-    return table_finish(&table, view->options->format, view->out, view->error);
+    return table_finish(&table, view->to->format, view->to->stream, error);
 }
 
 /* What a sweep shows when no metric was named. All are compared. */
 static bool is_headline(const struct model *model, const struct metric *metric) {
-    if (metric->kind == METRIC_STAGE_THROUGHPUT) {
-        const struct network *network = &model->network;
+    const struct network *network = &model->network;
+    switch (metric->kind) {
+    case METRIC_AVAILABILITY:
+    case METRIC_UTILIZATION:
+    case METRIC_PROFIT:
+    case METRIC_REGION_RESPONSE_TIME:
+        return true;
+    case METRIC_STAGE_THROUGHPUT:
         return network->chains[network->stages[metric->index].chain].reference == metric->index;
+    case METRIC_DOWN:
+    case METRIC_THROUGHPUT:
+    case METRIC_WAITING_TIME:
+    case METRIC_P_DOWN:
+    case METRIC_P_WAIT:
+    case METRIC_WAITING_VARIANCE:
+    case METRIC_WAIT_WITHIN:
+    case METRIC_TIME_TO_STOP:
+    case METRIC_AVAILABILITY_AT:
+    case METRIC_MACHINE_AVAILABILITY:
+    case METRIC_REPAIRER_UTILIZATION:
+    case METRIC_STAGE_NUMBER:
+    case METRIC_STAGE_RESPONSE_TIME:
+    case METRIC_STAGE_P_NUMBER:
+    case METRIC_STATION_UTILIZATION:
+        return false;
     }
-    return metric->kind == METRIC_AVAILABILITY || metric->kind == METRIC_UTILIZATION ||
-           metric->kind == METRIC_PROFIT || metric->kind == METRIC_REGION_RESPONSE_TIME;
+    UNREACHABLE();
 }
 
-static enum status show_sweep(const struct view *view, struct job_span span, const char *heading) {
+static enum status show_sweep(const struct batch_view *view, struct job_span span,
+                              const char *heading, struct error *error) {
     const struct job *first = span.jobs;
     for (size_t i = 0; i < first->metrics.count; i++) {
         const struct metric *metric = &first->metrics.items[i];
-        if (view->options->metrics ? metric->shown : is_headline(&first->model, metric)) {
-            TRY(show_metric(view, span, metric, heading));
+        if (view->metrics_named ? metric->shown : is_headline(&first->model, metric)) {
+            TRY(show_metric(view, span, metric, heading, error));
         }
     }
     return STATUS_OK;
 }
 
-static void end_paragraph(const struct view *view) {
-    fputs(view->options->format == FORMAT_TABLE ? "\n" : "", view->out);
+static void end_paragraph(const struct batch_view *view) {
+    fputs(view->to->format == FORMAT_TABLE ? "\n" : "", view->to->stream);
 }
 
-static enum status show_rung(const struct view *view, const struct job *job, size_t step) {
+static enum status show_rung(const struct batch_view *view, const struct job *job, size_t step,
+                             struct error *error) {
     const struct job_verdict *judged = validation_of(view->validation, job);
-    const enum format format = view->options->format;
     char heading[MESSAGE_SIZE];
     show_heading(view->name, (struct job_span){job, 1}, heading, sizeof heading);
     if (job->rung) {
-        markup_note(format, view->out, "%s, rung %zu: the %s version, which changes%s", heading,
-                    step + 1, job->rung, job->change_count > 0 ? ":" : " nothing");
+        markup_note(view->to, "%s, rung %zu: the %s version, which changes%s", heading, step + 1,
+                    job->rung, job->change_count > 0 ? ":" : " nothing");
     } else {
-        markup_note(format, view->out, "%s, rung %zu: the real model", heading, step + 1);
+        markup_note(view->to, "%s, rung %zu: the real model", heading, step + 1);
     }
     for (size_t i = 0; i < job->change_count; i++) {
-        markup_note(format, view->out, "  %s", job->changes[i]);
+        markup_note(view->to, "  %s", job->changes[i]);
     }
     end_paragraph(view);
-    TRY(show_point(view, job, NULL));
-    show_solver_notes((struct job_span){job, 1}, format, view->out);
-    markup_note(format, view->out, "rung %zu: %s%s%s", step + 1, verdict_name(judged->verdict),
+    TRY(show_point(view, job, NULL, error));
+    show_solver_notes((struct job_span){job, 1}, view->to);
+    markup_note(view->to, "rung %zu: %s%s%s", step + 1, verdict_name(judged->verdict),
                 judged->reason ? "; " : "", judged->reason ? judged->reason : "");
     end_paragraph(view);
     return STATUS_OK;
 }
 
 /* Failures come first, so that they are never among the reasons left out. */
-static void show_reasons(const struct view *view, struct job_span span) {
+static void show_reasons(const struct batch_view *view, struct job_span span) {
     size_t count = 0;
     for (enum verdict verdict = VERDICT_FAIL; verdict > VERDICT_PASS; verdict--) {
         for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
@@ -177,21 +201,20 @@ static void show_reasons(const struct view *view, struct job_span span) {
             char where[MESSAGE_SIZE / 2];
             if (judged->verdict == verdict && ++count <= MOST_REASONS) {
                 show_place(span, job, where, sizeof where);
-                markup_note(view->options->format, view->out, "  %s%s%s",
-                            span.count > 1 ? where : "", span.count > 1 ? ": " : "",
-                            judged->reason ? judged->reason : "");
+                markup_note(view->to, "  %s%s%s", span.count > 1 ? where : "",
+                            span.count > 1 ? ": " : "", judged->reason ? judged->reason : "");
             }
         }
     }
     if (count > MOST_REASONS) {
-        markup_note(view->options->format, view->out,
-                    "  and %zu more points; --format json gives every reason",
+        markup_note(view->to, "  and %zu more points; --format json gives every reason",
                     count - MOST_REASONS);
     }
 }
 
-static void show_verdict(const struct view *view, const struct batch *batch) {
-    const struct solver_options *solver = &view->options->solver;
+static void show_verdict(const struct batch_view *view) {
+    const struct batch *batch = view->batch;
+    const struct solver_options *solver = view->solver;
     size_t agreed = 0;
     size_t compared = 0;
     size_t laws = 0;
@@ -226,31 +249,29 @@ static void show_verdict(const struct view *view, const struct batch *batch) {
     if (rare > 0) {
         text_append(text, sizeof text, "; %zu had too little data to compare", rare);
     }
-    markup_note(view->options->format, view->out, "Verdict: %s (%s)",
-                verdict_name(view->validation->verdict), text);
+    markup_note(view->to, "Verdict: %s (%s)", verdict_name(view->validation->verdict), text);
     if (view->validation->verdict == VERDICT_FAIL && solver->run.method == METHOD_FIXED_STEP) {
-        markup_note(view->options->format, view->out,
+        markup_note(view->to,
                     "  Fixed steps are biased by design; a smaller --dt shrinks the bias.");
     }
 }
 
-enum status show_validation(const struct workload *workload, const struct validation *validation,
-                            const struct options *options, FILE *out, struct error *error) {
-    const struct view view = {validation, options, workload->source.name, out, error};
-    const struct job_span span = {workload->batch.jobs, workload->batch.count};
+enum status show_validation(const struct batch_view *view, struct error *error) {
+    const struct job_span span = {view->batch->jobs, view->batch->count};
     if (span.jobs[0].rung) {
         for (size_t i = 0; i < span.count; i++) {
-            TRY(show_rung(&view, &span.jobs[i], i % (LADDER_RUNGS + 1)));
+            TRY(show_rung(view, &span.jobs[i], i % (LADDER_RUNGS + 1), error));
         }
-        show_verdict(&view, &workload->batch);
+        show_verdict(view);
         return STATUS_OK;
     }
     char heading[MESSAGE_SIZE];
-    show_heading(view.name, span, heading, sizeof heading);
-    TRY(span.count == 1 ? show_point(&view, span.jobs, heading) : show_sweep(&view, span, heading));
-    show_solver_notes(span, options->format, out);
-    end_paragraph(&view);
-    show_verdict(&view, &workload->batch);
-    show_reasons(&view, span);
+    show_heading(view->name, span, heading, sizeof heading);
+    TRY(span.count == 1 ? show_point(view, span.jobs, heading, error)
+                        : show_sweep(view, span, heading, error));
+    show_solver_notes(span, view->to);
+    end_paragraph(view);
+    show_verdict(view);
+    show_reasons(view, span);
     return STATUS_OK;
 }

@@ -1,10 +1,8 @@
 #include "output/chart/chart.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/text.h"
-#include "output/files.h"
 
 const char *chart_text(struct chart *chart, const char *format, ...) {
     va_list arguments;
@@ -43,26 +41,6 @@ void chart_add(struct chart *chart, struct chart_point point) {
 
 void chart_point(struct chart *chart, double x, double y) {
     chart_add(chart, (struct chart_point){x, y, y, y});
-}
-
-static enum status save(const struct chart *charts, size_t count, const char *path,
-                        struct file_set *files, struct error *error) {
-    FILE *out = NULL;
-    TRY(file_set_add(files, path, &out, error));
-    TRY(chart_write(charts, count, out, error));
-    return file_set_commit(files, error);
-}
-
-enum status chart_save(const struct chart *charts, size_t count, const char *path,
-                       struct error *error) {
-    const char *ending = strrchr(path, '.');
-    if (ending && !strchr(ending, '/') && !text_same(ending, ".svg")) {
-        return FAIL(error, STATUS_BAD_INPUT, "%s: a plot is SVG, so end its name with .svg", path);
-    }
-    struct file_set files = {0};
-    const enum status status = save(charts, count, path, &files, error);
-    file_set_free(&files);
-    return status;
 }
 
 void chart_free(struct chart *chart) {

@@ -55,14 +55,6 @@ void chart_series(struct chart *chart, enum chart_style style, int colour, const
 void chart_point(struct chart *chart, double x, double y);
 void chart_add(struct chart *chart, struct chart_point point);
 
-/* One <svg> element with the charts above one another. It serves as a file, or inside a page. */
-enum status chart_write(const struct chart *charts, size_t count, FILE *out,
-                        struct error *error) MUST_CHECK;
-
-/* The same as a file that appears whole or not at all. */
-enum status chart_save(const struct chart *charts, size_t count, const char *path,
-                       struct error *error) MUST_CHECK;
-
 void chart_free(struct chart *chart);
 
 #endif

@@ -1,5 +1,7 @@
 /* The picture is small and its letters are large, so that it can be read on a telephone. It has its
  * own white ground, and so also on a dark page. */
+#include "output/chart/svg.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -140,24 +142,42 @@ static void draw_point(const struct frame *frame, enum chart_style style,
 
 static void draw_series(const struct frame *frame, const struct chart_series *series) {
     begin_series(series, frame->out);
-    if (series->style < CHART_BARS) {
+    switch (series->style) {
+    case CHART_LINE:
+    case CHART_DASHES:
+    case CHART_STEPS:
         draw_path(frame, series);
-    }
-    for (size_t i = 0; series->style >= CHART_BARS && i < series->count; i++) {
-        draw_point(frame, series->style, series->points[i]);
+        break;
+    case CHART_BARS:
+    case CHART_DOTS:
+    case CHART_RINGS:
+    case CHART_CROSSES:
+        for (size_t i = 0; i < series->count; i++) {
+            draw_point(frame, series->style, series->points[i]);
+        }
+        break;
     }
     fputs("</g>\n", frame->out);
 }
 
 static void draw_legend_entry(const struct chart_series *series, double x, double y, FILE *out) {
     begin_series(series, out);
-    if (series->style < CHART_BARS) {
+    switch (series->style) {
+    case CHART_LINE:
+    case CHART_DASHES:
+    case CHART_STEPS:
         fprintf(out, "<path d=\"M%.1f %.1fh%.0f\"/>\n", x, y - 5, SAMPLE - 6);
-    } else if (series->style == CHART_BARS) {
+        break;
+    case CHART_BARS:
         fprintf(out, "<path d=\"M%.1f %.1fv-11h14v11z\"/>\n", x + 1, y);
-    } else {
-        const double reach = series->style == CHART_DOTS ? 7 : 0;
-        draw_mark(series->style, x + 8, y - 5, y - 5 + reach, y - 5 - reach, out);
+        break;
+    case CHART_DOTS:
+        draw_mark(series->style, x + 8, y - 5, y + 2, y - 12, out);
+        break;
+    case CHART_RINGS:
+    case CHART_CROSSES:
+        draw_mark(series->style, x + 8, y - 5, y - 5, y - 5, out);
+        break;
     }
     fputs("</g>\n", out);
     draw_text(x + SAMPLE, y, "", series->name, out);

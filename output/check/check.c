@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "output/check/data.h"
+#include "output/table.h"
 
 enum {
     MOST_PATHS = 64,
@@ -47,7 +49,7 @@ static void lay_out(const struct check_view *view, struct layout *layout) {
         for (size_t i = 0; i < found->point.count && layout->path_count < MOST_PATHS; i++) {
             const struct setting *setting = &found->point.settings[i];
             const bool first = found == check->findings;
-            if (first && view->format != FORMAT_CSV && !varies(check, setting)) {
+            if (first && view->to->format != FORMAT_CSV && !varies(check, setting)) {
                 text_append(layout->shared, sizeof layout->shared, "%s%s=%s",
                             *layout->shared ? " " : ", with ", setting->path, setting->value);
             } else if ((first || !claims_setting(&check->findings->point, setting->path)) &&
@@ -60,7 +62,7 @@ static void lay_out(const struct check_view *view, struct layout *layout) {
 
 static void add_columns(const struct layout *layout, const struct check_view *view,
                         struct table *table) {
-    const bool csv = view->format == FORMAT_CSV;
+    const bool csv = view->to->format == FORMAT_CSV;
     for (size_t i = 0; i < layout->path_count; i++) {
         const char *value = claims_setting(&view->check->findings->point, layout->paths[i]);
         const bool numeric = value && *value >= '.' && *value <= '9';
@@ -125,7 +127,7 @@ static void add_fields(const struct finding *finding, struct table *table) {
     table_cell(table, "%s", finding->reason ? finding->reason : "");
 }
 
-static enum status show_table(const struct check_view *view, FILE *out, struct error *error) {
+static enum status show_table(const struct check_view *view, struct error *error) {
     const struct check *check = view->check;
     struct layout layout = {0};
     struct table table = {0};
@@ -138,16 +140,16 @@ static enum status show_table(const struct check_view *view, FILE *out, struct e
             const char *value = claims_setting(&found->point, layout.paths[i]);
             table_cell(&table, "%s", value ? value : "");
         }
-        if (view->format == FORMAT_CSV) {
+        if (view->to->format == FORMAT_CSV) {
             add_fields(found, &table);
         } else {
             add_figures(&layout, found, &table);
         }
     }
-    return table_finish(&table, view->format, out, error);
+    return table_finish(&table, view->to->format, view->to->stream, error);
 }
 
-static void show_method(const struct check_view *view, FILE *out) {
+static void show_method(const struct check_view *view) {
     static const char *const sources[] = {[BASIS_EXACT] = "the last printed digit",
                                           [BASIS_LENGTH] = "a correct run of the same length",
                                           [BASIS_OWN] = "the reported errors",
@@ -165,24 +167,23 @@ static void show_method(const struct check_view *view, FILE *out) {
         }
     }
     if (simulated == 0) {
-        markup_note(view->format, out, "Expected values are exact. Errors are those of %s.", text);
+        markup_note(view->to, "Expected values are exact. Errors are those of %s.", text);
     } else {
-        markup_note(view->format, out,
+        markup_note(view->to,
                     "%zu of the expected values %s simulated, and se includes our own error. "
                     "Otherwise errors are those of %s.",
                     simulated, simulated == 1 ? "is" : "are", text);
     }
 }
 
-static void show_notes(const struct check_view *view, const char *lead, const struct notes *notes,
-                       FILE *out) {
+static void show_notes(const struct check_view *view, const char *lead, const struct notes *notes) {
     for (size_t i = 0; notes && i < notes->count; i++) {
-        markup_note(view->format, out, "%s%s", lead, notes->lines[i]);
+        markup_note(view->to, "%s%s", lead, notes->lines[i]);
     }
 }
 
 /* Each reason once, with the first value that has it. */
-static void show_reasons(const struct check_view *view, FILE *out) {
+static void show_reasons(const struct check_view *view) {
     const struct finding *end = view->check->findings + view->check->count;
     const struct finding *first[MOST_REASONS];
     size_t counts[MOST_REASONS] = {0};
@@ -202,11 +203,11 @@ static void show_reasons(const struct check_view *view, FILE *out) {
         if (counts[kind] > 1) {
             text_append(name, sizeof name, " and %zu more", counts[kind] - 1);
         }
-        markup_note(view->format, out, "  %s: %s", name, first[kind]->reason);
+        markup_note(view->to, "  %s: %s", name, first[kind]->reason);
     }
 }
 
-static void show_power(const struct check_view *view, FILE *out) {
+static void show_power(const struct check_view *view) {
     const struct check *check = view->check;
     double least = INFINITY;
     double most = 0;
@@ -220,52 +221,59 @@ static void show_power(const struct check_view *view, FILE *out) {
     const struct figure low = table_figure(isfinite(least) ? least : 0, 2);
     const struct figure high = table_figure(most, 2);
     if (most > 0 && strcmp(low.text, high.text) == 0) {
-        markup_note(view->format, out, "  The smallest detectable error was %s %% of the value.",
-                    low.text);
+        markup_note(view->to, "  The smallest detectable error was %s %% of the value.", low.text);
     } else if (most > 0) {
-        markup_note(view->format, out,
+        markup_note(view->to,
                     "  The smallest detectable error was between %s %% and %s %% of the value.",
                     low.text, high.text);
     }
 }
 
-static void show_verdict(const struct check_view *view, FILE *out) {
+static void show_verdict(const struct check_view *view) {
     const struct check *check = view->check;
     const enum verdict counted = check->verdict == VERDICT_FAIL ? VERDICT_FAIL : VERDICT_PASS;
     char open[64] = "";
     if (check->counts[VERDICT_INCONCLUSIVE] > 0) {
         text_append(open, sizeof open, ", %zu undecided", check->counts[VERDICT_INCONCLUSIVE]);
     }
-    markup_note(view->format, out, "Verdict: %s (%zu of %zu values %s%s, false-alarm rate %g)",
+    markup_note(view->to, "Verdict: %s (%zu of %zu values %s%s, false-alarm rate %g)",
                 verdict_name(check->verdict), check->counts[counted], check->count,
                 verdict_name(counted), open, view->alpha);
     if (check->verdict == VERDICT_PASS) {
-        show_power(view, out);
+        show_power(view);
     }
-    show_notes(view, "  ", &check->hints, out);
-    show_reasons(view, out);
+    show_notes(view, "  ", &check->hints);
+    show_reasons(view);
 }
 
-enum status show_check(const struct check_view *view, FILE *out, struct error *error) {
-    if (view->format == FORMAT_JSON) {
+static void show_remarks(const struct check_view *view) {
+    show_notes(view, "", view->notes);
+    show_notes(view, "Warning: ", &view->check->warnings);
+}
+
+enum status show_check(const struct check_view *view, struct error *error) {
+    FILE *out = view->to->stream;
+    switch (view->to->format) {
+    case FORMAT_JSON:
         TRY(show_check_json(view, out, error));
-    } else if (view->format == FORMAT_JUNIT) {
+        show_remarks(view);
+        break;
+    case FORMAT_JUNIT:
         show_check_junit(view, out);
-    } else {
-        TRY(show_table(view, out, error));
-    }
-    const bool prose =
-        view->format != FORMAT_JSON && view->format != FORMAT_JUNIT && view->format != FORMAT_CSV;
-    if (prose) {
-        show_method(view, out);
-    }
-    show_notes(view, "", view->notes, out);
-    show_notes(view, "Warning: ", &view->check->warnings, out);
-    fputs(view->format == FORMAT_TABLE ? "\n" : "", out);
-    if (prose) {
-        show_verdict(view, out);
-    } else if (view->format == FORMAT_CSV) {
-        show_notes(view, "", &view->check->hints, out);
+        show_remarks(view);
+        break;
+    case FORMAT_CSV:
+        TRY(show_table(view, error));
+        show_remarks(view);
+        show_notes(view, "", &view->check->hints);
+        break;
+    CASES_OF_PROSE_FORMATS:
+        TRY(show_table(view, error));
+        show_method(view);
+        show_remarks(view);
+        fputs(view->to->format == FORMAT_TABLE ? "\n" : "", out);
+        show_verdict(view);
+        break;
     }
     return STATUS_OK;
 }

@@ -1,51 +1,53 @@
-/* A check as JSON and as JUnit XML. */
+#include "output/check/data.h"
+
 #include "base/text.h"
-#include "output/check/check.h"
 #include "output/json.h"
 #include "output/junit.h"
 
-static json_t *finding_json(const struct finding *finding) {
+static json_t *finding_json(struct json_writer *writer, const struct finding *finding) {
     json_t *json = json_object();
-    json_put(json, "params", json_params(&finding->point));
-    json_put(json, "metric", json_text(finding->metric));
-    json_put(json, "reported", json_figure(finding->reported));
-    json_put(json, "expected", json_figure(finding->expected));
-    json_put(json, "se", json_figure(finding->se));
-    json_put(json, "z", json_figure(finding->z));
-    json_put(json, "verdict", json_text(verdict_name(finding->verdict)));
-    json_put(json, "detectable", json_figure(finding->detectable));
-    json_put(json, "basis", json_text(basis_name(finding->basis)));
-    json_put(json, "replications", json_integer((json_int_t)finding->replications));
-    json_put(json, "solver", json_text(solver_names[finding->solver]));
+    json_put(writer, json, "params", json_params(writer, &finding->point));
+    json_put(writer, json, "metric", json_text(finding->metric));
+    json_put(writer, json, "reported", json_figure(finding->reported));
+    json_put(writer, json, "expected", json_figure(finding->expected));
+    json_put(writer, json, "se", json_figure(finding->se));
+    json_put(writer, json, "z", json_figure(finding->z));
+    json_put(writer, json, "verdict", json_text(verdict_name(finding->verdict)));
+    json_put(writer, json, "detectable", json_figure(finding->detectable));
+    json_put(writer, json, "basis", json_text(basis_name(finding->basis)));
+    json_put(writer, json, "replications", json_integer((json_int_t)finding->replications));
+    json_put(writer, json, "solver", json_text(solver_names[finding->solver]));
     if (finding->reason) {
-        json_put(json, "reason", json_text(finding->reason));
+        json_put(writer, json, "reason", json_text(finding->reason));
     }
     if (finding->minor) {
-        json_put(json, "rare", json_true());
+        json_put(writer, json, "rare", json_true());
     }
     return json;
 }
 
-static void put_notes(json_t *document, const char *key, const struct notes *notes) {
-    json_t *list = json_put(document, key, json_array());
+static void put_notes(struct json_writer *writer, json_t *document, const char *key,
+                      const struct notes *notes) {
+    json_t *list = json_put(writer, document, key, json_array());
     for (size_t i = 0; notes && i < notes->count; i++) {
-        json_push(list, json_text(notes->lines[i]));
+        json_push(writer, list, json_text(notes->lines[i]));
     }
 }
 
 enum status show_check_json(const struct check_view *view, FILE *out, struct error *error) {
     const struct check *check = view->check;
-    json_t *document = json_begin();
-    json_put(document, "verdict", json_text(verdict_name(check->verdict)));
-    json_put(document, "alpha", json_figure(view->alpha));
-    json_t *checks = json_put(document, "checks", json_array());
+    struct json_writer writer;
+    json_t *document = json_begin(&writer);
+    json_put(&writer, document, "verdict", json_text(verdict_name(check->verdict)));
+    json_put(&writer, document, "alpha", json_figure(view->alpha));
+    json_t *checks = json_put(&writer, document, "checks", json_array());
     for (size_t i = 0; i < check->count; i++) {
-        json_push(checks, finding_json(&check->findings[i]));
+        json_push(&writer, checks, finding_json(&writer, &check->findings[i]));
     }
-    put_notes(document, "notes", view->notes);
-    put_notes(document, "warnings", &check->warnings);
-    put_notes(document, "hints", &check->hints);
-    return json_finish(document, out, error);
+    put_notes(&writer, document, "notes", view->notes);
+    put_notes(&writer, document, "warnings", &check->warnings);
+    put_notes(&writer, document, "hints", &check->hints);
+    return json_finish(&writer, out, error);
 }
 
 /* A value that leaves the verdict alone is no case, so the server's colour is the exit status. */

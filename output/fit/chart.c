@@ -1,7 +1,8 @@
+#include "output/fit/chart.h"
+
 #include <math.h>
 
 #include "fit/family.h"
-#include "output/fit/fit.h"
 
 enum {
     CURVE_POINTS = 200

@@ -150,34 +150,35 @@ void show_bounds_csv(struct table *table, const struct point *point,
     }
 }
 
-static void put_quantities(json_t *object, struct quantities quantities) {
+static void put_quantities(struct json_writer *writer, json_t *object,
+                           struct quantities quantities) {
     for (size_t i = 0; i < quantities.count; i++) {
-        json_put(object, quantities.items[i].key, json_figure(quantities.items[i].value));
+        json_put(writer, object, quantities.items[i].key, json_figure(quantities.items[i].value));
     }
 }
 
-json_t *show_bounds_json(const struct chain_bounds *chain) {
+json_t *show_bounds_json(struct json_writer *writer, const struct chain_bounds *chain) {
     json_t *json = json_object();
-    json_put(json, "chain", json_text(chain->name));
-    json_put(json, "population", json_integer((json_int_t)chain->population));
-    json_t *stages = json_put(json, "stages", json_object());
+    json_put(writer, json, "chain", json_text(chain->name));
+    json_put(writer, json, "population", json_integer((json_int_t)chain->population));
+    json_t *stages = json_put(writer, json, "stages", json_object());
     for (const struct stage_demand *s = chain->stages; s < chain->stages + chain->stage_count;
          s++) {
-        json_t *entry = json_put(stages, s->stage, json_object());
-        json_put(entry, "station", json_text(s->station));
-        put_quantities(entry, of_stage(s));
-        json_put(entry, "bottleneck", json_boolean(s->at_bottleneck));
+        json_t *entry = json_put(writer, stages, s->stage, json_object());
+        json_put(writer, entry, "station", json_text(s->station));
+        put_quantities(writer, entry, of_stage(s));
+        json_put(writer, entry, "bottleneck", json_boolean(s->at_bottleneck));
     }
-    json_put(json, "bottleneck", json_text(chain->bottleneck));
-    put_quantities(json, of_chain(chain));
+    json_put(writer, json, "bottleneck", json_text(chain->bottleneck));
+    put_quantities(writer, json, of_chain(chain));
     if (chain->unbalanced) {
-        json_put(json, "reason", json_text(chain->unbalanced));
+        json_put(writer, json, "reason", json_text(chain->unbalanced));
     }
-    json_t *rows = json_put(json, "bounds", json_array());
+    json_t *rows = json_put(writer, json, "bounds", json_array());
     for (const struct bounds_row *row = chain->rows; row < chain->rows + chain->row_count; row++) {
-        json_t *entry = json_push(rows, json_object());
-        json_put(entry, "population", json_integer((json_int_t)row->population));
-        put_quantities(entry, of_row(chain, row));
+        json_t *entry = json_push(writer, rows, json_object());
+        json_put(writer, entry, "population", json_integer((json_int_t)row->population));
+        put_quantities(writer, entry, of_row(chain, row));
     }
     return json;
 }

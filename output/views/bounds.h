@@ -16,6 +16,6 @@ void show_bounds_csv_header(struct table *table, const struct point *point);
 void show_bounds_csv(struct table *table, const struct point *point,
                      const struct chain_bounds *chain);
 
-json_t *show_bounds_json(const struct chain_bounds *chain);
+json_t *show_bounds_json(struct json_writer *writer, const struct chain_bounds *chain);
 
 #endif

@@ -57,16 +57,15 @@ static void add_moves(struct table *table, const struct chain_listing *chain) {
 }
 
 static enum status write_tables(const char *heading, const struct chain_listing *chain,
-                                enum format format, FILE *out, struct error *error) {
+                                const struct output *to, struct error *error) {
     struct table table = {0};
     table_title(&table, "%s: %zu state%s", heading, chain->state_count,
                 chain->state_count == 1 ? "" : "s");
-    add_states(&table, chain, format);
-    TRY(table_finish(&table, format, out, error));
+    add_states(&table, chain, to->format);
+    TRY(table_finish(&table, to->format, to->stream, error));
     (chain->state_count <= MOST_MATRIX_STATES ? add_matrix : add_moves)(&table, chain);
-    TRY(table_finish(&table, format, out, error));
-    markup_note(format, out, "The probabilities solve pi Q = 0 with the residual %.1e.",
-                chain->residual);
+    TRY(table_finish(&table, to->format, to->stream, error));
+    markup_note(to, "The probabilities solve pi Q = 0 with the residual %.1e.", chain->residual);
     return STATUS_OK;
 }
 
@@ -87,31 +86,37 @@ static void write_csv(const struct chain_listing *chain, FILE *out) {
 }
 
 static enum status write_json(const struct chain_listing *chain, FILE *out, struct error *error) {
-    json_t *json = json_begin();
-    json_put(json, "residual", json_figure(chain->residual));
-    json_t *states = json_put(json, "states", json_array());
-    json_t *moves = json_put(json, "transitions", json_array());
+    struct json_writer writer;
+    json_t *json = json_begin(&writer);
+    json_put(&writer, json, "residual", json_figure(chain->residual));
+    json_t *states = json_put(&writer, json, "states", json_array());
+    json_t *moves = json_put(&writer, json, "transitions", json_array());
     for (size_t i = 0; i < chain->state_count; i++) {
-        json_t *state = json_push(states, json_object());
-        json_put(state, "state", json_integer((json_int_t)i + 1));
-        json_put(state, "probability", json_figure(chain->states[i].probability));
-        json_put(state, "description", json_text(chain->states[i].words));
+        json_t *state = json_push(&writer, states, json_object());
+        json_put(&writer, state, "state", json_integer((json_int_t)i + 1));
+        json_put(&writer, state, "probability", json_figure(chain->states[i].probability));
+        json_put(&writer, state, "description", json_text(chain->states[i].words));
     }
     for (size_t i = 0; i < chain->rate_count; i++) {
-        json_t *move = json_push(moves, json_object());
-        json_put(move, "from", json_integer((json_int_t)chain->rates[i].from + 1));
-        json_put(move, "to", json_integer((json_int_t)chain->rates[i].to + 1));
-        json_put(move, "rate", json_figure(chain->rates[i].rate));
+        json_t *move = json_push(&writer, moves, json_object());
+        json_put(&writer, move, "from", json_integer((json_int_t)chain->rates[i].from + 1));
+        json_put(&writer, move, "to", json_integer((json_int_t)chain->rates[i].to + 1));
+        json_put(&writer, move, "rate", json_figure(chain->rates[i].rate));
     }
-    return json_finish(json, out, error);
+    return json_finish(&writer, out, error);
 }
 
-enum status show_chain(const char *heading, const struct chain_listing *chain, enum format format,
-                       FILE *out, struct error *error) {
-    if (format == FORMAT_CSV) {
-        write_csv(chain, out);
+enum status show_chain(const char *heading, const struct chain_listing *chain,
+                       const struct output *to, struct error *error) {
+    switch (to->format) {
+    case FORMAT_JSON:
+        return write_json(chain, to->stream, error);
+    case FORMAT_CSV:
+        write_csv(chain, to->stream);
         return STATUS_OK;
+    case FORMAT_JUNIT:
+    CASES_OF_PROSE_FORMATS:
+        return write_tables(heading, chain, to, error);
     }
-    return format == FORMAT_JSON ? write_json(chain, out, error)
-                                 : write_tables(heading, chain, format, out, error);
+    UNREACHABLE();
 }

@@ -5,13 +5,8 @@
 #include "model/listing.h"
 #include "output/markup.h"
 
-enum status show_chain(const char *heading, const struct chain_listing *chain, enum format format,
-                       FILE *out, struct error *error) MUST_CHECK;
-
-/* The generator Q with its diagonal. Comments give each state's words and probability. */
-void show_chain_mtx(const char *heading, const struct chain_listing *chain, FILE *out);
-
-void show_chain_dot(const char *heading, const struct chain_listing *chain, FILE *out);
+enum status show_chain(const char *heading, const struct chain_listing *chain,
+                       const struct output *to, struct error *error) MUST_CHECK;
 
 /* The moves out of a state. Start with `next` at 0, and ask for the states in order. */
 struct chain_row {

@@ -1,4 +1,5 @@
-/* The chain for other programs: Matrix Market and Graphviz. */
+#include "output/views/chain_export.h"
+
 #include <string.h>
 
 #include "base/number.h"

@@ -1,9 +1,7 @@
-/* One simulated path as an event log and as charts. */
+/* Which simulated path to show, for the event log and the charts alike. */
 #ifndef OUTPUT_VIEWS_TRACE_H
 #define OUTPUT_VIEWS_TRACE_H
 
-#include "output/chart/chart.h"
-#include "output/table.h"
 #include "solve/solver.h"
 
 enum {
@@ -19,17 +17,5 @@ struct trace {
     uint64_t run_events;           /* the running estimates follow the same path this far */
     const char *label;             /* what the number down stands for, or NULL */
 };
-
-/* Adds columns and cells to an empty table. */
-enum status trace_table(const struct trace *trace, enum format format, struct table *table,
-                        struct error *error) MUST_CHECK;
-
-/* CSV is written as the path unfolds, and so can have any length. */
-enum status trace_write(const struct trace *trace, const char *heading, enum format format,
-                        FILE *out, struct error *error) MUST_CHECK;
-
-/* Fills two zeroed charts: the path, and the running estimates with their exact values. */
-enum status trace_charts(const struct trace *trace, struct chart *charts,
-                         struct error *error) MUST_CHECK;
 
 #endif

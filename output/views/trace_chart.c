@@ -1,8 +1,9 @@
 /* A fleet's estimates are the shares of time with K machines down, and a network's the mean numbers
  * at its stages. There can be many, so a first pass over the path finds the largest. */
+#include "output/views/trace_chart.h"
+
 #include <math.h>
 
-#include "output/views/trace.h"
 #include "solve/views.h"
 
 enum {
@@ -11,7 +12,7 @@ enum {
     FEW = 4,           /* the estimates drawn when there are not colours for all */
 };
 
-struct watch {
+struct recorder {
     const struct trace *trace;
     bool fleet;
     size_t size;  /* of `sums` */
@@ -30,131 +31,137 @@ struct watch {
     } samples[MOST_STEPS + 1];
 };
 
-static void advance(struct watch *watch, const struct trace_event *event) {
-    const double span = event->time - watch->time;
-    if (watch->fleet) {
-        watch->sums[watch->down] += span;
-        watch->down = event->down;
+static void advance(struct recorder *recorder, const struct trace_event *event) {
+    const double span = event->time - recorder->time;
+    if (recorder->fleet) {
+        recorder->sums[recorder->down] += span;
+        recorder->down = event->down;
     }
-    for (size_t i = 0; !watch->fleet && i < watch->size; i++) {
-        watch->sums[i] += span * (double)watch->numbers[i];
-        watch->numbers[i] = event->numbers[i];
+    for (size_t i = 0; !recorder->fleet && i < recorder->size; i++) {
+        recorder->sums[i] += span * (double)recorder->numbers[i];
+        recorder->numbers[i] = event->numbers[i];
     }
-    watch->time = event->time;
+    recorder->time = event->time;
 }
 
 static enum status take_estimates(void *context, const struct trace_event *event,
                                   struct error *error) {
     (void)error;
-    struct watch *watch = context;
-    advance(watch, event);
-    const bool due =
-        watch->events >= watch->next_sample || watch->events == watch->trace->run_events;
-    watch->events++;
-    if (due && watch->time > 0 && watch->sample_count < COUNT_OF(watch->samples)) {
-        struct moment *sample = &watch->samples[watch->sample_count++];
-        sample->time = watch->time;
-        for (size_t i = 0; i < watch->chosen_count; i++) {
-            sample->values[i] = watch->sums[watch->chosen[i]] / watch->time;
+    struct recorder *recorder = context;
+    advance(recorder, event);
+    const bool due = recorder->events >= recorder->next_sample ||
+                     recorder->events == recorder->trace->run_events;
+    recorder->events++;
+    if (due && recorder->time > 0 && recorder->sample_count < COUNT_OF(recorder->samples)) {
+        struct moment *sample = &recorder->samples[recorder->sample_count++];
+        sample->time = recorder->time;
+        for (size_t i = 0; i < recorder->chosen_count; i++) {
+            sample->values[i] = recorder->sums[recorder->chosen[i]] / recorder->time;
         }
-        watch->next_sample = watch->events + watch->events / 25;
+        recorder->next_sample = recorder->events + recorder->events / 25;
     }
     return STATUS_OK;
 }
 
 static enum status take_steps(void *context, const struct trace_event *event, struct error *error) {
     (void)error;
-    struct watch *watch = context;
-    struct moment *sample = &watch->samples[watch->sample_count++];
+    struct recorder *recorder = context;
+    struct moment *sample = &recorder->samples[recorder->sample_count++];
     sample->time = event->time;
-    for (size_t i = 0; i < watch->chosen_count; i++) {
-        sample->values[i] = (double)(watch->fleet ? event->down : event->numbers[watch->chosen[i]]);
+    for (size_t i = 0; i < recorder->chosen_count; i++) {
+        sample->values[i] =
+            (double)(recorder->fleet ? event->down : event->numbers[recorder->chosen[i]]);
     }
     return STATUS_OK;
 }
 
-static enum status follow(struct watch *watch, const struct trace_sink *sink, uint64_t events,
+static enum status follow(struct recorder *recorder, const struct trace_sink *sink, uint64_t events,
                           double until, struct error *error) {
-    struct run_options run = watch->trace->options.run;
+    struct run_options run = recorder->trace->options.run;
     run.events = events;
-    for (size_t i = 0; i < watch->size; i++) {
-        watch->sums[i] = 0;
+    for (size_t i = 0; i < recorder->size; i++) {
+        recorder->sums[i] = 0;
     }
-    watch->time = 0;
-    watch->events = watch->sample_count = 0;
-    watch->next_sample = FIRST_SAMPLE;
-    return view_path(watch->trace->model, &run, until, sink, error);
+    recorder->time = 0;
+    recorder->events = recorder->sample_count = 0;
+    recorder->next_sample = FIRST_SAMPLE;
+    return view_path(recorder->trace->model, &run, until, sink, error);
 }
 
 /* The largest sums, in the order of their places. */
-static void choose(struct watch *watch) {
-    const size_t wanted = watch->size <= CHART_COLOURS ? watch->size : FEW;
-    while (watch->chosen_count < wanted) {
+static void choose(struct recorder *recorder) {
+    const size_t wanted = recorder->size <= CHART_COLOURS ? recorder->size : FEW;
+    while (recorder->chosen_count < wanted) {
         size_t largest = 0;
-        for (size_t i = 1; i < watch->size; i++) {
-            largest = watch->sums[i] > watch->sums[largest] ? i : largest;
+        for (size_t i = 1; i < recorder->size; i++) {
+            largest = recorder->sums[i] > recorder->sums[largest] ? i : largest;
         }
-        watch->sums[largest] = -1;
-        size_t place = watch->chosen_count++;
-        for (; place > 0 && watch->chosen[place - 1] > largest; place--) {
-            watch->chosen[place] = watch->chosen[place - 1];
+        recorder->sums[largest] = -1;
+        size_t place = recorder->chosen_count++;
+        for (; place > 0 && recorder->chosen[place - 1] > largest; place--) {
+            recorder->chosen[place] = recorder->chosen[place - 1];
         }
-        watch->chosen[place] = largest;
+        recorder->chosen[place] = largest;
     }
 }
 
-static const char *name_of(const struct watch *watch, size_t i, struct chart *chart) {
-    return watch->fleet ? chart_text(chart, "%zu down", watch->chosen[i])
-                        : watch->trace->model->network.stages[watch->chosen[i]].name;
+static const char *name_of(const struct recorder *recorder, size_t i, struct chart *chart) {
+    return recorder->fleet ? chart_text(chart, "%zu down", recorder->chosen[i])
+                           : recorder->trace->model->network.stages[recorder->chosen[i]].name;
 }
 
-static void add_samples(const struct watch *watch, size_t i, double scale, struct chart *chart) {
-    for (size_t s = 0; s < watch->sample_count; s++) {
-        chart_point(chart, watch->samples[s].time, scale * watch->samples[s].values[i]);
+static void add_samples(const struct recorder *recorder, size_t i, double scale,
+                        struct chart *chart) {
+    for (size_t s = 0; s < recorder->sample_count; s++) {
+        chart_point(chart, recorder->samples[s].time, scale * recorder->samples[s].values[i]);
     }
 }
 
-static enum status draw_path(struct watch *watch, struct chart *chart, struct error *error) {
-    const struct trace *trace = watch->trace;
+static enum status draw_path(struct recorder *recorder, struct chart *chart, struct error *error) {
+    const struct trace *trace = recorder->trace;
     const uint64_t asked = trace->options.run.events;
     const uint64_t events = asked > 0 && asked < MOST_STEPS ? asked : MOST_STEPS;
-    TRY(follow(watch, &(struct trace_sink){false, take_steps, watch}, events, trace->until, error));
-    const struct moment *last = &watch->samples[watch->sample_count - 1];
-    chart->title = chart_text(chart, "The first %zu events", watch->sample_count - 1);
+    TRY(follow(recorder, &(struct trace_sink){false, take_steps, recorder}, events, trace->until,
+               error));
+    const struct moment *last = &recorder->samples[recorder->sample_count - 1];
+    chart->title = chart_text(chart, "The first %zu events", recorder->sample_count - 1);
     chart->x_label = "time";
-    chart->y_label = trace->label ? trace->label : watch->fleet ? "machines down" : "customers";
+    chart->y_label = trace->label ? trace->label : recorder->fleet ? "machines down" : "customers";
     chart->from_zero = true;
-    for (size_t i = 0; i < (watch->fleet ? 1 : watch->chosen_count); i++) {
-        chart_series(chart, CHART_STEPS, (int)i, watch->fleet ? NULL : name_of(watch, i, chart));
-        add_samples(watch, i, 1, chart);
-        chart_point(chart, watch->sample_count <= events ? trace->until : NAN, last->values[i]);
+    for (size_t i = 0; i < (recorder->fleet ? 1 : recorder->chosen_count); i++) {
+        chart_series(chart, CHART_STEPS, (int)i,
+                     recorder->fleet ? NULL : name_of(recorder, i, chart));
+        add_samples(recorder, i, 1, chart);
+        chart_point(chart, recorder->sample_count <= events ? trace->until : NAN, last->values[i]);
     }
     return STATUS_OK;
 }
 
-static void add_exact(const struct watch *watch, const struct result *exact, struct chart *chart) {
+static void add_exact(const struct recorder *recorder, const struct result *exact,
+                      struct chart *chart) {
     const char *name = "exact";
-    for (size_t i = 0; i < watch->chosen_count && watch->sample_count > 0; i++) {
+    for (size_t i = 0; i < recorder->chosen_count && recorder->sample_count > 0; i++) {
         if (exact->values[i].state == VALUE_KNOWN) {
-            const double value = (watch->fleet ? 100 : 1) * exact->values[i].value;
+            const double value = (recorder->fleet ? 100 : 1) * exact->values[i].value;
             chart_series(chart, CHART_DASHES, CHART_GREY, name);
             chart_series(chart, CHART_DASHES, (int)i, NULL);
-            chart_point(chart, watch->samples[0].time, value);
-            chart_point(chart, watch->samples[watch->sample_count - 1].time, value);
+            chart_point(chart, recorder->samples[0].time, value);
+            chart_point(chart, recorder->samples[recorder->sample_count - 1].time, value);
             name = NULL;
         }
     }
     chart->title = name ? "Running estimates; no solver has exact values" : "Running estimates";
 }
 
-static enum status draw_exact(const struct watch *watch, struct chart *chart, struct error *error) {
-    const struct trace *trace = watch->trace;
+static enum status draw_exact(const struct recorder *recorder, struct chart *chart,
+                              struct error *error) {
+    const struct trace *trace = recorder->trace;
     const char *names = "";
-    for (size_t i = 0; names && i < watch->chosen_count; i++) {
+    for (size_t i = 0; names && i < recorder->chosen_count; i++) {
         const char *comma = i > 0 ? "," : "";
-        names = watch->fleet
-                    ? chart_text(chart, "%s%sp_down.%zu", names, comma, watch->chosen[i])
-                    : chart_text(chart, "%s%s%s.number", names, comma, name_of(watch, i, chart));
+        names = recorder->fleet
+                    ? chart_text(chart, "%s%sp_down.%zu", names, comma, recorder->chosen[i])
+                    : chart_text(chart, "%s%s%s.number", names, comma, name_of(recorder, i, chart));
     }
     struct metric_set metrics = {0};
     struct result exact = {0};
@@ -164,39 +171,49 @@ static enum status draw_exact(const struct watch *watch, struct chart *chart, st
         status = view_exact(trace->model, &metrics, &trace->options, &exact, error);
     }
     if (status == STATUS_OK) {
-        add_exact(watch, &exact, chart);
+        add_exact(recorder, &exact, chart);
     }
     result_free(&exact);
     metric_set_free(&metrics);
     return status;
 }
 
-static enum status draw_estimates(struct watch *watch, struct chart *chart, struct error *error) {
-    const struct trace_sink sink = {false, take_estimates, watch};
-    TRY(follow(watch, &sink, watch->trace->run_events, INFINITY, error));
-    choose(watch);
-    TRY(follow(watch, &sink, watch->trace->run_events, INFINITY, error));
+static enum status draw_estimates(struct recorder *recorder, struct chart *chart,
+                                  struct error *error) {
+    const struct trace_sink sink = {false, take_estimates, recorder};
+    TRY(follow(recorder, &sink, recorder->trace->run_events, INFINITY, error));
+    choose(recorder);
+    TRY(follow(recorder, &sink, recorder->trace->run_events, INFINITY, error));
     chart->x_label = "time (logarithmic)";
-    chart->y_label = watch->fleet ? "p_down: share of the time so far (%)" : "mean number so far";
+    chart->y_label =
+        recorder->fleet ? "p_down: share of the time so far (%)" : "mean number so far";
     chart->log_x = chart->from_zero = true;
-    for (size_t i = 0; i < watch->chosen_count; i++) {
-        chart_series(chart, CHART_LINE, (int)i, name_of(watch, i, chart));
-        add_samples(watch, i, watch->fleet ? 100 : 1, chart);
+    for (size_t i = 0; i < recorder->chosen_count; i++) {
+        chart_series(chart, CHART_LINE, (int)i, name_of(recorder, i, chart));
+        add_samples(recorder, i, recorder->fleet ? 100 : 1, chart);
     }
-    return draw_exact(watch, chart, error);
+    return draw_exact(recorder, chart, error);
 }
 
 enum status trace_charts(const struct trace *trace, struct chart *charts, struct error *error) {
-    const bool fleet = trace->model->kind == MODEL_FLEET;
-    const size_t size =
-        fleet ? trace->model->fleet.machines + 1 : trace->model->network.stage_count;
-    struct watch *watch = arena_array(&charts->arena, 1, sizeof *watch);
+    bool fleet = false;
+    size_t size = 0;
+    switch (trace->model->kind) {
+    case MODEL_FLEET:
+        fleet = true;
+        size = trace->model->fleet.machines + 1;
+        break;
+    case MODEL_NETWORK:
+        size = trace->model->network.stage_count;
+        break;
+    }
+    struct recorder *recorder = arena_array(&charts->arena, 1, sizeof *recorder);
     double *sums = arena_array(&charts->arena, size, sizeof *sums);
     size_t *numbers = arena_array(&charts->arena, fleet ? 0 : size, sizeof *numbers);
-    if (!watch || !sums || !numbers) {
+    if (!recorder || !sums || !numbers) {
         return FAIL_MEMORY(error);
     }
-    *watch = (struct watch){trace, fleet, size, sums, .numbers = numbers};
-    TRY(draw_estimates(watch, &charts[1], error));
-    return draw_path(watch, &charts[0], error);
+    *recorder = (struct recorder){trace, fleet, size, sums, .numbers = numbers};
+    TRY(draw_estimates(recorder, &charts[1], error));
+    return draw_path(recorder, &charts[0], error);
 }

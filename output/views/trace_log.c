@@ -1,8 +1,9 @@
+#include "output/views/trace_log.h"
+
 #include <errno.h>
 #include <string.h>
 
 #include "output/json.h"
-#include "output/views/trace.h"
 #include "solve/views.h"
 
 /* The time and the event, the counts (the number down, or that at each stage), and then the state
@@ -12,24 +13,39 @@ struct log {
     enum format format;
     size_t rows;
     struct table *table;
+    struct json_writer *writer;
     json_t *events;
     FILE *out;
 };
 
-static bool is_fleet(const struct log *log) {
-    return log->model->kind == MODEL_FLEET;
-}
-
 static size_t count_columns(const struct log *log) {
-    return is_fleet(log) ? 1 : log->model->network.stage_count;
+    switch (log->model->kind) {
+    case MODEL_FLEET:
+        return 1;
+    case MODEL_NETWORK:
+        return log->model->network.stage_count;
+    }
+    UNREACHABLE();
 }
 
 static const char *count_name(const struct log *log, size_t i) {
-    return is_fleet(log) ? "down" : log->model->network.stages[i].name;
+    switch (log->model->kind) {
+    case MODEL_FLEET:
+        return "down";
+    case MODEL_NETWORK:
+        return log->model->network.stages[i].name;
+    }
+    UNREACHABLE();
 }
 
 static size_t count_of(const struct log *log, const struct trace_event *event, size_t i) {
-    return is_fleet(log) ? event->down : event->numbers[i];
+    switch (log->model->kind) {
+    case MODEL_FLEET:
+        return event->down;
+    case MODEL_NETWORK:
+        return event->numbers[i];
+    }
+    UNREACHABLE();
 }
 
 struct texts {
@@ -39,15 +55,18 @@ struct texts {
 };
 
 static struct texts texts_of(const struct log *log, const struct trace_event *event) {
-    if (is_fleet(log)) {
+    switch (log->model->kind) {
+    case MODEL_FLEET:
         return (struct texts){3,
                               {"machines", "repairers", "queue"},
                               {event->machines, event->repairers, event->queue}};
+    case MODEL_NETWORK:
+        return (struct texts){2, {"in_service", "queue"}, {event->repairers, event->queue}};
     }
-    return (struct texts){2, {"in_service", "queue"}, {event->repairers, event->queue}};
+    UNREACHABLE();
 }
 
-static enum status make_room(struct log *log, struct error *error) {
+static enum status count_row(struct log *log, struct error *error) {
     if (log->rows++ > TRACE_MOST_HELD) {
         return FAIL(error, STATUS_LIMIT,
                     "the log is past the limit of %d events; only --format csv has none",
@@ -73,7 +92,7 @@ static enum status take_row(void *context, const struct trace_event *event, stru
     if (log->rows == 0) {
         add_columns(log, texts);
     }
-    TRY(make_room(log, error));
+    TRY(count_row(log, error));
     table_number(log->table, log->format, event->time);
     table_cell(log->table, "%s", event->event);
     for (size_t i = 0; i < count_columns(log); i++) {
@@ -105,16 +124,24 @@ static enum status take_csv(void *context, const struct trace_event *event, stru
 static enum status take_json(void *context, const struct trace_event *event, struct error *error) {
     struct log *log = context;
     const struct texts texts = texts_of(log, event);
-    TRY(make_room(log, error));
-    json_t *row = json_push(log->events, json_object());
-    json_put(row, "time", json_figure(event->time));
-    json_put(row, "event", json_text(event->event));
-    json_t *counts = is_fleet(log) ? row : json_put(row, "numbers", json_object());
+    TRY(count_row(log, error));
+    json_t *row = json_push(log->writer, log->events, json_object());
+    json_put(log->writer, row, "time", json_figure(event->time));
+    json_put(log->writer, row, "event", json_text(event->event));
+    json_t *counts = row;
+    switch (log->model->kind) {
+    case MODEL_FLEET:
+        break;
+    case MODEL_NETWORK:
+        counts = json_put(log->writer, row, "numbers", json_object());
+        break;
+    }
     for (size_t i = 0; i < count_columns(log); i++) {
-        json_put(counts, count_name(log, i), json_integer((json_int_t)count_of(log, event, i)));
+        json_put(log->writer, counts, count_name(log, i),
+                 json_integer((json_int_t)count_of(log, event, i)));
     }
     for (size_t i = 0; i < texts.count; i++) {
-        json_put(row, texts.names[i], json_text(texts.values[i]));
+        json_put(log->writer, row, texts.names[i], json_text(texts.values[i]));
     }
     return STATUS_OK;
 }
@@ -131,25 +158,20 @@ enum status trace_table(const struct trace *trace, enum format format, struct ta
 }
 
 static enum status write_json(const struct trace *trace, FILE *out, struct error *error) {
-    json_t *json = json_begin();
-    struct log log = {trace->model, .events = json_put(json, "events", json_array())};
+    struct json_writer writer;
+    json_t *json = json_begin(&writer);
+    struct log log = {trace->model, .writer = &writer,
+                      .events = json_put(&writer, json, "events", json_array())};
     const enum status status = follow(trace, &(struct trace_sink){true, take_json, &log}, error);
     if (status != STATUS_OK) {
         json_decref(json);
         return status;
     }
-    return json_finish(json, out, error);
+    return json_finish(&writer, out, error);
 }
 
-enum status trace_write(const struct trace *trace, const char *heading, enum format format,
-                        FILE *out, struct error *error) {
-    if (format == FORMAT_JSON) {
-        return write_json(trace, out, error);
-    }
-    if (format == FORMAT_CSV) {
-        struct log log = {trace->model, .out = out};
-        return follow(trace, &(struct trace_sink){true, take_csv, &log}, error);
-    }
+static enum status write_table(const struct trace *trace, const char *heading, enum format format,
+                               FILE *out, struct error *error) {
     struct table table = {0};
     table_title(&table, "%s: the state after each event", heading);
     enum status status = trace_table(trace, format, &table, error);
@@ -158,4 +180,19 @@ enum status trace_write(const struct trace *trace, const char *heading, enum for
     }
     table_free(&table);
     return status;
+}
+
+enum status trace_write(const struct trace *trace, const char *heading, enum format format,
+                        FILE *out, struct error *error) {
+    struct log log = {trace->model, .out = out};
+    switch (format) {
+    case FORMAT_JSON:
+        return write_json(trace, out, error);
+    case FORMAT_CSV:
+        return follow(trace, &(struct trace_sink){true, take_csv, &log}, error);
+    case FORMAT_JUNIT:
+    CASES_OF_PROSE_FORMATS:
+        return write_table(trace, heading, format, out, error);
+    }
+    UNREACHABLE();
 }

@@ -1,12 +1,14 @@
 /* A chart for each metric. The numeric setting with the most values runs across, and each
  * combination of the others is a curve in a colour of its own. */
+#include "report/readings/chart.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "base/text.h"
-#include "report/readings/readings.h"
+#include "report/page.h"
 
 enum {
     MOST_CHARTS = 6

@@ -44,9 +44,8 @@ static bool varies(const struct readings *readings, const char *path) {
     return false;
 }
 
-/* The settings that do not vary are described in `shared`, which holds MESSAGE_SIZE bytes. */
-static enum status sort_out(struct readings *readings, char *shared, struct arena *arena,
-                            struct error *error) {
+enum status readings_index(struct readings *readings, char *shared, struct arena *arena,
+                           struct error *error) {
     struct text_set paths = {0};
     size_t place = 0;
     for (const struct reading *r = readings->items; r < readings->items + readings->count; r++) {
@@ -63,20 +62,5 @@ static enum status sort_out(struct readings *readings, char *shared, struct aren
                         reading_setting(readings->items, paths.items[i]));
         }
     }
-    return STATUS_OK;
-}
-
-enum status readings_show(struct section *section, struct readings *readings, struct error *error) {
-    char shared[MESSAGE_SIZE] = "";
-    TRY(sort_out(readings, shared, &section->arena, error));
-    TRY(readings_charts(section, readings, error));
-    TRY(section_table(section, NULL, readings_table, readings, error));
-    char level[64] = "";
-    if (section->chart_count > 0 || !readings->items->finding) {
-        text_append(level, sizeof level, " Our simulation's intervals are at %g %%.",
-                    100 * section->options.run.confidence);
-    }
-    markup_note(FORMAT_HTML, section->study->page, "The model is %s%s.%s",
-                basename(section->workload.source.name), shared, level);
     return STATUS_OK;
 }

@@ -3,7 +3,6 @@
 #ifndef REPORT_READINGS_READINGS_H
 #define REPORT_READINGS_READINGS_H
 
-#include "report/study.h"
 #include "validate/check/check.h"
 
 struct reading {
@@ -26,7 +25,7 @@ struct readings {
     size_t count;
     struct reading *items;
 
-    /* From `readings_show`. */
+    /* From `readings_index`. */
     struct text_set metrics;
     struct text_set paths; /* of the settings that vary */
 };
@@ -34,14 +33,10 @@ struct readings {
 enum status readings_add(struct readings *readings, struct reading reading, struct arena *arena,
                          struct error *error) MUST_CHECK;
 
-/* Writes the charts and the table. There is at least one reading. */
-enum status readings_show(struct section *section, struct readings *readings,
-                          struct error *error) MUST_CHECK;
-
-/* The parts of that. */
-table_filler readings_table;
-enum status readings_charts(struct section *section, const struct readings *readings,
-                            struct error *error) MUST_CHECK;
+/* Fills in `metrics` and `paths`, and describes the settings that do not vary in `shared`, which
+ * holds MESSAGE_SIZE bytes. */
+enum status readings_index(struct readings *readings, char *shared, struct arena *arena,
+                           struct error *error) MUST_CHECK;
 
 /* "" when the reading's point does not set the path. */
 const char *reading_setting(const struct reading *reading, const char *path);

@@ -1,5 +1,7 @@
 /* A few metrics stand side by side, a row to a point. Otherwise, and always in CSV, each value has
  * a row. */
+#include "report/readings/table.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -8,7 +10,7 @@
 #include "report/readings/readings.h"
 
 enum {
-    MOST_ABREAST = 3,
+    MOST_SIDE_BY_SIDE = 3,
     DIGITS = 6,
 };
 
@@ -18,7 +20,7 @@ struct layout {
     bool printed;
     bool has_z;
     bool all_exact;
-    bool abreast;
+    bool side_by_side;
 };
 
 static bool same_point(const struct reading *a, const struct reading *b) {
@@ -29,14 +31,14 @@ static struct layout lay_out(const struct readings *readings, struct table *tabl
     const size_t metrics = readings->metrics.count;
     struct layout layout = {readings, table, .printed = readings->items->finding,
                             .all_exact = true};
-    layout.abreast =
-        metrics <= MOST_ABREAST && readings->paths.count > 0 && readings->count % metrics == 0;
+    layout.side_by_side =
+        metrics <= MOST_SIDE_BY_SIDE && readings->paths.count > 0 && readings->count % metrics == 0;
     for (size_t i = 0; i < readings->count; i++) {
         const struct reading *reading = &readings->items[i];
         layout.has_z |= reading->finding && isfinite(reading->finding->z);
         layout.all_exact &= !reading->finding || reading->finding->solver != SOLVER_SIM;
-        layout.abreast &= strcmp(reading->metric, readings->metrics.items[i % metrics]) == 0 &&
-                          same_point(reading, reading - i % metrics);
+        layout.side_by_side &= strcmp(reading->metric, readings->metrics.items[i % metrics]) == 0 &&
+                               same_point(reading, reading - i % metrics);
     }
     return layout;
 }
@@ -129,8 +131,20 @@ static void add_value_cells(const struct layout *layout, const struct reading *r
         add_printed_cells(layout, reading->finding, scale);
     } else {
         add_figure(layout->table, scale * reading->exact, DIGITS + 1);
-        study_estimate_cell(layout->table, &reading->simulated, scale);
+        page_estimate_cell(layout->table, &reading->simulated, scale);
     }
+}
+
+static const char *verdict_word(enum verdict verdict) {
+    switch (verdict) {
+    case VERDICT_PASS:
+        return "consistent";
+    case VERDICT_INCONCLUSIVE:
+        return "inconclusive";
+    case VERDICT_FAIL:
+        return "differs";
+    }
+    UNREACHABLE();
 }
 
 static void add_verdict_cell(const struct layout *layout, const struct reading *row, size_t count) {
@@ -146,22 +160,18 @@ static void add_verdict_cell(const struct layout *layout, const struct reading *
             text_append(names, sizeof names, "%s%s", *names ? ", " : " in ", row[i].metric);
         }
     }
-    table_cell(layout->table, "%s%s",
-               worst == VERDICT_PASS   ? "consistent"
-               : worst == VERDICT_FAIL ? "differs"
-                                       : "inconclusive",
-               all ? "" : names);
+    table_cell(layout->table, "%s%s", verdict_word(worst), all ? "" : names);
 }
 
 static void fill(const struct layout *layout) {
     const struct readings *readings = layout->readings;
-    const size_t width = layout->abreast ? readings->metrics.count : 1;
+    const size_t width = layout->side_by_side ? readings->metrics.count : 1;
     add_setting_columns(layout);
-    if (!layout->abreast) {
+    if (!layout->side_by_side) {
         table_column(layout->table, ALIGN_LEFT, "metric");
     }
     for (size_t i = 0; i < width; i++) {
-        add_value_columns(layout, layout->abreast ? &readings->items[i] : NULL);
+        add_value_columns(layout, layout->side_by_side ? &readings->items[i] : NULL);
     }
     if (layout->printed) {
         table_column(layout->table, ALIGN_LEFT, "verdict");
@@ -169,7 +179,7 @@ static void fill(const struct layout *layout) {
     for (const struct reading *row = readings->items; row < readings->items + readings->count;
          row += width) {
         add_setting_cells(layout, row);
-        if (!layout->abreast) {
+        if (!layout->side_by_side) {
             table_cell(layout->table, "%s%s", row->metric, row->share ? " (%)" : "");
         }
         for (size_t i = 0; i < width; i++) {

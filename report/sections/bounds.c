@@ -1,6 +1,6 @@
 /* The bottleneck analysis of `trivet bounds`. */
 #include "output/views/bounds.h"
-#include "report/study.h"
+#include "report/sections/kinds.h"
 #include "solve/bounds.h"
 
 enum {
@@ -69,9 +69,9 @@ static enum status analyse(struct section *section, struct bounds *coarse, struc
                            struct error *error) {
     TRY(section_open(section, section->node, true, error));
     const struct model *model = &section->workload.batch.jobs->model;
-    TRY(section_blame(section, section->node, bounds_find(model, TABLE_ROWS, coarse, error)));
+    TRY(section_locate(section, section->node, bounds_find(model, TABLE_ROWS, coarse, error)));
     TRY(bounds_find(model, CHART_ROWS, fine, error));
-    for (size_t i = 0; !section->rehearsal && i < coarse->chain_count; i++) {
+    for (size_t i = 0; !section->dry_run && i < coarse->chain_count; i++) {
         TRY(draw(section, &fine->chains[i], error));
         TRY(tabulate(section, &coarse->chains[i], i, error));
     }

@@ -1,7 +1,7 @@
 /* Printed confidence intervals against the exact values and our own regenerative intervals. */
 #include <math.h>
 
-#include "report/study.h"
+#include "report/sections/kinds.h"
 #include "solve/views.h"
 
 struct interval {
@@ -46,7 +46,7 @@ static enum status solve_case(struct section *section, const struct node *node,
     struct result *exact = &job->results[SOLVER_MARKOV];
     struct result *ours = &job->results[SOLVER_SIM];
     TRY(view_exact(&job->model, &job->metrics, &section->options, exact, error));
-    TRY(section_blame(
+    TRY(section_locate(
         section, node,
         solver_run(SOLVER_SIM, &job->model, &job->metrics, &section->options, ours, NULL, error)));
     for (size_t i = 0; i < job->metrics.count && job->metrics.items[i].shown; i++) {
@@ -57,7 +57,7 @@ static enum status solve_case(struct section *section, const struct node *node,
     }
     item->cycles = ours->cycles;
     if (isnan(item->ours.low) || isnan(item->exact)) {
-        markup_note(FORMAT_HTML, section->study->page, "No %s for %s: %s",
+        markup_note(&section->study->page, "No %s for %s: %s",
                     isnan(item->exact) ? "exact value" : "regenerative interval", item->name,
                     isnan(item->exact) ? exact->reason : ours->reason);
     }
@@ -153,14 +153,14 @@ static enum status run(struct section *section, struct error *error) {
     for (size_t i = 0; i < cases.count; i++) {
         const struct node *node = field_item(list, i);
         TRY(read_case(section, node, &cases.items[i], error));
-        TRY(section->rehearsal ? STATUS_OK : solve_case(section, node, &cases.items[i], error));
+        TRY(section->dry_run ? STATUS_OK : solve_case(section, node, &cases.items[i], error));
     }
-    if (section->rehearsal) {
+    if (section->dry_run) {
         return STATUS_OK;
     }
     TRY(draw(section, &cases, error));
     TRY(section_table(section, NULL, fill, &cases, error));
-    markup_note(FORMAT_HTML, section->study->page,
+    markup_note(&section->study->page,
                 "The regenerative intervals are at %g %%, so a correct one may miss too. For a sum "
                 "of metrics, the ends of their intervals are added.",
                 100 * section->options.run.confidence);

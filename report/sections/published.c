@@ -2,7 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "report/readings/readings.h"
+#include "report/readings/show.h"
+#include "report/sections/kinds.h"
 #include "validate/check/read/results.h"
 
 struct published {
@@ -67,8 +68,8 @@ static enum status read_table(struct section *section, struct claim_list *claims
     TRY(read_length(section, &options.length));
     options.exact = exact;
     options.shared = section->workload.batch.jobs->point;
-    return section_blame(section, section->node,
-                         results_read(path, &section->workload.source, &options, claims, error));
+    return section_locate(section, section->node,
+                          results_read(path, &section->workload.source, &options, claims, error));
 }
 
 static enum status simulate_model(const struct section *section, const struct model *model,
@@ -128,45 +129,45 @@ static enum status gather(struct section *section, struct published *published,
     return STATUS_OK;
 }
 
-static void tell_verdict(const struct check *check, FILE *page) {
+static void write_verdict(const struct check *check, const struct output *page) {
     const size_t differ = check->counts[VERDICT_FAIL];
     const size_t open = check->counts[VERDICT_INCONCLUSIVE];
     if (differ + open == 0) {
-        markup_note(FORMAT_HTML, page, "Every printed value is consistent with the model.");
+        markup_note(page, "Every printed value is consistent with the model.");
     }
     if (differ > 0) {
-        markup_note(FORMAT_HTML, page, "Printed values that differ from the model: %zu of %zu.",
-                    differ, check->count);
+        markup_note(page, "Printed values that differ from the model: %zu of %zu.", differ,
+                    check->count);
     }
     if (open > 0) {
-        markup_note(FORMAT_HTML, page,
+        markup_note(page,
                     "Printed values that cannot be judged: %zu of %zu; `trivet check` says why.",
                     open, check->count);
     }
 }
 
-static void tell_notes(const struct notes *notes, FILE *page) {
+static void write_notes(const struct notes *notes, const struct output *page) {
     for (size_t i = 0; i < notes->count; i++) {
-        markup_note(FORMAT_HTML, page, "%s", notes->lines[i]);
+        markup_note(page, "%s", notes->lines[i]);
     }
 }
 
 static enum status judge(struct section *section, struct published *published,
                          struct error *error) {
     const struct check_options options = {.solver = section->options};
-    FILE *page = section->study->page;
+    const struct output *page = &section->study->page;
     TRY(read_table(section, &published->claims, error));
-    if (section->rehearsal) {
+    if (section->dry_run) {
         return STATUS_OK;
     }
-    TRY(section_blame(section, section->node,
-                      check_claims(&section->workload.source, &published->claims, &options,
-                                   &published->check, error)));
+    TRY(section_locate(section, section->node,
+                       check_claims(&section->workload.source, &published->claims, &options,
+                                    &published->check, error)));
     TRY(gather(section, published, error));
-    tell_verdict(&published->check, page);
+    write_verdict(&published->check, page);
     TRY(readings_show(section, &published->readings, error));
-    tell_notes(&published->claims.notes, page);
-    tell_notes(&published->check.warnings, page);
+    write_notes(&published->claims.notes, page);
+    write_notes(&published->check.warnings, page);
     return STATUS_OK;
 }
 

@@ -2,15 +2,16 @@
 #include <string.h>
 
 #include "fit/family.h"
+#include "output/fit/chart.h"
 #include "output/fit/fit.h"
-#include "report/study.h"
+#include "report/sections/kinds.h"
 
 struct row {
     const char *name;
     size_t count;
     struct least_squares squares;
     struct rate_interval rate;
-    struct goodness goodness; /* of the exponential law */
+    struct goodness goodness; /* of the exponential distribution */
     struct law_line best;
 };
 
@@ -30,7 +31,7 @@ static enum status read_sample(struct section *section, const struct node *node,
     fitting->name = basename(path);
     TRY(field_text(reader, node_find_any_case(node, "name"), &fitting->name));
     TRY(field_text(reader, node_find_any_case(node, "column"), &column));
-    TRY(section_blame(section, node, sample_read(path, column, &fitting->sample, error)));
+    TRY(section_locate(section, node, sample_read(path, column, &fitting->sample, error)));
     *bins = histogram_default_bins(&fitting->sample);
     return field_count(reader, node_find_any_case(node, "bins"), 2, HISTOGRAM_MOST_BINS, bins);
 }
@@ -41,7 +42,7 @@ static enum status fit_sample(struct section *section, const struct node *node,
     const struct sample *sample = &fitting->sample;
     size_t bins = 0;
     TRY(read_sample(section, node, fitting, &bins, error));
-    if (section->rehearsal) {
+    if (section->dry_run) {
         return STATUS_OK;
     }
     TRY(fit_rank(sample, &fitting->ranking, error));
@@ -56,7 +57,7 @@ static enum status fit_sample(struct section *section, const struct node *node,
     struct chart chart;
     chart_fit(&chart, fitting, bins);
     TRY(section_chart(section, &chart, error));
-    show_fit_cautions(fitting, FORMAT_HTML, section->study->page);
+    show_fit_cautions(fitting, &section->study->page);
     return STATUS_OK;
 }
 
@@ -94,7 +95,7 @@ static enum status fill(const void *context, enum format format, struct table *t
     return STATUS_OK;
 }
 
-static enum status fill_laws(const void *context, enum format format, struct table *table,
+static enum status fill_best(const void *context, enum format format, struct table *table,
                              struct error *error) {
     (void)format;
     (void)error;
@@ -119,15 +120,16 @@ static enum status run(struct section *section, struct error *error) {
         sample_free(&fitting.sample);
         TRY(status);
     }
-    if (section->rehearsal) {
+    if (section->dry_run) {
         return STATUS_OK;
     }
     TRY(section_table(section, NULL, fill, &rows, error));
-    markup_note(FORMAT_HTML, section->study->page,
-                "These figures are for the exponential law. Low and high bound the exact %g %% "
-                "interval of its rate, and p belongs to the Anderson-Darling test.",
-                100 * section->options.run.confidence);
-    return section_table(section, "laws", fill_laws, &rows, error);
+    markup_note(
+        &section->study->page,
+        "These figures are for the exponential distribution. Low and high bound the exact %g %% "
+        "interval of its rate, and p belongs to the Anderson-Darling test.",
+        100 * section->options.run.confidence);
+    return section_table(section, "laws", fill_best, &rows, error);
 }
 
 static const char *const keys[] = {SECTION_KEYS, "samples", "confidence", NULL};

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <time.h>
 
-#include "output/batch/batch.h"
-#include "report/study.h"
+#include "output/batch/cells.h"
+#include "report/sections/kinds.h"
 #include "solve/views.h"
 
 enum {
@@ -17,7 +17,7 @@ struct method {
     uint64_t events;
 };
 
-struct race {
+struct trial {
     const struct metric *metrics;
     size_t metric_count;
     const struct value *exact;
@@ -65,7 +65,7 @@ static double known(const struct value *value) {
 static void add_value(struct table *table, enum format format, const struct metric *metric,
                       const struct value *value) {
     if (format != FORMAT_CSV) {
-        study_estimate_cell(table, value, show_scale(metric));
+        page_estimate_cell(table, value, show_scale(metric));
         return;
     }
     table_number(table, format, known(value));
@@ -77,36 +77,37 @@ static enum status fill_values(const void *context, enum format format, struct t
                                struct error *error) {
     static const char *const endings[] = {"", " low", " high"};
     (void)error;
-    const struct race *race = context;
+    const struct trial *trial = context;
     const bool csv = format == FORMAT_CSV;
     struct figure name;
     table_column(table, ALIGN_LEFT, "metric");
-    for (size_t m = 0; m < race->count; m++) {
+    for (size_t m = 0; m < trial->count; m++) {
         for (size_t i = 0; i < (csv ? COUNT_OF(endings) : 1); i++) {
-            table_column(table, ALIGN_RIGHT, "%s%s", name_of(&race->methods[m], &name), endings[i]);
+            table_column(table, ALIGN_RIGHT, "%s%s", name_of(&trial->methods[m], &name),
+                         endings[i]);
         }
     }
     table_column(table, ALIGN_RIGHT, "exact");
-    for (size_t i = 0; i < race->metric_count; i++) {
-        const struct metric *metric = &race->metrics[i];
+    for (size_t i = 0; i < trial->metric_count; i++) {
+        const struct metric *metric = &trial->metrics[i];
         table_cell(table, "%s%s", metric->name, csv ? "" : show_unit(metric));
-        for (size_t m = 0; m < race->count; m++) {
-            add_value(table, format, metric, &race->methods[m].values[i]);
+        for (size_t m = 0; m < trial->count; m++) {
+            add_value(table, format, metric, &trial->methods[m].values[i]);
         }
-        table_number(table, format, (csv ? 1 : show_scale(metric)) * known(&race->exact[i]));
+        table_number(table, format, (csv ? 1 : show_scale(metric)) * known(&trial->exact[i]));
     }
     return STATUS_OK;
 }
 
-static double relative_error(const struct race *race, size_t metric, double value) {
-    return 100 * (value / known(&race->exact[metric]) - 1);
+static double relative_error(const struct trial *trial, size_t metric, double value) {
+    return 100 * (value / known(&trial->exact[metric]) - 1);
 }
 
-static void add_cost(const struct race *race, const struct method *method, struct table *table) {
+static void add_cost(const struct trial *trial, const struct method *method, struct table *table) {
     size_t worst = 0;
     double largest = 0;
-    for (size_t i = 0; i < race->metric_count; i++) {
-        const double miss = relative_error(race, i, known(&method->values[i]));
+    for (size_t i = 0; i < trial->metric_count; i++) {
+        const double miss = relative_error(trial, i, known(&method->values[i]));
         if (isfinite(miss) && fabs(miss) > fabs(largest)) {
             worst = i;
             largest = miss;
@@ -116,11 +117,11 @@ static void add_cost(const struct race *race, const struct method *method, struc
     struct figure name;
     table_cell(table, "%s", name_of(method, &name));
     table_cell(table, "%.2f", largest);
-    table_cell(table, "%s", race->metrics[worst].name);
-    table_cell(table, "%.1f", fabs(value->value - race->exact[worst].value) / value->se);
+    table_cell(table, "%s", trial->metrics[worst].name);
+    table_cell(table, "%.1f", fabs(value->value - trial->exact[worst].value) / value->se);
     table_cell(table, "%llu", (unsigned long long)method->events);
     table_cell(table, "%s", table_figure(method->seconds, 2).text);
-    table_cell(table, "%.1f", method->seconds / race->methods[race->count - 1].seconds);
+    table_cell(table, "%.1f", method->seconds / trial->methods[trial->count - 1].seconds);
 }
 
 static enum status fill_costs(const void *context, enum format format, struct table *table,
@@ -130,34 +131,34 @@ static enum status fill_costs(const void *context, enum format format, struct ta
         "events", "seconds",           "relative time"};
     (void)format;
     (void)error;
-    const struct race *race = context;
+    const struct trial *trial = context;
     for (size_t i = 0; i < COUNT_OF(headers); i++) {
         table_column(table, i == 0 || i == 2 ? ALIGN_LEFT : ALIGN_RIGHT, "%s", headers[i]);
     }
-    for (size_t m = 0; m < race->count; m++) {
-        add_cost(race, &race->methods[m], table);
+    for (size_t m = 0; m < trial->count; m++) {
+        add_cost(trial, &trial->methods[m], table);
     }
     return STATUS_OK;
 }
 
 /* The error of each p_down.K that is among the metrics. */
-static enum status draw(struct section *section, const struct race *race, struct error *error) {
+static enum status draw(struct section *section, const struct trial *trial, struct error *error) {
     struct chart chart = {section->title, "machines down", .y_label = "error of p_down (%)"};
     struct figure name;
     bool any = false;
-    for (size_t s = 0; s < 2 * race->count; s++) {
-        const struct method *method = &race->methods[s / 2];
+    for (size_t s = 0; s < 2 * trial->count; s++) {
+        const struct method *method = &trial->methods[s / 2];
         chart_series(&chart, s % 2 ? CHART_DOTS : CHART_LINE,
                      method->dt > 0 ? (int)(s / 2) : CHART_GREY,
                      s % 2 ? NULL : name_of(method, &name));
-        for (size_t i = 0; i < race->metric_count; i++) {
+        for (size_t i = 0; i < trial->metric_count; i++) {
             const struct value *value = &method->values[i];
-            if (race->metrics[i].kind == METRIC_P_DOWN) {
+            if (trial->metrics[i].kind == METRIC_P_DOWN) {
                 any = true;
-                chart_add(&chart, (struct chart_point){(double)race->metrics[i].count,
-                                                       relative_error(race, i, known(value)),
-                                                       relative_error(race, i, value->low),
-                                                       relative_error(race, i, value->high)});
+                chart_add(&chart, (struct chart_point){(double)trial->metrics[i].count,
+                                                       relative_error(trial, i, known(value)),
+                                                       relative_error(trial, i, value->low),
+                                                       relative_error(trial, i, value->high)});
             }
         }
     }
@@ -167,7 +168,7 @@ static enum status draw(struct section *section, const struct race *race, struct
     return any ? section_chart(section, &chart, error) : STATUS_OK;
 }
 
-static enum status compare(struct section *section, struct race *race, struct error *error) {
+static enum status compare(struct section *section, struct trial *trial, struct error *error) {
     struct job *job = section->workload.batch.jobs;
     struct result *exact = &job->results[SOLVER_MARKOV];
     TRY(view_exact(&job->model, &job->metrics, &section->options, exact, error));
@@ -175,35 +176,35 @@ static enum status compare(struct section *section, struct race *race, struct er
         return FAIL(error, STATUS_UNSUPPORTED, "no exact values to compare with: %s",
                     exact->reason);
     }
-    race->exact = exact->values;
-    race->metrics = job->metrics.items;
-    while (race->metric_count < job->metrics.count && race->metrics[race->metric_count].shown) {
-        race->metric_count++;
+    trial->exact = exact->values;
+    trial->metrics = job->metrics.items;
+    while (trial->metric_count < job->metrics.count && trial->metrics[trial->metric_count].shown) {
+        trial->metric_count++;
     }
-    for (size_t m = 0; m < race->count; m++) {
-        TRY(simulate(section, &race->methods[m], error));
+    for (size_t m = 0; m < trial->count; m++) {
+        TRY(simulate(section, &trial->methods[m], error));
     }
     return STATUS_OK;
 }
 
 static enum status run(struct section *section, struct error *error) {
     const struct node *list = NULL;
-    struct race race = {0};
+    struct trial trial = {0};
     TRY(section_open(section, section->node, true, error));
-    TRY(section_list(section, section->node, "dt", &list, &race.count));
-    for (size_t i = 0; i < race.count; i++) {
+    TRY(section_list(section, section->node, "dt", &list, &trial.count));
+    for (size_t i = 0; i < trial.count; i++) {
         TRY(field_number(section->reader, field_item(list, i), FIELD_POSITIVE,
-                         &race.methods[i].dt));
+                         &trial.methods[i].dt));
     }
-    race.count++;
-    if (section->rehearsal) {
+    trial.count++;
+    if (section->dry_run) {
         return STATUS_OK;
     }
-    TRY(section_blame(section, section->node, compare(section, &race, error)));
-    TRY(draw(section, &race, error));
-    TRY(section_table(section, NULL, fill_values, &race, error));
-    TRY(section_table(section, "cost", fill_costs, &race, error));
-    markup_note(FORMAT_HTML, section->study->page,
+    TRY(section_locate(section, section->node, compare(section, &trial, error)));
+    TRY(draw(section, &trial, error));
+    TRY(section_table(section, NULL, fill_values, &trial, error));
+    TRY(section_table(section, "cost", fill_costs, &trial, error));
+    markup_note(&section->study->page,
                 "Intervals are at %g %%. Errors are relative to the exact value, and one of under "
                 "three standard errors may be chance. Times are those of one core of the machine "
                 "that made this page.",

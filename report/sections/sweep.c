@@ -1,7 +1,8 @@
 /* A model at the points of a sweep, through all three solvers. */
 #include <math.h>
 
-#include "report/readings/readings.h"
+#include "report/readings/show.h"
+#include "report/sections/kinds.h"
 #include "validate/compare/judge.h"
 
 static enum status add_job(struct section *section, const struct job *job,
@@ -18,7 +19,7 @@ static enum status add_job(struct section *section, const struct job *job,
     return STATUS_OK;
 }
 
-static void tell_verdict(struct study *study, const struct validation *validation) {
+static void write_verdict(struct study *study, const struct validation *validation) {
     size_t worst = 0;
     while (validation->jobs[worst].verdict != validation->verdict) {
         worst++;
@@ -27,9 +28,9 @@ static void tell_verdict(struct study *study, const struct validation *validatio
     char where[MESSAGE_SIZE] = "";
     point_describe(&validation->batch->jobs[worst].point, where, sizeof where);
     if (validation->verdict == VERDICT_PASS) {
-        markup_note(FORMAT_HTML, study->page, "The solvers agree with one another.");
+        markup_note(&study->page, "The solvers agree with one another.");
     } else {
-        markup_note(FORMAT_HTML, study->page, "`trivet validate` %s%s%s: %s.",
+        markup_note(&study->page, "`trivet validate` %s%s%s: %s.",
                     validation->verdict == VERDICT_FAIL ? "fails" : "is inconclusive",
                     *where ? " at " : "", where, reason ? reason : "");
     }
@@ -40,17 +41,17 @@ static enum status run(struct section *section, struct error *error) {
     struct batch *batch = &section->workload.batch;
     struct readings readings = {0};
     TRY(section_open(section, section->node, false, error));
-    if (section->rehearsal) {
+    if (section->dry_run) {
         return STATUS_OK;
     }
-    TRY(section_blame(section, section->node, batch_solve(batch, &section->options, error)));
+    TRY(section_locate(section, section->node, batch_solve(batch, &section->options, error)));
     struct validation validation;
     TRY(batch_judge(batch, section->options.alpha, &validation, error));
     for (size_t i = 0; i < batch->count; i++) {
         TRY(add_job(section, &batch->jobs[i], &readings, error));
     }
     TRY(readings_show(section, &readings, error));
-    tell_verdict(section->study, &validation);
+    write_verdict(section->study, &validation);
     return STATUS_OK;
 }
 

@@ -1,8 +1,9 @@
 /* The charts of `trivet trace`, and the start of its log. */
 #include <math.h>
 
-#include "output/views/trace.h"
-#include "report/study.h"
+#include "output/views/trace_chart.h"
+#include "output/views/trace_log.h"
+#include "report/sections/kinds.h"
 
 enum {
     DEFAULT_ROWS = 10,
@@ -16,7 +17,7 @@ static enum status fill(const void *context, enum format format, struct table *t
 
 static enum status draw(struct section *section, const struct trace *trace, struct error *error) {
     struct chart charts[TRACE_CHARTS] = {0};
-    enum status status = section_blame(section, section->node, trace_charts(trace, charts, error));
+    enum status status = section_locate(section, section->node, trace_charts(trace, charts, error));
     for (size_t i = 0; i < TRACE_CHARTS; i++) {
         status = status == STATUS_OK ? section_chart(section, &charts[i], error) : status;
         chart_free(&charts[i]);
@@ -36,7 +37,7 @@ static enum status run(struct section *section, struct error *error) {
     TRY(field_number(reader, node_find_any_case(node, "until"), FIELD_POSITIVE, &trace.until));
     TRY(field_text(reader, node_find_any_case(node, "label"), &trace.label));
     TRY(field_count(reader, node_find_any_case(node, "rows"), 1, TRACE_MOST_HELD, &rows));
-    if (section->rehearsal) {
+    if (section->dry_run) {
         return STATUS_OK;
     }
     trace.model = &section->workload.batch.jobs->model;

@@ -6,7 +6,7 @@
 
 #include "cli/command.h"
 
-#define PLANT "data/models/plant-a.yaml"
+#define FLEET "data/models/plant-a.yaml"
 
 static void assert_text_at(json_t *json, const char *path, const char *expected) {
     assert_string_equal(json_string_value(json_at(json, path)), expected);
@@ -63,39 +63,39 @@ static void exit_statuses_and_their_messages(void **state) {
     } cases[] = {
         {"--version", 0, "trivet " TRIVET_VERSION, ""},
         {"example workshop | trivet validate -", 0, "Verdict: pass", ""},
-        {"validate " PLANT " --solvers markov,mva --format junit", 0, "failures=\"0\"", ""},
+        {"validate " FLEET " --solvers markov,mva --format junit", 0, "failures=\"0\"", ""},
         {"validate data/models/workshop.yaml --method fixed-step --dt 1", 1, "standard errors", ""},
         {"validate data/models/workshop.yaml --method fixed-step --dt 1 --format junit", 1,
          "<failure", ""},
-        {"validate " PLANT " --events 2000", 3, "Verdict: inconclusive", ""},
-        {"validate " PLANT " --solvers markov", 3, "two solvers", ""},
-        {"validate " PLANT " --solvers markov,mva --metrics availability_at.1", 0,
+        {"validate " FLEET " --events 2000", 3, "Verdict: inconclusive", ""},
+        {"validate " FLEET " --solvers markov", 3, "two solvers", ""},
+        {"validate " FLEET " --solvers markov,mva --metrics availability_at.1", 0,
          "1 had no second solver", ""},
-        {"validate " PLANT " --max-states 1", 0, "markov: unsupported", ""},
+        {"validate " FLEET " --max-states 1", 0, "markov: unsupported", ""},
         {"validate data/models/depot.yaml --events 100000", 3, "--simplify", ""},
         {"solve data/models/plant-a-normal.yaml --solver markov", 3, "unsupported", "normal"},
-        {"solve " PLANT " --set machines=1..1000000", 3, "", "limit"},
-        {"solve " PLANT " --metrics down --metrics throughput", 0, "down", ""},
-        {"validate " PLANT " --solvers markov --solvers mva", 0, "Verdict: pass", ""},
-        {"solve " PLANT " --solver sim --confidence 90% --tolerance 5%", 0, "90 % interval", ""},
-        {"bounds " PLANT " --seed 2 --threads 1", 0, "bottleneck", ""},
-        {"chain " PLANT " --seed 2 --threads 1", 0, "7 states", ""},
-        {"trace " PLANT " --time 1", 0, "start", ""},
-        {"trace " PLANT " --plot $WORK/path.png", 2, "", "end its name with .svg"},
-        {"chain " PLANT " --events 5", 2, "", "`trivet chain --help` lists them"},
-        {"solve " PLANT " --metrics avail", 2, "", "did you mean 'availability'"},
+        {"solve " FLEET " --set machines=1..1000000", 3, "", "limit"},
+        {"solve " FLEET " --metrics down --metrics throughput", 0, "down", ""},
+        {"validate " FLEET " --solvers markov --solvers mva", 0, "Verdict: pass", ""},
+        {"solve " FLEET " --solver sim --confidence 90% --tolerance 5%", 0, "90 % interval", ""},
+        {"bounds " FLEET " --seed 2 --threads 1", 0, "bottleneck", ""},
+        {"chain " FLEET " --seed 2 --threads 1", 0, "7 states", ""},
+        {"trace " FLEET " --time 1", 0, "start", ""},
+        {"trace " FLEET " --plot $WORK/path.png", 2, "", "end its name with .svg"},
+        {"chain " FLEET " --events 5", 2, "", "`trivet chain --help` lists them"},
+        {"solve " FLEET " --metrics avail", 2, "", "did you mean 'availability'"},
         {"", 2, "", "Usage"},
-        {"valdate " PLANT, 2, "", "did you mean 'validate'"},
+        {"valdate " FLEET, 2, "", "did you mean 'validate'"},
         {"validate", 2, "", "usage: trivet validate MODEL"},
-        {"validate " PLANT " " PLANT, 2, "", "unexpected"},
-        {"validate " PLANT " --seeed 1", 2, "", "did you mean --seed"},
-        {"validate " PLANT " --seed", 2, "", "needs a value"},
-        {"validate " PLANT " --events -5", 2, "", "--events: expected a whole number"},
-        {"validate " PLANT " --confidence 95", 2, "", "between 0 and 1"},
-        {"validate " PLANT " --solvers markov,", 2, "", "expected one of markov, mva, sim"},
-        {"validate " PLANT " --dt 1", 2, "", "go together"},
-        {"validate " PLANT " --set repairers=0..1", 2, "", "(at repairers=0)"},
-        {"solve " PLANT " --format junit", 2, "", "--format"},
+        {"validate " FLEET " " FLEET, 2, "", "unexpected"},
+        {"validate " FLEET " --seeed 1", 2, "", "did you mean --seed"},
+        {"validate " FLEET " --seed", 2, "", "needs a value"},
+        {"validate " FLEET " --events -5", 2, "", "--events: expected a whole number"},
+        {"validate " FLEET " --confidence 95", 2, "", "between 0 and 1"},
+        {"validate " FLEET " --solvers markov,", 2, "", "expected one of markov, mva, sim"},
+        {"validate " FLEET " --dt 1", 2, "", "go together"},
+        {"validate " FLEET " --set repairers=0..1", 2, "", "(at repairers=0)"},
+        {"solve " FLEET " --format junit", 2, "", "--format"},
         {"example plant", 2, "", "did you mean 'plant-a'"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -133,7 +133,7 @@ static void threads_change_nothing_and_seeds_do(void **state) {
 static void a_sweep_split_by_gnu_parallel_concatenates_to_the_whole(void **state) {
     (void)state;
     struct outcome outcome = program_run(
-        "set -e; solve='trivet solve " PLANT " --solver sim --events 20000 --format csv'\n"
+        "set -e; solve='trivet solve " FLEET " --solver sim --events 20000 --format csv'\n"
         "$solve --set machines=1..4 --set repairers=1,2 >$WORK/whole.csv\n"
         "HOME=$WORK parallel -k $solve --threads 1 --set machines={} --set repairers=1,2 ::: 1 2 3 "
         "4 |\n"

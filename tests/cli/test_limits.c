@@ -55,9 +55,10 @@ static enum status write_long_key(void *context) {
     char text[256] = "";
     struct error error;
     FILE *out = fmemopen(text, sizeof text, "w");
-    json_t *document = json_begin();
-    json_put(document, key, json_text("value"));
-    const enum status status = json_finish(document, out, &error);
+    struct json_writer writer;
+    json_t *document = json_begin(&writer);
+    json_put(&writer, document, key, json_text("value"));
+    const enum status status = json_finish(&writer, out, &error);
     fclose(out);
     assert_true(status == STATUS_OK ? strstr(text, key) != NULL : !text[0]);
     return status;

@@ -10,7 +10,7 @@
 #define AVAILABILITY 0.778247885077
 #define UNIT_ERROR 0.503356849668
 
-static trivet_model *plant(void) {
+static trivet_model *load_fleet(void) {
     trivet_model *model = NULL;
     assert_int_equal(trivet_load("data/models/plant-a.yaml", &model, NULL), TRIVET_OK);
     assert_int_equal(trivet_set(model, "machines", "10", NULL), TRIVET_OK);
@@ -48,7 +48,7 @@ static void the_last_override_wins_and_a_bad_one_changes_nothing(void **state) {
 
 static void an_estimate_comes_only_with_its_half_width(void **state) {
     (void)state;
-    trivet_model *model = plant();
+    trivet_model *model = load_fleet();
     trivet_message why;
     double value = 0;
     double half_width = 1;
@@ -72,7 +72,7 @@ static void an_estimate_comes_only_with_its_half_width(void **state) {
 static void values_are_judged_by_each_kind_of_evidence(void **state) {
     (void)state;
     const double error = UNIT_ERROR / 1000;
-    trivet_model *model = plant();
+    trivet_model *model = load_fleet();
     const struct {
         trivet_evidence evidence;
         double amount;
@@ -98,7 +98,7 @@ static void values_are_judged_by_each_kind_of_evidence(void **state) {
 
 static void bad_arguments_are_refused(void **state) {
     (void)state;
-    trivet_model *model = plant();
+    trivet_model *model = load_fleet();
     trivet_model *none = model;
     trivet_message why;
     double value = 0;
@@ -141,7 +141,7 @@ static void the_hosts_locale_changes_nothing(void **state) {
     setenv("LOCPATH", getenv("WORK"), 1);
     assert_non_null(setlocale(LC_NUMERIC, "de_DE"));
 
-    trivet_model *model = plant();
+    trivet_model *model = load_fleet();
     assert_close(solved(model, "availability"), AVAILABILITY, 1e-9);
     assert_string_equal(localeconv()->decimal_point, ",");
     trivet_free(model);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "output/chart/axis.h"
+#include "output/chart/svg.h"
 #include "tests/support/support.h"
 
 static void assert_readable(const struct axis *axis, double low, double high) {

@@ -2,7 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "output/views/trace.h"
+#include "output/views/trace_chart.h"
+#include "output/views/trace_log.h"
 #include "tests/support/program.h"
 
 static void the_log_follows_failures_and_repairs(void **state) {

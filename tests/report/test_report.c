@@ -169,7 +169,8 @@ static enum status attempt(void *folder) {
     struct study study = {.options = solver_defaults(), .folder = folder};
     struct error error;
     enum status status = study_read(path, &study, &error);
-    status = status == STATUS_OK ? study_write(&study, &error) : status;
+    status = status == STATUS_OK ? study_run(&study, &error) : status;
+    status = status == STATUS_OK ? file_set_commit(&study.files, &error) : status;
     study_free(&study);
     return status;
 }

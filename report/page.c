@@ -1,10 +1,9 @@
-#include <errno.h>
+#include "report/page.h"
+
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
-#include "cli/progress.h"
-#include "report/study.h"
+#include "output/chart/svg.h"
 
 static const char style[] =
     "body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:66rem;"
@@ -23,30 +22,39 @@ static const char style[] =
     "@media(max-width:30rem){body{padding:.6rem}table{font-size:.75rem}th,td{padding:.2rem "
     ".3rem}}\n";
 
-void study_paragraphs(const char *text, FILE *page) {
+void page_paragraphs(const char *text, const struct output *page) {
     while (text && *(text += strspn(text, "\n"))) {
         const char *gap = strstr(text, "\n\n");
         const size_t length = gap ? (size_t)(gap - text) : strlen(text);
         const int shown = length < 4000 ? (int)length : 4000;
-        markup_note(FORMAT_HTML, page, "%.*s", shown, text);
+        markup_note(page, "%.*s", shown, text);
         text += shown;
     }
 }
 
-void study_estimate_cell(struct table *table, const struct value *value, double scale) {
-    if (value->state == VALUE_KNOWN) {
-        const double half = scale * fmax(value->high - value->value, value->value - value->low);
-        const double decimals = fmax(0, 1 - floor(log10(half))); /* two digits of it */
-        if (decimals <= 9 && fabs(scale * value->value) < 1e12) {
-            table_cell(table, "%.*f ± %.*f", (int)decimals, scale * value->value, (int)decimals,
-                       half);
-        } else {
-            table_cell(table, "%.6g ± %.2g", scale * value->value, half);
-        }
-    } else if (value->state == VALUE_RARE) {
-        table_cell(table, "(%s)", table_figure(scale * value->value, 3).text);
+/* With as many decimals as show two digits of the half-width. */
+static void add_estimate(struct table *table, double value, double half) {
+    const double decimals = fmax(0, 1 - floor(log10(half)));
+    if (decimals <= 9 && fabs(value) < 1e12) {
+        table_cell(table, "%.*f ± %.*f", (int)decimals, value, (int)decimals, half);
     } else {
+        table_cell(table, "%.6g ± %.2g", value, half);
+    }
+}
+
+void page_estimate_cell(struct table *table, const struct value *value, double scale) {
+    switch (value->state) {
+    case VALUE_KNOWN:
+        add_estimate(table, scale * value->value,
+                     scale * fmax(value->high - value->value, value->value - value->low));
+        break;
+    case VALUE_RARE:
+        table_cell(table, "(%s)", table_figure(scale * value->value, 3).text);
+        break;
+    case VALUE_ABSENT:
+    case VALUE_UNDEFINED:
         table_cell(table, "-");
+        break;
     }
 }
 
@@ -80,9 +88,9 @@ enum status section_table(struct section *section, const char *part, table_fille
         TRY(open_file(study, section->node->key, part, files[i].ending, &out, error));
         TRY(write_table(section->title, fill, context, files[i].format, out, error));
     }
-    fputs("<div class=\"table\">\n", study->page);
-    TRY(write_table(NULL, fill, context, FORMAT_HTML, study->page, error));
-    fputs("</div>\n", study->page);
+    fputs("<div class=\"table\">\n", study->page.stream);
+    TRY(write_table(NULL, fill, context, FORMAT_HTML, study->page.stream, error));
+    fputs("</div>\n", study->page.stream);
     return STATUS_OK;
 }
 
@@ -93,7 +101,7 @@ static enum status write_chart(struct section *section, const struct chart *char
     snprintf(number, sizeof number, "%zu", ++section->chart_count);
     TRY(open_file(section->study, section->node->key, number, "svg", &out, error));
     TRY(chart_write(chart, 1, out, error));
-    return chart_write(chart, 1, section->study->page, error);
+    return chart_write(chart, 1, section->study->page.stream, error);
 }
 
 enum status section_chart(struct section *section, struct chart *chart, struct error *error) {
@@ -102,8 +110,10 @@ enum status section_chart(struct section *section, struct chart *chart, struct e
     return status;
 }
 
-static void begin_page(const struct study *study) {
-    FILE *page = study->page;
+enum status page_begin(struct study *study, struct error *error) {
+    study->page.format = FORMAT_HTML;
+    TRY(open_file(study, "index", NULL, "html", &study->page.stream, error));
+    FILE *page = study->page.stream;
     fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>",
           page);
@@ -111,7 +121,7 @@ static void begin_page(const struct study *study) {
     fprintf(page, "</title>\n<style>\n%s</style>\n</head>\n<body>\n<h1>", style);
     markup_text(FORMAT_HTML, study->title, page);
     fputs("</h1>\n", page);
-    study_paragraphs(study->text, page);
+    page_paragraphs(study->text, &study->page);
     fputs("<ol>\n", page);
     for (size_t i = 0; i < study->sections->count; i++) {
         const struct node *section = study->sections->children[i];
@@ -121,45 +131,12 @@ static void begin_page(const struct study *study) {
         fputs("</a></li>\n", page);
     }
     fputs("</ol>\n", page);
-}
-
-static enum status write_sections(struct study *study, struct error *error) {
-    struct progress progress = progress_start();
-    enum status status = STATUS_OK;
-    for (size_t i = 0; status == STATUS_OK && i < study->sections->count; i++) {
-        if (progress.enabled) {
-            progress_show(&progress, (double)i / (double)study->sections->count);
-        }
-        status = section_run(study, study->sections->children[i], false, error);
-    }
-    progress_clear(&progress);
-    return status;
-}
-
-/* With the folders above it. */
-static enum status make_folder(struct study *study, struct error *error) {
-    char *path = arena_printf(&study->arena, "%s/", study->folder);
-    if (!path) {
-        return FAIL_MEMORY(error);
-    }
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (mkdir(path, 0777) != 0 && errno != EEXIST) {
-            return FAIL(error, STATUS_IO, "cannot make the folder %s: %s", path, strerror(errno));
-        }
-        *slash = '/';
-    }
     return STATUS_OK;
 }
 
-enum status study_write(struct study *study, struct error *error) {
-    TRY(open_file(study, "index", NULL, "html", &study->page, error));
-    begin_page(study);
-    TRY(write_sections(study, error));
-    fprintf(study->page,
+void page_end(const struct study *study) {
+    fprintf(study->page.stream,
             "<footer>Made by Trivet " TRIVET_VERSION " with seed %llu.</footer>\n"
             "</body>\n</html>\n",
             (unsigned long long)study->options.run.seed);
-    TRY(make_folder(study, error));
-    return file_set_commit(&study->files, error);
 }

@@ -1,8 +1,8 @@
+#include "report/section.h"
+
 #include <string.h>
 
-#include "base/text.h"
-#include "formats/yaml.h"
-#include "report/study.h"
+#include "report/sections/kinds.h"
 
 #define FILE_LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-"
 #define MOST_EVENTS 1000000000000000U
@@ -52,65 +52,27 @@ static enum status read_common(struct section *section) {
 
 static enum status run_section(struct section *section, struct error *error) {
     const struct section_kind *kind = NULL;
-    FILE *page = section->study->page;
+    FILE *page = section->study->page.stream;
     TRY(read_kind(section, &kind));
     TRY(read_common(section));
-    if (section->rehearsal) {
+    if (section->dry_run) {
         return kind->run(section, error);
     }
     fprintf(page, "<section id=\"%s\">\n<h2>", section->node->key);
     markup_text(FORMAT_HTML, section->title, page);
     fputs("</h2>\n", page);
-    study_paragraphs(section->text, page);
+    page_paragraphs(section->text, &section->study->page);
     TRY(kind->run(section, error));
     fputs("</section>\n", page);
     return STATUS_OK;
 }
 
-enum status section_run(struct study *study, const struct node *node, bool rehearsal,
+enum status section_run(struct study *study, const struct node *node, bool dry_run,
                         struct error *error) {
     struct section section = {study, &study->reader, node, .options = study->options,
-                              .rehearsal = rehearsal};
+                              .dry_run = dry_run};
     const enum status status = run_section(&section, error);
     workload_free(&section.workload);
     arena_free(&section.arena);
     return status;
-}
-
-static enum status read_top(struct study *study, const struct node *root) {
-    static const char *const keys[] = {"format", "title", "text", "sections", NULL};
-    const struct reader *reader = &study->reader;
-    const struct node *format = node_find_any_case(root, "format");
-    size_t version = 1;
-    if (node_find_any_case(root, "kind")) {
-        return FIELD_FAIL(reader, root, "this looks like a model; a study has 'sections'");
-    }
-    TRY(field_count(reader, format, 1, MOST_EVENTS, &version));
-    if (version != 1) {
-        return FIELD_FAIL(reader, format, "this version of Trivet reads format 1");
-    }
-    TRY(field_keys(reader, root, keys));
-    TRY(field_text(reader, node_find_any_case(root, "title"), &study->title));
-    TRY(field_text(reader, node_find_any_case(root, "text"), &study->text));
-    TRY(field_require(reader, root, "sections", &study->sections));
-    return field_names(reader, study->sections, STUDY_MOST_SECTIONS);
-}
-
-enum status study_read(const char *path, struct study *study, struct error *error) {
-    char *text = NULL;
-    struct node *root = NULL;
-    study->reader = (struct reader){path, &study->arena, error};
-    study->title = path;
-    TRY(text_read(path, &study->arena, &text, error));
-    TRY(document_parse(path, text, &study->arena, &root, error));
-    TRY(read_top(study, root));
-    for (size_t i = 0; i < study->sections->count; i++) {
-        TRY(section_run(study, study->sections->children[i], true, error));
-    }
-    return STATUS_OK;
-}
-
-void study_free(struct study *study) {
-    file_set_free(&study->files);
-    arena_free(&study->arena);
 }

@@ -1,0 +1,14 @@
+/* A batch as JSON. The verdicts are NULL for a batch that was only solved. */
+#ifndef OUTPUT_BATCH_JSON_H
+#define OUTPUT_BATCH_JSON_H
+
+#include "output/json.h"
+#include "validate/compare/judge.h"
+
+/* One entry of "points". */
+json_t *show_job_json(struct json_writer *writer, const struct job *job,
+                      const struct job_verdict *judged);
+enum status show_json(const struct batch *batch, const struct validation *validation, FILE *out,
+                      struct error *error) MUST_CHECK;
+
+#endif
