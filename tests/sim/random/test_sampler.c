@@ -116,7 +116,7 @@ static void third_moments_match_quadrature(void **state) {
         }
         struct moments mixture = {0};
         moments_add(&mixture, &DISTRIBUTIONS[i], 1);
-        assert_close(mixture.sums[3] * pow(tails.unit, 3), expected, 1e-4);
+        assert_close(mixture.sums[3] * pow(mixture.unit, 3), expected, 1e-4);
     }
 }
 
