@@ -23,6 +23,9 @@ static inline struct phase_form phase_form(const struct distribution *dist) {
     case DIST_HYPEREXPONENTIAL:
         return (struct phase_form){
             .count = dist->terms, .initial = dist->probs, .means = dist->means};
+    case DIST_COXIAN:
+        return (struct phase_form){
+            .count = dist->terms, .means = dist->means, .onward = dist->probs};
     case DIST_ZERO:
     case DIST_DETERMINISTIC:
     case DIST_UNIFORM:
@@ -30,6 +33,7 @@ static inline struct phase_form phase_form(const struct distribution *dist) {
     case DIST_LOGNORMAL:
     case DIST_GAMMA:
     case DIST_WEIBULL:
+    case DIST_TRIANGULAR:
         return (struct phase_form){0};
     }
     UNREACHABLE();

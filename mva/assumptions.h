@@ -77,6 +77,8 @@ static inline bool is_fixed_time(const struct distribution *dist) {
     case DIST_LOGNORMAL:
     case DIST_GAMMA:
     case DIST_WEIBULL:
+    case DIST_TRIANGULAR:
+    case DIST_COXIAN:
         return false;
     }
     UNREACHABLE();

@@ -242,8 +242,8 @@ static enum status check_distributions(const struct module *module, struct error
     }
     if (phase_count(&module->repair) == 0) {
         return FAIL(error, STATUS_UNSUPPORTED,
-                    "the repair time of module %s is %s; a chain needs exponential, Erlang or "
-                    "hyperexponential repairs",
+                    "the repair time of module %s is %s; a chain needs exponential, Erlang, "
+                    "hyperexponential or Coxian repairs",
                     module->name, distribution_name(module->repair.kind));
     }
     return STATUS_OK;

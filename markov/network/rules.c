@@ -78,8 +78,8 @@ enum status markov_network_plan(struct network_rules *rules, const struct networ
             rules->stages[s].rate = phase_rate(&stage->time, 0);
         } else if (stage->time.kind != DIST_ZERO) {
             return FAIL(error, STATUS_UNSUPPORTED,
-                        "the time of stage %s is %s; a chain needs exponential, Erlang or "
-                        "hyperexponential times",
+                        "the time of stage %s is %s; a chain needs exponential, Erlang, "
+                        "hyperexponential or Coxian times",
                         stage->name, distribution_name(stage->time.kind));
         }
     }

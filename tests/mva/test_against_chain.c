@@ -95,11 +95,38 @@ static void the_metrics_on_request_agree(void **state) {
     }
 }
 
+static void coxian_repairs_agree_with_takacs(void **state) {
+    (void)state;
+    static const char *const repairs[] = {
+        "means: [1, 3], probs: [0.4]", "means: [2, 2, 2], probs: [0.9, 0.5]",
+        "means: [1e-6, 1, 1e4], probs: [0.5, 1e-4]", "means: [3, 1e-8, 1], probs: [1, 0.5]"};
+    for (size_t i = 0; i < COUNT_OF(repairs); i++) {
+        char text[DRAWN_SIZE] = "";
+        text_append(text, sizeof text,
+                    "{kind: fleet, machines: 9, modules: {b: {failure: {mean: 70}, repair: {mean: "
+                    "1}}, a: {failure: {mean: 30}, repair: {dist: coxian, %s}}}}",
+                    repairs[i]);
+        assert_true(compare(text, NULL, "p_wait,waiting_time,p_down.0,p_down.5,p_down.9") >= 8);
+    }
+}
+
+/* Under processor sharing and at a delay, only the mean of a time matters. */
+static void coxian_services_keep_product_form(void **state) {
+    (void)state;
+    static const char text[] =
+        "{kind: network, population: {a: 4}, stations: {C: {discipline: ps}, D: {servers: 4}}, "
+        "stages: {a: {at: C, time: {dist: coxian, means: [1, 3], probs: [0.4]}, next: b}, "
+        "b: {at: D, time: {dist: coxian, means: [2, 2, 9], probs: [0.5, 0.2]}, next: a}}}";
+    assert_true(compare(text, NULL, "a.response_time,a.p_number.2") >= 6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_order_of_the_start_never_shows_in_a_claimed_value),
         cmocka_unit_test(routes_that_fork_leave_the_distributions_exact),
         cmocka_unit_test(the_metrics_on_request_agree),
+        cmocka_unit_test(coxian_repairs_agree_with_takacs),
+        cmocka_unit_test(coxian_services_keep_product_form),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
