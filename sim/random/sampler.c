@@ -123,6 +123,35 @@ static void fill_weibull(double *times, const struct distribution *dist, struct 
     }
 }
 
+/* By inversion: on either side the chance of a time beyond t is a square in t. */
+static void fill_triangular(double *times, const struct distribution *dist, struct stream *stream) {
+    const double width = dist->max - dist->min;
+    const double rise = (dist->mode - dist->min) / width;
+    stream->isa->uniforms(&stream->generators, times, SAMPLER_BATCH);
+    for (size_t i = 0; i < SAMPLER_BATCH; i++) {
+        times[i] = times[i] < rise ? dist->min + width * sqrt(times[i] * rise)
+                                   : dist->max - width * sqrt((1 - times[i]) * (1 - rise));
+    }
+}
+
+/* A Coxian time that goes through at least `certain` phases. */
+static double draw_coxian(const struct distribution *dist, size_t certain, struct stream *stream) {
+    const gsl_rng rng = as_gsl(stream);
+    double time = 0;
+    size_t phase = 0;
+    do {
+        time += gsl_ran_exponential(&rng, dist->means[phase++]);
+    } while (phase < dist->terms &&
+             (phase < certain || stream_uniform(stream) < dist->probs[phase - 1]));
+    return time;
+}
+
+static void fill_coxian(double *times, const struct distribution *dist, struct stream *stream) {
+    for (size_t i = 0; i < SAMPLER_BATCH; i++) {
+        times[i] = draw_coxian(dist, 1, stream);
+    }
+}
+
 void sampler_start(struct sampler *sampler, const struct distribution *dist) {
     sampler->dist = dist;
     sampler->left = 0;
@@ -165,6 +194,12 @@ void sampler_refill(struct sampler *sampler, struct stream *stream) {
     case DIST_WEIBULL:
         fill_weibull(times, dist, stream);
         break;
+    case DIST_TRIANGULAR:
+        fill_triangular(times, dist, stream);
+        break;
+    case DIST_COXIAN:
+        fill_coxian(times, dist, stream);
+        break;
     }
 }
 
@@ -176,6 +211,21 @@ static double draw_by_length(struct sampler *sampler, double longest, struct str
             return time;
         }
     }
+}
+
+/* The moment falls in a phase by that phase's share of the mean, and splits it into two
+ * exponential parts. */
+static double draw_covering_coxian(const struct distribution *dist, struct stream *stream) {
+    const gsl_rng rng = as_gsl(stream);
+    double rest = stream_uniform(stream) * distribution_mean(dist) - dist->means[0];
+    double reached = 1;
+    size_t phase = 0;
+    while (rest > 0 && phase + 1 < dist->terms) {
+        reached *= dist->probs[phase++];
+        rest -= reached * dist->means[phase];
+    }
+    const double before = gsl_ran_exponential(&rng, dist->means[phase]);
+    return before + draw_coxian(dist, phase + 1, stream);
 }
 
 /* The whole time that covers a random moment has density t f(t) / mean. */
@@ -191,7 +241,10 @@ static double draw_covering(struct sampler *sampler, struct stream *stream) {
         return gsl_ran_gamma(&rng, (double)dist->phases + 1, dist->mean / (double)dist->phases);
     case DIST_GAMMA:
         return gsl_ran_gamma(&rng, gamma_shape(dist) + 1, dist->mean / gamma_shape(dist));
+    case DIST_COXIAN:
+        return draw_covering_coxian(dist, stream);
     case DIST_UNIFORM:
+    case DIST_TRIANGULAR:
         return draw_by_length(sampler, dist->max, stream);
     case DIST_NORMAL:
         return draw_by_length(sampler, dist->mean + 9 * dist->sd, stream);

@@ -25,6 +25,9 @@ static const struct distribution DISTRIBUTIONS[] = {
     {DIST_GAMMA, .mean = 2, .sd = 0.9},
     {DIST_WEIBULL, .shape = 0.7, .scale = 2},
     {DIST_WEIBULL, .shape = 3, .scale = 2},
+    {DIST_TRIANGULAR, .min = 1, .mode = 2, .max = 6},
+    {DIST_TRIANGULAR, .min = 0, .mode = 0, .max = 6},
+    {DIST_COXIAN, .terms = 3, .probs = {0.8, 0.3}, .means = {1, 0.5, 4}},
 };
 
 static double survival(const struct distribution *dist, double t) {
@@ -40,6 +43,9 @@ static double survival(const struct distribution *dist, double t) {
             sum += dist->probs[i] * exp(-t / dist->means[i]);
         }
         return sum;
+    case DIST_TRIANGULAR:
+    case DIST_COXIAN: /* held to closed forms in tests/model */
+        return distribution_tails(dist, t).above;
     case DIST_UNIFORM:
         return gsl_cdf_flat_Q(t, dist->min, dist->max);
     case DIST_NORMAL:
