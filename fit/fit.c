@@ -3,12 +3,13 @@
 #include <math.h>
 
 #include "fit/family.h"
+#include "fit/family_line.h"
 #include "fit/likelihood.h"
 #include "formats/yaml.h"
 #include "model/read/read.h"
 
 /* What chance alone gains from a needless parameter once in 100 times (chi-squared, 1 degree). */
-#define LEAST_PRICE 6.635
+#define LEAST_PENALTY 6.635
 
 /* Equal scores keep this order. */
 static const struct {
@@ -20,9 +21,9 @@ static const struct {
     {DIST_HYPEREXPONENTIAL, 3},
 };
 
-/* Schwarz's ln n, but a small sample does not get its parameters cheaply. */
-static double price(const struct sample *sample) {
-    return fmax(log((double)sample->count), LEAST_PRICE);
+/* Schwarz's ln n, with a floor so that a small sample is not overfitted. */
+static double penalty(const struct sample *sample) {
+    return fmax(log((double)sample->count), LEAST_PENALTY);
 }
 
 /* Whatever is offered must load, so the model's own reader is asked. */
@@ -31,7 +32,7 @@ static enum status read_back(const struct distribution *dist, struct distributio
     struct arena arena = {0};
     const struct reader reader = {"", &arena, error};
     struct node *root = NULL;
-    enum status status = document_parse(NULL, law_line(dist).text, &arena, &root, error);
+    enum status status = document_parse(NULL, family_line(dist).text, &arena, &root, error);
     if (status == STATUS_OK) {
         status = read_distribution(&reader, root, false, read);
     }
@@ -56,13 +57,13 @@ static enum status estimate(const struct sample *sample, struct candidate *candi
     if (status != STATUS_OK) {
         candidate->unfitted = "its best fit is past the limits of a model file";
     } else if (read.kind != candidate->family) {
-        candidate->unfitted = "its best fit is the exponential law";
+        candidate->unfitted = "its best fit is the exponential distribution";
     }
     return status == STATUS_NO_MEMORY ? status : STATUS_OK;
 }
 
-/* An Erlang law is a gamma law with a whole shape. It shares the gamma's score, and so goes before
- * it, unless a free shape gains what a parameter costs. */
+/* An Erlang distribution is a gamma distribution with a whole shape. It shares the gamma's score,
+ * and so goes before it, unless a free shape gains what a parameter costs. */
 static void prefer_whole_shape(struct candidate *erlang, const struct candidate *gamma,
                                double cost) {
     if (!erlang->unfitted && !gamma->unfitted && erlang->score < gamma->score + cost) {
@@ -88,14 +89,14 @@ enum status fit_rank(const struct sample *sample, struct ranking *ranking, struc
         TRY(estimate(sample, candidate, error));
         if (!candidate->unfitted) {
             const struct distribution *dist = &candidate->dist;
-            candidate->log_likelihood = law_log_likelihood(dist, sample->times, sample->count);
+            candidate->log_likelihood = family_log_likelihood(dist, sample->times, sample->count);
             candidate->score =
-                families[i].parameters * price(sample) - 2 * candidate->log_likelihood;
+                families[i].parameters * penalty(sample) - 2 * candidate->log_likelihood;
             candidate->goodness = goodness_measure(dist, sample->times, sample->count);
             ranking->fitted++;
         }
     }
-    prefer_whole_shape(&ranking->candidates[1], &ranking->candidates[2], price(sample));
+    prefer_whole_shape(&ranking->candidates[1], &ranking->candidates[2], penalty(sample));
     sort_by_score(ranking->candidates);
     return STATUS_OK;
 }
@@ -130,8 +131,8 @@ const struct candidate *fit_candidate(const struct ranking *ranking,
     return candidate;
 }
 
-/* The time below which a gamma law with mean 1 falls with the chance `tail`, or above which. GSL's
- * inverse gives up on large shapes, so this bisects. */
+/* The time below which a gamma distribution with mean 1 falls with the chance `tail`, or above
+ * which. GSL's inverse gives up on large shapes, so this bisects. */
 static double gamma_quantile(const struct distribution *dist, double tail, bool upper) {
     double low = 0;
     double high = 64;

@@ -1,4 +1,4 @@
-/* Seven families of laws, fitted to a sample by maximum likelihood and ranked. */
+/* Seven families of distributions, fitted to a sample by maximum likelihood and ranked. */
 #ifndef FIT_FIT_H
 #define FIT_FIT_H
 
@@ -11,10 +11,10 @@ enum {
 
 struct candidate {
     enum distribution_kind family;
-    const char *unfitted; /* why the family offers no law of its own, or NULL */
+    const char *unfitted; /* why the family offers no distribution of its own, or NULL */
     struct distribution dist;
     double log_likelihood;
-    double score; /* -2 log-likelihood and a price for each parameter; lower is better */
+    double score; /* -2 log-likelihood and a penalty for each parameter; lower is better */
     struct goodness goodness;
 };
 
@@ -37,7 +37,7 @@ struct rate_interval {
     double rate, low, high;
 };
 
-/* The exact interval for the rate of an exponential law. */
+/* The exact interval for the rate of an exponential distribution. */
 struct rate_interval fit_rate(const struct sample *sample, double confidence);
 
 #endif

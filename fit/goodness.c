@@ -1,6 +1,6 @@
-/* The p-values come from a parametric bootstrap: samples are drawn from the fitted law, fitted
- * again and measured again. It stops early when the p-value is plainly large (Besag and Clifford's
- * sequential Monte Carlo test). */
+/* The p-values come from a parametric bootstrap: samples are drawn from the fitted distribution,
+ * fitted again and measured again. It stops early when the p-value is plainly large (Besag and
+ * Clifford's sequential Monte Carlo test). */
 #include "fit/goodness.h"
 
 #include <float.h>
@@ -10,12 +10,13 @@
 
 #include "fit/family.h"
 #include "fit/likelihood.h"
+#include "fit/mixture.h"
 
 enum {
     ENOUGH_BEYOND = 200,
 
-    /* By this size both statistics have all but reached their limiting laws, so resamples of it
-     * stand in for any larger ones. */
+    /* By this size both statistics have all but reached their limiting distributions, so resamples
+     * of it stand in for any larger ones. */
     RESAMPLE_SIZE = 200,
 };
 
@@ -52,7 +53,7 @@ static enum status resample(const struct distribution *dist, size_t count, gsl_r
     double times[RESAMPLE_SIZE];
     const size_t size = count < RESAMPLE_SIZE ? count : RESAMPLE_SIZE;
     for (size_t i = 0; i < size; i++) {
-        times[i] = law_draw(dist, generator);
+        times[i] = family_draw(dist, generator);
     }
     gsl_sort(times, 1, size);
     struct distribution again = *dist;
@@ -68,37 +69,37 @@ static enum status resample(const struct distribution *dist, size_t count, gsl_r
     return STATUS_OK;
 }
 
-struct tally {
+struct exceedances {
     double observed;
     size_t drawn, beyond;
 };
 
-static bool tally_add(struct tally *tally, double statistic) {
-    if (tally->beyond < ENOUGH_BEYOND) {
-        tally->drawn++;
-        tally->beyond += !(statistic < tally->observed);
+static bool exceedances_add(struct exceedances *counted, double statistic) {
+    if (counted->beyond < ENOUGH_BEYOND) {
+        counted->drawn++;
+        counted->beyond += !(statistic < counted->observed);
     }
-    return tally->beyond == ENOUGH_BEYOND;
+    return counted->beyond == ENOUGH_BEYOND;
 }
 
-static double tally_p(const struct tally *tally) {
-    const size_t itself = tally->beyond < ENOUGH_BEYOND;
-    return (double)(tally->beyond + itself) / (double)(tally->drawn + itself);
+static double exceedances_p(const struct exceedances *counted) {
+    const size_t itself = counted->beyond < ENOUGH_BEYOND;
+    return (double)(counted->beyond + itself) / (double)(counted->drawn + itself);
 }
 
 static enum status bootstrap(const struct distribution *dist, size_t count, gsl_rng *generator,
                              struct goodness *goodness, struct error *error) {
-    struct tally ks = {.observed = ks_scaled(goodness->ks, count)};
-    struct tally ad = {.observed = goodness->ad};
+    struct exceedances ks = {.observed = ks_scaled(goodness->ks, count)};
+    struct exceedances ad = {.observed = goodness->ad};
     bool settled = false;
     for (size_t i = 0; i < GOODNESS_RESAMPLES && !settled; i++) {
         struct goodness found;
         TRY(resample(dist, count, generator, &found, error));
-        settled = tally_add(&ks, found.ks);
-        settled &= tally_add(&ad, found.ad);
+        settled = exceedances_add(&ks, found.ks);
+        settled &= exceedances_add(&ad, found.ad);
     }
-    goodness->ks_p = tally_p(&ks);
-    goodness->ad_p = tally_p(&ad);
+    goodness->ks_p = exceedances_p(&ks);
+    goodness->ad_p = exceedances_p(&ad);
     return STATUS_OK;
 }
 

@@ -1,4 +1,5 @@
-/* How far times lie from the law that was fitted to them, and how often chance gives as much. */
+/* How far times lie from the distribution that was fitted to them, and how often chance gives as
+ * much. */
 #ifndef FIT_GOODNESS_H
 #define FIT_GOODNESS_H
 
@@ -20,7 +21,7 @@ struct goodness {
 struct goodness goodness_measure(const struct distribution *dist, const double *times,
                                  size_t count);
 
-/* Adds the p-values for a law that was fitted by maximum likelihood to `count` times. */
+/* Adds the p-values for a distribution that was fitted by maximum likelihood to `count` times. */
 enum status goodness_resample(const struct distribution *dist, size_t count, uint64_t seed,
                               struct goodness *goodness, struct error *error) MUST_CHECK;
 

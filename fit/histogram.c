@@ -44,12 +44,16 @@ double histogram_density(const struct histogram *histogram, const struct sample 
 
 static double difference(const struct sample *sample, const struct least_squares *fit, size_t bin) {
     const double right = histogram_edge(&fit->histogram, bin + 1);
-    if (fit->criterion == CRITERION_CDF) {
+    const double centre = (histogram_edge(&fit->histogram, bin) + right) / 2;
+    switch (fit->criterion) {
+    case CRITERION_DENSITY:
+        return histogram_density(&fit->histogram, sample, bin) -
+               fit->rate * exp(-fit->rate * centre);
+    case CRITERION_CDF:
         return (double)count_up_to(sample, right) / (double)sample->count +
                expm1(-fit->rate * right);
     }
-    const double centre = (histogram_edge(&fit->histogram, bin) + right) / 2;
-    return histogram_density(&fit->histogram, sample, bin) - fit->rate * exp(-fit->rate * centre);
+    UNREACHABLE();
 }
 
 struct least_squares histogram_search(const struct sample *sample, size_t bins,

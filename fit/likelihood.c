@@ -8,25 +8,27 @@
 #include <gsl/gsl_sf_psi.h>
 #include <math.h>
 
+#include "fit/mixture.h"
+
 enum {
     MOST_STEPS = 200
 };
 
 /* The times, with the statistics that the estimates depend on. */
-struct summary {
+struct sample_summary {
     const double *times;
     size_t count;
     double mean, variance;
     double log_mean, log_variance; /* of ln(time / mean) */
 };
 
-static struct summary summarize(const double *times, size_t count) {
+static struct sample_summary summarize(const double *times, size_t count) {
     const double n = (double)count;
     long double sum = 0;
     for (size_t i = 0; i < count; i++) {
         sum += times[i];
     }
-    struct summary s = {times, count, .mean = (double)sum / n};
+    struct sample_summary s = {times, count, .mean = (double)sum / n};
     for (size_t i = 0; i < count; i++) {
         const double logarithm = log(times[i] / s.mean);
         const double step = logarithm - s.log_mean; /* Welford's update */
@@ -38,7 +40,7 @@ static struct summary summarize(const double *times, size_t count) {
 }
 
 /* Brent's method, on a function that changes sign between the two ends. */
-static enum status find_root(double (*function)(double, void *), struct summary *summary,
+static enum status find_root(double (*function)(double, void *), struct sample_summary *summary,
                              double low, double high, double *root, struct error *error) {
     gsl_root_fsolver *solver = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
     if (!solver) {
@@ -61,21 +63,22 @@ static enum status find_root(double (*function)(double, void *), struct summary 
 
 /* The shape k solves ln k - digamma(k) = -log_mean, and the left side lies between 1/2k and 1/k. */
 static double gamma_equation(double shape, void *context) {
-    const struct summary *s = context;
+    const struct sample_summary *s = context;
     return log(shape) - gsl_sf_psi(shape) + s->log_mean;
 }
 
-static enum status gamma_shape(struct summary *s, double *shape, struct error *error) {
+static enum status gamma_shape(struct sample_summary *s, double *shape, struct error *error) {
     return find_root(gamma_equation, s, -0.25 / s->log_mean, -2 / s->log_mean, shape, error);
 }
 
 /* The mean log-likelihood at the best scale, but for terms without the shape. It is concave, so the
  * best whole shape is next to the best real one. */
-static double gamma_profile(const struct summary *s, double shape) {
+static double gamma_profile(const struct sample_summary *s, double shape) {
     return shape * (log(shape) - 1 + s->log_mean) - gsl_sf_lngamma(shape);
 }
 
-static enum status fit_gamma(struct summary *s, struct distribution *dist, struct error *error) {
+static enum status fit_gamma(struct sample_summary *s, struct distribution *dist,
+                             struct error *error) {
     double shape = 0;
     TRY(gamma_shape(s, &shape, error));
     dist->mean = s->mean;
@@ -89,7 +92,8 @@ static enum status fit_gamma(struct summary *s, struct distribution *dist, struc
 }
 
 /* The means of y^k and y^k ln y, where y is a time over the longest and so cannot overflow. */
-static void weibull_sums(const struct summary *s, double shape, double *plain, double *weighted) {
+static void weibull_sums(const struct sample_summary *s, double shape, double *plain,
+                         double *weighted) {
     *plain = *weighted = 0;
     for (size_t i = 0; i < s->count; i++) {
         const double logarithm = log(s->times[i] / s->times[s->count - 1]);
@@ -101,14 +105,15 @@ static void weibull_sums(const struct summary *s, double shape, double *plain, d
 
 /* The mean of ln y weighted by y^k, less its plain mean, less 1/k: it rises with k through 0. */
 static double weibull_equation(double shape, void *context) {
-    const struct summary *s = context;
+    const struct sample_summary *s = context;
     double plain = 0;
     double weighted = 0;
     weibull_sums(s, shape, &plain, &weighted);
     return weighted / plain - s->log_mean - log(s->mean / s->times[s->count - 1]) - 1 / shape;
 }
 
-static enum status fit_weibull(struct summary *s, struct distribution *dist, struct error *error) {
+static enum status fit_weibull(struct sample_summary *s, struct distribution *dist,
+                               struct error *error) {
     double low = 1 / sqrt(s->log_variance); /* near the root: Var ln T = pi^2 / 6k^2 */
     double high = 1.6 * low;
     for (int step = 0; step < MOST_STEPS && weibull_equation(low, s) > 0; step++) {
@@ -125,26 +130,27 @@ static enum status fit_weibull(struct summary *s, struct distribution *dist, str
     return STATUS_OK;
 }
 
-static void fit_lognormal(const struct summary *s, struct distribution *dist) {
+static void fit_lognormal(const struct sample_summary *s, struct distribution *dist) {
     dist->mean = s->mean * exp(s->log_mean + s->log_variance / 2);
     dist->sd = dist->mean * sqrt(expm1(s->log_variance));
 }
 
-/* With z = mu / sigma, a normal law cut off at 0 has the mean sigma m and the variance
+/* With z = mu / sigma, a normal distribution cut off at 0 has the mean sigma m and the variance
  * sigma^2 (1 - (m - z) m), where m = z + phi(z) / Phi(z). */
 static double truncated_mean(double z) {
     return z + gsl_ran_ugaussian_pdf(z) / gsl_cdf_ugaussian_P(z);
 }
 
 static double normal_equation(double z, void *context) {
-    const struct summary *s = context;
+    const struct sample_summary *s = context;
     const double m = truncated_mean(z);
     return (1 - (m - z) * m) / (m * m) - s->variance / (s->mean * s->mean);
 }
 
 /* The likelihood peaks where mean and variance are the sample's (Cohen). A model's `mean` cannot
  * be negative, so with more spread than a half-normal has, the half-normal is best. */
-static enum status fit_normal(struct summary *s, struct distribution *dist, struct error *error) {
+static enum status fit_normal(struct sample_summary *s, struct distribution *dist,
+                              struct error *error) {
     if (normal_equation(0, s) <= 0) {
         dist->sd = sqrt(s->variance + s->mean * s->mean);
         return STATUS_OK;
@@ -158,7 +164,7 @@ static enum status fit_normal(struct summary *s, struct distribution *dist, stru
 
 enum status likelihood_maximize(enum distribution_kind kind, const double *times, size_t count,
                                 struct distribution *dist, struct error *error) {
-    struct summary summary = summarize(times, count);
+    struct sample_summary summary = summarize(times, count);
     *dist = (struct distribution){.kind = kind};
     switch (kind) {
     case DIST_ERLANG:
@@ -173,8 +179,13 @@ enum status likelihood_maximize(enum distribution_kind kind, const double *times
         return fit_normal(&summary, dist, error);
     case DIST_HYPEREXPONENTIAL:
         return mixture_search(times, count, dist, error);
-    default:
+    case DIST_EXPONENTIAL:
         dist->mean = summary.mean;
         return STATUS_OK;
+    case DIST_ZERO:
+    case DIST_DETERMINISTIC:
+    case DIST_UNIFORM:
+        return FAIL(error, STATUS_UNSUPPORTED, "this family of distributions is not fitted");
     }
+    UNREACHABLE();
 }

@@ -5,17 +5,9 @@
 #include "base/status.h"
 #include "model/distribution.h"
 
-/* An Erlang law may come out with one phase, and a hyperexponential one as an exponential.
+/* An Erlang distribution may come out with one phase, and a hyperexponential one as an exponential.
  * STATUS_NUMERIC when the search for the maximum breaks down. */
 enum status likelihood_maximize(enum distribution_kind kind, const double *times, size_t count,
                                 struct distribution *dist, struct error *error) MUST_CHECK;
-
-/* The hyperexponential case. Its likelihood can have several peaks. */
-enum status mixture_search(const double *times, size_t count, struct distribution *dist,
-                           struct error *error) MUST_CHECK;
-
-/* Moves a two-branch law to the nearest peak. */
-enum status mixture_climb(const double *times, size_t count, struct distribution *dist,
-                          struct error *error) MUST_CHECK;
 
 #endif

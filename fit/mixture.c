@@ -1,27 +1,29 @@
-/* The two-branch hyperexponential law of greatest likelihood, by BFGS from several starts. */
+/* The two-branch hyperexponential distribution of greatest likelihood, by BFGS from several starts.
+ */
+#include "fit/mixture.h"
+
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_multimin.h>
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 #include "fit/family.h"
-#include "fit/likelihood.h"
 
 enum {
     MOST_STEPS = 300,
     SEARCH_SIZE = 1000, /* the starts are compared on this many block means */
 };
 
-/* A mixture that gains less log-likelihood than this is the exponential law. */
+/* A mixture that gains less log-likelihood than this is the exponential distribution. */
 #define LEAST_GAIN 1e-4
 
-struct data {
+struct recorded_times {
     const double *times;
     size_t count;
 };
 
 /* The search is free of bounds in the log-odds of the first branch and the logs of the means. */
-static struct distribution law_at(const gsl_vector *point) {
+static struct distribution mixture_at(const gsl_vector *point) {
     const double odds = exp(gsl_vector_get(point, 0));
     return (struct distribution){
         .kind = DIST_HYPEREXPONENTIAL,
@@ -34,8 +36,8 @@ static struct distribution law_at(const gsl_vector *point) {
 /* Minus the mean log-likelihood. With w the chance that a time t came from a branch, the slopes of
  * the log-likelihood are w - p in the log-odds and w (t / mean - 1) in that branch's log-mean. */
 static void evaluate(const gsl_vector *point, void *context, double *value, gsl_vector *slope) {
-    const struct data *data = context;
-    const struct distribution dist = law_at(point);
+    const struct recorded_times *data = context;
+    const struct distribution dist = mixture_at(point);
     const double rates[] = {1 / dist.means[0], 1 / dist.means[1]};
     const double levels[] = {log(dist.probs[0] * rates[0]), log(dist.probs[1] * rates[1])};
     double sums[4] = {0};
@@ -67,7 +69,7 @@ static void slope_only(const gsl_vector *point, void *context, gsl_vector *slope
 }
 
 /* It ends where the slope is far below its sampling error, or rounding leaves no way down. */
-static enum status climb(struct data data, double flat, struct distribution *dist,
+static enum status climb(struct recorded_times data, double flat, struct distribution *dist,
                          struct error *error) {
     gsl_multimin_fdfminimizer *search =
         gsl_multimin_fdfminimizer_alloc(gsl_multimin_fdfminimizer_vector_bfgs2, 3);
@@ -84,7 +86,7 @@ static enum status climb(struct data data, double flat, struct distribution *dis
          step++) {
         code = gsl_multimin_fdfminimizer_iterate(search);
     }
-    const struct distribution reached = law_at(search->x);
+    const struct distribution reached = mixture_at(search->x);
     if (isnormal(reached.probs[0] * reached.probs[1] * reached.means[0] * reached.means[1])) {
         *dist = reached;
     }
@@ -94,11 +96,11 @@ static enum status climb(struct data data, double flat, struct distribution *dis
 
 enum status mixture_climb(const double *times, size_t count, struct distribution *dist,
                           struct error *error) {
-    return climb((struct data){times, count}, 0.005 / sqrt((double)count), dist, error);
+    return climb((struct recorded_times){times, count}, 0.005 / sqrt((double)count), dist, error);
 }
 
 /* The shortest times make one branch, and the rest the other. */
-static struct distribution split_at(struct data data, double share) {
+static struct distribution split_at(struct recorded_times data, double share) {
     const size_t lower = (size_t)fmax(1, floor(share * (double)data.count));
     const double probability = (double)lower / (double)data.count;
     return (struct distribution){
@@ -110,13 +112,14 @@ static struct distribution split_at(struct data data, double share) {
     };
 }
 
-static enum status best_start(struct data data, struct distribution *best, struct error *error) {
+static enum status best_start(struct recorded_times data, struct distribution *best,
+                              struct error *error) {
     static const double shares[] = {0.5, 0.002, 0.02, 0.15, 0.85, 0.98, 0.998};
     double highest = -INFINITY;
     for (size_t i = 0; i < COUNT_OF(shares); i++) {
         struct distribution dist = split_at(data, shares[i]);
         TRY(climb(data, 1e-6, &dist, error));
-        const double height = law_log_likelihood(&dist, data.times, data.count);
+        const double height = family_log_likelihood(&dist, data.times, data.count);
         if (i == 0 || height > highest) {
             highest = height;
             *best = dist;
@@ -142,12 +145,12 @@ enum status mixture_search(const double *times, size_t count, struct distributio
         const size_t first = i * count / size;
         blocks[i] = gsl_stats_mean(times + first, 1, (i + 1) * count / size - first);
     }
-    TRY(best_start((struct data){blocks, size}, dist, error));
-    TRY(climb((struct data){times, count}, 1e-7, dist, error));
+    TRY(best_start((struct recorded_times){blocks, size}, dist, error));
+    TRY(climb((struct recorded_times){times, count}, 1e-7, dist, error));
     shorter_branch_first(dist);
     const struct distribution plain = {DIST_EXPONENTIAL, .mean = gsl_stats_mean(times, 1, count)};
-    if (law_log_likelihood(dist, times, count) <
-        law_log_likelihood(&plain, times, count) + LEAST_GAIN) {
+    if (family_log_likelihood(dist, times, count) <
+        family_log_likelihood(&plain, times, count) + LEAST_GAIN) {
         *dist = plain;
     }
     return STATUS_OK;

@@ -76,7 +76,7 @@ static enum status run_if_wanted(struct job *job, enum solver solver,
                                : STATUS_OK;
 }
 
-/* Beside exact formulas and a simulation, the chain is a third opinion and not worth minutes. */
+/* When exact formulas and a simulation already check each other, the chain gets only seconds. */
 static enum status run_chain(struct job *job, const struct solver_options *options,
                              struct error *error) {
     const struct result *formulas = &job->results[SOLVER_MVA];
@@ -105,19 +105,19 @@ static enum status solve_job(struct job *job, const struct solver_options *optio
     return run_if_wanted(job, SOLVER_SIM, options, error);
 }
 
-struct work {
+struct batch_run {
     struct batch *batch;
     const struct solver_options *options;
     size_t done;
 };
 
-static void report_progress(struct work *work, size_t finished, double part) {
-    const struct batch *batch = work->batch;
+static void report_progress(struct batch_run *run, size_t finished, double part) {
+    const struct batch *batch = run->batch;
 #pragma omp critical(batch_progress)
     {
-        work->done += finished;
+        run->done += finished;
         if (batch->progress) {
-            batch->progress(batch->context, ((double)work->done + part) / (double)batch->count);
+            batch->progress(batch->context, ((double)run->done + part) / (double)batch->count);
         }
     }
 }
@@ -127,21 +127,21 @@ static void report_events(void *context, uint64_t events, uint64_t planned) {
 }
 
 static enum status solve_one(void *context, size_t index, int threads, struct error *error) {
-    struct work *work = context;
-    struct job *job = &work->batch->jobs[index];
-    struct solver_options options = *work->options;
+    struct batch_run *run = context;
+    struct job *job = &run->batch->jobs[index];
+    struct solver_options options = *run->options;
     options.run.threads = threads;
-    options.run.progress = work->batch->progress ? report_events : NULL;
-    options.run.context = work;
+    options.run.progress = run->batch->progress ? report_events : NULL;
+    options.run.context = run;
     const enum status status = solve_job(job, &options, error);
-    report_progress(work, 1, 0);
-    return at_point(work->batch, job, status, error);
+    report_progress(run, 1, 0);
+    return at_point(run->batch, job, status, error);
 }
 
 enum status batch_solve(struct batch *batch, const struct solver_options *options,
                         struct error *error) {
-    struct work work = {batch, options, 0};
-    return parallel_each(batch->count, options->run.threads, solve_one, &work, error);
+    struct batch_run run = {batch, options, 0};
+    return parallel_each(batch->count, options->run.threads, solve_one, &run, error);
 }
 
 void batch_free(struct batch *batch) {

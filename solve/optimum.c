@@ -47,17 +47,17 @@ const struct setting *optimum_setting(const struct point *point, const char *qua
 }
 
 /* A value, and how far below and above it the truth may lie. */
-struct range {
+struct bracket {
     double value, below, above;
 };
 
-static struct range range_of(const struct job *job, const char *quantity, double miss) {
-    struct range range = {NAN, INFINITY, INFINITY};
+static struct bracket range_of(const struct job *job, const char *quantity, double miss) {
+    struct bracket range = {NAN, INFINITY, INFINITY};
     const struct setting *setting = optimum_setting(&job->point, quantity);
     if (setting) {
         return number_parse(setting->value, &range.value) == NUMBER_OK
-                   ? (struct range){range.value, 0, 0}
-                   : (struct range){NAN, INFINITY, INFINITY};
+                   ? (struct bracket){range.value, 0, 0}
+                   : (struct bracket){NAN, INFINITY, INFINITY};
     }
     const struct result *result = &job->results[job_solver(job)];
     const struct value *value = &result->values[metric_set_find(&job->metrics, quantity)];
@@ -77,13 +77,13 @@ static struct range range_of(const struct job *job, const char *quantity, double
     return range;
 }
 
-static struct range oriented(struct range range, bool keep) {
-    return keep ? range : (struct range){-range.value, range.above, range.below};
+static struct bracket oriented(struct bracket range, bool keep) {
+    return keep ? range : (struct bracket){-range.value, range.above, range.below};
 }
 
 static enum feasibility feasibility_of(const struct job *job, const struct constraint *constraint,
                                        double miss) {
-    const struct range range =
+    const struct bracket range =
         oriented(range_of(job, constraint->quantity, miss), constraint->upper);
     double bound = constraint->upper ? constraint->bound : -constraint->bound;
     bound += (constraint->strict ? -TIE : TIE) * fabs(bound);
@@ -97,11 +97,11 @@ static enum feasibility feasibility_of(const struct job *job, const struct const
 }
 
 /* Points have independent streams, so the errors of a difference add in quadrature. */
-static bool beats(struct range a, struct range b) {
+static bool beats(struct bracket a, struct bracket b) {
     return a.value - b.value > hypot(a.below, b.above) + TIE * fabs(a.value);
 }
 
-static void rank(const struct range *ranges, size_t count, struct optimum *optimum) {
+static void rank(const struct bracket *ranges, size_t count, struct optimum *optimum) {
     size_t top = count;
     for (size_t i = 0; i < count; i++) {
         if (optimum->standings[i].feasibility == FEASIBLE && isfinite(ranges[i].below) &&
@@ -131,14 +131,14 @@ enum status optimum_find(struct batch *batch, const struct goal *goal, double al
                          struct optimum *optimum, struct error *error) {
     *optimum = (struct optimum){
         .standings = arena_array(&batch->arena, batch->count, sizeof(struct standing))};
-    struct range *ranges = arena_array(&batch->arena, batch->count, sizeof *ranges);
+    struct bracket *ranges = arena_array(&batch->arena, batch->count, sizeof *ranges);
     if (!optimum->standings || !ranges) {
         return FAIL_MEMORY(error);
     }
     const double miss = alpha / (double)(batch->count * (1 + goal->constraint_count));
     for (size_t i = 0; i < batch->count; i++) {
         struct standing *standing = &optimum->standings[i];
-        const struct range range = range_of(&batch->jobs[i], goal->quantity, miss);
+        const struct bracket range = range_of(&batch->jobs[i], goal->quantity, miss);
         standing->objective = range.value;
         ranges[i] = oriented(range, goal->maximize);
         for (size_t c = 0; c < goal->constraint_count; c++) {

@@ -15,20 +15,35 @@ struct solver_options solver_defaults(void) {
     };
 }
 
-enum status solver_run(enum solver solver, const struct model *model,
-                       const struct metric_set *metrics, const struct solver_options *options,
-                       struct result *result, struct sim_counters *counters, struct error *error) {
+static enum status call_solver(enum solver solver, const struct model *model,
+                               const struct metric_set *metrics,
+                               const struct solver_options *options, struct result *result,
+                               struct sim_counters *counters, struct error *error) {
     const struct markov_options chain = {
         .threads = options->run.threads,
         .max_states = options->max_states,
         .variances = options->variances,
         .brief = options->brief,
     };
+    switch (solver) {
+    case SOLVER_MARKOV:
+        return markov_solve(model, metrics, &chain, result, error);
+    case SOLVER_MVA:
+        return mva_solve(model, metrics, result, error);
+    case SOLVER_SIM:
+        return sim_solve(model, metrics, &options->run, result, counters, error);
+    case SOLVER_COUNT:
+        break;
+    }
+    UNREACHABLE();
+}
+
+enum status solver_run(enum solver solver, const struct model *model,
+                       const struct metric_set *metrics, const struct solver_options *options,
+                       struct result *result, struct sim_counters *counters, struct error *error) {
     TRY(result_init(result, metrics, error));
     const enum status status =
-        solver == SOLVER_MARKOV ? markov_solve(model, metrics, &chain, result, error)
-        : solver == SOLVER_MVA  ? mva_solve(model, metrics, result, error)
-                                : sim_solve(model, metrics, &options->run, result, counters, error);
+        call_solver(solver, model, metrics, options, result, counters, error);
     if (status == STATUS_OK) {
         return STATUS_OK;
     }

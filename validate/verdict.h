@@ -2,6 +2,8 @@
 #ifndef VALIDATE_VERDICT_H
 #define VALIDATE_VERDICT_H
 
+#include "base/status.h"
+
 /* From best to worst. */
 enum verdict {
     VERDICT_PASS,
@@ -17,7 +19,15 @@ static inline enum verdict verdict_worse(enum verdict a, enum verdict b) {
 }
 
 static inline const char *verdict_name(enum verdict verdict) {
-    return verdict == VERDICT_PASS ? "pass" : verdict == VERDICT_FAIL ? "fail" : "inconclusive";
+    switch (verdict) {
+    case VERDICT_PASS:
+        return "pass";
+    case VERDICT_INCONCLUSIVE:
+        return "inconclusive";
+    case VERDICT_FAIL:
+        return "fail";
+    }
+    UNREACHABLE();
 }
 
 #endif

@@ -2,6 +2,7 @@
 #include "cli/console.h"
 #include "cli/options.h"
 #include "cli/save.h"
+#include "fit/sample/read.h"
 #include "output/fit/chart.h"
 
 enum fit_method {

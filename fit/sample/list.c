@@ -1,8 +1,10 @@
+#include "fit/sample/list.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "fit/sample/read.h"
+#include "fit/sample/cell.h"
 #include "formats/table/split.h"
 
 #define DIGITS "0123456789"
@@ -10,7 +12,7 @@
 /* In standard errors. Chance exceeds it about once in a million times. */
 #define UNLIKE 5.0
 
-struct list {
+struct list_reader {
     const char *name;
     struct input_page page;
     const struct input_line *first, *end; /* the lines of times */
@@ -23,7 +25,7 @@ static bool has_times(const struct input_line *line) {
 }
 
 /* Like "about 4.5" between the header and the other times. */
-static bool is_spoilt_time(const struct list *list, const struct input_line *line) {
+static bool is_spoilt_time(const struct list_reader *list, const struct input_line *line) {
     const char *last = input_field(&list->page, line, line->count - 1).text;
     const char *space = line->filled == 1 ? strchr(last, ' ') : NULL;
     const char *second = space ? space + 1 : line->filled == 2 && line->numbers == 1 ? last : "";
@@ -32,7 +34,7 @@ static bool is_spoilt_time(const struct list *list, const struct input_line *lin
 }
 
 /* Words after the last time are a note only where an empty line or a code fence sets them apart. */
-static void find_times(struct list *list) {
+static void find_times(struct list_reader *list) {
     list->first = list->page.lines;
     list->end = list->first + list->page.line_count;
     for (; list->first < list->end && !has_times(list->first); list->first++) {
@@ -48,7 +50,7 @@ static void find_times(struct list *list) {
     }
 }
 
-static bool is_sentence(const struct list *list, const struct input_line *line) {
+static bool is_sentence(const struct list_reader *list, const struct input_line *line) {
     static const char *const joints[] = {"of", "for", "the", "between"};
     for (size_t i = 0; i < line->count * COUNT_OF(joints); i++) {
         if (text_same(input_field(&list->page, line, i / COUNT_OF(joints)).text,
@@ -61,7 +63,7 @@ static bool is_sentence(const struct list *list, const struct input_line *line) 
 
 /* Words that are set apart like the numbers below are headers, unless they are far too few. Between
  * spaces they might be a title, unless there is one for each number. */
-static bool is_table(const struct list *list) {
+static bool is_table(const struct list_reader *list) {
     if (list->first == list->end) {
         return true;
     }
@@ -74,7 +76,7 @@ static bool is_table(const struct list *list) {
                      list->above->count == list->first->count;
 }
 
-static enum status pass_over(const struct list *list, const struct input_line *line,
+static enum status pass_over(const struct list_reader *list, const struct input_line *line,
                              struct sample *sample, struct error *error) {
     char words[128] = "";
     for (size_t i = 0; i < line->count; i++) {
@@ -84,7 +86,7 @@ static enum status pass_over(const struct list *list, const struct input_line *l
     return sample_pass_over(list->name, &cell, sample, error);
 }
 
-static struct input_marks learn_marks(const struct list *list) {
+static struct input_marks learn_marks(const struct list_reader *list) {
     struct input_marks marks = {0};
     for (const struct input_line *line = list->first; line < list->end; line++) {
         for (size_t i = 0; !line->comment && i < line->count; i++) {
@@ -94,7 +96,8 @@ static struct input_marks learn_marks(const struct list *list) {
     return marks;
 }
 
-static enum status take_lines(const struct list *list, struct sample *sample, struct error *error) {
+static enum status take_lines(const struct list_reader *list, struct sample *sample,
+                              struct error *error) {
     struct input_column column = {.header = {""}, .marks = learn_marks(list)};
     const struct input_table input = {.name = list->name, .columns = &column};
     const struct input_page *page = &list->page;
@@ -132,7 +135,7 @@ static bool is_unlike_next(const double *column, size_t rows, size_t width) {
     return fabs(excess) > UNLIKE * sqrt((double)rows);
 }
 
-static enum status refuse_columns(const struct list *list, const struct sample *sample,
+static enum status refuse_columns(const struct list_reader *list, const struct sample *sample,
                                   struct error *error) {
     const size_t rows = sample->count / list->width;
     for (size_t c = 0; c < list->width; c++) {
@@ -150,7 +153,7 @@ static enum status refuse_columns(const struct list *list, const struct sample *
 }
 
 /* In "0,5, 1,25" only some commas separate. In "0,5,1,25" nothing shows which. */
-static enum status refuse_mixed_commas(const struct list *list, const char *text,
+static enum status refuse_mixed_commas(const struct list_reader *list, const char *text,
                                        struct error *error) {
     const struct input_marks marks = learn_marks(list);
     bool tight = false;
@@ -170,7 +173,7 @@ static enum status refuse_mixed_commas(const struct list *list, const char *text
     return STATUS_OK;
 }
 
-static enum status from_page(struct list *list, const char *text, bool every_number,
+static enum status from_page(struct list_reader *list, const char *text, bool every_number,
                              struct sample *sample, struct error *error) {
     if (list->page.line_count == 0) {
         return FAIL(error, STATUS_BAD_INPUT, "%s: too few values: the file is empty", list->name);
@@ -208,7 +211,7 @@ static enum status from_page(struct list *list, const char *text, bool every_num
 enum status sample_read_list(const char *name, const char *text, bool every_number,
                              struct sample *sample, struct error *error) {
     struct arena scratch = {0};
-    struct list list = {.name = name};
+    struct list_reader list = {.name = name};
     enum status status = input_split(text, &scratch, &list.page, error);
     if (status == STATUS_OK) {
         status = from_page(&list, text, every_number, sample, error);

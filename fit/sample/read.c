@@ -3,63 +3,8 @@
 #include <string.h>
 
 #include "base/text.h"
-
-enum {
-    MOST_PASSED_OVER = 20, /* lines; each is shown */
-    LONGEST_UNIT = 3,
-};
-
-enum status sample_remark(struct sample *sample, struct error *error, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    const char *remark = arena_vprintf(&sample->arena, format, arguments);
-    va_end(arguments);
-    sample->remarks =
-        arena_grow(&sample->arena, sample->remarks, sample->remark_count, sizeof remark);
-    if (!remark || !sample->remarks) {
-        return FAIL_MEMORY(error);
-    }
-    sample->remarks[sample->remark_count++] = remark;
-    return STATUS_OK;
-}
-
-/* Like "1.5x", "0..3", "<0.1" or "1.5 h", but not a date or a sentence. */
-static bool looks_mistyped(const char *text) {
-    text += strspn(text, "+-<>=~");
-    text += *text == '.';
-    const char *rest = text + strspn(text, "0123456789.,");
-    const bool unit = *rest == ' ' && strlen(rest + 1) <= LONGEST_UNIT;
-    return *text >= '0' && *text <= '9' && (unit || !strpbrk(text, " -/:"));
-}
-
-enum status sample_pass_over(const char *name, const struct input_cell *cell, struct sample *sample,
-                             struct error *error) {
-    if (looks_mistyped(cell->text) || sample->remark_count >= MOST_PASSED_OVER) {
-        return FAIL(error, STATUS_BAD_INPUT,
-                    "%s:%zu: expected a number, not '%.60s'; correct the line or start it with #",
-                    name, cell->line, cell->text);
-    }
-    return sample_remark(sample, error, "Line %zu is taken for a title or note: '%.60s'.",
-                         cell->line, cell->text);
-}
-
-enum status sample_take(const struct input_table *input, size_t column,
-                        const struct input_cell *cell, struct sample *sample, struct error *error) {
-    struct input_number number;
-    TRY(input_number(input, column, cell, &number, error));
-    const double time = number.value;
-    const char *fault = number.percent ? "is a percentage, not a time"
-                        : time < 0     ? "is negative, which a time cannot be"
-                        : time > SAMPLE_LARGEST || (time > 0 && time < SAMPLE_SMALLEST)
-                            ? "is outside 1e-40 to 1e40; use another unit"
-                            : NULL;
-    if (fault) {
-        return FAIL(error, STATUS_BAD_INPUT, "%s:%zu: %.60s %s", input->name, cell->line,
-                    cell->text, fault);
-    }
-    sample->times[sample->count++] = time;
-    return STATUS_OK;
-}
+#include "fit/sample/list.h"
+#include "fit/sample/table.h"
 
 /* In a list as JSON or Python prints it, every comma separates. */
 static void open_brackets(char *text) {

@@ -15,8 +15,9 @@ enum {
 struct sample {
     size_t count;
 
-    /* No continuous law gives 0, so a recorded 0 is taken for a time that was rounded down: the
-     * zeros are spread evenly between 0 and `zero_bound`, half of the smallest positive time. */
+    /* No continuous distribution gives 0, so a recorded 0 is taken for a time that was rounded
+     * down: the zeros are spread evenly between 0 and `zero_bound`, half of the smallest positive
+     * time. */
     double *times;
     size_t zeros;
     double zero_bound;
@@ -29,11 +30,6 @@ struct sample {
     const char **remarks;
     struct arena arena;
 };
-
-/* Reads a list of times or, with `column` (a header, or a number from 1), one column of a table.
- * `sample_free` is due whatever this returns. */
-enum status sample_read(const char *path, const char *column, struct sample *sample,
-                        struct error *error) MUST_CHECK;
 
 /* Sorts, checks and summarizes `times` and `count`, which the caller has filled in. */
 enum status sample_prepare(struct sample *sample, struct error *error) MUST_CHECK;

@@ -1,8 +1,10 @@
+#include "fit/sample/table.h"
+
 #include <string.h>
 
 #include "base/number.h"
 #include "base/text.h"
-#include "fit/sample/read.h"
+#include "fit/sample/cell.h"
 
 static bool is_wanted(const void *column, const char *header) {
     return text_same(column, header);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "fit/family.h"
+#include "fit/family_line.h"
 #include "output/fit/json.h"
 #include "output/table.h"
 
@@ -103,7 +103,7 @@ static enum status ranking_csv(const struct fitting *fitting, FILE *out, struct 
         const struct candidate *candidate = &fitting->ranking.candidates[i];
         const bool has_rate = candidate->family == DIST_EXPONENTIAL;
         add_candidate(&table, FORMAT_CSV, candidate);
-        table_cell(&table, "%s", law_line(&candidate->dist).text);
+        table_cell(&table, "%s", family_line(&candidate->dist).text);
         table_number(&table, FORMAT_CSV, has_rate ? rate.rate : NAN);
         table_number(&table, FORMAT_CSV, has_rate ? rate.low : NAN);
         table_number(&table, FORMAT_CSV, has_rate ? rate.high : NAN);
@@ -136,7 +136,7 @@ static enum status ranking_tables(const struct fitting *fitting, const struct ou
         const struct candidate *candidate = &ranking->candidates[i];
         table_cell(&table, "%s", distribution_name(candidate->family));
         table_cell(&table, "%s",
-                   candidate->unfitted ? candidate->unfitted : law_line(&candidate->dist).text);
+                   candidate->unfitted ? candidate->unfitted : family_line(&candidate->dist).text);
     }
     TRY(table_finish(&table, to->format, to->stream, error));
     const struct rate_interval rate = fit_rate(&fitting->sample, fitting->confidence);
@@ -183,14 +183,14 @@ enum status show_fit(const struct fitting *fitting, const struct output *to, str
     const struct distribution best = fitting_best(fitting);
     switch (to->format) {
     case FORMAT_TABLE: /* never wrapped, since it is for pasting */
-        fprintf(to->stream, "For a model file: %s\n", law_line(&best).text);
+        fprintf(to->stream, "For a model file: %s\n", family_line(&best).text);
         break;
     case FORMAT_MARKDOWN:
-        fprintf(to->stream, "For a model file: `%s`\n", law_line(&best).text);
+        fprintf(to->stream, "For a model file: `%s`\n", family_line(&best).text);
         break;
     case FORMAT_LATEX:
     case FORMAT_HTML:
-        markup_note(to, "For a model file: %s", law_line(&best).text);
+        markup_note(to, "For a model file: %s", family_line(&best).text);
         break;
     case FORMAT_JSON:
     case FORMAT_CSV:

@@ -1,19 +1,19 @@
 #include "output/fit/json.h"
 
-#include "fit/family.h"
+#include "fit/family_line.h"
 #include "output/json.h"
 
 static json_t *distribution_json(struct json_writer *writer, const struct distribution *dist) {
-    const struct law_keys keys = law_keys(dist);
+    const struct parameters keys = family_parameters(dist);
     json_t *json = json_object();
     json_put(writer, json, "dist", json_text(distribution_name(dist->kind)));
-    for (const struct law_key *key = keys.items; key < keys.items + keys.count; key++) {
-        json_t *list = key->count > 1 ? json_put(writer, json, key->name, json_array()) : NULL;
-        for (size_t i = 0; list && i < key->count; i++) {
-            json_push(writer, list, json_figure(key->values[i]));
+    for (const struct parameter *key = keys.items; key < keys.items + keys.count; key++) {
+        json_t *list = key->list ? json_put(writer, json, key->name, json_array()) : NULL;
+        for (size_t i = 0; list && i < key->length; i++) {
+            json_push(writer, list, json_figure(key->list[i]));
         }
-        if (key->count == 1) {
-            json_put(writer, json, key->name, json_figure(key->values[0]));
+        if (!key->list) {
+            json_put(writer, json, key->name, json_figure(key->value));
         }
     }
     if (dist->kind == DIST_ERLANG) {

@@ -1,7 +1,8 @@
 /* Samples, each fitted by least squares and by likelihood. */
 #include <string.h>
 
-#include "fit/family.h"
+#include "fit/family_line.h"
+#include "fit/sample/read.h"
 #include "output/fit/chart.h"
 #include "output/fit/fit.h"
 #include "report/sections/kinds.h"
@@ -12,7 +13,7 @@ struct row {
     struct least_squares squares;
     struct rate_interval rate;
     struct goodness goodness; /* of the exponential distribution */
-    struct law_line best;
+    struct family_line best;
 };
 
 struct rows {
@@ -53,7 +54,7 @@ static enum status fit_sample(struct section *section, const struct node *node,
                         fitting->squares,
                         fit_rate(sample, run->confidence),
                         fit_candidate(&fitting->ranking, DIST_EXPONENTIAL)->goodness,
-                        law_line(&fitting->ranking.candidates[0].dist)};
+                        family_line(&fitting->ranking.candidates[0].dist)};
     struct chart chart;
     chart_fit(&chart, fitting, bins);
     TRY(section_chart(section, &chart, error));

@@ -5,8 +5,10 @@
 
 #include "base/text.h"
 #include "fit/family.h"
+#include "fit/family_line.h"
 #include "fit/fit.h"
 #include "fit/histogram.h"
+#include "fit/sample/read.h"
 #include "tests/support/support.h"
 
 /* Bins, least-squares rates and criteria as printed by Diaconu; the rest was calculated apart. */
@@ -107,7 +109,7 @@ static struct ranking ranking_of(const struct distribution *dist, size_t count, 
     struct error error;
     assert_ok(fit_rank(&sample, &ranking, &error), &error);
     assert_true(fit_candidate(&ranking, dist->kind)->log_likelihood >=
-                law_log_likelihood(dist, sample.times, count));
+                family_log_likelihood(dist, sample.times, count));
     sample_free(&sample);
     return ranking;
 }
@@ -141,7 +143,7 @@ static void assert_peak(const struct sample *sample, struct candidate *best, dou
     for (int side = -1; side <= 1 && found != 0; side += 2) {
         *parameter = found * (1 + side * 1e-3);
         best->dist.probs[1] = 1 - best->dist.probs[0];
-        assert_true(law_log_likelihood(&best->dist, sample->times, sample->count) <
+        assert_true(family_log_likelihood(&best->dist, sample->times, sample->count) <
                     best->log_likelihood);
     }
     *parameter = found;
@@ -165,7 +167,7 @@ static void estimates_are_peaks_of_the_likelihood(void **state) {
     }
 }
 
-static void the_pasted_line_means_the_fitted_law(void **state) {
+static void the_pasted_line_means_the_fitted_distribution(void **state) {
     (void)state;
     for (const struct distribution *dist = truths; dist < truths + COUNT_OF(truths); dist++) {
         const struct ranking ranking = ranking_of(dist, 20000, 3);
@@ -173,7 +175,7 @@ static void the_pasted_line_means_the_fitted_law(void **state) {
         char model[512] = "";
         text_append(model, sizeof model,
                     "{kind: fleet, machines: 1, modules: {m: {failure: {mean: 1}, repair: %s}}}",
-                    law_line(fitted).text);
+                    family_line(fitted).text);
         struct trial trial;
         trial_open(&trial, model, NULL, NULL);
         const struct distribution *read = &trial.model.fleet.modules[0].repair;
@@ -202,8 +204,8 @@ static void densities_are_the_slopes_of_the_distributions(void **state) {
     }
 }
 
-/* Stephens' 10 % points with estimated parameters. For a law known in advance the same statistics
- * would have p-values of 0.28 or more. */
+/* Stephens' 10 % points with estimated parameters. For a distribution known in advance the same
+ * statistics would have p-values of 0.28 or more. */
 static void p_values_allow_for_the_estimates(void **state) {
     (void)state;
     static const struct {
@@ -290,7 +292,7 @@ int main(void) {
         cmocka_unit_test(each_family_wins_on_its_own_samples),
         cmocka_unit_test(a_richer_family_seldom_wins_by_chance),
         cmocka_unit_test(estimates_are_peaks_of_the_likelihood),
-        cmocka_unit_test(the_pasted_line_means_the_fitted_law),
+        cmocka_unit_test(the_pasted_line_means_the_fitted_distribution),
         cmocka_unit_test(densities_are_the_slopes_of_the_distributions),
         cmocka_unit_test(p_values_allow_for_the_estimates),
         cmocka_unit_test(wrong_families_are_rejected_on_any_number_of_threads),

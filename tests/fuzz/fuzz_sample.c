@@ -1,6 +1,7 @@
 /* Samples, as a list and as a column of a table. */
 #include "tests/fuzz/fuzz.h"
 
+#include "fit/sample/read.h"
 #include "fit/sample/sample.h"
 
 static enum status fuzz_read(const char *path, struct error *error) {

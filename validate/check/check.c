@@ -15,7 +15,7 @@
 #define LEAST_EVENTS 2e7
 #define MOST_EVENTS 2e8
 
-struct plan {
+struct check_plan {
     struct check_options options;
     size_t group_count;
     struct claim_group *groups;
@@ -54,7 +54,7 @@ static int compare_works(const void *left, const void *right) {
                    ((const struct point_work *)right)->groups[0].claims[0]);
 }
 
-static enum status group_claims(const struct claim_list *list, struct plan *plan,
+static enum status group_claims(const struct claim_list *list, struct check_plan *plan,
                                 struct error *error) {
     const struct claim **sorted =
         arena_array(&plan->arena, list->count, sizeof(const struct claim *));
@@ -76,7 +76,8 @@ static enum status group_claims(const struct claim_list *list, struct plan *plan
     return STATUS_OK;
 }
 
-static enum status group_points(struct point_work shared, struct plan *plan, struct error *error) {
+static enum status group_points(struct point_work shared, struct check_plan *plan,
+                                struct error *error) {
     for (const struct claim_group *group = plan->groups; group < plan->groups + plan->group_count;
          group++) {
         if (group == plan->groups ||
@@ -98,7 +99,7 @@ static enum status group_points(struct point_work shared, struct plan *plan, str
     return STATUS_OK;
 }
 
-static bool can_be_judged(const struct plan *plan) {
+static bool can_be_judged(const struct check_plan *plan) {
     for (size_t i = 0; i < plan->group_count; i++) {
         const struct claim *claim = plan->groups[i].claims[0];
         if (plan->groups[i].count > 1 || claim->exact || claim->has_se || claim->has_interval ||
@@ -110,7 +111,7 @@ static bool can_be_judged(const struct plan *plan) {
 }
 
 static enum status make_plan(const struct source *source, const struct claim_list *list,
-                             struct plan *plan, struct error *error) {
+                             struct check_plan *plan, struct error *error) {
     if (list->count == 0) {
         error_format(error, "there are no values to judge");
         claims_locate(list, 0, error);
@@ -137,7 +138,7 @@ static enum status make_plan(const struct source *source, const struct claim_lis
 }
 
 static enum status judge_one(void *context, size_t index, int threads, struct error *error) {
-    struct plan *plan = context;
+    struct check_plan *plan = context;
     const enum status status = check_point_judge(&plan->points[index], threads, error);
 #pragma omp critical(check_progress)
     if (plan->options.progress) {
@@ -186,7 +187,7 @@ static void warn(struct check *check) {
 }
 
 static enum status run(const struct source *source, const struct claim_list *claims,
-                       struct plan *plan, struct check *check, struct error *error) {
+                       struct check_plan *plan, struct check *check, struct error *error) {
     TRY(make_plan(source, claims, plan, error));
     check->findings = arena_array(&check->arena, plan->group_count, sizeof *check->findings);
     if (!check->findings) {
@@ -206,7 +207,7 @@ static enum status run(const struct source *source, const struct claim_list *cla
 enum status check_claims(const struct source *source, const struct claim_list *claims,
                          const struct check_options *options, struct check *check,
                          struct error *error) {
-    struct plan plan = {.options = *options};
+    struct check_plan plan = {.options = *options};
     *check = (struct check){0};
     const enum status status = run(source, claims, &plan, check, error);
     arena_free(&plan.arena);
@@ -222,7 +223,7 @@ enum status check_add_exact(struct check *check, struct finding finding, struct 
     if (!findings) {
         return FAIL_MEMORY(error);
     }
-    evidence_weigh(&evidence, &expected, &(struct scales){0}, &finding);
+    evidence_weigh(&evidence, &expected, &(struct criteria){0}, &finding);
     check->findings = findings;
     findings[check->count++] = finding;
     tally(check, &finding);

@@ -18,23 +18,23 @@ struct evidence {
 };
 
 struct evidence evidence_pool(const struct claim *const *claims, size_t count,
-                              const struct pace *pace, double confidence);
+                              const struct time_scales *scales, double confidence);
 
 /* A rare value has no usable error of its own, but the errors of the others at its point show a
  * length that the runs surely had. `metrics` gives each one's position in `expected`. */
 void evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,
                             const struct expectations *expected);
 
-struct scales {
+struct criteria {
     double miss; /* the chance that this value may have of failing when it is right */
     double tolerance;
     bool main;
     bool steady;
-    struct pace pace;
+    struct time_scales scales;
 };
 
 /* Fills in the numbers and the verdict. */
 void evidence_weigh(const struct evidence *evidence, const struct expectation *expected,
-                    const struct scales *scales, struct finding *finding);
+                    const struct criteria *criteria, struct finding *finding);
 
 #endif

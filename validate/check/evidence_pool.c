@@ -8,22 +8,22 @@
 #define MOST_DF 1e5
 
 /* Where every run has a length, the longer ones weigh more. */
-static double weight_of(const struct claim *claim, const struct pace *pace,
+static double weight_of(const struct claim *claim, const struct time_scales *scales,
                         const struct evidence *pooled) {
-    return pooled->time > 0 ? expect_time(pace, claim->length) / pooled->time
+    return pooled->time > 0 ? expect_time(scales, claim->length) / pooled->time
                             : 1 / (double)pooled->count;
 }
 
 /* Satterthwaite's degrees of freedom for a sum of variances. */
-static void pool_own(const struct claim *const *claims, const struct pace *pace, double confidence,
-                     struct evidence *pooled) {
+static void pool_own(const struct claim *const *claims, const struct time_scales *scales,
+                     double confidence, struct evidence *pooled) {
     const double tail = (1 - confidence) / 2;
     double plain = 0;
     double student = 0;
     double spread = 0;
     for (size_t i = 0; i < pooled->count; i++) {
         const struct claim *claim = claims[i];
-        const double weight = weight_of(claim, pace, pooled);
+        const double weight = weight_of(claim, scales, pooled);
         const double df = claim->df > 0 ? fmax(1, fmin(claim->df, MOST_DF)) : ASSUMED_DF;
         const double half = (claim->high - claim->low) / 2;
         const double se = claim->has_se ? claim->se : half / gsl_cdf_tdist_Qinv(tail, df);
@@ -40,12 +40,12 @@ static void pool_own(const struct claim *const *claims, const struct pace *pace,
 }
 
 /* Rounding hides a spread that is smaller than the last digit; `unit` allows for that. */
-static void pool_replications(const struct claim *const *claims, const struct pace *pace,
+static void pool_replications(const struct claim *const *claims, const struct time_scales *scales,
                               struct evidence *pooled) {
     double squares = 0;
     bool differ = false;
     for (size_t i = 0; i < pooled->count; i++) {
-        squares += weight_of(claims[i], pace, pooled) * pow(claims[i]->value - pooled->value, 2);
+        squares += weight_of(claims[i], scales, pooled) * pow(claims[i]->value - pooled->value, 2);
         differ = differ || claims[i]->value != claims[0]->value;
     }
     pooled->basis = BASIS_REPLICATIONS;
@@ -71,26 +71,26 @@ static double pooled_unit(const struct claim *const *claims, const struct eviden
 }
 
 struct evidence evidence_pool(const struct claim *const *claims, size_t count,
-                              const struct pace *pace, double confidence) {
+                              const struct time_scales *scales, double confidence) {
     struct evidence pooled = {.count = count};
     bool timed = true;
     bool own = true;
     for (size_t i = 0; i < count; i++) {
-        pooled.time += expect_time(pace, claims[i]->length);
-        timed = timed && expect_time(pace, claims[i]->length) > 0;
+        pooled.time += expect_time(scales, claims[i]->length);
+        timed = timed && expect_time(scales, claims[i]->length) > 0;
         own = own && (claims[i]->has_se || claims[i]->has_interval);
     }
     pooled.time = timed ? pooled.time : 0;
     pooled.unit = pooled_unit(claims, &pooled);
     for (size_t i = 0; i < count; i++) {
-        pooled.value += weight_of(claims[i], pace, &pooled) * claims[i]->value;
+        pooled.value += weight_of(claims[i], scales, &pooled) * claims[i]->value;
     }
     if (claims[0]->exact) {
         pooled.basis = BASIS_EXACT;
     } else if (own) {
-        pool_own(claims, pace, confidence, &pooled);
+        pool_own(claims, scales, confidence, &pooled);
     } else if (count > 1) {
-        pool_replications(claims, pace, &pooled);
+        pool_replications(claims, scales, &pooled);
     } else if (claims[0]->length.kind != LENGTH_NONE) {
         pooled.basis = BASIS_LENGTH;
     }
@@ -106,7 +106,7 @@ static double shown_time(const struct evidence *evidence, const struct expectati
     return usable ? expected->variance_rate / (evidence->se * evidence->se) : INFINITY;
 }
 
-/* A claimed variance is at worst the chi-square law's low quantile of the true one. */
+/* A claimed variance is at worst the chi-square distribution's low quantile of the true one. */
 void evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,
                             const struct expectations *expected) {
     double shown = INFINITY;
@@ -119,7 +119,7 @@ void evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, si
             least = fmin(least, time * gsl_cdf_chisq_Pinv(1e-3, df) / df);
         }
     }
-    for (size_t i = 0; isfinite(least) && expected->pace.known && i < count; i++) {
+    for (size_t i = 0; isfinite(least) && expected->scales.known && i < count; i++) {
         if (evidence[i].basis > BASIS_LENGTH && evidence[i].time == 0) {
             evidence[i].time = least;
             evidence[i].time_implied = true;

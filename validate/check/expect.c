@@ -17,7 +17,14 @@ enum {
 #define OWN_STREAMS 0x6A09E667F3BCC908U
 
 bool expect_is_steady(enum metric_kind kind) {
-    return kind != METRIC_TIME_TO_STOP && kind != METRIC_AVAILABILITY_AT;
+    switch (metric_definition(kind)->basis) {
+    case OVER_TIME:
+    case OVER_CUSTOMERS:
+        return true;
+    case FROM_NEW:
+        return false;
+    }
+    UNREACHABLE();
 }
 
 static bool lacks_value(const struct expectations *expected) {
@@ -106,31 +113,45 @@ static enum status simulate(const struct model *model, uint64_t stream,
 }
 
 /* An episode of something rare adds no more than this to its total, as a rule. */
-static double episode(const struct metric *metric, const struct pace *pace) {
+static double episode(const struct metric *metric, const struct time_scales *scales) {
     switch (metric->kind) {
     case METRIC_THROUGHPUT:
     case METRIC_STAGE_THROUGHPUT:
         return 2;
     case METRIC_WAITING_TIME:
-        return pace->memory * fmax(pace->memory, 1 / pace->failures);
+        return scales->relaxation_time * fmax(scales->relaxation_time, 1 / scales->failures);
     case METRIC_P_WAIT:
     case METRIC_WAIT_WITHIN:
-        return fmax(pace->memory, 1 / pace->failures);
+        return fmax(scales->relaxation_time, 1 / scales->failures);
     case METRIC_DOWN:
     case METRIC_STAGE_NUMBER:
-        return 2 * pace->memory;
-    default:
-        return metric_is_share(metric->kind) ? pace->memory : INFINITY;
+        return 2 * scales->relaxation_time;
+    case METRIC_AVAILABILITY:
+    case METRIC_UTILIZATION:
+    case METRIC_P_DOWN:
+    case METRIC_AVAILABILITY_AT:
+    case METRIC_MACHINE_AVAILABILITY:
+    case METRIC_REPAIRER_UTILIZATION:
+    case METRIC_STAGE_P_NUMBER:
+    case METRIC_STATION_UTILIZATION:
+        return scales->relaxation_time;
+    case METRIC_PROFIT:
+    case METRIC_WAITING_VARIANCE:
+    case METRIC_TIME_TO_STOP:
+    case METRIC_STAGE_RESPONSE_TIME:
+    case METRIC_REGION_RESPONSE_TIME:
+        return INFINITY;
     }
+    UNREACHABLE();
 }
 
 /* What our own runs hardly saw is a Poisson sum of episodes, whose variance rate is about twice
  * their size times the mean. Twice that is taken as a bound. */
 static void bound_rare(struct expectations *expected) {
-    for (size_t i = 0; expected->pace.known && i < expected->metrics.count; i++) {
+    for (size_t i = 0; expected->scales.known && i < expected->metrics.count; i++) {
         struct expectation *item = &expected->items[i];
         const struct metric *metric = &expected->metrics.items[i];
-        const double size = episode(metric, &expected->pace);
+        const double size = episode(metric, &expected->scales);
         const bool rare = item->value.state == VALUE_RARE;
         if (item->solver == SOLVER_COUNT || !expect_is_steady(metric->kind) || isinf(size) ||
             expected->simulated == 0 || (item->has_rate && !item->bounded && !rare)) {
@@ -183,9 +204,9 @@ enum status expect_open(const struct model *model, const char *metrics, bool sca
                         const struct solver_options *options, struct expectations *expected,
                         struct error *error) {
     *expected = (struct expectations){0};
-    const bool paced = scatter && model->kind == MODEL_FLEET;
+    const bool needs_waiting_time = scatter && model->kind == MODEL_FLEET;
     const char *names =
-        arena_printf(&expected->arena, "%s%s", metrics, paced ? ",waiting_time" : "");
+        arena_printf(&expected->arena, "%s%s", metrics, needs_waiting_time ? ",waiting_time" : "");
     if (!names) {
         return FAIL_MEMORY(error);
     }
@@ -199,7 +220,7 @@ enum status expect_open(const struct model *model, const char *metrics, bool sca
         expected->items[i].solver = SOLVER_COUNT;
     }
     TRY(find(model, scatter, *options, expected, error));
-    expect_pace(model, expected);
+    expect_time_scales(model, expected);
     bound_rare(expected);
     return STATUS_OK;
 }
@@ -208,8 +229,8 @@ enum status expect_sharpen(const struct model *model, double time,
                            const struct solver_options *options, struct expectations *expected,
                            struct error *error) {
     struct solver_options longer = *options;
-    const double events = fmin(time * expected->pace.events, (double)options->run.max_events);
-    if (!expected->pace.known || events <= expected->simulated * expected->pace.events) {
+    const double events = fmin(time * expected->scales.events, (double)options->run.max_events);
+    if (!expected->scales.known || events <= expected->simulated * expected->scales.events) {
         return STATUS_OK;
     }
     for (size_t i = 0; i < expected->metrics.count; i++) {
@@ -220,7 +241,7 @@ enum status expect_sharpen(const struct model *model, double time,
     }
     longer.run.events = (uint64_t)events;
     TRY(simulate(model, PILOT_RUNS, &longer, expected, error));
-    expect_pace(model, expected);
+    expect_time_scales(model, expected);
     bound_rare(expected);
     return STATUS_OK;
 }

@@ -21,19 +21,19 @@ struct expectation {
     double reach; /* how far from its mean it is in a run that has just started */
 };
 
-/* How the model uses time. */
-struct pace {
+/* The rates and time scales of a model, which say what a run of a given length is worth. */
+struct time_scales {
     bool known;
     double failures, events; /* per unit of time */
-    double memory;           /* how long it remembers its state */
-    double backlog;          /* a fleet that starts all new is this far ahead with its failures */
-    double skewness;         /* that the laws of its times give to a run of unit length */
+    double relaxation_time;  /* over which the effect of a state dies away */
+    double backlog;          /* the time by which repairs lag behind failures in a fleet */
+    double skewness;         /* that the distributions of its times give to a run of unit length */
 };
 
 struct expectations {
     struct metric_set metrics;
     struct expectation *items; /* by metric */
-    struct pace pace;
+    struct time_scales scales;
     double simulated; /* the model time behind the simulated values, or 0 */
     struct arena arena;
 };
@@ -51,11 +51,11 @@ enum status expect_sharpen(const struct model *model, double time,
 
 void expect_free(struct expectations *expected);
 
-/* Fills in the pace and each metric's bounds and reach, from the values that are there. */
-void expect_pace(const struct model *model, struct expectations *expected);
+/* Fills in the time scales and each metric's bounds and reach, from the values that are there. */
+void expect_time_scales(const struct model *model, struct expectations *expected);
 
 /* The length in model time, or 0 when it is not known. */
-double expect_time(const struct pace *pace, struct run_length length);
+double expect_time(const struct time_scales *scales, struct run_length length);
 
 /* Whether the metric is an average over a long run, so that a length says something of its error.
  */

@@ -15,18 +15,18 @@ enum slot {
 };
 
 /* One step of the what-if analysis, solved. */
-struct step {
+struct what_if_step {
     struct point point;
     struct model model;
     struct result result;
 };
 
-struct audit {
+struct jmva_check {
     const struct source *source;
     const struct sweep *sweep;
     struct check *check;
     struct reader reader;
-    struct step step;
+    struct what_if_step step;
     size_t shared_loads; /* utilizations that have no meaning here */
 };
 
@@ -40,14 +40,14 @@ static struct metric occupancy_metric(const struct network *network, size_t s) {
                : (struct metric){"", METRIC_STATION_UTILIZATION, .index = k};
 }
 
-static void step_free(struct step *step) {
+static void step_free(struct what_if_step *step) {
     result_free(&step->result);
     model_free(&step->model);
-    *step = (struct step){0};
+    *step = (struct what_if_step){0};
 }
 
-static enum status step_solve(struct audit *audit, size_t row, struct error *error) {
-    struct step *step = &audit->step;
+static enum status step_solve(struct jmva_check *audit, size_t row, struct error *error) {
+    struct what_if_step *step = &audit->step;
     const struct network *network = &step->model.network;
     step_free(step);
     TRY(sweep_point(audit->sweep, row, &audit->check->arena, &step->point, error));
@@ -71,7 +71,7 @@ static enum status step_solve(struct audit *audit, size_t row, struct error *err
                       audit->source->name, step->result.reason);
 }
 
-static double slot_value(const struct step *step, size_t stage, enum slot slot) {
+static double slot_value(const struct what_if_step *step, size_t stage, enum slot slot) {
     const struct value *value = &step->result.values[SLOT_COUNT * stage + slot];
     return value->state == VALUE_KNOWN ? value->value : NAN;
 }
@@ -92,7 +92,7 @@ static double nearer(double target, double a, double b) {
 
 /* A file does not say which of three figures the utilization of several servers is. NaN for one
  * class's part of the time that a load-dependent station is busy. */
-static double utilization(const struct step *step, size_t s, double reported) {
+static double utilization(const struct what_if_step *step, size_t s, double reported) {
     const struct network *network = &step->model.network;
     const struct station *station = &network->stations[network->stages[s].station];
     const double work =
@@ -109,7 +109,7 @@ static double utilization(const struct step *step, size_t s, double reported) {
     return work;
 }
 
-static double expected_value(const struct step *step, size_t s, enum jmva_measure measure,
+static double expected_value(const struct what_if_step *step, size_t s, enum jmva_measure measure,
                              double reported) {
     const struct network *network = &step->model.network;
     const size_t cycle = network->chains[network->stages[s].chain].reference;
@@ -120,9 +120,10 @@ static double expected_value(const struct step *step, size_t s, enum jmva_measur
         return slot_value(step, s, SLOT_THROUGHPUT);
     case JMVA_RESIDENCE_TIME:
         return slot_value(step, s, SLOT_NUMBER) / slot_value(step, cycle, SLOT_THROUGHPUT);
-    default:
+    case JMVA_UTILIZATION:
         return utilization(step, s, reported);
     }
+    UNREACHABLE();
 }
 
 /* The stage of that name, or stage_count. */
@@ -136,7 +137,7 @@ static size_t find_stage(const struct network *network, const char *name) {
 
 /* Java writes a double in its shortest form, so 2.5 is no rounded 2.55. A longer one may have been
  * rounded by whoever wrote the file. */
-static enum status read_reported(const struct audit *audit, const struct node *number,
+static enum status read_reported(const struct jmva_check *audit, const struct node *number,
                                  struct finding *finding) {
     struct input_number read;
     if (input_scan(number->text, (struct input_marks){.point = true}, &read) != INPUT_NUMBER ||
@@ -148,7 +149,7 @@ static enum status read_reported(const struct audit *audit, const struct node *n
     return STATUS_OK;
 }
 
-static enum status judge_value(struct audit *audit, const struct jmva_value *value,
+static enum status judge_value(struct jmva_check *audit, const struct jmva_value *value,
                                struct error *error) {
     static const char *const measures[] = {"number", "throughput", "residence_time", "utilization"};
     const struct network *network = &audit->step.model.network;
@@ -174,8 +175,8 @@ static enum status judge_value(struct audit *audit, const struct jmva_value *val
     return finding.metric ? check_add_exact(audit->check, finding, error) : FAIL_MEMORY(error);
 }
 
-static enum status note_omissions(const struct audit *audit, const struct jmva_solutions *solutions,
-                                  struct error *error) {
+static enum status note_omissions(const struct jmva_check *audit,
+                                  const struct jmva_solutions *solutions, struct error *error) {
     struct check *check = audit->check;
     if (solutions->approximation) {
         notes_add(&check->warnings, &check->arena,
@@ -201,7 +202,7 @@ static enum status note_omissions(const struct audit *audit, const struct jmva_s
                                                                        : STATUS_OK;
 }
 
-static enum status run(struct audit *audit, struct error *error) {
+static enum status run(struct jmva_check *audit, struct error *error) {
     const struct source *source = audit->source;
     struct jmva_solutions solutions;
     TRY(jmva_solutions(&audit->reader, source->jmva, source->what_if.count, &solutions));
@@ -234,7 +235,7 @@ enum status check_jmva(const struct source *source, const struct sweep *sweep, s
                     source->name);
     }
     struct arena scratch = {0};
-    struct audit audit = {source, sweep, check, .reader = {source->name, &scratch, error}};
+    struct jmva_check audit = {source, sweep, check, .reader = {source->name, &scratch, error}};
     const enum status status = run(&audit, error);
     step_free(&audit.step);
     arena_free(&scratch);

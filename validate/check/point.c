@@ -5,10 +5,10 @@
 
 #include "validate/check/evidence.h"
 
-/* Our error then adds 3 % to the claim's. */
+/* Our run is this many times as long as the claim's, so its error adds 3 % to the claim's. */
 #define TIMES_LONGER 16
 
-struct bench {
+struct point_state {
     struct model model;
     struct expectations expected;
     struct evidence *evidence; /* by group, as is `metric` */
@@ -16,12 +16,22 @@ struct bench {
     struct arena arena;
 };
 
+static bool has_failures(const struct model *model) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return true;
+    case MODEL_NETWORK:
+        return false;
+    }
+    UNREACHABLE();
+}
+
 static enum status admit_group(const struct model *model, const struct claim_group *group,
                                size_t *line, struct error *error) {
     struct metric metric;
     *line = group->claims[0]->line;
     TRY(metric_parse(model, group->claims[0]->metric, &metric, error));
-    for (size_t i = 0; model->kind == MODEL_NETWORK && i < group->count; i++) {
+    for (size_t i = 0; !has_failures(model) && i < group->count; i++) {
         if (group->claims[i]->length.kind == LENGTH_FAILURES && !group->claims[i]->exact) {
             return FAIL(error, STATUS_BAD_INPUT,
                         "a network has no failures; give the run's length as events or time");
@@ -59,25 +69,26 @@ static char *list_metrics(const struct point_work *work, struct arena *arena, bo
     return list;
 }
 
-static enum status pool(const struct point_work *work, struct bench *bench, struct error *error) {
+static enum status pool(const struct point_work *work, struct point_state *state,
+                        struct error *error) {
     for (size_t i = 0; i < work->count; i++) {
         const struct claim_group *group = &work->groups[i];
-        bench->metric[i] = metric_set_find(&bench->expected.metrics, group->claims[0]->metric);
-        if (bench->metric[i] == bench->expected.metrics.count) {
+        state->metric[i] = metric_set_find(&state->expected.metrics, group->claims[0]->metric);
+        if (state->metric[i] == state->expected.metrics.count) {
             return FAIL(error, STATUS_BAD_INPUT, "unknown metric '%s'", group->claims[0]->metric);
         }
-        bench->evidence[i] = evidence_pool(group->claims, group->count, &bench->expected.pace,
+        state->evidence[i] = evidence_pool(group->claims, group->count, &state->expected.scales,
                                            work->options->solver.run.confidence);
     }
     return STATUS_OK;
 }
 
 /* The length at which our own error no longer matters, for the values that we must simulate. */
-static double time_to_match(const struct point_work *work, const struct bench *bench) {
+static double time_to_match(const struct point_work *work, const struct point_state *state) {
     double time = 0;
     for (size_t i = 0; i < work->count; i++) {
-        const struct evidence *evidence = &bench->evidence[i];
-        const struct expectation *expected = &bench->expected.items[bench->metric[i]];
+        const struct evidence *evidence = &state->evidence[i];
+        const struct expectation *expected = &state->expected.items[state->metric[i]];
         const double error = fmax(evidence->se, evidence->unit / 4);
         if (expected->solver != SOLVER_SIM || evidence->basis == BASIS_NONE) {
             continue;
@@ -93,51 +104,51 @@ static double time_to_match(const struct point_work *work, const struct bench *b
     return TIMES_LONGER * time;
 }
 
-static void weigh(const struct point_work *work, const struct bench *bench, size_t i) {
+static void weigh(const struct point_work *work, const struct point_state *state, size_t i) {
     const struct claim *first = work->groups[i].claims[0];
-    const struct metric *metric = &bench->expected.metrics.items[bench->metric[i]];
-    const struct scales scales = {work->miss, work->options->tolerance, metric->main,
-                                  expect_is_steady(metric->kind), bench->expected.pace};
+    const struct metric *metric = &state->expected.metrics.items[state->metric[i]];
+    const struct criteria criteria = {work->miss, work->options->tolerance, metric->main,
+                                      expect_is_steady(metric->kind), state->expected.scales};
     work->findings[i] = (struct finding){.point = first->point,
                                          .metric = first->metric,
                                          .share = metric_is_share(metric->kind),
                                          .claim = (size_t)(first - work->list->items)};
-    evidence_weigh(&bench->evidence[i], &bench->expected.items[bench->metric[i]], &scales,
+    evidence_weigh(&state->evidence[i], &state->expected.items[state->metric[i]], &criteria,
                    &work->findings[i]);
 }
 
 static enum status judge(const struct point_work *work, const struct solver_options *options,
-                         struct bench *bench, struct error *error) {
+                         struct point_state *state, struct error *error) {
     bool scatter = false;
-    const char *metrics = list_metrics(work, &bench->arena, &scatter);
-    bench->evidence = arena_array(&bench->arena, work->count, sizeof *bench->evidence);
-    bench->metric = arena_array(&bench->arena, work->count, sizeof *bench->metric);
-    if (!metrics || !bench->evidence || !bench->metric) {
+    const char *metrics = list_metrics(work, &state->arena, &scatter);
+    state->evidence = arena_array(&state->arena, work->count, sizeof *state->evidence);
+    state->metric = arena_array(&state->arena, work->count, sizeof *state->metric);
+    if (!metrics || !state->evidence || !state->metric) {
         return FAIL_MEMORY(error);
     }
-    TRY(source_build(work->source, &work->groups[0].claims[0]->point, &bench->model, error));
-    TRY(expect_open(&bench->model, metrics, scatter, options, &bench->expected, error));
-    TRY(pool(work, bench, error));
-    TRY(expect_sharpen(&bench->model, time_to_match(work, bench), options, &bench->expected,
+    TRY(source_build(work->source, &work->groups[0].claims[0]->point, &state->model, error));
+    TRY(expect_open(&state->model, metrics, scatter, options, &state->expected, error));
+    TRY(pool(work, state, error));
+    TRY(expect_sharpen(&state->model, time_to_match(work, state), options, &state->expected,
                        error));
-    TRY(pool(work, bench, error));
-    evidence_imply_lengths(bench->evidence, bench->metric, work->count, &bench->expected);
+    TRY(pool(work, state, error));
+    evidence_imply_lengths(state->evidence, state->metric, work->count, &state->expected);
     for (size_t i = 0; i < work->count; i++) {
-        weigh(work, bench, i);
+        weigh(work, state, i);
     }
     return STATUS_OK;
 }
 
 enum status check_point_judge(const struct point_work *work, int threads, struct error *error) {
-    struct bench bench = {0};
+    struct point_state state = {0};
     struct solver_options options = work->options->solver;
     options.run.threads = threads;
     options.run.progress = NULL;
     options.run.tolerance = solver_defaults().run.tolerance;
     options.run.confidence = solver_defaults().run.confidence;
-    const enum status status = judge(work, &options, &bench, error);
-    expect_free(&bench.expected);
-    model_free(&bench.model);
-    arena_free(&bench.arena);
+    const enum status status = judge(work, &options, &state, error);
+    expect_free(&state.expected);
+    model_free(&state.model);
+    arena_free(&state.arena);
     return status;
 }

@@ -1,4 +1,4 @@
-/* How long a model remembers, and how long a run must be before its mean is nearly normal.
+/* A model's relaxation time, and how long a run must be before its mean is nearly normal.
  *
  * A count that moves by 1 with each of R events a unit of time, and is drawn back to its mean in
  * time tau, has variance rate R tau^2 (Ornstein-Uhlenbeck). So the variance rate gives tau. */
@@ -32,7 +32,7 @@ static double unit_skewness(const struct moments *tails, double flow) {
     return 0.1 * sqrt(moments_draws_to_normal(tails) / flow);
 }
 
-/* Times that are not exponential remember that they began together. */
+/* Times that are not exponential stay in step for a while after they begin together. */
 static double time_in_step(const struct distribution *dist) {
     return dist->kind == DIST_EXPONENTIAL || dist->kind == DIST_ZERO
                ? 0
@@ -53,35 +53,38 @@ static bool hides_failures(const struct fleet *fleet) {
     return hides;
 }
 
-static struct pace fleet_pace(const struct fleet *fleet, const struct expectations *expected) {
+static struct time_scales fleet_time_scales(const struct fleet *fleet,
+                                            const struct expectations *expected) {
     const double flow = mean_of(expected, METRIC_THROUGHPUT, 0);
-    struct pace pace = {.failures = flow, .events = 2 * flow};
+    struct time_scales scales = {.failures = flow, .events = 2 * flow};
     struct moments repairs = {0};
     for (size_t m = 0; m < fleet->module_count; m++) {
         moments_add(&repairs, &fleet->modules[m].repair, failure_weight(&fleet->modules[m]));
     }
-    pace.skewness = unit_skewness(&repairs, flow);
-    pace.backlog = mean_of(expected, METRIC_WAITING_TIME, 0) + moments_long_time(&repairs);
-    pace.memory = fmax(relaxation(find(expected, METRIC_DOWN, 0), flow),
-                       hides_failures(fleet) ? pace.backlog : moments_long_time(&repairs));
+    scales.skewness = unit_skewness(&repairs, flow);
+    scales.backlog = mean_of(expected, METRIC_WAITING_TIME, 0) + moments_long_time(&repairs);
+    scales.relaxation_time =
+        fmax(relaxation(find(expected, METRIC_DOWN, 0), flow),
+             hides_failures(fleet) ? scales.backlog : moments_long_time(&repairs));
     for (const struct module *module = fleet->modules;
          module < fleet->modules + fleet->module_count; module++) {
         const double share = failure_weight(module) / repairs.sums[0];
         struct moments lives = {0};
         moments_add(&lives, &module->failure, 1);
         if (module->failure.kind != DIST_EXPONENTIAL) {
-            pace.skewness = fmax(pace.skewness, sqrt(share) * unit_skewness(&lives, flow));
-            pace.memory = fmax(pace.memory, share * fmax(time_in_step(&module->failure),
-                                                         moments_long_time(&lives)));
+            scales.skewness = fmax(scales.skewness, sqrt(share) * unit_skewness(&lives, flow));
+            scales.relaxation_time =
+                fmax(scales.relaxation_time,
+                     share * fmax(time_in_step(&module->failure), moments_long_time(&lives)));
         }
     }
-    return pace;
+    return scales;
 }
 
 /* A stage's rare, long times count by its part in the variance of all the times. */
-static struct pace network_pace(const struct network *network,
-                                const struct expectations *expected) {
-    struct pace pace = {0};
+static struct time_scales network_time_scales(const struct network *network,
+                                              const struct expectations *expected) {
+    struct time_scales scales = {0};
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct distribution *dist = &network->stages[i].time;
         const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, i);
@@ -92,13 +95,13 @@ static struct pace network_pace(const struct network *network,
         }
         moments_add(&times, dist, 1);
         const double weight = fmin(1, 100 * number->value.value);
-        const double memory = fmax(fmax(relaxation(number, flow), number->value.value / flow),
-                                   fmax(moments_long_time(&times), time_in_step(dist)));
-        pace.events += flow;
-        pace.memory = fmax(pace.memory, weight * memory);
-        pace.skewness = fmax(pace.skewness, weight * unit_skewness(&times, flow));
+        const double slowest = fmax(fmax(relaxation(number, flow), number->value.value / flow),
+                                    fmax(moments_long_time(&times), time_in_step(dist)));
+        scales.events += flow;
+        scales.relaxation_time = fmax(scales.relaxation_time, weight * slowest);
+        scales.skewness = fmax(scales.skewness, weight * unit_skewness(&times, flow));
     }
-    return pace;
+    return scales;
 }
 
 static void describe(const struct model *model, const struct metric *metric,
@@ -137,24 +140,38 @@ static bool counts_units(enum metric_kind kind) {
            kind == METRIC_WAITING_VARIANCE || kind == METRIC_WAIT_WITHIN;
 }
 
-void expect_pace(const struct model *model, struct expectations *expected) {
-    expected->pace = model->kind == MODEL_FLEET ? fleet_pace(&model->fleet, expected)
-                                                : network_pace(&model->network, expected);
-    struct pace *pace = &expected->pace;
-    pace->known = pace->events > 0 && isfinite(pace->memory);
+void expect_time_scales(const struct model *model, struct expectations *expected) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        expected->scales = fleet_time_scales(&model->fleet, expected);
+        break;
+    case MODEL_NETWORK:
+        expected->scales = network_time_scales(&model->network, expected);
+        break;
+    }
+    struct time_scales *scales = &expected->scales;
+    scales->known = scales->events > 0 && isfinite(scales->relaxation_time);
     for (size_t i = 0; i < expected->metrics.count; i++) {
         describe(model, &expected->metrics.items[i], &expected->items[i]);
         if (counts_units(expected->metrics.items[i].kind)) {
-            expected->items[i].reach *= fmax(1, pace->backlog / pace->memory);
+            expected->items[i].reach *= fmax(1, scales->backlog / scales->relaxation_time);
         }
     }
 }
 
-double expect_time(const struct pace *pace, struct run_length length) {
-    if (!pace->known || length.kind == LENGTH_NONE) {
+double expect_time(const struct time_scales *scales, struct run_length length) {
+    if (!scales->known) {
         return 0;
     }
-    return length.amount / (length.kind == LENGTH_FAILURES ? pace->failures
-                            : length.kind == LENGTH_EVENTS ? pace->events
-                                                           : 1);
+    switch (length.kind) {
+    case LENGTH_NONE:
+        return 0;
+    case LENGTH_FAILURES:
+        return length.amount / scales->failures;
+    case LENGTH_EVENTS:
+        return length.amount / scales->events;
+    case LENGTH_TIME:
+        return length.amount;
+    }
+    UNREACHABLE();
 }

@@ -6,8 +6,19 @@
 #include "validate/check/check.h"
 
 const char *basis_name(enum basis basis) {
-    static const char *const names[] = {"none", "exact", "length", "own", "replications"};
-    return names[basis];
+    switch (basis) {
+    case BASIS_NONE:
+        return "none";
+    case BASIS_EXACT:
+        return "exact";
+    case BASIS_LENGTH:
+        return "length";
+    case BASIS_OWN:
+        return "own";
+    case BASIS_REPLICATIONS:
+        return "replications";
+    }
+    UNREACHABLE();
 }
 
 void finding_name(const struct finding *finding, char *text, size_t size) {

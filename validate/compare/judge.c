@@ -15,7 +15,7 @@
 /* How far rounding may move a value. Profit is a difference, so it is held to its terms' size. */
 static double rounding(const struct job *job, size_t metric, double value) {
     const struct fleet *fleet = &job->model.fleet;
-    const double cost = job->metrics.items[metric].kind == METRIC_PROFIT
+    const double cost = metric_definition(job->metrics.items[metric].kind)->unit == UNIT_MONEY
                             ? fleet->repairer_cost * (double)fleet->repairers
                             : 0;
     return EXACT_TOLERANCE * fmax(fabs(value), cost) + NEGLIGIBLE;
@@ -112,14 +112,14 @@ static bool describe_broken_law(const struct law_list *laws, char *text, size_t 
 }
 
 static bool describe_lack_of_solvers(const struct job *job, char *text, size_t size) {
-    size_t witnesses = 0;
+    size_t independent = 0;
     size_t wanted = 0;
     for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
         const enum result_kind kind = job->results[solver].kind;
-        witnesses += kind == RESULT_EXACT || kind == RESULT_ESTIMATE;
+        independent += kind == RESULT_EXACT || kind == RESULT_ESTIMATE;
         wanted += job->wanted[solver];
     }
-    if (witnesses >= 2) {
+    if (independent >= 2) {
         return false;
     }
     if (job->results[SOLVER_SIM].kind == RESULT_ESTIMATE && wanted == SOLVER_COUNT) {
@@ -129,7 +129,7 @@ static bool describe_lack_of_solvers(const struct job *job, char *text, size_t s
     } else {
         text_append(text, size,
                     "a verdict needs exact values or estimates from two solvers, and %s; %s",
-                    witnesses ? "only one gave them" : "none gave them",
+                    independent ? "only one gave them" : "none gave them",
                     wanted < SOLVER_COUNT && !job->rung ? "name more in --solvers"
                                                         : "each one's reason says what would help");
     }

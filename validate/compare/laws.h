@@ -4,19 +4,7 @@
 
 #include "model/counters.h"
 #include "model/model.h"
-
-struct law {
-    const char *name; /* such as "flow balance of A" */
-    double observed;
-    double expected;
-    double allowed; /* the largest difference that chance and the ends of the run explain */
-    bool holds;
-};
-
-struct law_list {
-    size_t count;
-    struct law *items;
-};
+#include "validate/compare/law.h"
 
 /* A correct simulation breaks any of the laws with probability at most `alpha`. The list is
  * placed in `arena`. */

@@ -1,4 +1,4 @@
-#include "validate/compare/laws_shared.h"
+#include "validate/compare/laws_fleet.h"
 
 static bool add_flow(const struct module *module, const struct module_counters *counted,
                      struct arena *arena, struct law_list *laws) {
@@ -7,7 +7,8 @@ static bool add_flow(const struct module *module, const struct module_counters *
                     module->name, arena);
 }
 
-/* Ageing time over lives is "failures = rate x running time" in a form that holds for any law. */
+/* Ageing time over lives is "failures = rate x running time" in a form that holds for any
+ * distribution. */
 static bool add_means(const struct module *module, const struct module_counters *counted,
                       double alpha, struct arena *arena, struct law_list *laws) {
     return laws_add(laws, law_of_mean(counted->work, &module->repair, alpha), "mean repair time",

@@ -1,4 +1,4 @@
-#include "validate/compare/laws_shared.h"
+#include "validate/compare/laws_network.h"
 
 static bool add_stage(const struct stage *stage, const struct stage_counters *counted, double time,
                       double alpha, struct arena *arena, struct law_list *laws) {

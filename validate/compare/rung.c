@@ -57,10 +57,13 @@ static void network_product_form(struct network *network) {
 }
 
 void rung_product_form(struct model *model) {
-    if (model->kind == MODEL_FLEET) {
+    switch (model->kind) {
+    case MODEL_FLEET:
         fleet_product_form(&model->fleet);
-    } else {
+        break;
+    case MODEL_NETWORK:
         network_product_form(&model->network);
+        break;
     }
 }
 
@@ -94,14 +97,20 @@ static struct distribution phase_type(const struct distribution *dist, size_t mo
 }
 
 void rung_phase_type(struct model *model, size_t phases) {
-    for (size_t i = 0; i < model->fleet.module_count; i++) {
-        struct module *module = &model->fleet.modules[i];
-        module->failure = phase_type(&module->failure, 1);
-        module->repair = phase_type(&module->repair, phases);
-    }
-    for (size_t i = 0; i < model->network.stage_count; i++) {
-        struct stage *stage = &model->network.stages[i];
-        stage->time = phase_type(&stage->time, phases);
+    switch (model->kind) {
+    case MODEL_FLEET:
+        for (size_t i = 0; i < model->fleet.module_count; i++) {
+            struct module *module = &model->fleet.modules[i];
+            module->failure = phase_type(&module->failure, 1);
+            module->repair = phase_type(&module->repair, phases);
+        }
+        break;
+    case MODEL_NETWORK:
+        for (size_t i = 0; i < model->network.stage_count; i++) {
+            struct stage *stage = &model->network.stages[i];
+            stage->time = phase_type(&stage->time, phases);
+        }
+        break;
     }
 }
 
@@ -135,6 +144,11 @@ static bool shrink_network(struct network *network) {
 }
 
 bool rung_shrink(struct model *model) {
-    return model->kind == MODEL_FLEET ? shrink_fleet(&model->fleet)
-                                      : shrink_network(&model->network);
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return shrink_fleet(&model->fleet);
+    case MODEL_NETWORK:
+        return shrink_network(&model->network);
+    }
+    UNREACHABLE();
 }

@@ -5,29 +5,29 @@
 
 #include "tests/support/load.h"
 
-enum status hearing_try(struct hearing *hearing, const char *model, const char *results) {
-    struct check_options options = {.solver = solver_defaults(), .tolerance = hearing->tolerance};
-    struct source *source = &hearing->source;
-    struct error *error = &hearing->error;
+enum status check_case_try(struct check_case *example, const char *model, const char *results) {
+    struct check_options options = {.solver = solver_defaults(), .tolerance = example->tolerance};
+    struct source *source = &example->source;
+    struct error *error = &example->error;
     char path[256];
     options.solver.run.max_events = 4000000;
     snprintf(path, sizeof path, "data/tables/%s.csv", results);
     TRY(load_source(model, source, error));
     TRY(strchr(results, '\n')
-            ? results_parse("r.csv", results, source, &hearing->reading, &hearing->claims, error)
-            : results_read(path, source, &hearing->reading, &hearing->claims, error));
-    TRY(check_claims(source, &hearing->claims, &options, &hearing->check, error));
-    return hearing->diagnose
-               ? check_diagnose(source, &hearing->claims, &options, &hearing->check, error)
+            ? results_parse("r.csv", results, source, &example->reading, &example->claims, error)
+            : results_read(path, source, &example->reading, &example->claims, error));
+    TRY(check_claims(source, &example->claims, &options, &example->check, error));
+    return example->diagnose
+               ? check_diagnose(source, &example->claims, &options, &example->check, error)
                : STATUS_OK;
 }
 
-enum verdict hearing_open(struct hearing *hearing, const char *model, const char *results) {
-    assert_ok(hearing_try(hearing, model, results), &hearing->error);
-    return hearing->check.verdict;
+enum verdict check_case_open(struct check_case *example, const char *model, const char *results) {
+    assert_ok(check_case_try(example, model, results), &example->error);
+    return example->check.verdict;
 }
 
-bool hearing_says(const struct notes *notes, const char *part) {
+bool notes_contain(const struct notes *notes, const char *part) {
     for (size_t i = 0; i < notes->count; i++) {
         if (strstr(notes->lines[i], part)) {
             return true;
@@ -36,9 +36,9 @@ bool hearing_says(const struct notes *notes, const char *part) {
     return false;
 }
 
-void hearing_close(struct hearing *hearing) {
-    check_free(&hearing->check);
-    claims_free(&hearing->claims);
-    source_free(&hearing->source);
-    *hearing = (struct hearing){0};
+void check_case_close(struct check_case *example) {
+    check_free(&example->check);
+    claims_free(&example->claims);
+    source_free(&example->source);
+    *example = (struct check_case){0};
 }

@@ -6,7 +6,7 @@
 #include "validate/check/check.h"
 #include "validate/check/read/results.h"
 
-struct hearing {
+struct check_case {
     struct results_options reading; /* the caller may set these two and `diagnose` first */
     double tolerance;
     bool diagnose;
@@ -18,14 +18,14 @@ struct hearing {
 
 /* `model` is as for `load_source`. `results` is the text itself if it holds a line break, and
  * otherwise names a file of data/tables. */
-enum status hearing_try(struct hearing *hearing, const char *model, const char *results);
+enum status check_case_try(struct check_case *example, const char *model, const char *results);
 
 /* The same, where a refusal fails the test. */
-enum verdict hearing_open(struct hearing *hearing, const char *model, const char *results);
+enum verdict check_case_open(struct check_case *example, const char *model, const char *results);
 
 /* Whether one of the lines holds the text. */
-bool hearing_says(const struct notes *notes, const char *part);
+bool notes_contain(const struct notes *notes, const char *part);
 
-void hearing_close(struct hearing *hearing);
+void check_case_close(struct check_case *example);
 
 #endif

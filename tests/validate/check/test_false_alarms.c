@@ -15,21 +15,22 @@ enum {
 
 #define MISS 0.004
 
-struct shop {
+struct repair_shop {
     size_t machines, repairers;
     double life;
     double slow_share, slow_repair; /* the other repairs have mean 1 */
     size_t counted[3];              /* the K of three p_down.K */
 };
 
-struct design {
+struct experiment {
     double failures;
     size_t replications;
     bool with_length;
     bool as_se; /* the replications are summed up as a mean and its standard error */
 };
 
-static void simulate(const struct shop *shop, double failures, gsl_rng *rng, double *values) {
+static void simulate(const struct repair_shop *shop, double failures, gsl_rng *rng,
+                     double *values) {
     double sums[METRICS] = {0};
     double down = 0, quick = 0, slow = 0, clock = 0;
     while (sums[3] < failures) {
@@ -58,7 +59,7 @@ static void simulate(const struct shop *shop, double failures, gsl_rng *rng, dou
     values[4] = fmax(0, sums[1] - sums[2]) / sums[3];
 }
 
-static void expect_shop(const struct shop *shop, struct trial *trial,
+static void expect_shop(const struct repair_shop *shop, struct trial *trial,
                         struct expectations *expected) {
     char model[512];
     char metrics[256];
@@ -79,55 +80,56 @@ static void expect_shop(const struct shop *shop, struct trial *trial,
               &trial->error);
 }
 
-static struct evidence pool(const struct design *design, double (*runs)[METRICS], size_t metric,
-                            const struct pace *pace) {
-    const struct run_length length = {design->with_length ? LENGTH_FAILURES : LENGTH_NONE,
-                                      design->failures};
+static struct evidence pool(const struct experiment *experiment, double (*runs)[METRICS],
+                            size_t metric, const struct time_scales *scales) {
+    const struct run_length length = {experiment->with_length ? LENGTH_FAILURES : LENGTH_NONE,
+                                      experiment->failures};
     struct claim claims[MOST_REPLICATIONS];
     const struct claim *list[MOST_REPLICATIONS];
-    for (size_t r = 0; r < design->replications; r++) {
+    for (size_t r = 0; r < experiment->replications; r++) {
         claims[r] = (struct claim){.value = runs[r][metric], .length = length};
         list[r] = &claims[r];
     }
-    const struct evidence pooled = evidence_pool(list, design->replications, pace, 0.95);
-    if (!design->as_se) {
+    const struct evidence pooled = evidence_pool(list, experiment->replications, scales, 0.95);
+    if (!experiment->as_se) {
         return pooled;
     }
     claims[0] = (struct claim){.value = pooled.value, .has_se = true, .se = pooled.se};
-    return evidence_pool(list, 1, pace, 0.95);
+    return evidence_pool(list, 1, scales, 0.95);
 }
 
-static void count_verdicts(const struct shop *shop, const struct design *design,
+static void count_verdicts(const struct repair_shop *shop, const struct experiment *experiment,
                            const struct expectations *expected, gsl_rng *rng,
                            size_t (*counts)[VERDICT_FAIL + 1]) {
     double runs[MOST_REPLICATIONS][METRICS];
     struct evidence evidence[METRICS];
-    for (size_t r = 0; r < design->replications; r++) {
-        simulate(shop, design->failures, rng, runs[r]);
+    for (size_t r = 0; r < experiment->replications; r++) {
+        simulate(shop, experiment->failures, rng, runs[r]);
     }
     size_t metrics[METRICS];
     for (size_t i = 0; i < METRICS; i++) {
-        evidence[i] = pool(design, runs, i, &expected->pace);
+        evidence[i] = pool(experiment, runs, i, &expected->scales);
         metrics[i] = i;
     }
     evidence_imply_lengths(evidence, metrics, METRICS, expected);
     for (size_t i = 0; i < METRICS; i++) {
-        const struct scales scales = {MISS, .steady = true, .pace = expected->pace};
+        const struct criteria criteria = {MISS, .steady = true, .scales = expected->scales};
         struct finding finding = {0};
-        evidence_weigh(&evidence[i], &expected->items[i], &scales, &finding);
+        evidence_weigh(&evidence[i], &expected->items[i], &criteria, &finding);
         counts[i][finding.verdict]++;
     }
 }
 
 /* Returns how many availabilities passed. The bound is four standard deviations above MISS. */
-static size_t try_design(const struct shop *shop, struct design design, size_t trials) {
+static size_t try_design(const struct repair_shop *shop, struct experiment experiment,
+                         size_t trials) {
     struct trial trial;
     struct expectations expected;
     size_t counts[METRICS][VERDICT_FAIL + 1] = {{0}};
     gsl_rng *rng = gsl_rng_alloc(gsl_rng_taus2);
     expect_shop(shop, &trial, &expected);
     for (size_t t = 0; t < trials; t++) {
-        count_verdicts(shop, &design, &expected, rng, counts);
+        count_verdicts(shop, &experiment, &expected, rng, counts);
     }
     gsl_rng_free(rng);
     expect_free(&expected);
@@ -139,33 +141,33 @@ static size_t try_design(const struct shop *shop, struct design design, size_t t
     return counts[0][VERDICT_PASS];
 }
 
-static const struct shop light = {10, 1, 50, 0, 1, {0, 3, 6}};
-static const struct shop saturated = {30, 1, 20, 0, 1, {0, 10, 22}};
-static const struct shop crew = {1000, 20, 45, 0, 1, {0, 100, 170}};
-static const struct shop swamped = {200, 2, 10, 0, 1, {0, 150, 180}};
-static const struct shop long_tailed = {8, 2, 20, 0.002, 100, {0, 4, 8}};
+static const struct repair_shop light = {10, 1, 50, 0, 1, {0, 3, 6}};
+static const struct repair_shop saturated = {30, 1, 20, 0, 1, {0, 10, 22}};
+static const struct repair_shop crew = {1000, 20, 45, 0, 1, {0, 100, 170}};
+static const struct repair_shop swamped = {200, 2, 10, 0, 1, {0, 150, 180}};
+static const struct repair_shop long_tailed = {8, 2, 20, 0.002, 100, {0, 4, 8}};
 
 static void bare_values_seldom_fail(void **state) {
     (void)state;
-    const struct design brief = {100, 1, true, false};
-    const struct design modest = {2000, 1, true, false};
+    const struct experiment brief = {100, 1, true, false};
+    const struct experiment modest = {2000, 1, true, false};
     assert_true(try_design(&light, modest, 1000) > 980);
     try_design(&light, brief, 3000);
     try_design(&saturated, modest, 1000);
     try_design(&long_tailed, modest, 1000);
     assert_int_equal(try_design(&saturated, brief, 3000), 0);
     for (size_t failures = 50; failures <= 800; failures += 50) {
-        try_design(&swamped, (struct design){(double)failures, 1, true, false}, 100);
+        try_design(&swamped, (struct experiment){(double)failures, 1, true, false}, 100);
     }
     assert_int_equal(try_design(&crew, modest, 500), 0);
 }
 
 static void few_replications_seldom_fail(void **state) {
     (void)state;
-    assert_true(try_design(&light, (struct design){500, 3, false, false}, 1000) > 980);
-    assert_true(try_design(&light, (struct design){500, 3, true, false}, 1000) > 980);
-    try_design(&light, (struct design){300, 10, false, true}, 1000);
-    try_design(&long_tailed, (struct design){1000, 10, false, false}, 400);
+    assert_true(try_design(&light, (struct experiment){500, 3, false, false}, 1000) > 980);
+    assert_true(try_design(&light, (struct experiment){500, 3, true, false}, 1000) > 980);
+    try_design(&light, (struct experiment){300, 10, false, true}, 1000);
+    try_design(&long_tailed, (struct experiment){1000, 10, false, false}, 400);
 }
 
 int main(void) {

@@ -7,8 +7,8 @@
 #include "bench/unit.h"
 #include "tests/validate/check/cases.h"
 
-static const struct finding *end_of(const struct hearing *hearing) {
-    return hearing->check.findings + hearing->check.count;
+static const struct finding *end_of(const struct check_case *example) {
+    return example->check.findings + example->check.count;
 }
 
 static double setting(const struct finding *finding, const char *path) {
@@ -26,35 +26,37 @@ static void consistent_tables_pass(void **state) {
                                             {"plant-a-normal", "plant-a-normal.counts"},
                                             {"plant-b", "plant-b.counts"}};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        struct hearing hearing = {0};
-        assert_int_equal(hearing_open(&hearing, tables[i][0], tables[i][1]), VERDICT_PASS);
-        for (const struct finding *found = hearing.check.findings; found < end_of(&hearing);
+        struct check_case example = {0};
+        assert_int_equal(check_case_open(&example, tables[i][0], tables[i][1]), VERDICT_PASS);
+        for (const struct finding *found = example.check.findings; found < end_of(&example);
              found++) {
             assert_int_equal(found->verdict, VERDICT_PASS);
             assert_true(fabs(found->reported - found->expected) <= 2.7 * found->se + found->unit);
         }
-        hearing_close(&hearing);
+        check_case_close(&example);
     }
 }
 
 static void calculated_tables_are_right_to_every_digit(void **state) {
     (void)state;
-    struct hearing hearing = {.reading.exact = true};
-    assert_int_equal(hearing_open(&hearing, "plant-b", "plant-b.analytic"), VERDICT_PASS);
-    hearing_close(&hearing);
-    hearing.reading.exact = true;
-    assert_int_equal(hearing_open(&hearing, "depot-simple", "depot-simple.analytic"), VERDICT_PASS);
-    assert_int_equal(hearing.check.counts[VERDICT_PASS], 36);
-    hearing_close(&hearing);
+    struct check_case example = {.reading.exact = true};
+    assert_int_equal(check_case_open(&example, "plant-b", "plant-b.analytic"), VERDICT_PASS);
+    check_case_close(&example);
+    example.reading.exact = true;
+    assert_int_equal(check_case_open(&example, "depot-simple", "depot-simple.analytic"),
+                     VERDICT_PASS);
+    assert_int_equal(example.check.counts[VERDICT_PASS], 36);
+    check_case_close(&example);
 }
 
 static void the_cold_spare_is_right_for_one_machine_only(void **state) {
     (void)state;
-    struct hearing hearing = {0};
+    struct check_case example = {0};
     double least = INFINITY;
     double most = 0;
-    assert_int_equal(hearing_open(&hearing, "plant-a-spare", "plant-a-spare.cold"), VERDICT_FAIL);
-    for (const struct finding *found = hearing.check.findings; found < end_of(&hearing); found++) {
+    assert_int_equal(check_case_open(&example, "plant-a-spare", "plant-a-spare.cold"),
+                     VERDICT_FAIL);
+    for (const struct finding *found = example.check.findings; found < end_of(&example); found++) {
         if (setting(found, "machines") == 1) {
             assert_int_equal(found->verdict, VERDICT_PASS);
         } else if (is_availability(found)) {
@@ -65,7 +67,7 @@ static void the_cold_spare_is_right_for_one_machine_only(void **state) {
     }
     assert_int_equal(lround(least), 24);
     assert_int_equal(lround(most), 351);
-    hearing_close(&hearing);
+    check_case_close(&example);
 }
 
 static void priority_and_preemption_are_wrong_even_for_one_machine(void **state) {
@@ -73,59 +75,59 @@ static void priority_and_preemption_are_wrong_even_for_one_machine(void **state)
     static const char *const tables[] = {"plant-a-spare.priority", "plant-a-spare.preempt"};
     static const double exact[] = {0.95026, 0.95207};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        struct hearing hearing = {0};
-        assert_int_equal(hearing_open(&hearing, "plant-a-spare", tables[i]), VERDICT_FAIL);
-        assert_int_equal(hearing.check.findings[0].verdict, VERDICT_FAIL);
-        assert_close(hearing.check.findings[0].expected, exact[i], 1e-5);
-        hearing_close(&hearing);
+        struct check_case example = {0};
+        assert_int_equal(check_case_open(&example, "plant-a-spare", tables[i]), VERDICT_FAIL);
+        assert_int_equal(example.check.findings[0].verdict, VERDICT_FAIL);
+        assert_close(example.check.findings[0].expected, exact[i], 1e-5);
+        check_case_close(&example);
     }
 }
 
 static void dormancy_changes_nothing_in_the_first_study(void **state) {
     (void)state;
-    struct hearing hearing = {.diagnose = true};
-    assert_int_equal(hearing_open(&hearing, "plant-a-spare", "plant-a-spare.dormancy"),
+    struct check_case example = {.diagnose = true};
+    assert_int_equal(check_case_open(&example, "plant-a-spare", "plant-a-spare.dormancy"),
                      VERDICT_FAIL);
-    assert_true(hearing_says(&hearing.check.hints, "do not change with modules.A.dormancy"));
-    assert_false(hearing_says(&hearing.check.hints, "do not change with machines"));
-    hearing_close(&hearing);
+    assert_true(notes_contain(&example.check.hints, "do not change with modules.A.dormancy"));
+    assert_false(notes_contain(&example.check.hints, "do not change with machines"));
+    check_case_close(&example);
 }
 
 static void the_second_study_is_right_for_cold_spares(void **state) {
     (void)state;
-    struct hearing hearing = {0};
-    assert_int_equal(hearing_open(&hearing, "plant-b-spare", "plant-b-spare.dormancy"),
+    struct check_case example = {0};
+    assert_int_equal(check_case_open(&example, "plant-b-spare", "plant-b-spare.dormancy"),
                      VERDICT_FAIL);
-    for (const struct finding *found = hearing.check.findings; found < end_of(&hearing); found++) {
+    for (const struct finding *found = example.check.findings; found < end_of(&example); found++) {
         if (setting(found, "modules.B.dormancy") == 0) {
             assert_int_equal(found->verdict, VERDICT_PASS);
         } else if (is_availability(found) && setting(found, "machines") <= 6) {
             assert_int_equal(found->verdict, VERDICT_FAIL);
         }
     }
-    hearing_close(&hearing);
-    hearing.reading.exact = true;
-    assert_int_equal(hearing_open(&hearing, "plant-b-spare", "plant-b-spare.analytic"),
+    check_case_close(&example);
+    example.reading.exact = true;
+    assert_int_equal(check_case_open(&example, "plant-b-spare", "plant-b-spare.analytic"),
                      VERDICT_FAIL);
-    assert_int_equal(hearing.check.count, 9);
-    for (const struct finding *found = hearing.check.findings; found < end_of(&hearing); found++) {
+    assert_int_equal(example.check.count, 9);
+    for (const struct finding *found = example.check.findings; found < end_of(&example); found++) {
         const bool right = setting(found, "machines") == 1 &&
                            (!is_availability(found) || setting(found, "modules.B.dormancy") == 0);
         assert_int_equal(found->verdict, right ? VERDICT_PASS : VERDICT_FAIL);
     }
-    hearing_close(&hearing);
+    check_case_close(&example);
 }
 
 static void the_rand_loop_fails_at_fifty_million_events(void **state) {
     (void)state;
-    struct hearing hearing = {0};
+    struct check_case example = {0};
     char table[128];
     snprintf(table, sizeof table, "machines,availability,events\n10,%.6f,5e7\n",
              unit_loop(50000000));
-    assert_int_equal(hearing_open(&hearing, "plant-a", table), VERDICT_FAIL);
-    assert_close(hearing.check.findings[0].reported, 0.7792, 3e-4);
-    assert_close(hearing.check.findings[0].se, 0.503356849668 / 5000, 1e-8);
-    hearing_close(&hearing);
+    assert_int_equal(check_case_open(&example, "plant-a", table), VERDICT_FAIL);
+    assert_close(example.check.findings[0].reported, 0.7792, 3e-4);
+    assert_close(example.check.findings[0].se, 0.503356849668 / 5000, 1e-8);
+    check_case_close(&example);
 }
 
 int main(void) {

@@ -6,14 +6,14 @@
 #include "base/text.h"
 #include "tests/validate/check/cases.h"
 
-static void expect_plant_b(struct hearing *hearing, const char *table) {
-    hearing->reading.exact = true;
-    assert_int_equal(hearing_open(hearing, "plant-b", table), VERDICT_PASS);
-    assert_int_equal(hearing->check.count, 2);
-    assert_string_equal(hearing->check.findings[0].metric, "availability");
-    assert_string_equal(claims_setting(&hearing->check.findings[0].point, "machines"), "2");
-    assert_close(hearing->check.findings[0].reported, 0.842305, 1e-15);
-    assert_close(hearing->check.findings[1].unit, 1e-6, 1e-9);
+static void expect_two_machines(struct check_case *example, const char *table) {
+    example->reading.exact = true;
+    assert_int_equal(check_case_open(example, "plant-b", table), VERDICT_PASS);
+    assert_int_equal(example->check.count, 2);
+    assert_string_equal(example->check.findings[0].metric, "availability");
+    assert_string_equal(claims_setting(&example->check.findings[0].point, "machines"), "2");
+    assert_close(example->check.findings[0].reported, 0.842305, 1e-15);
+    assert_close(example->check.findings[1].unit, 1e-6, 1e-9);
 }
 
 static void every_spelling_gives_the_same_claims(void **state) {
@@ -28,9 +28,9 @@ static void every_spelling_gives_the_same_claims(void **state) {
         "run,machines,availability,utilization\n1,2,0.842305,0.276414\nStd. dev.,0,0.1,0.1\n",
     };
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        struct hearing hearing = {0};
-        expect_plant_b(&hearing, tables[i]);
-        hearing_close(&hearing);
+        struct check_case example = {0};
+        expect_two_machines(&example, tables[i]);
+        check_case_close(&example);
     }
 }
 
@@ -43,56 +43,56 @@ static void encodings_do_not_matter(void **state) {
         wide[2 + 2 * i] = table[i];
     }
     for (size_t form = 0; form < 2; form++) {
-        struct hearing hearing = {0};
+        struct check_case example = {0};
         char *text = NULL;
         assert_ok(text_decode("r", form ? wide : table, form ? sizeof wide : strlen(table),
-                              &hearing.claims.arena, &text, &hearing.error),
-                  &hearing.error);
-        expect_plant_b(&hearing, text);
-        assert_true(hearing_says(&hearing.claims.notes, "Line 1 ('R\u00E9sum\u00E9')"));
-        hearing_close(&hearing);
+                              &example.claims.arena, &text, &example.error),
+                  &example.error);
+        expect_two_machines(&example, text);
+        assert_true(notes_contain(&example.claims.notes, "Line 1 ('R\u00E9sum\u00E9')"));
+        check_case_close(&example);
     }
 }
 
 static void a_share_has_no_thousands(void **state) {
     (void)state;
-    struct hearing hearing = {.reading.exact = true};
-    assert_int_equal(hearing_open(&hearing, "plant-b", "machines;availability (%)\n2;84,230\n"),
+    struct check_case example = {.reading.exact = true};
+    assert_int_equal(check_case_open(&example, "plant-b", "machines;availability (%)\n2;84,230\n"),
                      VERDICT_PASS);
-    hearing_close(&hearing);
-    assert_int_equal(hearing_try(&hearing, "plant-b", "machines;down\n9;3,384\n"),
+    check_case_close(&example);
+    assert_int_equal(check_case_try(&example, "plant-b", "machines;down\n9;3,384\n"),
                      STATUS_BAD_INPUT);
-    assert_contains(hearing.error.message, "r.csv:2: down: '3,384' could have");
-    hearing_close(&hearing);
+    assert_contains(example.error.message, "r.csv:2: down: '3,384' could have");
+    check_case_close(&example);
 }
 
 static void own_headers_are_mapped(void **state) {
     (void)state;
     static const char *const mappings[] = {"S=machines", "D(%)=availability", "o=utilization (%)",
                                            "CPU="};
-    struct hearing hearing = {
+    struct check_case example = {
         .reading = {.mapping_count = COUNT_OF(mappings), .mappings = mappings}};
-    expect_plant_b(&hearing, "S,D (%),O,CPU\n2,84.2305,27.6414,3 s\n");
-    hearing_close(&hearing);
+    expect_two_machines(&example, "S,D (%),O,CPU\n2,84.2305,27.6414,3 s\n");
+    check_case_close(&example);
 }
 
 static void a_network_has_its_own_names(void **state) {
     (void)state;
-    struct hearing hearing = {.reading.exact = true};
+    struct check_case example = {.reading.exact = true};
     assert_int_equal(
-        hearing_open(&hearing, "depot-simple",
-                     "Population.Running,Faulty Response Time,TEST.NUMBER\n20,60.14,0.0369\n"),
+        check_case_open(&example, "depot-simple",
+                        "Population.Running,Faulty Response Time,TEST.NUMBER\n20,60.14,0.0369\n"),
         VERDICT_PASS);
-    assert_string_equal(hearing.check.findings[0].metric, "faulty.response_time");
-    assert_string_equal(hearing.check.findings[0].point.settings[0].path, "population.running");
-    hearing_close(&hearing);
-    hearing = (struct hearing){.reading.exact = true};
-    assert_int_equal(hearing_open(&hearing,
-                                  "{kind: network, population: {top5%: 2}, stations: {s: {}}, "
-                                  "stages: {top5%: {at: s, time: {mean: 1}, next: top5%}}}",
-                                  "top5%.number\n2.000\n"),
+    assert_string_equal(example.check.findings[0].metric, "faulty.response_time");
+    assert_string_equal(example.check.findings[0].point.settings[0].path, "population.running");
+    check_case_close(&example);
+    example = (struct check_case){.reading.exact = true};
+    assert_int_equal(check_case_open(&example,
+                                     "{kind: network, population: {top5%: 2}, stations: {s: {}}, "
+                                     "stages: {top5%: {at: s, time: {mean: 1}, next: top5%}}}",
+                                     "top5%.number\n2.000\n"),
                      VERDICT_PASS);
-    hearing_close(&hearing);
+    check_case_close(&example);
 }
 
 static void an_error_may_be_given_in_four_ways(void **state) {
@@ -108,11 +108,11 @@ static void an_error_may_be_given_in_four_ways(void **state) {
         "availability\n84.20 \u00B1 0.196 %\n",
     };
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        struct hearing hearing = {0};
-        assert_int_equal(hearing_open(&hearing, "plant-b", tables[i]), VERDICT_PASS);
-        assert_close(hearing.check.findings[0].se, 0.001, 1e-4);
-        assert_close(hearing.check.findings[0].z, -0.305, 1e-2);
-        hearing_close(&hearing);
+        struct check_case example = {0};
+        assert_int_equal(check_case_open(&example, "plant-b", tables[i]), VERDICT_PASS);
+        assert_close(example.check.findings[0].se, 0.001, 1e-4);
+        assert_close(example.check.findings[0].z, -0.305, 1e-2);
+        check_case_close(&example);
     }
 }
 
@@ -145,23 +145,23 @@ static void bad_files_are_refused_by_name(void **state) {
          "no values to judge"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct hearing hearing = {0};
-        if (hearing_try(&hearing, "plant-b", cases[i][0]) != STATUS_BAD_INPUT) {
+        struct check_case example = {0};
+        if (check_case_try(&example, "plant-b", cases[i][0]) != STATUS_BAD_INPUT) {
             fail_msg("not refused: %s", cases[i][0]);
         }
-        assert_contains(hearing.error.message, cases[i][1]);
-        hearing_close(&hearing);
+        assert_contains(example.error.message, cases[i][1]);
+        check_case_close(&example);
     }
 }
 
 static void a_column_may_not_contradict_a_setting(void **state) {
     (void)state;
     struct setting setting = {"machines", "3"};
-    struct hearing hearing = {.reading.shared = {1, &setting}};
-    assert_int_equal(hearing_try(&hearing, "plant-b", "machines,down,time\n3.0,1,9\n2,1,9\n"),
+    struct check_case example = {.reading.shared = {1, &setting}};
+    assert_int_equal(check_case_try(&example, "plant-b", "machines,down,time\n3.0,1,9\n2,1,9\n"),
                      STATUS_BAD_INPUT);
-    assert_contains(hearing.error.message, "r.csv:3: machines is 2 here but 3");
-    hearing_close(&hearing);
+    assert_contains(example.error.message, "r.csv:3: machines is 2 here but 3");
+    check_case_close(&example);
 }
 
 static void a_simulator_may_print_lines_or_json(void **state) {
@@ -173,37 +173,37 @@ static void a_simulator_may_print_lines_or_json(void **state) {
         "log\n{\n\t\"metrics\": {\"availability\": {\"value\": 0.25}, \"p_down.0\": 5e-1}\n}\n",
     };
     for (size_t i = 0; i < COUNT_OF(outputs); i++) {
-        struct hearing hearing = {0};
-        assert_ok(source_read("data/models/plant-b.yaml", &hearing.source, &hearing.error),
-                  &hearing.error);
-        assert_ok(results_parse_output(outputs[i], &hearing.source, &hearing.reading,
-                                       &hearing.claims, &hearing.error),
-                  &hearing.error);
-        assert_int_equal(hearing.claims.count, 2);
-        assert_close(hearing.claims.items[0].unit, 0.01, 1e-12);
-        assert_string_equal(hearing.claims.items[1].metric, "p_down.0");
-        assert_close(hearing.claims.items[1].value, 0.5, 0);
-        hearing_close(&hearing);
+        struct check_case example = {0};
+        assert_ok(source_read("data/models/plant-b.yaml", &example.source, &example.error),
+                  &example.error);
+        assert_ok(results_parse_output(outputs[i], &example.source, &example.reading,
+                                       &example.claims, &example.error),
+                  &example.error);
+        assert_int_equal(example.claims.count, 2);
+        assert_close(example.claims.items[0].unit, 0.01, 1e-12);
+        assert_string_equal(example.claims.items[1].metric, "p_down.0");
+        assert_close(example.claims.items[1].value, 0.5, 0);
+        check_case_close(&example);
     }
 }
 
 static enum status hear(void *table) {
-    struct hearing hearing = {.diagnose = true, .reading.exact = true};
-    const enum status status = hearing_try(
-        &hearing,
+    struct check_case example = {.diagnose = true, .reading.exact = true};
+    const enum status status = check_case_try(
+        &example,
         "{kind: fleet, machines: 1, modules: {m: {failure: {mean: 3}, repair: {mean: 1}}}}", table);
-    hearing_close(&hearing);
+    check_case_close(&example);
     return status;
 }
 
 static enum status read_output(void *text) {
-    struct hearing hearing = {0};
-    enum status status = source_read("data/models/workshop.yaml", &hearing.source, &hearing.error);
+    struct check_case example = {0};
+    enum status status = source_read("data/models/workshop.yaml", &example.source, &example.error);
     if (status == STATUS_OK) {
-        status = results_parse_output(text, &hearing.source, &hearing.reading, &hearing.claims,
-                                      &hearing.error);
+        status = results_parse_output(text, &example.source, &example.reading, &example.claims,
+                                      &example.error);
     }
-    hearing_close(&hearing);
+    check_case_close(&example);
     return status;
 }
 

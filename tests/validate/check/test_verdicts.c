@@ -7,14 +7,14 @@
 
 #define ONE_FAILURE 0.503356849668
 
-/* One machine that is up 3 hours and down 1, whatever the laws: availability 3/4. */
+/* One machine that is up 3 hours and down 1, whatever the distributions: availability 3/4. */
 #define ALTERNATING(failure, repair)                                                               \
     "{kind: fleet, machines: 1, modules: {m: {failure: " failure ", repair: " repair "}}}"
 
 static enum verdict verdict_of(const char *model, const char *table) {
-    struct hearing hearing = {0};
-    const enum verdict verdict = hearing_open(&hearing, model, table);
-    hearing_close(&hearing);
+    struct check_case example = {0};
+    const enum verdict verdict = check_case_open(&example, model, table);
+    check_case_close(&example);
     return verdict;
 }
 
@@ -24,11 +24,11 @@ static void the_three_lengths_give_one_error(void **state) {
                                          "machines,availability,events\n10,0.7783,2e6\n",
                                          "machines,availability,time\n10,0.7783,344394\n"};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        struct hearing hearing = {0};
-        assert_int_equal(hearing_open(&hearing, "plant-a", tables[i]), VERDICT_PASS);
-        assert_close(hearing.check.findings[0].se, ONE_FAILURE / 1000, 1e-4);
-        assert_close(hearing.check.findings[0].detectable, 3.29 * ONE_FAILURE / 1000 + 1e-4, 0.03);
-        hearing_close(&hearing);
+        struct check_case example = {0};
+        assert_int_equal(check_case_open(&example, "plant-a", tables[i]), VERDICT_PASS);
+        assert_close(example.check.findings[0].se, ONE_FAILURE / 1000, 1e-4);
+        assert_close(example.check.findings[0].detectable, 3.29 * ONE_FAILURE / 1000 + 1e-4, 0.03);
+        check_case_close(&example);
     }
 }
 
@@ -54,25 +54,25 @@ static void a_calculated_value_has_one_unit_of_its_last_digit(void **state) {
                  {"availability\n0\n", VERDICT_INCONCLUSIVE},
                  {"p_down.5\n0\n", VERDICT_PASS}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct hearing hearing = {.reading.exact = true};
+        struct check_case example = {.reading.exact = true};
         assert_int_equal(
-            hearing_open(&hearing, ALTERNATING("{mean: 3}", "{mean: 1}"), cases[i].table),
+            check_case_open(&example, ALTERNATING("{mean: 3}", "{mean: 1}"), cases[i].table),
             cases[i].verdict);
-        hearing_close(&hearing);
+        check_case_close(&example);
     }
 }
 
 static void replications_are_judged_by_student(void **state) {
     (void)state;
-    struct hearing hearing = {0};
-    assert_int_equal(hearing_open(&hearing, "plant-a",
-                                  "machines,availability\n10,0.7800\n10.0,0.7801\n10,0.7802\n"),
+    struct check_case example = {0};
+    assert_int_equal(check_case_open(&example, "plant-a",
+                                     "machines,availability\n10,0.7800\n10.0,0.7801\n10,0.7802\n"),
                      VERDICT_INCONCLUSIVE);
-    assert_contains(hearing.check.findings[0].reason, "so few replications");
-    assert_int_equal(hearing.check.count, 1);
-    assert_close(hearing.check.findings[0].se, 1e-4 / sqrt(3), 1e-6);
-    assert_true(hearing.check.findings[0].z > 30);
-    hearing_close(&hearing);
+    assert_contains(example.check.findings[0].reason, "so few replications");
+    assert_int_equal(example.check.count, 1);
+    assert_close(example.check.findings[0].se, 1e-4 / sqrt(3), 1e-6);
+    assert_true(example.check.findings[0].z > 30);
+    check_case_close(&example);
     assert_int_equal(verdict_of("workshop", "availability\n0.7001\n0.7012\n"),
                      VERDICT_INCONCLUSIVE);
     assert_int_not_equal(
@@ -105,35 +105,35 @@ static void an_error_of_unknown_origin_may_rest_on_few_replications(void **state
 
 static void errors_that_are_too_narrow_get_a_warning(void **state) {
     (void)state;
-    struct hearing hearing = {.diagnose = true};
+    struct check_case example = {.diagnose = true};
     assert_int_equal(
-        hearing_open(&hearing, "plant-a",
-                     "machines,availability,availability.se,failures\n10,0.77880,2e-5,1e6\n"),
+        check_case_open(&example, "plant-a",
+                        "machines,availability,availability.se,failures\n10,0.77880,2e-5,1e6\n"),
         VERDICT_FAIL);
-    assert_true(hearing_says(&hearing.check.warnings, "by a factor of 25.2"));
-    assert_true(hearing_says(&hearing.check.hints, "in the reported errors alone"));
-    hearing_close(&hearing);
-    hearing_open(&hearing, "plant-a",
-                 "machines,availability,availability.se,failures\n10,0.77880,4e-4,1e6\n");
-    assert_int_equal(hearing.check.warnings.count, 0);
-    hearing_close(&hearing);
+    assert_true(notes_contain(&example.check.warnings, "by a factor of 25.2"));
+    assert_true(notes_contain(&example.check.hints, "in the reported errors alone"));
+    check_case_close(&example);
+    check_case_open(&example, "plant-a",
+                    "machines,availability,availability.se,failures\n10,0.77880,4e-4,1e6\n");
+    assert_int_equal(example.check.warnings.count, 0);
+    check_case_close(&example);
     assert_int_equal(
-        hearing_open(&hearing, "plant-a", "machines,availability\n10,0.7791\n10,0.7791\n"),
+        check_case_open(&example, "plant-a", "machines,availability\n10,0.7791\n10,0.7791\n"),
         VERDICT_INCONCLUSIVE);
-    assert_true(hearing_says(&hearing.check.warnings, "identical"));
-    hearing_close(&hearing);
+    assert_true(notes_contain(&example.check.warnings, "identical"));
+    check_case_close(&example);
     assert_int_equal(verdict_of("plant-a", "machines,availability\n10,0.2791\n10,0.2791\n"),
                      VERDICT_FAIL);
 }
 
 static void too_little_evidence_is_inconclusive(void **state) {
     (void)state;
-    struct hearing hearing = {.tolerance = 0.001};
+    struct check_case example = {.tolerance = 0.001};
     assert_int_equal(
-        hearing_open(&hearing, "plant-a", "machines,availability,failures\n10,0.7783,1e6\n"),
+        check_case_open(&example, "plant-a", "machines,availability,failures\n10,0.7783,1e6\n"),
         VERDICT_INCONCLUSIVE);
-    assert_contains(hearing.check.findings[0].reason, "--tolerance");
-    hearing_close(&hearing);
+    assert_contains(example.check.findings[0].reason, "--tolerance");
+    check_case_close(&example);
     assert_int_equal(verdict_of("plant-a", "machines,availability,failures\n10,0.7783,50\n"),
                      VERDICT_INCONCLUSIVE);
     assert_int_equal(verdict_of("plant-a", "time_to_stop,failures\n1.34,1e6\n"),
@@ -148,13 +148,13 @@ static void no_run_is_short_enough_to_excuse_an_impossible_share(void **state) {
 
 static void a_rare_value_fails_only_when_it_is_far_off(void **state) {
     (void)state;
-    struct hearing hearing = {0};
+    struct check_case example = {0};
     assert_int_equal(
-        hearing_open(&hearing, "plant-a",
-                     "machines,availability,p_down.10,failures\n10,0.7783,0.0000000,1e4\n"),
+        check_case_open(&example, "plant-a",
+                        "machines,availability,p_down.10,failures\n10,0.7783,0.0000000,1e4\n"),
         VERDICT_PASS);
-    assert_true(hearing.check.findings[1].minor);
-    hearing_close(&hearing);
+    assert_true(example.check.findings[1].minor);
+    check_case_close(&example);
     assert_int_equal(verdict_of("plant-a", "machines,p_down.10,failures\n10,0.0000000,1e4\n"),
                      VERDICT_INCONCLUSIVE);
     assert_int_equal(verdict_of("plant-a", "machines,p_down.10,failures\n10,0.1000,1e4\n"),
@@ -168,32 +168,32 @@ static void a_rare_value_fails_only_when_it_is_far_off(void **state) {
 /* By renewal theory, one cycle has variance (1/16 var(up) + 9/16 var(down)) / 16. */
 static void without_a_chain_our_replications_give_the_error(void **state) {
     (void)state;
-    struct hearing hearing = {0};
-    assert_int_equal(hearing_open(&hearing,
-                                  ALTERNATING("{mean: 3}", "{dist: uniform, min: 0, max: 2}"),
-                                  "availability,failures\n0.7501,1e6\n"),
+    struct check_case example = {0};
+    assert_int_equal(check_case_open(&example,
+                                     ALTERNATING("{mean: 3}", "{dist: uniform, min: 0, max: 2}"),
+                                     "availability,failures\n0.7501,1e6\n"),
                      VERDICT_PASS);
-    assert_int_equal(hearing.check.findings[0].solver, SOLVER_MVA);
-    assert_close(hearing.check.findings[0].se, sqrt((9.0 / 16 + 3.0 / 16) / 16) / 1000, 0.15);
-    hearing_close(&hearing);
+    assert_int_equal(example.check.findings[0].solver, SOLVER_MVA);
+    assert_close(example.check.findings[0].se, sqrt((9.0 / 16 + 3.0 / 16) / 16) / 1000, 0.15);
+    check_case_close(&example);
 }
 
 static void an_approximation_is_never_the_expected_value(void **state) {
     (void)state;
-    struct hearing hearing = {0};
-    hearing_open(&hearing, "depot", "running.number,events\n10.00,1e5\n");
-    assert_int_equal(hearing.check.findings[0].solver, SOLVER_SIM);
-    assert_int_equal(hearing.check.verdict, VERDICT_FAIL);
-    hearing_close(&hearing);
+    struct check_case example = {0};
+    check_case_open(&example, "depot", "running.number,events\n10.00,1e5\n");
+    assert_int_equal(example.check.findings[0].solver, SOLVER_SIM);
+    assert_int_equal(example.check.verdict, VERDICT_FAIL);
+    check_case_close(&example);
 }
 
 static void expect_hint(const char *model, const char *table, const char *hint) {
-    struct hearing hearing = {.reading.exact = true, .diagnose = true};
-    assert_int_equal(hearing_open(&hearing, model, table), VERDICT_FAIL);
-    if (!hearing_says(&hearing.check.hints, hint)) {
-        fail_msg("no hint holds '%s'; the first is: %s", hint, hearing.check.hints.lines[0]);
+    struct check_case example = {.reading.exact = true, .diagnose = true};
+    assert_int_equal(check_case_open(&example, model, table), VERDICT_FAIL);
+    if (!notes_contain(&example.check.hints, hint)) {
+        fail_msg("no hint holds '%s'; the first is: %s", hint, example.check.hints.lines[0]);
     }
-    hearing_close(&hearing);
+    check_case_close(&example);
 }
 
 static void a_nearby_model_that_fits_is_named(void **state) {

@@ -6,14 +6,14 @@
 
 #include "tests/support/random_model.h"
 
-struct tally {
+struct agreement_counts {
     size_t failures;
     size_t exact_pairs; /* models that both exact solvers took */
     size_t simulated;   /* values on which the simulator was held to an exact one */
 };
 
 static void try_model(unsigned long seed, const struct random_model *model, double alpha,
-                      struct tally *tally) {
+                      struct agreement_counts *counts) {
     struct validation_case example;
     validation_open(&example, model->text, NULL, model->metrics);
     example.options.run.events = 200000;
@@ -25,26 +25,26 @@ static void try_model(unsigned long seed, const struct random_model *model, doub
     if (validation_judge(&example) == VERDICT_FAIL) {
         fprintf(stderr, "seed %lu: %s\n%s--metrics %s\n\n", seed, example.validation.jobs->reason,
                 model->text, model->metrics);
-        tally->failures++;
+        counts->failures++;
     }
-    tally->exact_pairs += job->results[SOLVER_MARKOV].kind == RESULT_EXACT &&
-                          job->results[SOLVER_MVA].kind == RESULT_EXACT;
-    tally->simulated += example.validation.tests;
+    counts->exact_pairs += job->results[SOLVER_MARKOV].kind == RESULT_EXACT &&
+                           job->results[SOLVER_MVA].kind == RESULT_EXACT;
+    counts->simulated += example.validation.tests;
     validation_close(&example);
 }
 
 static void try_models(void (*generate)(unsigned long, struct random_model *)) {
     const char *asked = getenv("TRIVET_MODELS");
     const unsigned long count = asked ? strtoul(asked, NULL, 10) : 100;
-    struct tally tally = {0};
+    struct agreement_counts counts = {0};
     for (unsigned long seed = 1; seed <= count; seed++) {
         struct random_model model;
         generate(seed, &model);
-        try_model(seed, &model, 0.001 / (double)count, &tally);
+        try_model(seed, &model, 0.001 / (double)count, &counts);
     }
-    assert_int_equal(tally.failures, 0);
-    assert_true(tally.exact_pairs >= count / 10);
-    assert_true(tally.simulated >= count * 5);
+    assert_int_equal(counts.failures, 0);
+    assert_true(counts.exact_pairs >= count / 10);
+    assert_true(counts.simulated >= count * 5);
 }
 
 static void solvers_agree_on_random_fleets(void **state) {

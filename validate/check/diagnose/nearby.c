@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "validate/check/diagnose/diagnose.h"
+#include "validate/check/diagnose/neighbours.h"
 
 enum {
     MOST_EVENTS = 1000000,
@@ -12,7 +13,7 @@ enum {
     MOST_FITS = 4,
 };
 
-struct search {
+struct nearby_search {
     const struct diagnosis *diagnosis;
     const struct finding *probe;
     struct check_options options;
@@ -47,7 +48,7 @@ static bool join(struct point point, struct point changes, struct arena *arena,
     return joined->settings;
 }
 
-static enum status restate(const struct search *search, struct guess guess, bool everywhere,
+static enum status restate(const struct nearby_search *search, struct guess guess, bool everywhere,
                            struct claim_list *list) {
     const struct diagnosis *diagnosis = search->diagnosis;
     for (size_t i = 0; i < diagnosis->claims->count; i++) {
@@ -85,8 +86,8 @@ static bool explains(const struct check *before, const struct check *after, doub
 }
 
 /* A guess that makes no valid model at some point does not fit. */
-static enum status fits_claims(const struct search *search, struct guess guess, bool everywhere,
-                               bool *fits) {
+static enum status fits_claims(const struct nearby_search *search, struct guess guess,
+                               bool everywhere, bool *fits) {
     const struct diagnosis *diagnosis = search->diagnosis;
     struct claim_list list = {0};
     struct check check = {0};
@@ -102,7 +103,7 @@ static enum status fits_claims(const struct search *search, struct guess guess, 
     return status == STATUS_NO_MEMORY ? status : STATUS_OK;
 }
 
-static enum status try_guess(struct search *search, struct guess guess, bool *fits) {
+static enum status try_guess(struct nearby_search *search, struct guess guess, bool *fits) {
     TRY(fits_claims(search, guess, false, fits));
     if (*fits) {
         TRY(fits_claims(search, guess, true, fits));
@@ -111,7 +112,7 @@ static enum status try_guess(struct search *search, struct guess guess, bool *fi
     return STATUS_OK;
 }
 
-static enum status is_other_model(const struct search *search, const struct model *model,
+static enum status is_other_model(const struct nearby_search *search, const struct model *model,
                                   struct point changes, bool *other) {
     const struct diagnosis *diagnosis = search->diagnosis;
     struct arena scratch = {0};
@@ -139,7 +140,7 @@ static void tell_fit(struct check *check, const struct neighbour *neighbour) {
               neighbour->words, settings);
 }
 
-static enum status try_models(struct search *search, const struct model *model,
+static enum status try_models(struct nearby_search *search, const struct model *model,
                               struct neighbours *list) {
     neighbours_list(model, list);
     if (list->out_of_memory) {
@@ -159,7 +160,7 @@ static enum status try_models(struct search *search, const struct model *model,
     return STATUS_OK;
 }
 
-static enum status try_percent(struct search *search) {
+static enum status try_percent(struct nearby_search *search) {
     struct check *check = search->diagnosis->check;
     const struct finding *probe = search->probe;
     const double scale = probe->reported > probe->expected ? 0.01 : 100;
@@ -185,8 +186,8 @@ static const struct finding *choose_probe(const struct check *check) {
 }
 
 enum status diagnose_nearby(const struct diagnosis *diagnosis) {
-    struct search search = {diagnosis, choose_probe(diagnosis->check),
-                            .options.solver = diagnosis->options->solver};
+    struct nearby_search search = {diagnosis, choose_probe(diagnosis->check),
+                                   .options.solver = diagnosis->options->solver};
     struct neighbours list = {0};
     struct model model;
     search.options.solver.run.max_events = MOST_EVENTS;

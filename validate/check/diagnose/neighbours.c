@@ -1,12 +1,12 @@
-/* The models that simulators most often compute in place of the one that was meant. */
+#include "validate/check/diagnose/neighbours.h"
+
 #include <string.h>
 
 #include "base/text.h"
 #include "model/read/read.h"
-#include "validate/check/diagnose/diagnose.h"
 
 enum {
-    MOST_PARTS = 8 /* modules, stations or stages that are changed one at a time */
+    MOST_VARIED = 8 /* modules, stations or stages that are changed one at a time */
 };
 
 PRINTF_LIKE(2, 3) static void begin(struct neighbours *list, const char *format, ...) {
@@ -42,37 +42,47 @@ PRINTF_LIKE(2, 3) static void change(struct neighbours *list, const char *format
     }
 }
 
-struct timed {
+struct time_setting {
     const char *group, *name, *key; /* the three steps of its path */
     const struct distribution *dist;
 };
 
-enum slip {
-    SLIP_RATE_FOR_MEAN,
-    SLIP_EXPONENTIAL,
-    SLIP_CONSTANT,
+enum mistake {
+    MISTAKE_RATE_FOR_MEAN,
+    MISTAKE_EXPONENTIAL,
+    MISTAKE_CONSTANT,
 };
 
-static void change_time(struct neighbours *list, struct timed time, enum slip slip) {
-    const enum distribution_kind kind = time.dist->kind;
-    if (slip == SLIP_RATE_FOR_MEAN ? kind == DIST_EXPONENTIAL
-        : slip == SLIP_EXPONENTIAL ? kind > DIST_EXPONENTIAL
-                                   : kind != DIST_ZERO && kind != DIST_DETERMINISTIC) {
-        static const char *const forms[] = {"rate", "mean", "dist: deterministic, mean"};
-        change(list, "%s.%s.%s={%s: %.10g}", time.group, time.name, time.key, forms[slip],
+/* How the mistaken time is written, up to its mean. NULL when the mistake would change nothing. */
+static const char *mistaken_form(enum mistake mistake, enum distribution_kind kind) {
+    switch (mistake) {
+    case MISTAKE_RATE_FOR_MEAN:
+        return kind == DIST_EXPONENTIAL ? "rate" : NULL;
+    case MISTAKE_EXPONENTIAL:
+        return kind != DIST_ZERO && kind != DIST_EXPONENTIAL ? "mean" : NULL;
+    case MISTAKE_CONSTANT:
+        return kind != DIST_ZERO && kind != DIST_DETERMINISTIC ? "dist: deterministic, mean" : NULL;
+    }
+    UNREACHABLE();
+}
+
+static void change_time(struct neighbours *list, struct time_setting time, enum mistake mistake) {
+    const char *form = mistaken_form(mistake, time.dist->kind);
+    if (form) {
+        change(list, "%s.%s.%s={%s: %.10g}", time.group, time.name, time.key, form,
                distribution_mean(time.dist));
     }
 }
 
-static struct timed module_time(const struct module *module, bool repair) {
-    return (struct timed){"modules", module->name, repair ? "repair" : "failure",
-                          repair ? &module->repair : &module->failure};
+static struct time_setting module_time(const struct module *module, bool repair) {
+    return (struct time_setting){"modules", module->name, repair ? "repair" : "failure",
+                                 repair ? &module->repair : &module->failure};
 }
 
-static void change_times(const struct fleet *fleet, bool repair, enum slip slip,
+static void change_times(const struct fleet *fleet, bool repair, enum mistake mistake,
                          struct neighbours *list) {
     for (size_t m = 0; m < fleet->module_count; m++) {
-        change_time(list, module_time(&fleet->modules[m], repair), slip);
+        change_time(list, module_time(&fleet->modules[m], repair), mistake);
     }
 }
 
@@ -80,26 +90,26 @@ static void list_fleet_times(const struct fleet *fleet, struct neighbours *list)
     static const char *const words[] = {"failure", "repair"};
     for (size_t repair = 0; repair < 2; repair++) {
         begin(list, "rate and mean mixed up in the %s times", words[repair]);
-        change_times(fleet, repair, SLIP_RATE_FOR_MEAN, list);
+        change_times(fleet, repair, MISTAKE_RATE_FOR_MEAN, list);
         begin(list, "exponential %s times", words[repair]);
-        change_times(fleet, repair, SLIP_EXPONENTIAL, list);
-        for (size_t m = 0; fleet->module_count > 1 && m < fleet->module_count && m < MOST_PARTS;
+        change_times(fleet, repair, MISTAKE_EXPONENTIAL, list);
+        for (size_t m = 0; fleet->module_count > 1 && m < fleet->module_count && m < MOST_VARIED;
              m++) {
             begin(list, "rate and mean mixed up in the %s time of %s", words[repair],
                   fleet->modules[m].name);
-            change_time(list, module_time(&fleet->modules[m], repair), SLIP_RATE_FOR_MEAN);
+            change_time(list, module_time(&fleet->modules[m], repair), MISTAKE_RATE_FOR_MEAN);
         }
     }
-    for (size_t m = 0; fleet->module_count > 1 && m < fleet->module_count && m < MOST_PARTS; m++) {
+    for (size_t m = 0; fleet->module_count > 1 && m < fleet->module_count && m < MOST_VARIED; m++) {
         begin(list, "rate and mean mixed up in both times of %s", fleet->modules[m].name);
-        change_time(list, module_time(&fleet->modules[m], false), SLIP_RATE_FOR_MEAN);
-        change_time(list, module_time(&fleet->modules[m], true), SLIP_RATE_FOR_MEAN);
+        change_time(list, module_time(&fleet->modules[m], false), MISTAKE_RATE_FOR_MEAN);
+        change_time(list, module_time(&fleet->modules[m], true), MISTAKE_RATE_FOR_MEAN);
     }
     begin(list, "rate and mean mixed up in every time");
-    change_times(fleet, false, SLIP_RATE_FOR_MEAN, list);
-    change_times(fleet, true, SLIP_RATE_FOR_MEAN, list);
+    change_times(fleet, false, MISTAKE_RATE_FOR_MEAN, list);
+    change_times(fleet, true, MISTAKE_RATE_FOR_MEAN, list);
     begin(list, "repair times that never vary");
-    change_times(fleet, true, SLIP_CONSTANT, list);
+    change_times(fleet, true, MISTAKE_CONSTANT, list);
 }
 
 static void list_reversed_order(const struct fleet *fleet, struct neighbours *list) {
@@ -125,15 +135,28 @@ static bool has_spares(const struct fleet *fleet) {
     return m < fleet->module_count;
 }
 
+static bool may_preempt(enum fleet_discipline discipline) {
+    switch (discipline) {
+    case FLEET_FCFS:
+    case FLEET_RANDOM:
+        return false;
+    case FLEET_STOPPED_FIRST:
+    case FLEET_PRIORITY:
+        return true;
+    }
+    UNREACHABLE();
+}
+
 static void list_disciplines(const struct fleet *fleet, struct neighbours *list) {
     static const char *const words[] = {"no pre-emption", "pre-empted repairs that resume",
                                         "pre-empted repairs that restart"};
     for (size_t d = 0; fleet_disciplines[d]; d++) {
         begin(list, "the discipline %s", fleet_disciplines[d]);
         change(list, "discipline=%s", fleet_disciplines[d]);
-        if (d < FLEET_STOPPED_FIRST && fleet->preempt != PREEMPT_NONE) {
+        if (!may_preempt((enum fleet_discipline)d) && fleet->preempt != PREEMPT_NONE) {
             change(list, "preempt=none");
-        } else if (d >= FLEET_STOPPED_FIRST && d != fleet->discipline && has_spares(fleet)) {
+        } else if (may_preempt((enum fleet_discipline)d) && d != fleet->discipline &&
+                   has_spares(fleet)) {
             const bool preempts = fleet->preempt != PREEMPT_NONE;
             begin(list, "the discipline %s, %s pre-emption", fleet_disciplines[d],
                   preempts ? "without" : "with");
@@ -159,7 +182,7 @@ static void list_spares(const struct fleet *fleet, const struct module *module,
     }
     begin(list, "no spares for %s", module->name);
     change(list, "modules.%s.spares=0", module->name);
-    for (size_t m = 0; m < fleet->module_count && m < MOST_PARTS; m++) {
+    for (size_t m = 0; m < fleet->module_count && m < MOST_VARIED; m++) {
         const struct module *other = &fleet->modules[m];
         const size_t ways = other->spares > 0 ? 0 : 1 + (module->dormancy != other->dormancy);
         for (size_t i = 0; i < ways; i++) {
@@ -176,7 +199,7 @@ static void list_fleet(const struct fleet *fleet, struct neighbours *list) {
     size_t spared = 0;
     list_disciplines(fleet, list);
     for (size_t m = 0; m < fleet->module_count; m++) {
-        if (fleet->modules[m].spares > 0 && ++spared <= MOST_PARTS / 2) {
+        if (fleet->modules[m].spares > 0 && ++spared <= MOST_VARIED / 2) {
             list_spares(fleet, &fleet->modules[m], list);
         }
     }
@@ -194,7 +217,7 @@ static void list_fleet(const struct fleet *fleet, struct neighbours *list) {
 static void list_reversed_stages(const struct network *network, size_t station,
                                  struct neighbours *list) {
     char order[MESSAGE_SIZE] = "";
-    for (size_t rank = MOST_PARTS; rank-- > 0;) {
+    for (size_t rank = MOST_VARIED; rank-- > 0;) {
         for (size_t i = 0; i < network->stage_count; i++) {
             const struct stage *stage = &network->stages[i];
             if (stage->station == station && stage->rank == rank) {
@@ -226,30 +249,33 @@ static void list_station(const struct network *network, size_t index, struct nei
     }
 }
 
-static struct timed stage_time(const struct stage *stage) {
-    return (struct timed){"stages", stage->name, "time", &stage->time};
+static struct time_setting stage_time(const struct stage *stage) {
+    return (struct time_setting){"stages", stage->name, "time", &stage->time};
 }
 
 static void list_network(const struct network *network, struct neighbours *list) {
-    for (size_t i = 0; i < network->station_count && i < MOST_PARTS; i++) {
+    for (size_t i = 0; i < network->station_count && i < MOST_VARIED; i++) {
         list_station(network, i, list);
     }
-    for (enum slip slip = SLIP_RATE_FOR_MEAN; slip <= SLIP_EXPONENTIAL; slip++) {
-        begin(list, "%s", slip ? "exponential times" : "rate and mean mixed up in every time");
+    for (enum mistake mistake = MISTAKE_RATE_FOR_MEAN; mistake <= MISTAKE_EXPONENTIAL; mistake++) {
+        begin(list, "%s", mistake ? "exponential times" : "rate and mean mixed up in every time");
         for (size_t i = 0; i < network->stage_count; i++) {
-            change_time(list, stage_time(&network->stages[i]), slip);
+            change_time(list, stage_time(&network->stages[i]), mistake);
         }
     }
-    for (size_t i = 0; i < network->stage_count && i < MOST_PARTS; i++) {
+    for (size_t i = 0; i < network->stage_count && i < MOST_VARIED; i++) {
         begin(list, "rate and mean mixed up at %s", network->stages[i].name);
-        change_time(list, stage_time(&network->stages[i]), SLIP_RATE_FOR_MEAN);
+        change_time(list, stage_time(&network->stages[i]), MISTAKE_RATE_FOR_MEAN);
     }
 }
 
 void neighbours_list(const struct model *model, struct neighbours *list) {
-    if (model->kind == MODEL_FLEET) {
+    switch (model->kind) {
+    case MODEL_FLEET:
         list_fleet(&model->fleet, list);
-    } else {
+        break;
+    case MODEL_NETWORK:
         list_network(&model->network, list);
+        break;
     }
 }

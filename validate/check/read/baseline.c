@@ -1,10 +1,12 @@
 /* The JSON of an earlier `solve` or `validate`, as claims. */
+#include "validate/check/read/baseline.h"
+
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/number.h"
-#include "validate/check/read/column.h"
+#include "validate/check/read/setting.h"
 
 struct baseline {
     const struct results_options *options;

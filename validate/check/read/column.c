@@ -151,7 +151,13 @@ static bool read_part(const struct model *model, const char *text, struct column
 }
 
 static const char *const *top_keys(const struct vocabulary *vocabulary) {
-    return (vocabulary->model.kind == MODEL_FLEET ? fleet_keys : network_keys) + 2;
+    switch (vocabulary->model.kind) {
+    case MODEL_FLEET:
+        return fleet_keys + 2;
+    case MODEL_NETWORK:
+        return network_keys + 2;
+    }
+    UNREACHABLE();
 }
 
 /* Keys take the file's spelling, and a key that the file lacks is in lower case unless it could be

@@ -52,19 +52,4 @@ enum status column_read(const struct vocabulary *vocabulary, const char *header,
 /* Whether a mapping is about this header. */
 bool column_is_mapped(const char *mapping, const char *header);
 
-/* The shared settings, with room for `more`. */
-enum status results_begin_point(const struct results_options *options, size_t more,
-                                struct arena *arena, struct point *point,
-                                struct error *error) MUST_CHECK;
-
-/* Adds a copy of the setting. One that contradicts a shared setting is refused. */
-enum status results_add_setting(struct arena *arena, const char *path, const char *value,
-                                struct point *point, struct error *error) MUST_CHECK;
-
-struct input_table;
-enum status results_from_grid(const struct input_table *input, const struct vocabulary *vocabulary,
-                              struct claim_list *list, struct error *error) MUST_CHECK;
-enum status results_from_baseline(const char *text, const struct results_options *options,
-                                  struct claim_list *list, struct error *error) MUST_CHECK;
-
 #endif

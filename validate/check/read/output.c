@@ -4,14 +4,15 @@
 #include "base/text.h"
 #include "formats/table/table.h"
 #include "formats/yaml.h"
-#include "validate/check/read/column.h"
+#include "validate/check/read/table.h"
 
-struct output {
+struct printed_output {
     struct input_table input;
     struct error *error;
 };
 
-static enum status add(struct output *output, const char *name, const char *value, size_t line) {
+static enum status add(struct printed_output *output, const char *name, const char *value,
+                       size_t line) {
     struct input_table *input = &output->input;
     const size_t count = input->column_count;
     input->columns = arena_grow(&input->arena, input->columns, count, sizeof *input->columns);
@@ -27,7 +28,8 @@ static enum status add(struct output *output, const char *name, const char *valu
 
 /* Nested names are joined by dots, so {"p_down": [0.5]} gives p_down.0. The YAML reader is used
  * because it keeps each number's digits. */
-static enum status flatten(struct output *output, const struct node *node, const char *name) {
+static enum status flatten(struct printed_output *output, const struct node *node,
+                           const char *name) {
     struct arena *arena = &output->input.arena;
     if (!name || node->kind == NODE_SCALAR) {
         return add(output, name, name && strcmp(node->text, "null") != 0 ? node->text : "",
@@ -44,7 +46,7 @@ static enum status flatten(struct output *output, const struct node *node, const
     return STATUS_OK;
 }
 
-static enum status read_object(struct output *output, char *text) {
+static enum status read_object(struct printed_output *output, char *text) {
     struct node *root = NULL;
     for (char *tab = strchr(text, '\t'); tab; tab = strchr(tab, '\t')) {
         *tab = ' ';
@@ -59,7 +61,7 @@ static enum status read_object(struct output *output, char *text) {
 }
 
 /* Before a further =, the last word is the next name. */
-static enum status read_pairs(struct output *output, char *name, size_t line) {
+static enum status read_pairs(struct printed_output *output, char *name, size_t line) {
     for (char *equals = strchr(name, '='); equals;) {
         char *value = text_trim(equals + 1);
         *equals = '\0';
@@ -81,7 +83,7 @@ static enum status read_pairs(struct output *output, char *name, size_t line) {
 }
 
 /* Lines without a name and an = are the program's own talk. Above a JSON object, all are. */
-static enum status read_output(struct output *output, char *text, bool *talk) {
+static enum status read_output(struct printed_output *output, char *text, bool *talk) {
     for (char *line = text; line; line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL) {
         if (line[strspn(line, " \t")] == '{') {
             for (char *c = text; c < line; c++) {
@@ -103,13 +105,13 @@ static enum status read_output(struct output *output, char *text, bool *talk) {
 }
 
 static enum status parse(const char *text, const struct vocabulary *vocabulary,
-                         struct output *output, struct claim_list *list) {
+                         struct printed_output *output, struct claim_list *list) {
     const size_t before = list->count;
     bool talk = false;
     char *copy = arena_text(&output->input.arena, text, strlen(text));
     TRY(copy ? read_output(output, copy, &talk) : FAIL_MEMORY(output->error));
     if (output->input.column_count > 0) {
-        TRY(results_from_grid(&output->input, vocabulary, list, output->error));
+        TRY(results_from_table(&output->input, vocabulary, list, output->error));
     }
     if (list->count == before) {
         const char *shown = text_trim(memcpy(copy, text, strlen(text) + 1));
@@ -126,7 +128,8 @@ static enum status parse(const char *text, const struct vocabulary *vocabulary,
 enum status results_parse_output(const char *text, const struct source *source,
                                  const struct results_options *options, struct claim_list *list,
                                  struct error *error) {
-    struct output output = {.input = {.name = "its output", .row_count = 1}, .error = error};
+    struct printed_output output = {.input = {.name = "its output", .row_count = 1},
+                                    .error = error};
     struct vocabulary vocabulary;
     enum status status = vocabulary_open(source, options, &vocabulary, error);
     if (status == STATUS_OK) {

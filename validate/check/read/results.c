@@ -2,45 +2,10 @@
 
 #include <string.h>
 
-#include "base/number.h"
 #include "base/text.h"
 #include "formats/table/table.h"
-#include "validate/check/read/column.h"
-
-enum status results_begin_point(const struct results_options *options, size_t more,
-                                struct arena *arena, struct point *point, struct error *error) {
-    point->settings = arena_array(arena, options->shared.count + more, sizeof *point->settings);
-    if (!point->settings) {
-        return FAIL_MEMORY(error);
-    }
-    for (point->count = 0; point->count < options->shared.count; point->count++) {
-        point->settings[point->count] = options->shared.settings[point->count];
-    }
-    return STATUS_OK;
-}
-
-static bool same_value(const char *a, const char *b) {
-    double first = 0;
-    double second = 0;
-    return text_same(a, b) || (number_parse(a, &first) == NUMBER_OK &&
-                               number_parse(b, &second) == NUMBER_OK && first == second);
-}
-
-enum status results_add_setting(struct arena *arena, const char *path, const char *value,
-                                struct point *point, struct error *error) {
-    const char *shared = claims_setting(point, path);
-    if (shared) {
-        return same_value(shared, value)
-                   ? STATUS_OK
-                   : FAIL(error, STATUS_BAD_INPUT,
-                          "%.200s is %.200s here but %.200s in --set; leave one of them out", path,
-                          value, shared);
-    }
-    const struct setting setting = {arena_text(arena, path, strlen(path)),
-                                    arena_text(arena, value, strlen(value))};
-    point->settings[point->count++] = setting;
-    return setting.path && setting.value ? STATUS_OK : FAIL_MEMORY(error);
-}
+#include "validate/check/read/baseline.h"
+#include "validate/check/read/table.h"
 
 static bool knows(const void *vocabulary, const char *header) {
     struct column column;
@@ -48,13 +13,13 @@ static bool knows(const void *vocabulary, const char *header) {
     return column_read(vocabulary, header, &column, &ignored) == STATUS_OK;
 }
 
-static enum status from_table(const char *text, const struct vocabulary *vocabulary,
-                              struct claim_list *list, struct error *error) {
+static enum status parse_table(const char *text, const struct vocabulary *vocabulary,
+                               struct claim_list *list, struct error *error) {
     const struct input_names names = {knows, vocabulary};
     struct input_table input;
     enum status status = input_table_parse(list->origin, text, &names, &input, error);
     if (status == STATUS_OK) {
-        status = results_from_grid(&input, vocabulary, list, error);
+        status = results_from_table(&input, vocabulary, list, error);
     }
     input_table_free(&input);
     return status;
@@ -77,7 +42,7 @@ enum status results_parse(const char *name, const char *text, const struct sourc
     enum status status = vocabulary_open(source, options, &vocabulary, error);
     if (status == STATUS_OK) {
         status = is_json(text) ? results_from_baseline(text, options, list, error)
-                               : from_table(text, &vocabulary, list, error);
+                               : parse_table(text, &vocabulary, list, error);
     }
     vocabulary_free(&vocabulary);
     return status == STATUS_OK && list->notes.out_of_memory ? FAIL_MEMORY(error) : status;

@@ -1,4 +1,6 @@
 /* One row of a results table, as claims. */
+#include "validate/check/read/row.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -6,21 +8,30 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "model/metric.h"
-#include "validate/check/read/table.h"
+#include "validate/check/read/setting.h"
 
-struct row {
+struct results_row {
     const struct results_table *table;
     size_t index;
     struct claim shared; /* what all of its values have in common */
     bool all_digits;     /* `solve` wrote it, so 0.5 means 0.5 */
 };
 
-static struct input_cell cell_at(const struct row *row, size_t column) {
+size_t results_find(const struct results_table *table, enum column_role role) {
+    for (size_t c = 0; c < table->input->column_count; c++) {
+        if (table->columns[c].role == role) {
+            return c;
+        }
+    }
+    return NO_COLUMN;
+}
+
+static struct input_cell cell_at(const struct results_row *row, size_t column) {
     return column == NO_COLUMN ? (struct input_cell){"", 0}
                                : *input_cell_at(row->table->input, row->index, column);
 }
 
-static enum status located(const struct row *row, size_t column, enum status status) {
+static enum status located(const struct results_row *row, size_t column, enum status status) {
     if (status != STATUS_OK) {
         claims_locate(row->table->list, cell_at(row, column).line, row->table->error);
     }
@@ -28,7 +39,7 @@ static enum status located(const struct row *row, size_t column, enum status sta
 }
 
 /* Numbers get one spelling, so that 2 and 2.0 are the same point. */
-static enum status read_setting(struct row *row, size_t c) {
+static enum status read_setting(struct results_row *row, size_t c) {
     const struct results_table *table = row->table;
     const struct input_cell cell = cell_at(row, c);
     struct input_number number;
@@ -45,7 +56,7 @@ static enum status read_setting(struct row *row, size_t c) {
 }
 
 /* Of several lengths, a count goes before a time, which might be the computer's. */
-static enum status read_count(struct row *row, size_t c, struct run_length *length) {
+static enum status read_count(struct results_row *row, size_t c, struct run_length *length) {
     const struct results_table *table = row->table;
     const struct column *column = &table->columns[c];
     const struct input_cell cell = cell_at(row, c);
@@ -68,7 +79,7 @@ static enum status read_count(struct row *row, size_t c, struct run_length *leng
     return STATUS_OK;
 }
 
-static enum status read_shared(struct row *row) {
+static enum status read_shared(struct results_row *row) {
     const struct results_table *table = row->table;
     const struct results_options *options = table->vocabulary->options;
     struct run_length length = {0};
@@ -100,7 +111,7 @@ static void make_fraction(struct input_number *number) {
 }
 
 /* Percent becomes a fraction. A share has no thousands, so 90,733 is not ambiguous there. */
-static enum status read_figure(const struct row *row, const struct column *metric, size_t c,
+static enum status read_figure(const struct results_row *row, const struct column *metric, size_t c,
                                struct input_cell cell, struct input_number *number) {
     const struct results_table *table = row->table;
     const struct input_marks own = {.point = number_is_ambiguous(cell.text, '.'),
@@ -122,7 +133,7 @@ static enum status read_figure(const struct row *row, const struct column *metri
 }
 
 /* A cell like "90.7 ± 0.2" is a value and the half-width of its interval. */
-static enum status read_value(const struct row *row, const struct column *metric, size_t c,
+static enum status read_value(const struct results_row *row, const struct column *metric, size_t c,
                               struct claim *claim) {
     const struct input_cell cell = cell_at(row, c);
     struct column marked = *metric;
@@ -143,11 +154,11 @@ static enum status read_value(const struct row *row, const struct column *metric
     return STATUS_OK;
 }
 
-static bool is_in_percent(const struct row *row, size_t c) {
+static bool is_in_percent(const struct results_row *row, size_t c) {
     return c != NO_COLUMN && (row->table->columns[c].percent || strchr(cell_at(row, c).text, '%'));
 }
 
-static void inherit_percent(const struct row *row, size_t c, struct input_number *number) {
+static void inherit_percent(const struct results_row *row, size_t c, struct input_number *number) {
     const struct results_table *table = row->table;
     make_fraction(number);
     notes_add(&table->list->notes, &table->list->arena, "'%s' is read in percent, like its value.",
@@ -155,7 +166,7 @@ static void inherit_percent(const struct row *row, size_t c, struct input_number
 }
 
 /* Unmarked bounds of a value in percent are in percent too, if that puts them around it. */
-static enum status read_interval(const struct row *row, const struct column *metric,
+static enum status read_interval(const struct results_row *row, const struct column *metric,
                                  const size_t *parts, struct claim *claim) {
     struct input_number low;
     struct input_number high;
@@ -179,7 +190,7 @@ static enum status read_interval(const struct row *row, const struct column *met
 
 /* An unmarked error has its value's unit. One that would then vanish in the value's last digit may
  * well be a fraction. */
-static enum status read_error(const struct row *row, const struct column *metric,
+static enum status read_error(const struct results_row *row, const struct column *metric,
                               const size_t *parts, struct claim *claim) {
     const size_t c = parts[COLUMN_SE];
     struct input_number se;
@@ -199,8 +210,8 @@ static enum status read_error(const struct row *row, const struct column *metric
     return STATUS_OK;
 }
 
-static enum status add_claim(const struct row *row, const struct column *metric, const char *name,
-                             const size_t *parts) {
+static enum status add_claim(const struct results_row *row, const struct column *metric,
+                             const char *name, const size_t *parts) {
     const bool valued = *cell_at(row, parts[COLUMN_VALUE]).text;
     const bool bounded =
         *cell_at(row, parts[COLUMN_LOW]).text || *cell_at(row, parts[COLUMN_HIGH]).text;
@@ -222,7 +233,7 @@ static enum status add_claim(const struct row *row, const struct column *metric,
     return claims_add(row->table->list, claim, row->table->error);
 }
 
-static enum status add_named_in_row(const struct row *row, size_t c) {
+static enum status add_named_in_row(const struct results_row *row, size_t c) {
     const struct results_table *table = row->table;
     struct column metric;
     struct metric parsed;
@@ -237,7 +248,7 @@ static enum status add_named_in_row(const struct row *row, size_t c) {
 }
 
 /* Whether a row that `solve` or `validate` wrote is one to judge. */
-static enum status read_status(struct row *row, bool *wanted) {
+static enum status read_status(struct results_row *row, bool *wanted) {
     static const char *const unjudged[] = {"approximate", "rare", "undefined", "unsupported"};
     const struct results_table *table = row->table;
     const size_t c = results_find(table, COLUMN_STATUS);
@@ -267,7 +278,7 @@ static enum status read_status(struct row *row, bool *wanted) {
 }
 
 /* Under a column of labels, a row of means or totals would pass for one more replication. */
-static bool is_summary(const struct row *row) {
+static bool is_summary(const struct results_row *row) {
     static const char *const words[] = {"total",  "sum", "mean",     "average", "avg",
                                         "median", "min", "max",      "sd",      "std",
                                         "stdev",  "se",  "variance", "overall", "all"};
@@ -287,7 +298,7 @@ static bool is_summary(const struct row *row) {
 
 enum status results_add_row(const struct results_table *table, size_t index) {
     const struct results_options *options = table->vocabulary->options;
-    struct row row = {table, index, .shared = {.exact = options->exact, .df = options->df}};
+    struct results_row row = {table, index, .shared = {.exact = options->exact, .df = options->df}};
     bool wanted = true;
     TRY(read_status(&row, &wanted));
     if (!wanted || is_summary(&row)) {
@@ -297,8 +308,8 @@ enum status results_add_row(const struct results_table *table, size_t index) {
     if (results_find(table, COLUMN_METRIC) != NO_COLUMN) {
         return add_named_in_row(&row, results_find(table, COLUMN_METRIC));
     }
-    for (const struct series *series = table->series; series < table->series + table->series_count;
-         series++) {
+    for (const struct metric_columns *series = table->series;
+         series < table->series + table->series_count; series++) {
         struct column metric = {.share = series->share};
         text_append(metric.name, sizeof metric.name, "%s", series->metric);
         TRY(add_claim(&row, &metric, series->metric, series->parts));

@@ -4,20 +4,12 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "validate/check/read/row.h"
 
 enum {
     MOST_COLUMNS = 20000,
     MOST_SKIPPED_NAMED = 5,
 };
-
-size_t results_find(const struct results_table *table, enum column_role role) {
-    for (size_t c = 0; c < table->input->column_count; c++) {
-        if (table->columns[c].role == role) {
-            return c;
-        }
-    }
-    return NO_COLUMN;
-}
 
 static const char *header_of(const struct results_table *table, size_t column) {
     return table->input->columns[column].header.text;
@@ -73,22 +65,23 @@ static enum status refuse_repeat(const struct results_table *table, size_t c) {
 
 static enum status add_to_series(struct results_table *table, size_t c) {
     const struct column *column = &table->columns[c];
-    struct series *series = table->series;
+    struct metric_columns *series = table->series;
     while (series < table->series + table->series_count &&
            strcmp(series->metric, column->name) != 0) {
         series++;
     }
     if (series == table->series + table->series_count) {
-        *series = (struct series){arena_printf(&table->list->arena, "%s", column->name),
-                                  column->share,
-                                  {NO_COLUMN, NO_COLUMN, NO_COLUMN, NO_COLUMN}};
+        *series = (struct metric_columns){arena_printf(&table->list->arena, "%s", column->name),
+                                          column->share,
+                                          {NO_COLUMN, NO_COLUMN, NO_COLUMN, NO_COLUMN}};
         table->series_count++;
     }
     series->parts[column->role] = c;
     return series->metric ? STATUS_OK : FAIL_MEMORY(table->error);
 }
 
-static enum status admit_series(const struct results_table *table, const struct series *series) {
+static enum status admit_series(const struct results_table *table,
+                                const struct metric_columns *series) {
     const size_t *parts = series->parts;
     size_t any = NO_COLUMN;
     for (size_t role = COLUMN_SE + 1; role-- > 0;) {
@@ -196,8 +189,8 @@ static enum status read_table(struct results_table *table) {
     return STATUS_OK;
 }
 
-enum status results_from_grid(const struct input_table *input, const struct vocabulary *vocabulary,
-                              struct claim_list *list, struct error *error) {
+enum status results_from_table(const struct input_table *input, const struct vocabulary *vocabulary,
+                               struct claim_list *list, struct error *error) {
     if (input->column_count > MOST_COLUMNS) {
         return FAIL(error, STATUS_LIMIT, "%s: the table has %zu columns, and the limit is %d",
                     input->name, input->column_count, MOST_COLUMNS);
@@ -207,7 +200,7 @@ enum status results_from_grid(const struct input_table *input, const struct voca
         .input = input,
         .vocabulary = vocabulary,
         .columns = arena_array(&scratch, input->column_count, sizeof(struct column)),
-        .series = arena_array(&scratch, input->column_count, sizeof(struct series)),
+        .series = arena_array(&scratch, input->column_count, sizeof(struct metric_columns)),
         .list = list,
         .error = error,
     };
