@@ -24,7 +24,7 @@ enum {
 };
 
 struct uniformization {
-    const struct transient *problem;
+    const struct transient_problem *problem;
     size_t size;         /* with the ended process */
     double uniform_rate; /* L */
     double limit, work;
@@ -193,7 +193,7 @@ static bool follow_squares(struct uniformization *walk, double time, double *mat
 }
 
 /* A little above the fastest rate, so that P is not periodic. */
-static double find_pace(const struct transient *problem) {
+static double find_pace(const struct transient_problem *problem) {
     double fastest = 0;
     for (size_t i = 0; i < problem->q->size; i++) {
         if (!problem->clock || problem->clock[i] != 0) {
@@ -219,7 +219,7 @@ static double remove_limit(double *z, const double *pi, size_t size) {
  * limit at T is therefore at most |z| (k L / T)^(k / 2). This needs the digits of elimination. */
 static enum status is_long_settled(struct uniformization *walk, double time, bool *settled,
                                    struct error *error) {
-    const struct transient *problem = walk->problem;
+    const struct transient_problem *problem = walk->problem;
     const size_t size = problem->q->size;
     double *z = walk->now;
     memcpy(z, problem->start, size * sizeof *z);
@@ -262,7 +262,7 @@ static enum status follow(struct uniformization *walk, double time, double *mean
     return FAIL(error, STATUS_LIMIT, "the chain is too large to follow for a time of %g", time);
 }
 
-enum status markov_transient(const struct transient *problem, double time, double *mean,
+enum status markov_transient(const struct transient_problem *problem, double time, double *mean,
                              struct error *error) {
     struct arena arena = {0};
     struct uniformization walk = {.problem = problem, .size = problem->q->size + 1};

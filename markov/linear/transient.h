@@ -5,7 +5,7 @@
 #include "markov/linear/equations.h"
 
 /* The vectors have one more entry than the chain has states, for a process that has ended. */
-struct transient {
+struct transient_problem {
     const struct generator *q;
     const double *clock;      /* 0 in states where time stands still, otherwise 1; or NULL */
     const double *start;      /* a distribution */
@@ -15,7 +15,7 @@ struct transient {
 };
 
 /* STATUS_LIMIT if the chain is both too large and too slow to follow that far. */
-enum status markov_transient(const struct transient *problem, double time, double *mean,
+enum status markov_transient(const struct transient_problem *problem, double time, double *mean,
                              struct error *error) MUST_CHECK;
 
 #endif
