@@ -33,7 +33,7 @@ static struct dice pick_up(unsigned long seed, struct random_model *model) {
 
 static void write_time(const struct dice *dice, double mean, int variety) {
     static const char *const spread[] = {"normal", "lognormal", "gamma"};
-    const int kind = roll(dice, (int[]){1, 3, 9}[variety]);
+    const int kind = roll(dice, (int[]){1, 4, 11}[variety]);
     const double sd = mean * between(dice, 0.2, 1.5);
     if (kind == 0) {
         WRITE(dice, "{mean: %.4g}", mean);
@@ -43,13 +43,18 @@ static void write_time(const struct dice *dice, double mean, int variety) {
         WRITE(dice, "{dist: hyperexponential, probs: [0.8, 0.2], means: [%.4g, %.4g]}", mean / 2,
               3 * mean);
     } else if (kind == 3) {
+        WRITE(dice, "{dist: coxian, means: [%.4g, %.4g], probs: [0.4]}", mean / 2, 1.25 * mean);
+    } else if (kind == 6) {
+        WRITE(dice, "{dist: triangular, min: %.4g, mode: %.4g, max: %.4g}", mean / 4, mean / 2,
+              2.25 * mean);
+    } else if (kind == 7) {
         WRITE(dice, "{dist: deterministic, mean: %.4g}", mean);
     } else if (kind == 4) {
         WRITE(dice, "{dist: uniform, min: %.4g, max: %.4g}", mean / 4, 1.75 * mean);
     } else if (kind == 5) {
         WRITE(dice, "{dist: weibull, shape: %.4g, scale: %.4g}", between(dice, 0.7, 3), mean);
     } else {
-        WRITE(dice, "{dist: %s, mean: %.4g, sd: %.4g}", spread[kind - 6], mean, sd);
+        WRITE(dice, "{dist: %s, mean: %.4g, sd: %.4g}", spread[kind - 8], mean, sd);
     }
 }
 
