@@ -2,7 +2,8 @@
 # it may use. `make test ONLY=markov` runs the matching programs.
 
 TEST_SOURCES := $(call sources,tests,test_*)
-TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/%,$(call sources,tests)) bench/unit_loop.c
+TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/% tests/compatibility/%,\
+	$(call sources,tests)) bench/unit_loop.c
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 CHOSEN_TESTS := $(strip $(foreach test,$(TEST_PROGRAMS),\
 	$(if $(findstring $(or $(ONLY),/),$(test)),$(test))))
@@ -22,7 +23,7 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/libtests.a $(CORE)
 	@$(LINK) $(WRAPPED) $< -Wl,--start-group $(BUILD)/libtests.a $(CORE) -Wl,--end-group \
 		$(LIBS) $(shell $(PKG) --libs cmocka) -o $@
 
-test-programs: $(PROGRAM) $(CHOSEN_TESTS)
+test-programs: $(PROGRAM) libraries $(CHOSEN_TESTS)
 
 test: | $(AFTER_DEPS) ## build and run the tests
 	@$(MAKE) --no-print-directory -j$(JOBS) test-programs

@@ -1,0 +1,3 @@
+kind: fleet
+machines: 3
+modules: {m: {failure: {mean: 10}, repair: {mean: 2}}}
