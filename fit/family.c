@@ -45,6 +45,8 @@ static double draw_any(const struct distribution *dist, gsl_rng *generator) {
     case DIST_ZERO:
     case DIST_DETERMINISTIC:
     case DIST_UNIFORM:
+    case DIST_TRIANGULAR:
+    case DIST_COXIAN:
         return NAN;
     }
     UNREACHABLE();

@@ -40,7 +40,7 @@ static enum status read_back(const struct distribution *dist, struct distributio
     return status;
 }
 
-static enum status estimate(const struct sample *sample, struct candidate *candidate,
+static enum status estimate(const struct sample *sample, struct family_fit *candidate,
                             struct error *error) {
     struct distribution *dist = &candidate->dist;
     enum status status =
@@ -64,17 +64,17 @@ static enum status estimate(const struct sample *sample, struct candidate *candi
 
 /* An Erlang distribution is a gamma distribution with a whole shape. It shares the gamma's score,
  * and so goes before it, unless a free shape gains what a parameter costs. */
-static void prefer_whole_shape(struct candidate *erlang, const struct candidate *gamma,
+static void prefer_whole_shape(struct family_fit *erlang, const struct family_fit *gamma,
                                double cost) {
     if (!erlang->unfitted && !gamma->unfitted && erlang->score < gamma->score + cost) {
         erlang->score = gamma->score;
     }
 }
 
-static void sort_by_score(struct candidate *candidates) {
+static void sort_by_score(struct family_fit *candidates) {
     for (size_t i = 1; i < FIT_FAMILIES; i++) {
         for (size_t j = i; j > 0 && candidates[j].score < candidates[j - 1].score; j--) {
-            const struct candidate later = candidates[j];
+            const struct family_fit later = candidates[j];
             candidates[j] = candidates[j - 1];
             candidates[j - 1] = later;
         }
@@ -84,8 +84,8 @@ static void sort_by_score(struct candidate *candidates) {
 enum status fit_rank(const struct sample *sample, struct ranking *ranking, struct error *error) {
     *ranking = (struct ranking){0};
     for (size_t i = 0; i < FIT_FAMILIES; i++) {
-        struct candidate *candidate = &ranking->candidates[i];
-        *candidate = (struct candidate){.family = families[i].kind, .score = INFINITY};
+        struct family_fit *candidate = &ranking->candidates[i];
+        *candidate = (struct family_fit){.family = families[i].kind, .score = INFINITY};
         TRY(estimate(sample, candidate, error));
         if (!candidate->unfitted) {
             const struct distribution *dist = &candidate->dist;
@@ -107,7 +107,7 @@ enum status fit_test(const struct sample *sample, uint64_t seed, int threads,
     struct error errors[FIT_FAMILIES];
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
     for (size_t i = 0; i < ranking->fitted; i++) {
-        struct candidate *candidate = &ranking->candidates[i];
+        struct family_fit *candidate = &ranking->candidates[i];
         statuses[i] = goodness_resample(&candidate->dist, sample->count, seed, &candidate->goodness,
                                         &errors[i]);
     }
@@ -122,9 +122,9 @@ enum status fit_test(const struct sample *sample, uint64_t seed, int threads,
     return STATUS_OK;
 }
 
-const struct candidate *fit_candidate(const struct ranking *ranking,
-                                      enum distribution_kind family) {
-    const struct candidate *candidate = ranking->candidates;
+const struct family_fit *fit_candidate(const struct ranking *ranking,
+                                       enum distribution_kind family) {
+    const struct family_fit *candidate = ranking->candidates;
     while (candidate->family != family) {
         candidate++;
     }

@@ -9,7 +9,7 @@ enum {
     FIT_FAMILIES = 7
 };
 
-struct candidate {
+struct family_fit {
     enum distribution_kind family;
     const char *unfitted; /* why the family offers no distribution of its own, or NULL */
     struct distribution dist;
@@ -19,8 +19,8 @@ struct candidate {
 };
 
 struct ranking {
-    size_t fitted;                             /* at least 1; the unfitted follow */
-    struct candidate candidates[FIT_FAMILIES]; /* the best first */
+    size_t fitted;                              /* at least 1; the unfitted follow */
+    struct family_fit candidates[FIT_FAMILIES]; /* the best first */
 };
 
 /* Leaves the p-values at 0. */
@@ -31,7 +31,8 @@ enum status fit_rank(const struct sample *sample, struct ranking *ranking,
 enum status fit_test(const struct sample *sample, uint64_t seed, int threads,
                      struct ranking *ranking, struct error *error) MUST_CHECK;
 
-const struct candidate *fit_candidate(const struct ranking *ranking, enum distribution_kind family);
+const struct family_fit *fit_candidate(const struct ranking *ranking,
+                                       enum distribution_kind family);
 
 struct rate_interval {
     double rate, low, high;

@@ -185,6 +185,8 @@ enum status likelihood_maximize(enum distribution_kind kind, const double *times
     case DIST_ZERO:
     case DIST_DETERMINISTIC:
     case DIST_UNIFORM:
+    case DIST_TRIANGULAR:
+    case DIST_COXIAN:
         return FAIL(error, STATUS_UNSUPPORTED, "this family of distributions is not fitted");
     }
     UNREACHABLE();

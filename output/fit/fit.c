@@ -79,7 +79,7 @@ static void add_figure(struct table *table, enum format format, int decimals, do
 }
 
 static void add_candidate(struct table *table, enum format format,
-                          const struct candidate *candidate) {
+                          const struct family_fit *candidate) {
     const struct goodness *goodness = &candidate->goodness;
     table_cell(table, "%s", distribution_name(candidate->family));
     add_figure(table, format, 2, candidate->log_likelihood);
@@ -100,7 +100,7 @@ static enum status ranking_csv(const struct fitting *fitting, FILE *out, struct 
         table_column(&table, ALIGN_LEFT, "%s", headers[i]);
     }
     for (size_t i = 0; i < fitting->ranking.fitted; i++) {
-        const struct candidate *candidate = &fitting->ranking.candidates[i];
+        const struct family_fit *candidate = &fitting->ranking.candidates[i];
         const bool has_rate = candidate->family == DIST_EXPONENTIAL;
         add_candidate(&table, FORMAT_CSV, candidate);
         table_cell(&table, "%s", family_line(&candidate->dist).text);
@@ -133,7 +133,7 @@ static enum status ranking_tables(const struct fitting *fitting, const struct ou
     table_column(&table, ALIGN_LEFT, "family");
     table_column(&table, ALIGN_LEFT, "maximum-likelihood distribution");
     for (size_t i = 0; i < FIT_FAMILIES; i++) {
-        const struct candidate *candidate = &ranking->candidates[i];
+        const struct family_fit *candidate = &ranking->candidates[i];
         table_cell(&table, "%s", distribution_name(candidate->family));
         table_cell(&table, "%s",
                    candidate->unfitted ? candidate->unfitted : family_line(&candidate->dist).text);

@@ -29,7 +29,7 @@ static void put_test(struct json_writer *writer, json_t *json, const char *key, 
     json_put(writer, test, "p", json_figure(p));
 }
 
-static json_t *candidate_json(struct json_writer *writer, const struct candidate *candidate) {
+static json_t *candidate_json(struct json_writer *writer, const struct family_fit *candidate) {
     json_t *json = json_object();
     json_put(writer, json, "dist", json_text(distribution_name(candidate->family)));
     json_put(writer, json, "law",

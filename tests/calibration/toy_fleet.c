@@ -11,7 +11,7 @@ enum {
 };
 
 /* A failed unit. */
-struct job {
+struct repair_job {
     size_t machine, module;
     bool in_repair;
     double work; /* left, or negative before it is drawn */
@@ -30,7 +30,7 @@ struct shop {
     const struct fleet *fleet;
     size_t failed[MOST_MACHINES][MOST_MODULES];
     size_t job_count, busy;
-    struct job jobs[MOST_JOBS]; /* in the order of failure */
+    struct repair_job jobs[MOST_JOBS]; /* in the order of failure */
     struct totals totals;
 };
 
@@ -64,12 +64,12 @@ static double failure_rate(const struct shop *shop, size_t machine, size_t m) {
     return has(shop, FAULT_RATE_OFF) && m == 0 ? 1.02 * rate : rate;
 }
 
-static bool is_urgent(const struct shop *shop, const struct job *job) {
+static bool is_urgent(const struct shop *shop, const struct repair_job *job) {
     return is_short(shop, job->machine, job->module);
 }
 
 /* The waiting job with the lowest goes first. */
-static double turn(const struct shop *shop, const struct job *job) {
+static double turn(const struct shop *shop, const struct repair_job *job) {
     const double rank = (double)shop->fleet->modules[job->module].rank;
     if (shop->fleet->discipline == FLEET_FCFS) {
         return (double)(job - shop->jobs);
@@ -78,10 +78,10 @@ static double turn(const struct shop *shop, const struct job *job) {
            gsl_rng_uniform(shop->toy->rng);
 }
 
-static struct job *next_job(struct shop *shop) {
-    struct job *best = NULL;
+static struct repair_job *next_job(struct shop *shop) {
+    struct repair_job *best = NULL;
     double least = INFINITY;
-    for (struct job *job = shop->jobs; job < shop->jobs + shop->job_count; job++) {
+    for (struct repair_job *job = shop->jobs; job < shop->jobs + shop->job_count; job++) {
         const bool ignored = has(shop, FAULT_SPARES_NOT_REPAIRED) && !is_urgent(shop, job);
         const double own = job->in_repair || ignored ? INFINITY : turn(shop, job);
         if (own < least) {
@@ -92,7 +92,7 @@ static struct job *next_job(struct shop *shop) {
     return best;
 }
 
-static void begin(struct shop *shop, struct job *job) {
+static void begin(struct shop *shop, struct repair_job *job) {
     job->in_repair = true;
     shop->busy++;
     if (job->work < 0) {
@@ -102,8 +102,8 @@ static void begin(struct shop *shop, struct job *job) {
 
 /* Right for one repairer. */
 static void preempt(struct shop *shop) {
-    struct job *next = next_job(shop);
-    for (struct job *job = shop->jobs; next && job < shop->jobs + shop->job_count; job++) {
+    struct repair_job *next = next_job(shop);
+    for (struct repair_job *job = shop->jobs; next && job < shop->jobs + shop->job_count; job++) {
         if (job->in_repair && !is_urgent(shop, job) && is_urgent(shop, next)) {
             const bool lost = shop->fleet->preempt == PREEMPT_RESTART || has(shop, FAULT_WORK_LOST);
             job->in_repair = false;
@@ -117,7 +117,7 @@ static void preempt(struct shop *shop) {
 
 static void dispatch(struct shop *shop, bool after_failure) {
     const bool forgets = has(shop, FAULT_SECOND_REPAIRER_IDLES) && !after_failure && shop->busy > 0;
-    for (struct job *job;
+    for (struct repair_job *job;
          !forgets && shop->busy < shop->fleet->repairers && (job = next_job(shop));) {
         begin(shop, job);
     }
@@ -143,13 +143,13 @@ static void pass_time(struct shop *shop, double elapsed) {
                                   : (double)shop->busy / (double)shop->fleet->repairers);
     totals->cycle_time += elapsed;
     totals->cycle_down += elapsed * (double)down;
-    for (struct job *job = shop->jobs; job < shop->jobs + shop->job_count; job++) {
+    for (struct repair_job *job = shop->jobs; job < shop->jobs + shop->job_count; job++) {
         job->work -= job->in_repair ? elapsed : 0;
         job->waited += job->in_repair ? 0 : elapsed;
     }
 }
 
-static void finish(struct shop *shop, struct job *job) {
+static void finish(struct shop *shop, struct repair_job *job) {
     struct totals *totals = &shop->totals;
     totals->repairs++;
     totals->waits += job->waited > 0 || !has(shop, FAULT_ONLY_WAITERS_COUNTED);
@@ -165,7 +165,7 @@ static void finish(struct shop *shop, struct job *job) {
 }
 
 /* Returns the rate of all failures, and picks the next one. */
-static double race(const struct shop *shop, struct job *failure) {
+static double race(const struct shop *shop, struct repair_job *failure) {
     const size_t modules = shop->fleet->module_count;
     double below[MOST_MACHINES * MOST_MODULES + 1] = {0};
     size_t count = 0;
@@ -175,19 +175,19 @@ static double race(const struct shop *shop, struct job *failure) {
         }
     }
     const double pick = below[count] * gsl_rng_uniform(shop->toy->rng);
-    *failure = (struct job){.work = -1};
+    *failure = (struct repair_job){.work = -1};
     for (size_t i = 1; i < count && below[i] <= pick; i++) {
-        *failure = (struct job){i / modules, i % modules, .work = -1};
+        *failure = (struct repair_job){i / modules, i % modules, .work = -1};
     }
     return below[count];
 }
 
 static void step(struct shop *shop) {
-    struct job failure;
+    struct repair_job failure;
     const double rate = race(shop, &failure);
     double lead = rate > 0 ? gsl_ran_exponential(shop->toy->rng, 1 / rate) : INFINITY;
-    struct job *done = NULL;
-    for (struct job *job = shop->jobs; job < shop->jobs + shop->job_count; job++) {
+    struct repair_job *done = NULL;
+    for (struct repair_job *job = shop->jobs; job < shop->jobs + shop->job_count; job++) {
         if (job->in_repair && job->work < lead) {
             lead = job->work;
             done = job;

@@ -138,7 +138,7 @@ static void a_richer_family_seldom_wins_by_chance(void **state) {
     }
 }
 
-static void assert_peak(const struct sample *sample, struct candidate *best, double *parameter) {
+static void assert_peak(const struct sample *sample, struct family_fit *best, double *parameter) {
     const double found = *parameter;
     for (int side = -1; side <= 1 && found != 0; side += 2) {
         *parameter = found * (1 + side * 1e-3);
@@ -156,7 +156,7 @@ static void estimates_are_peaks_of_the_likelihood(void **state) {
         struct ranking ranking;
         struct error error;
         assert_ok(fit_rank(&sample, &ranking, &error), &error);
-        struct candidate best = *fit_candidate(&ranking, dist->kind);
+        struct family_fit best = *fit_candidate(&ranking, dist->kind);
         double *parameters[] = {&best.dist.mean,    &best.dist.sd,       &best.dist.shape,
                                 &best.dist.scale,   &best.dist.probs[0], &best.dist.means[0],
                                 &best.dist.means[1]};

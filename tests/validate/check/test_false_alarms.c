@@ -22,7 +22,7 @@ struct repair_shop {
     size_t counted[3];              /* the K of three p_down.K */
 };
 
-struct experiment {
+struct user_runs {
     double failures;
     size_t replications;
     bool with_length;
@@ -80,7 +80,7 @@ static void expect_shop(const struct repair_shop *shop, struct trial *trial,
               &trial->error);
 }
 
-static struct evidence pool(const struct experiment *experiment, double (*runs)[METRICS],
+static struct evidence pool(const struct user_runs *experiment, double (*runs)[METRICS],
                             size_t metric, const struct time_scales *scales) {
     const struct run_length length = {experiment->with_length ? LENGTH_FAILURES : LENGTH_NONE,
                                       experiment->failures};
@@ -98,7 +98,7 @@ static struct evidence pool(const struct experiment *experiment, double (*runs)[
     return evidence_pool(list, 1, scales, 0.95);
 }
 
-static void count_verdicts(const struct repair_shop *shop, const struct experiment *experiment,
+static void count_verdicts(const struct repair_shop *shop, const struct user_runs *experiment,
                            const struct expectations *expected, gsl_rng *rng,
                            size_t (*counts)[VERDICT_FAIL + 1]) {
     double runs[MOST_REPLICATIONS][METRICS];
@@ -121,7 +121,7 @@ static void count_verdicts(const struct repair_shop *shop, const struct experime
 }
 
 /* Returns how many availabilities passed. The bound is four standard deviations above MISS. */
-static size_t try_design(const struct repair_shop *shop, struct experiment experiment,
+static size_t try_design(const struct repair_shop *shop, struct user_runs experiment,
                          size_t trials) {
     struct trial trial;
     struct expectations expected;
@@ -149,25 +149,25 @@ static const struct repair_shop long_tailed = {8, 2, 20, 0.002, 100, {0, 4, 8}};
 
 static void bare_values_seldom_fail(void **state) {
     (void)state;
-    const struct experiment brief = {100, 1, true, false};
-    const struct experiment modest = {2000, 1, true, false};
+    const struct user_runs brief = {100, 1, true, false};
+    const struct user_runs modest = {2000, 1, true, false};
     assert_true(try_design(&light, modest, 1000) > 980);
     try_design(&light, brief, 3000);
     try_design(&saturated, modest, 1000);
     try_design(&long_tailed, modest, 1000);
     assert_int_equal(try_design(&saturated, brief, 3000), 0);
     for (size_t failures = 50; failures <= 800; failures += 50) {
-        try_design(&swamped, (struct experiment){(double)failures, 1, true, false}, 100);
+        try_design(&swamped, (struct user_runs){(double)failures, 1, true, false}, 100);
     }
     assert_int_equal(try_design(&crew, modest, 500), 0);
 }
 
 static void few_replications_seldom_fail(void **state) {
     (void)state;
-    assert_true(try_design(&light, (struct experiment){500, 3, false, false}, 1000) > 980);
-    assert_true(try_design(&light, (struct experiment){500, 3, true, false}, 1000) > 980);
-    try_design(&light, (struct experiment){300, 10, false, true}, 1000);
-    try_design(&long_tailed, (struct experiment){1000, 10, false, false}, 400);
+    assert_true(try_design(&light, (struct user_runs){500, 3, false, false}, 1000) > 980);
+    assert_true(try_design(&light, (struct user_runs){500, 3, true, false}, 1000) > 980);
+    try_design(&light, (struct user_runs){300, 10, false, true}, 1000);
+    try_design(&long_tailed, (struct user_runs){1000, 10, false, false}, 400);
 }
 
 int main(void) {
