@@ -81,9 +81,17 @@ static double draw(const struct distribution *dist, gsl_rng *rng) {
         return dist->mean + gsl_cdf_gaussian_Qinv(u * gsl_cdf_ugaussian_P(1 / spread), dist->sd);
     case DIST_HYPEREXPONENTIAL:
         return gsl_ran_exponential(rng, u < dist->probs[0] ? dist->means[0] : dist->means[1]);
-    default:
+    case DIST_EXPONENTIAL:
         return gsl_ran_exponential(rng, dist->mean);
+    case DIST_ZERO:
+    case DIST_DETERMINISTIC:
+    case DIST_UNIFORM:
+    case DIST_TRIANGULAR:
+    case DIST_COXIAN:
+        break;
     }
+    fail_msg("this family is not fitted");
+    return NAN;
 }
 
 /* With a positive `unit`, the times are rounded to it. */
