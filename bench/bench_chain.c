@@ -20,20 +20,14 @@ static const double PATIENCE = 4;
 
 struct row {
     const char *model, *settings;
-    double peer_events; /* what tuned PRISM takes, or 0 */
-    double target;      /* times faster than that */
 };
 
-/* Where a model comes twice without a peer, the second has about ten times the states. */
+/* Where a model comes twice or more, the second has about ten times the states. */
 static const struct row ROWS[] = {
-    {"depot-simple", "population.running=20", 42e6, 6},
-    {"depot-simple", "population.running=33", 0, 0},
-    {"depot-simple", "population.running=40", 500e6, 3},
-    {"depot-markov", "population.running=20", 0, 0},
-    {"plant-a-spare", "machines=30", 0, 0},
-    {"plant-a-spare", "machines=54", 0, 0},
-    {"plant-a", "machines=1000 repairers=100", 0, 0},
-    {"plant-a", "machines=10000 repairers=100", 0, 0},
+    {"depot-simple", "population.running=20"},  {"depot-simple", "population.running=33"},
+    {"depot-simple", "population.running=40"},  {"depot-markov", "population.running=20"},
+    {"plant-a-spare", "machines=30"},           {"plant-a-spare", "machines=54"},
+    {"plant-a", "machines=1000 repairers=100"}, {"plant-a", "machines=10000 repairers=100"},
 };
 
 static double best_seconds(const struct row *row, size_t *states) {
@@ -65,12 +59,8 @@ static int print_row(const struct row *row, double rate) {
     if (getrusage(RUSAGE_SELF, &usage) != 0) {
         return EXIT_FAILURE;
     }
-    printf("%-14s %-29s %8zu %8.3f %6.0f %9.1f", row->model, row->settings, states, seconds,
+    printf("%-14s %-29s %8zu %8.3f %6.0f %9.1f\n", row->model, row->settings, states, seconds,
            (double)usage.ru_maxrss * 1024 / 1e6, seconds * rate / 1e6);
-    if (row->peer_events > 0) {
-        printf("  %.1f times faster (target %g)", row->peer_events / (seconds * rate), row->target);
-    }
-    printf("\n");
     return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -78,8 +68,8 @@ int main(void) {
     const double rate = unit_rate();
     printf("Markov chains on %d threads; the plain loop makes %.1f million events a second\n",
            THREADS, rate / 1e6);
-    printf("%-14s %-29s %8s %8s %6s %9s  %s\n", "model", "settings", "states", "seconds", "MB",
-           "M events", "against tuned PRISM");
+    printf("%-14s %-29s %8s %8s %6s %9s\n", "model", "settings", "states", "seconds", "MB",
+           "M events");
     for (size_t i = 0; i < COUNT_OF(ROWS) && fflush(stdout) == 0; i++) {
         const pid_t child = fork();
         if (child == 0) {

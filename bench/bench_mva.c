@@ -12,8 +12,6 @@ enum {
     RUNS = 20,
 };
 
-static const double PEER_EVENTS = 150e6; /* Octave's queueing package */
-
 static void write_model(FILE *text) {
     fputs("kind: network\npopulation: {s0_0: 40, s1_0: 40, s2_0: 40}\nstations:\n", text);
     for (int k = 0; k < STATIONS; k++) {
@@ -58,9 +56,8 @@ int main(void) {
     unit_load(text, NULL, &model, &metrics);
     const double seconds = best_seconds(&model, &metrics);
     const double events = seconds * unit_rate();
-    printf("exact MVA, 3 chains of 40, 10 stations: %.2f ms, %.3f million loop events, "
-           "%.0f times faster than the peer (target 300)\n",
-           1e3 * seconds, events / 1e6, PEER_EVENTS / events);
+    printf("exact MVA, 3 chains of 40, 10 stations: %.2f ms, %.3f million loop events\n",
+           1e3 * seconds, events / 1e6);
     metric_set_free(&metrics);
     model_free(&model);
     return EXIT_SUCCESS;

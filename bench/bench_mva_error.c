@@ -1,4 +1,4 @@
-/* The error of the approximations in docs/methods/mva.md. Each family is a grid of models, and the
+/* The error of the approximations in docs/methods/mva.md. Each family is a sweep of models, and the
  * truth is the chain's answer. */
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>

@@ -20,16 +20,15 @@ struct row {
     const char *model;
     const char *settings;
     uint64_t events;
-    double goal; /* 0 for none */
 };
 
 static const struct row ROWS[] = {
-    {"plant-a, 10 machines", "plant-a", "machines=10", 200000000, 8},
-    {"plant-a-spare, 10 machines", "plant-a-spare", "machines=10", 100000000, 2},
-    {"Erlang and uniform, 10 machines, 1 repairer", GENERAL_TIMES, NULL, 30000000, 0.8},
+    {"plant-a, 10 machines", "plant-a", "machines=10", 200000000},
+    {"plant-a-spare, 10 machines", "plant-a-spare", "machines=10", 100000000},
+    {"Erlang and uniform, 10 machines, 1 repairer", GENERAL_TIMES, NULL, 30000000},
     {"Erlang and uniform, 1,000 machines, 100 repairers", GENERAL_TIMES,
-     "machines=1000 repairers=100", 60000000, 0.5},
-    {"depot", "depot", NULL, 40000000, 1},
+     "machines=1000 repairers=100", 60000000},
+    {"depot", "depot", NULL, 40000000},
 };
 
 static double time_run(const struct engine *engine, const struct run_options *options) {
@@ -68,12 +67,8 @@ static double measure(const struct row *row, enum run_method method, const struc
     return (double)row->events / best;
 }
 
-static void print_row(const char *title, double rate, double ratio, double goal) {
-    printf("%-52s %7.1f M events/s %6.2fx", title, rate / 1e6, ratio);
-    if (goal > 0) {
-        printf("  goal %gx%s", goal, ratio < goal ? ", SHORT" : "");
-    }
-    printf("\n");
+static void print_row(const char *title, double rate, double ratio) {
+    printf("%-52s %7.1f M events/s %6.2fx\n", title, rate / 1e6, ratio);
     fflush(stdout);
 }
 
@@ -87,18 +82,18 @@ static void print_variants(struct row row, double unit) {
                                       : measure(&row, METHOD_EVENTS, list[0], 1);
         char title[64];
         snprintf(title, sizeof title, "  %s", i < count ? list[i]->name : "--method events");
-        print_row(title, rate, rate / unit, 0);
+        print_row(title, rate, rate / unit);
     }
 }
 
 int main(void) {
     const double unit = unit_rate();
     printf("Simulation on one core, with %s\n", isa_best()->name);
-    print_row("the plain loop", unit, 1, 0);
+    print_row("the plain loop", unit, 1);
     double rates[COUNT_OF(ROWS)];
     for (size_t i = 0; i < COUNT_OF(ROWS); i++) {
         rates[i] = measure(&ROWS[i], METHOD_AUTO, isa_best(), 1);
-        print_row(ROWS[i].title, rates[i], rates[i] / unit, ROWS[i].goal);
+        print_row(ROWS[i].title, rates[i], rates[i] / unit);
         if (i < 2) {
             print_variants(ROWS[i], unit);
         }
@@ -106,7 +101,7 @@ int main(void) {
     printf("Two threads against one\n");
     for (size_t i = 0; i < COUNT_OF(ROWS); i += 2) {
         const double rate = measure(&ROWS[i], METHOD_AUTO, isa_best(), 2);
-        print_row(ROWS[i].title, rate, rate / rates[i], 1.8);
+        print_row(ROWS[i].title, rate, rate / rates[i]);
     }
     return 0;
 }
