@@ -3,30 +3,32 @@
 #include "tests/support/load.h"
 #include "tests/support/support.h"
 
-void exam_open(struct exam *exam, const char *model, const char *settings, const char *metrics) {
+void checked_model_open(struct checked_model *checked, const char *model, const char *settings,
+                        const char *metrics) {
     struct error error;
-    *exam = (struct exam){0};
-    assert_ok(load_source(model, &exam->source, &error), &error);
-    assert_ok(load_sweep(settings, &exam->sweep, &error), &error);
-    assert_ok(sweep_point(&exam->sweep, 0, &exam->sweep.arena, &exam->point, &error), &error);
-    assert_ok(source_build(&exam->source, &exam->point, &exam->model, &error), &error);
-    assert_ok(metric_set_build(&exam->model, metrics, &exam->metrics, &error), &error);
-    assert_true(exam->metrics.count <= EXAM_MOST_METRICS);
+    *checked = (struct checked_model){0};
+    assert_ok(load_source(model, &checked->source, &error), &error);
+    assert_ok(load_sweep(settings, &checked->sweep, &error), &error);
+    assert_ok(sweep_point(&checked->sweep, 0, &checked->sweep.arena, &checked->point, &error),
+              &error);
+    assert_ok(source_build(&checked->source, &checked->point, &checked->model, &error), &error);
+    assert_ok(metric_set_build(&checked->model, metrics, &checked->metrics, &error), &error);
+    assert_true(checked->metrics.count <= CHECKED_MOST_METRICS);
 }
 
-void exam_close(struct exam *exam) {
-    metric_set_free(&exam->metrics);
-    model_free(&exam->model);
-    sweep_free(&exam->sweep);
-    source_free(&exam->source);
+void checked_model_close(struct checked_model *checked) {
+    metric_set_free(&checked->metrics);
+    model_free(&checked->model);
+    sweep_free(&checked->sweep);
+    source_free(&checked->source);
 }
 
-enum status exam_claim(const struct exam *exam, const double *values, uint64_t events,
-                       struct claim_list *claims, struct error *error) {
-    for (size_t i = 0; i < exam->metrics.count && exam->metrics.items[i].shown; i++) {
+enum status checked_model_claim(const struct checked_model *checked, const double *values,
+                                uint64_t events, struct claim_list *claims, struct error *error) {
+    for (size_t i = 0; i < checked->metrics.count && checked->metrics.items[i].shown; i++) {
         const struct claim claim = {
-            .point = exam->point,
-            .metric = exam->metrics.items[i].name,
+            .point = checked->point,
+            .metric = checked->metrics.items[i].name,
             .value = values[i],
             .length = {events > 0 ? LENGTH_EVENTS : LENGTH_NONE, (double)events},
         };
@@ -35,10 +37,11 @@ enum status exam_claim(const struct exam *exam, const double *values, uint64_t e
     return STATUS_OK;
 }
 
-enum status exam_check(const struct exam *exam, const struct claim_list *claims, uint64_t seed,
-                       double alpha, struct check *check, struct error *error) {
+enum status checked_model_check(const struct checked_model *checked,
+                                const struct claim_list *claims, uint64_t seed, double alpha,
+                                struct check *check, struct error *error) {
     struct check_options options = {.solver = solver_defaults()};
     options.solver.run.seed = seed;
     options.solver.alpha = alpha;
-    return check_claims(&exam->source, claims, &options, check, error);
+    return check_claims(&checked->source, claims, &options, check, error);
 }

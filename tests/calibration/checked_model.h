@@ -5,11 +5,11 @@
 #include "validate/check/check.h"
 
 enum {
-    EXAM_MOST_METRICS = 40
+    CHECKED_MOST_METRICS = 40
 };
 
 /* Threads may share it. */
-struct exam {
+struct checked_model {
     struct source source;
     struct sweep sweep;
     struct point point;
@@ -18,15 +18,18 @@ struct exam {
 };
 
 /* The arguments are those of `trial_open`. */
-void exam_open(struct exam *exam, const char *model, const char *settings, const char *metrics);
-void exam_close(struct exam *exam);
+void checked_model_open(struct checked_model *checked, const char *model, const char *settings,
+                        const char *metrics);
+void checked_model_close(struct checked_model *checked);
 
 /* Adds a value for each shown metric, with the run's length unless `events` is 0. */
-enum status exam_claim(const struct exam *exam, const double *values, uint64_t events,
-                       struct claim_list *claims, struct error *error) MUST_CHECK;
+enum status checked_model_claim(const struct checked_model *checked, const double *values,
+                                uint64_t events, struct claim_list *claims,
+                                struct error *error) MUST_CHECK;
 
 /* `check_free` is due whatever this returns. */
-enum status exam_check(const struct exam *exam, const struct claim_list *claims, uint64_t seed,
-                       double alpha, struct check *check, struct error *error) MUST_CHECK;
+enum status checked_model_check(const struct checked_model *checked,
+                                const struct claim_list *claims, uint64_t seed, double alpha,
+                                struct check *check, struct error *error) MUST_CHECK;
 
 #endif

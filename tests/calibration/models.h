@@ -19,13 +19,13 @@
     "{kind: fleet, machines: 10, modules: {A: {failure: {mean: 20}, repair: {mean: 1}}, "          \
     "B: {failure: {mean: 20000}, repair: {mean: 200}}}}"
 
-/* The desk is fast until 9 customers are there, which takes about 1e10 services from the start.
+/* The server is fast until 9 customers are there, which takes about 1e10 services from the start.
  * Then it collapses, and they all stay: the long run has little to do with what a run sees. */
 #define MODEL_TRAP                                                                                 \
     "{kind: network, population: {think: 30}, stations: {users: {servers: infinite}, "             \
-    "desk: {speeds: [15, 15, 15, 15, 15, 15, 15, 15, 0.01]}}, stages: {"                           \
+    "server: {speeds: [15, 15, 15, 15, 15, 15, 15, 15, 0.01]}}, stages: {"                         \
     "think: {at: users, time: {mean: 30}, next: serve}, "                                          \
-    "serve: {at: desk, time: {mean: 1}, next: think}}}"
+    "serve: {at: server, time: {mean: 1}, next: think}}}"
 
 /* Once in 1e6 services a customer leaves for a loop of about 3,000. */
 #define MODEL_SELDOM_ENTERED_LOOP                                                                  \

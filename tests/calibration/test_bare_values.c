@@ -1,5 +1,6 @@
 /* `check` on values that come with a length and no interval: one run of a correct simulator, from
- * the model's start and with no warm-up, as most printed tables are made. */
+ * the model's start and with no warm-up, as most printed tables are made. A run in which no value
+ * passed or failed is left out of the false-alarm rate's denominator. */
 #include <math.h>
 
 #include "sim/engine.h"
@@ -37,9 +38,10 @@ static const struct row ROWS[] = {
 struct measurement {
     const struct row *row;
     size_t seeds;
-    struct exam exam;
+    struct checked_model checked;
     struct engine engine;
-    size_t judged, covered; /* values that passed or failed, and those within 1.96 errors */
+    size_t judged, covered;  /* values that passed or failed, and those within 1.96 errors */
+    size_t compared[ALPHAS]; /* runs with such a value */
     size_t failures[ALPHAS];
     size_t passes;
 };
@@ -47,7 +49,7 @@ struct measurement {
 static enum status simulate(const struct measurement *found, size_t index, uint64_t events,
                             struct claim_list *claims, struct error *error) {
     const struct engine *engine = &found->engine;
-    double values[EXAM_MOST_METRICS];
+    double values[CHECKED_MOST_METRICS];
     void *group = engine->type->open(engine, &claims->arena);
     double *sums = arena_array(&claims->arena, engine->sum_count, sizeof *sums);
     if (!group || !sums) {
@@ -61,10 +63,11 @@ static enum status simulate(const struct measurement *found, size_t index, uint6
             sums[own->denominator] > 0 ? sums[own->numerator] / sums[own->denominator] : 0;
         values[i] = own->offset + own->scale * fmin(ratio, own->ceiling);
     }
-    return exam_claim(&found->exam, values, events, claims, error);
+    return checked_model_claim(&found->checked, values, events, claims, error);
 }
 
 static void tally(struct measurement *found, const struct check *check, size_t level) {
+    found->compared[level] += check->counts[VERDICT_PASS] + check->counts[VERDICT_FAIL] > 0;
     found->failures[level] += check->verdict == VERDICT_FAIL;
     found->passes += level == ALPHAS - 1 && check->verdict == VERDICT_PASS;
     for (size_t i = 0; level == ALPHAS - 1 && i < check->count; i++) {
@@ -75,7 +78,8 @@ static void tally(struct measurement *found, const struct check *check, size_t l
     }
 }
 
-static enum status examine(void *context, size_t index, int threads, struct error *error) {
+static enum status simulate_and_check(void *context, size_t index, int threads,
+                                      struct error *error) {
     (void)threads;
     struct measurement *found = context;
     const double growing = pow(LONGEST_SHORT_RUN, (double)index / (double)(found->seeds - 1));
@@ -84,7 +88,8 @@ static enum status examine(void *context, size_t index, int threads, struct erro
     enum status status = simulate(found, index, events, &claims, error);
     for (size_t level = 0; status == STATUS_OK && level < ALPHAS; level++) {
         struct check check;
-        status = exam_check(&found->exam, &claims, index + 1, ALPHA[level], &check, error);
+        status =
+            checked_model_check(&found->checked, &claims, index + 1, ALPHA[level], &check, error);
 #pragma omp critical
         tally(found, &check, level);
         check_free(&check);
@@ -106,10 +111,11 @@ static bool assess(const struct effort *effort, const struct measurement *found)
         effort_print(effort, "| %s | 1 to %d | |", found->row->title, LONGEST_SHORT_RUN);
     }
     for (size_t level = 0; level < ALPHAS; level++) {
-        effort_print(effort, " %zu |", found->failures[level]);
-        wrong = wrong || effort_too_often(found->failures[level], effort->seeds, ALPHA[level]);
+        effort_print(effort, " %zu of %zu |", found->failures[level], found->compared[level]);
+        wrong =
+            wrong || effort_too_often(found->failures[level], found->compared[level], ALPHA[level]);
     }
-    effort_print(effort, " %zu |\n", found->passes);
+    effort_print(effort, " %zu |\n", found->passes + found->failures[ALPHAS - 1]);
     return wrong;
 }
 
@@ -117,20 +123,20 @@ static void correct_values_fail_no_more_often_than_alpha(void **state) {
     const struct effort *effort = *state;
     const struct run_options options = {.method = METHOD_EVENTS};
     size_t wrong = 0;
-    effort_print(effort,
-                 "| Model | Events | Within 1.96 errors (%%) | Fail at 0.1 | at 0.001 | Pass |\n"
-                 "|---|---|---|---|---|---|\n");
+    effort_print(effort, "| Model | Events | Within 1.96 errors (%%) "
+                         "| Fail at 0.1, of runs with a comparison | at 0.001 | Decisive |\n"
+                         "|---|---|---|---|---|---|\n");
     for (const struct row *row = ROWS; row < ROWS + COUNT_OF(ROWS); row++) {
         struct measurement found = {.row = row, .seeds = effort->seeds};
         struct error error;
-        exam_open(&found.exam, row->model, row->settings, NULL);
-        assert_ok(
-            engine_choose(&found.exam.model, &found.exam.metrics, &options, &found.engine, &error),
-            &error);
-        effort_each(effort, effort->seeds, examine, &found);
+        checked_model_open(&found.checked, row->model, row->settings, NULL);
+        assert_ok(engine_choose(&found.checked.model, &found.checked.metrics, &options,
+                                &found.engine, &error),
+                  &error);
+        effort_each(effort, effort->seeds, simulate_and_check, &found);
         wrong += assess(effort, &found);
         arena_free(&found.engine.arena);
-        exam_close(&found.exam);
+        checked_model_close(&found.checked);
     }
     assert_int_equal(wrong, 0);
 }

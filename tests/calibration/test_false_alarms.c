@@ -1,4 +1,5 @@
-/* How often a whole run of `validate` fails three correct solvers. */
+/* How often a whole run of `validate` fails correct solvers. A run too short to compare any
+ * estimate with an exact value says nothing about that, so it is left out of the denominator. */
 #include <math.h>
 
 #include "tests/calibration/effort.h"
@@ -51,6 +52,7 @@ struct measurement {
     struct source source;
     struct sweep sweep;
     size_t tests;
+    size_t compared; /* runs that made a comparison, or failed on an operational law alone */
     size_t failures[ALPHAS];
     size_t passes; /* at the default alpha */
 };
@@ -62,11 +64,15 @@ static enum status judge(struct measurement *found, struct batch *batch,
         return FAIL(error, STATUS_UNSUPPORTED, "no exact value for %s", found->row->title);
     }
     struct validation validation;
+    bool failed = false;
     for (size_t i = 0; i < ALPHAS; i++) {
         TRY(batch_judge(batch, ALPHA[i], &validation, error));
+        failed = failed || validation.verdict == VERDICT_FAIL;
 #pragma omp atomic
         found->failures[i] += validation.verdict == VERDICT_FAIL;
     }
+#pragma omp atomic
+    found->compared += validation.tests > 0 || failed;
 #pragma omp atomic
     found->passes += validation.verdict == VERDICT_PASS;
 #pragma omp atomic
@@ -96,34 +102,57 @@ static enum status validate(void *context, size_t index, int threads, struct err
     return status;
 }
 
-/* Returns whether it failed too often. */
-static bool measure(const struct effort *effort, const struct row *row) {
-    struct measurement found = {.row = row, .seeds = effort->seeds};
-    struct error error;
+/* Returns whether the runs failed too often. A decisive run passed or failed at the default alpha.
+ */
+static bool assess(const struct effort *effort, const char *title,
+                   const struct measurement *found) {
     bool too_often = false;
-    assert_ok(load_source(row->model, &found.source, &error), &error);
-    assert_ok(load_sweep(row->settings, &found.sweep, &error), &error);
-    effort_each(effort, effort->seeds, validate, &found);
-    effort_print(effort, "| %s | %.1f |", row->title, (double)found.tests / (double)effort->seeds);
+    effort_print(effort, "| %s | %zu | %zu | %zu | %zu |", title, found->seeds, found->compared,
+                 found->passes + found->failures[ALPHAS - 1], found->tests);
     for (size_t i = 0; i < ALPHAS; i++) {
-        effort_print(effort, " %zu |", found.failures[i]);
-        too_often = too_often || effort_too_often(found.failures[i], effort->seeds, ALPHA[i]);
+        effort_print(effort, " %zu |", found->failures[i]);
+        too_often = too_often || effort_too_often(found->failures[i], found->compared, ALPHA[i]);
     }
-    effort_print(effort, row->events > 0 ? "\n" : " %zu |\n", found.passes);
-    assert_true(row->events == 0 || found.tests > 5 * effort->seeds);
-    sweep_free(&found.sweep);
-    source_free(&found.source);
+    effort_print(effort, "\n");
     return too_often;
 }
 
-static void measure_all(const struct effort *effort, const struct row *rows, size_t count) {
-    size_t too_often = 0;
-    effort_print(effort, "| Model | Comparisons a run | Fail at 0.1 | at 0.01 | at 0.001 |%s\n",
-                 rows->events > 0 ? "" : " Pass |");
-    effort_print(effort, "|---|---|---|---|---|%s\n", rows->events > 0 ? "" : "---|");
-    for (size_t i = 0; i < count; i++) {
-        too_often += measure(effort, &rows[i]);
+static struct measurement measure(const struct effort *effort, const struct row *row) {
+    struct measurement found = {.row = row, .seeds = effort->seeds};
+    struct error error;
+    assert_ok(load_source(row->model, &found.source, &error), &error);
+    assert_ok(load_sweep(row->settings, &found.sweep, &error), &error);
+    effort_each(effort, effort->seeds, validate, &found);
+    assert_true(row->events == 0 || found.tests > 5 * effort->seeds);
+    sweep_free(&found.sweep);
+    source_free(&found.source);
+    return found;
+}
+
+static void add(struct measurement *total, const struct measurement *found) {
+    total->seeds += found->seeds;
+    total->compared += found->compared;
+    total->tests += found->tests;
+    total->passes += found->passes;
+    for (size_t i = 0; i < ALPHAS; i++) {
+        total->failures[i] += found->failures[i];
     }
+}
+
+static void measure_all(const struct effort *effort, const struct row *rows, size_t count) {
+    struct measurement total = {0};
+    size_t too_often = 0;
+    effort_print(effort, "| Model | Runs | With a comparison | Decisive | Comparisons "
+                         "| Fail at 0.1 | at 0.01 | at 0.001 |\n"
+                         "|---|---|---|---|---|---|---|---|\n");
+    for (size_t i = 0; i < count; i++) {
+        const struct measurement found = measure(effort, &rows[i]);
+        too_often += assess(effort, rows[i].title, &found);
+        add(&total, &found);
+    }
+    /* The rows share their seeds, so the total is not binomial and is only printed. */
+    assess(effort, "all", &total);
+    assert_true(total.compared > 0);
     assert_int_equal(too_often, 0);
 }
 

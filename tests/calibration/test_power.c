@@ -69,7 +69,7 @@ static const struct row ROWS[] = {
 
 struct measurement {
     const struct row *row;
-    struct exam exam;
+    struct checked_model checked;
     size_t caught; /* with the fault */
     size_t passed; /* without it */
 };
@@ -77,22 +77,24 @@ struct measurement {
 static enum status simulate(const struct measurement *found, const struct toy *toy,
                             struct claim_list *claims, struct error *error) {
     const size_t replications = found->row->replications;
-    double values[EXAM_MOST_METRICS];
+    double values[CHECKED_MOST_METRICS];
     for (size_t i = 0; i == 0 || i < replications; i++) {
         (toy->model->kind == MODEL_FLEET ? toy_fleet : toy_network)(toy, values);
-        TRY(exam_claim(&found->exam, values, replications > 0 ? 0 : toy->events, claims, error));
+        TRY(checked_model_claim(&found->checked, values, replications > 0 ? 0 : toy->events, claims,
+                                error));
     }
     return STATUS_OK;
 }
 
 /* Each seed is run without the fault and with it. */
-static enum status examine(void *context, size_t index, int threads, struct error *error) {
+static enum status simulate_and_check(void *context, size_t index, int threads,
+                                      struct error *error) {
     (void)threads;
     struct measurement *found = context;
     const bool faulty = index % 2;
     const struct toy toy = {
-        .model = &found->exam.model,
-        .metrics = &found->exam.metrics,
+        .model = &found->checked.model,
+        .metrics = &found->checked.metrics,
         .fault = faulty ? found->row->fault : FAULT_NONE,
         .rng = gsl_rng_alloc(gsl_rng_mt19937),
         .warmup = found->row->replications > 0 ? 3 * found->row->events : 0,
@@ -106,7 +108,7 @@ static enum status examine(void *context, size_t index, int threads, struct erro
     gsl_rng_set(toy.rng, index / 2 + 1);
     enum status status = simulate(found, &toy, &claims, error);
     if (status == STATUS_OK) {
-        status = exam_check(&found->exam, &claims, index / 2 + 1, 0.001, &check, error);
+        status = checked_model_check(&found->checked, &claims, index / 2 + 1, 0.001, &check, error);
     }
 #pragma omp critical
     {
@@ -140,13 +142,13 @@ static void each_fault_is_caught(void **state) {
                  seeds);
     for (const struct row *row = ROWS; row < ROWS + COUNT_OF(ROWS); row++) {
         struct measurement found = {.row = row};
-        exam_open(&found.exam, row->model, row->settings,
-                  row->replications > 0 ? "down,throughput" : NULL);
-        effort_each(effort, 2 * seeds, examine, &found);
+        checked_model_open(&found.checked, row->model, row->settings,
+                           row->replications > 0 ? "down,throughput" : NULL);
+        effort_each(effort, 2 * seeds, simulate_and_check, &found);
         print_row(effort, &found);
         escaped += seeds - found.caught;
         refused += seeds - found.passed;
-        exam_close(&found.exam);
+        checked_model_close(&found.checked);
     }
     assert_int_equal(escaped, 0);
     assert_false(effort_too_often(refused, seeds * COUNT_OF(ROWS), 0.001) || refused >= seeds);

@@ -1,5 +1,6 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "tests/calibration/toy.h"
@@ -222,9 +223,19 @@ static double report(const struct shop *shop, const struct metric *metric) {
     case METRIC_PROFIT:
         return shop->fleet->revenue * running -
                shop->fleet->repairer_cost * (double)shop->fleet->repairers;
-    default:
+    case METRIC_P_DOWN:
         return totals->p_down[metric->count] / totals->weight;
+    case METRIC_P_WAIT:
+    case METRIC_WAITING_VARIANCE:
+    case METRIC_WAIT_WITHIN:
+    case METRIC_TIME_TO_STOP:
+    case METRIC_AVAILABILITY_AT:
+    case METRIC_MACHINE_AVAILABILITY:
+    case METRIC_REPAIRER_UTILIZATION:
+        CASES_OF_NETWORK_METRICS
+        break;
     }
+    abort(); /* these simulators give only the default metrics */
 }
 
 void toy_fleet(const struct toy *toy, double *values) {

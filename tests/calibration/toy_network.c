@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdlib.h>
 
 #include "tests/calibration/toy.h"
 
@@ -130,9 +131,13 @@ static double report(const struct site *site, const struct metric *metric) {
         return counts->area[i] / fmax(1, counts->visits[i]);
     case METRIC_STATION_UTILIZATION:
         return counts->busy[i] / counts->time / (double)site->network->stations[i].servers;
-    default:
+    case METRIC_REGION_RESPONSE_TIME:
         return region_time(site, site->network->regions[i].contains);
+    case METRIC_STAGE_P_NUMBER:
+        CASES_OF_FLEET_METRICS
+        break;
     }
+    abort(); /* these simulators give only the default metrics */
 }
 
 void toy_network(const struct toy *toy, double *values) {

@@ -1,5 +1,6 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "tests/calibration/toy.h"
 
@@ -31,10 +32,18 @@ static double draw(const struct toy *toy, const struct distribution *dist) {
         return gsl_ran_exponential(toy->rng, branch_mean(toy, dist));
     case DIST_NORMAL:
         return draw_normal(toy, dist);
-    default:
+    case DIST_ZERO:
+    case DIST_EXPONENTIAL:
         return gsl_ran_exponential(toy->rng,
                                    toy->fault == FAULT_RATE_AS_MEAN ? 1 / dist->mean : dist->mean);
+    case DIST_DETERMINISTIC:
+    case DIST_UNIFORM:
+    case DIST_LOGNORMAL:
+    case DIST_GAMMA:
+    case DIST_WEIBULL:
+        break;
     }
+    abort(); /* no model with a planted fault has such a time */
 }
 
 double toy_draw(const struct toy *toy, const struct distribution *dist) {
