@@ -1,4 +1,4 @@
-/* Judges someone else's numbers against a model. docs/reference/check.md gives the rules. */
+/* Judges someone else's numbers against a model. docs/methods/check.md gives the rules. */
 #ifndef VALIDATE_CHECK_CHECK_H
 #define VALIDATE_CHECK_CHECK_H
 
