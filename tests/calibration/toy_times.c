@@ -41,6 +41,8 @@ static double draw(const struct toy *toy, const struct distribution *dist) {
     case DIST_LOGNORMAL:
     case DIST_GAMMA:
     case DIST_WEIBULL:
+    case DIST_TRIANGULAR:
+    case DIST_COXIAN:
         break;
     }
     abort(); /* no model with a planted fault has such a time */
