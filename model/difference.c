@@ -54,6 +54,15 @@ static void in_fleets(struct differences *found, const struct fleet *a, const st
     }
 }
 
+/* One queue has all its keys at the top. */
+static void enter(struct differences *found, const struct network *network, const char *group,
+                  const char *name) {
+    found->owner[0] = '\0';
+    if (!network->single_queue) {
+        snprintf(found->owner, sizeof found->owner, "%s.%s.", group, name);
+    }
+}
+
 static void in_networks(struct differences *found, const struct network *a,
                         const struct network *b) {
     snprintf(found->owner, sizeof found->owner, "population.");
@@ -63,14 +72,20 @@ static void in_networks(struct differences *found, const struct network *a,
     for (size_t i = 0; i < a->station_count; i++) {
         const struct station *from = &a->stations[i];
         const struct station *to = &b->stations[i];
-        snprintf(found->owner, sizeof found->owner, "stations.%s.", from->name);
+        enter(found, a, "stations", from->name);
+        counts(found, "servers", from->servers, to->servers);
+        counts(found, "capacity", from->capacity, to->capacity);
         words(found, "discipline", station_disciplines[from->discipline],
               station_disciplines[to->discipline]);
         words(found, "preempt", preempt_names[from->preempt], preempt_names[to->preempt]);
     }
     for (size_t i = 0; i < a->stage_count; i++) {
-        snprintf(found->owner, sizeof found->owner, "stages.%s.", a->stages[i].name);
-        times(found, "time", &a->stages[i].time, &b->stages[i].time);
+        enter(found, a, "stages", a->stages[i].name);
+        times(found, a->single_queue ? "service" : "time", &a->stages[i].time, &b->stages[i].time);
+        times(found, "patience", &a->stages[i].patience, &b->stages[i].patience);
+        snprintf(found->owner, sizeof found->owner, "%s", a->single_queue ? "" : "arrivals.");
+        times(found, a->single_queue ? "arrivals" : a->stages[i].name, &a->stages[i].arrivals,
+              &b->stages[i].arrivals);
     }
 }
 

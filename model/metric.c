@@ -36,6 +36,8 @@ size_t metric_subject_count(const struct model *model, enum metric_subject subje
         return model->network.station_count;
     case OF_REGION:
         return model->network.region_count;
+    case OF_NETWORK:
+        return model->network.single_queue ? 0 : 1;
     }
     UNREACHABLE();
 }
@@ -46,11 +48,12 @@ const char *metric_subject_name(const struct model *model, enum metric_subject s
     case OF_FLEET:
     case OF_MACHINE:
     case OF_REPAIRER:
+    case OF_NETWORK:
         return NULL;
     case OF_STAGE:
-        return model->network.stages[index].name;
+        return model->network.single_queue ? NULL : model->network.stages[index].name;
     case OF_STATION:
-        return model->network.stations[index].name;
+        return model->network.single_queue ? NULL : model->network.stations[index].name;
     case OF_REGION:
         return model->network.regions[index].name;
     }
@@ -64,6 +67,18 @@ const char *metric_obstacle(const struct model *model, const struct metric *metr
     if (metric->kind == METRIC_STATION_UTILIZATION &&
         model->network.stations[metric->index].infinite) {
         return ": a station with infinite servers has no utilization";
+    }
+    const struct network *network = &model->network;
+    if (metric->kind == METRIC_STATION_BLOCKED && network->stations[metric->index].infinite) {
+        return ": a station with infinite servers has no share of them blocked";
+    }
+    if (metric->kind == METRIC_STAGE_CYCLE_TIME &&
+        network->chains[network->stages[metric->index].chain].open) {
+        return ": only a closed chain has a cycle time";
+    }
+    if (metric_definition(metric->kind)->subject == OF_NETWORK && !network_has_arrivals(network)) {
+        return " is that of the open chains, and there are no `arrivals`; put a stage's name and a "
+               "dot before it";
     }
     return NULL;
 }

@@ -12,6 +12,7 @@ enum metric_subject {
     OF_STAGE,
     OF_STATION,
     OF_REGION,
+    OF_NETWORK, /* all open chains together */
 };
 
 /* What kind of mean it is. */
@@ -33,6 +34,7 @@ enum metric_unit {
 enum metric_role {
     ROLE_MAIN, /* shown by default, and a simulation runs until it is pinned */
     ROLE_DEFAULT,
+    ROLE_IF_OPEN, /* by default in a network with arrivals or a capacity, where it can be above 0 */
     ROLE_ON_REQUEST,
 };
 
@@ -51,6 +53,10 @@ enum metric_role {
     ROW(METRIC_P_WAIT,               "p_wait",                 OF_FLEET,    OVER_CUSTOMERS, UNIT_SHARE,        ROLE_ON_REQUEST) \
     ROW(METRIC_WAITING_VARIANCE,     "waiting_variance",       OF_FLEET,    OVER_CUSTOMERS, UNIT_TIME_SQUARED, ROLE_ON_REQUEST) \
     ROW(METRIC_WAIT_WITHIN,          "wait_within.T",          OF_FLEET,    OVER_CUSTOMERS, UNIT_SHARE,        ROLE_ON_REQUEST) \
+    ROW(METRIC_RUNNING,              "running",                OF_FLEET,    OVER_TIME,      UNIT_COUNT,        ROLE_ON_REQUEST) \
+    ROW(METRIC_QUEUE_LENGTH,         "queue_length",           OF_FLEET,    OVER_TIME,      UNIT_COUNT,        ROLE_ON_REQUEST) \
+    ROW(METRIC_FAILED,               "failed",                 OF_FLEET,    OVER_TIME,      UNIT_COUNT,        ROLE_ON_REQUEST) \
+    ROW(METRIC_RESPONSE_TIME,        "response_time",          OF_FLEET,    OVER_CUSTOMERS, UNIT_TIME,         ROLE_ON_REQUEST) \
     ROW(METRIC_TIME_TO_STOP,         "time_to_stop",           OF_FLEET,    FROM_NEW,       UNIT_TIME,         ROLE_ON_REQUEST) \
     ROW(METRIC_AVAILABILITY_AT,      "availability_at.T",      OF_FLEET,    FROM_NEW,       UNIT_SHARE,        ROLE_ON_REQUEST) \
     ROW(METRIC_MACHINE_AVAILABILITY, "machine.I.availability", OF_MACHINE,  OVER_TIME,      UNIT_SHARE,        ROLE_ON_REQUEST) \
@@ -60,9 +66,21 @@ enum metric_role {
     ROW(METRIC_STAGE_NUMBER,         "number",                 OF_STAGE,    OVER_TIME,      UNIT_COUNT,        ROLE_MAIN) \
     ROW(METRIC_STAGE_THROUGHPUT,     "throughput",             OF_STAGE,    OVER_TIME,      UNIT_RATE,         ROLE_MAIN) \
     ROW(METRIC_STAGE_RESPONSE_TIME,  "response_time",          OF_STAGE,    OVER_CUSTOMERS, UNIT_TIME,         ROLE_DEFAULT) \
+    ROW(METRIC_STAGE_QUEUE_LENGTH,   "queue_length",           OF_STAGE,    OVER_TIME,      UNIT_COUNT,        ROLE_IF_OPEN) \
+    ROW(METRIC_STAGE_WAITING_TIME,   "waiting_time",           OF_STAGE,    OVER_CUSTOMERS, UNIT_TIME,         ROLE_IF_OPEN) \
+    ROW(METRIC_STAGE_P_WAIT,         "p_wait",                 OF_STAGE,    OVER_CUSTOMERS, UNIT_SHARE,        ROLE_IF_OPEN) \
+    ROW(METRIC_STAGE_P_LOSS,         "p_loss",                 OF_STAGE,    OVER_CUSTOMERS, UNIT_SHARE,        ROLE_IF_OPEN) \
+    ROW(METRIC_STAGE_P_ABANDON,      "p_abandon",              OF_STAGE,    OVER_CUSTOMERS, UNIT_SHARE,        ROLE_IF_OPEN) \
     ROW(METRIC_STAGE_P_NUMBER,       "p_number.K",             OF_STAGE,    OVER_TIME,      UNIT_SHARE,        ROLE_ON_REQUEST) \
+    ROW(METRIC_STAGE_WAIT_WITHIN,    "wait_within.T",          OF_STAGE,    OVER_CUSTOMERS, UNIT_SHARE,        ROLE_ON_REQUEST) \
+    ROW(METRIC_STAGE_CYCLE_TIME,     "cycle_time",             OF_STAGE,    OVER_CUSTOMERS, UNIT_TIME,         ROLE_ON_REQUEST) \
     ROW(METRIC_STATION_UTILIZATION,  "utilization",            OF_STATION,  OVER_TIME,      UNIT_SHARE,        ROLE_DEFAULT) \
-    ROW(METRIC_REGION_RESPONSE_TIME, "response_time",          OF_REGION,   OVER_CUSTOMERS, UNIT_TIME,         ROLE_DEFAULT)
+    ROW(METRIC_STATION_BLOCKED,      "blocked",                OF_STATION,  OVER_TIME,      UNIT_SHARE,        ROLE_IF_OPEN) \
+    ROW(METRIC_REGION_NUMBER,        "number",                 OF_REGION,   OVER_TIME,      UNIT_COUNT,        ROLE_IF_OPEN) \
+    ROW(METRIC_REGION_RESPONSE_TIME, "response_time",          OF_REGION,   OVER_CUSTOMERS, UNIT_TIME,         ROLE_DEFAULT) \
+    ROW(METRIC_OPEN_NUMBER,          "number",                 OF_NETWORK,  OVER_TIME,      UNIT_COUNT,        ROLE_IF_OPEN) \
+    ROW(METRIC_OPEN_THROUGHPUT,      "throughput",             OF_NETWORK,  OVER_TIME,      UNIT_RATE,         ROLE_IF_OPEN) \
+    ROW(METRIC_OPEN_RESPONSE_TIME,   "response_time",          OF_NETWORK,  OVER_CUSTOMERS, UNIT_TIME,         ROLE_IF_OPEN)
 /* clang-format on */
 
 #define METRIC_ENUMERATOR(kind, ...) kind,
@@ -90,10 +108,10 @@ const struct metric_definition *metric_definition(enum metric_kind kind);
 /* The rows of the table that belong to this model's kind. */
 const struct metric_definition *metric_definitions(const struct model *model, size_t *count);
 
-/* How many of them the model has: 1 for the fleet as a whole. */
+/* How many of them the model has: 1 for a fleet or network as a whole. */
 size_t metric_subject_count(const struct model *model, enum metric_subject subject);
 
-/* The name of a stage, station or region. NULL for the subjects of a fleet. */
+/* The name of a stage, station or region. NULL where a metric has no such prefix. */
 const char *metric_subject_name(const struct model *model, enum metric_subject subject,
                                 size_t index);
 

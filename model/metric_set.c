@@ -11,8 +11,9 @@ enum {
 
 struct collector {
     struct metric_set *set;
-    bool defaults; /* otherwise only the main metrics are added, unshown */
-    size_t asked;  /* how many the user named */
+    bool defaults;   /* otherwise only the main metrics are added, unshown */
+    size_t asked;    /* how many the user named */
+    bool *blockable; /* by station, once it is needed */
     bool out_of_memory;
 };
 
@@ -47,12 +48,76 @@ static void offer(struct collector *collector, struct metric metric) {
     }
 }
 
+static bool can_be_blocked(struct collector *collector, const struct network *network,
+                           size_t station) {
+    if (!collector->blockable) {
+        struct arena *arena = &collector->set->arena;
+        bool *feeds = arena_array(arena, network->stage_count, sizeof(bool));
+        collector->blockable =
+            feeds ? arena_array(arena, network->station_count, sizeof(bool)) : NULL;
+        if (!collector->blockable) {
+            collector->out_of_memory = true;
+            return false;
+        }
+        for (size_t k = 0; k < network->station_count; k++) {
+            if (network->stations[k].capacity == 0 || network->stations[k].when_full == FULL_DROP) {
+                continue;
+            }
+            network_find_feeders(network, k, feeds);
+            for (size_t i = 0; i < network->stage_count; i++) {
+                const struct stage *stage = &network->stages[i];
+                collector->blockable[stage->station] |=
+                    feeds[i] && stage->station != k && stage->time.kind != DIST_ZERO;
+            }
+        }
+    }
+    return collector->blockable[station];
+}
+
+/* Arrivals from outside may also come through stages that take no time. */
+static bool can_lose(const struct network *network, size_t index) {
+    const struct stage *stage = &network->stages[index];
+    const struct station *station = &network->stations[stage->station];
+    bool loses = stage->has_arrivals || station->when_full == FULL_DROP;
+    for (const struct stage *from = network->stages; from < network->stages + network->stage_count;
+         from++) {
+        for (size_t r = 0; from->time.kind == DIST_ZERO && r < from->route_count; r++) {
+            loses = loses || from->routes[r].to == index;
+        }
+    }
+    return loses && station->capacity > 0 && network->chains[stage->chain].open;
+}
+
+/* One queue shows all that it has. A network leaves out what is plainly 0. */
+static bool is_of_interest(struct collector *collector, const struct network *network,
+                           const struct metric *metric) {
+    if (network_is_plain_closed(network)) {
+        return false;
+    }
+    if (metric->kind == METRIC_STATION_BLOCKED) {
+        return can_be_blocked(collector, network, metric->index);
+    }
+    if (network->single_queue || metric_definition(metric->kind)->subject != OF_STAGE) {
+        return true;
+    }
+    const struct stage *stage = &network->stages[metric->index];
+    const struct station *station = &network->stations[stage->station];
+    if (stage->time.kind == DIST_ZERO) {
+        return false;
+    }
+    return metric->kind == METRIC_STAGE_P_LOSS ? can_lose(network, metric->index)
+           : metric->kind == METRIC_STAGE_P_ABANDON
+               ? stage->has_patience
+               : !station->infinite && station->discipline != STATION_PS;
+}
+
 static void offer_row(struct collector *collector, const struct model *model,
                       const struct metric_definition *row, size_t index) {
     struct arena *arena = &collector->set->arena;
     const char *owner = metric_subject_name(model, row->subject, index);
     struct metric metric = {.name = row->pattern, .kind = row->kind, .index = index};
-    if (metric_obstacle(model, &metric)) {
+    if (metric_obstacle(model, &metric) ||
+        (row->role == ROLE_IF_OPEN && !is_of_interest(collector, &model->network, &metric))) {
         return;
     }
     if (row->kind != METRIC_P_DOWN) {

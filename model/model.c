@@ -80,6 +80,10 @@ static void mix_network(uint64_t *hash, const struct network *network) {
         mix(hash, station->discipline);
         mix(hash, station->preempt);
         mix_reals(hash, station->speeds, station->speed_count);
+        if (station->capacity > 0) {
+            mix(hash, station->capacity);
+            mix(hash, station->when_full);
+        }
     }
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
@@ -87,6 +91,11 @@ static void mix_network(uint64_t *hash, const struct network *network) {
         mix(hash, stage->population);
         mix(hash, stage->rank);
         mix_time(hash, &stage->time);
+        if (network->chains[stage->chain].open) {
+            mix_reals(hash, &stage->exit, 1);
+            mix_time(hash, &stage->arrivals);
+            mix_time(hash, &stage->patience);
+        }
         for (size_t r = 0; r < stage->route_count; r++) {
             mix(hash, stage->routes[r].to);
             mix_reals(hash, &stage->routes[r].probability, 1);

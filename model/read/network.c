@@ -4,8 +4,8 @@
 
 #include "base/text.h"
 
-const char *const network_keys[] = {"format", "kind",    "population", "stations",
-                                    "stages", "regions", NULL};
+const char *const network_keys[] = {"format",   "kind",   "population", "arrivals",
+                                    "stations", "stages", "regions",    NULL};
 
 const char *const station_disciplines[] = {"fcfs", "ps", "priority", NULL};
 
@@ -47,18 +47,61 @@ static enum status read_servers(const struct reader *reader, const struct node *
     return status;
 }
 
+static enum status read_capacity(const struct reader *reader, const struct node *capacity,
+                                 struct station *station) {
+    if (!capacity || text_same(capacity->text, "infinite") || text_same(capacity->text, "none")) {
+        return STATUS_OK;
+    }
+    TRY(field_count(reader, capacity, 0, MODEL_MAX_COUNT, &station->capacity));
+    if (station->infinite) {
+        return FIELD_FAIL(reader, capacity,
+                          "a capacity may not be below the servers, which are infinite; write "
+                          "`servers: %zu`",
+                          station->capacity);
+    }
+    if (station->capacity < station->servers) {
+        return FIELD_FAIL(reader, capacity,
+                          "the capacity of %zu is below the %zu server%s; it counts those in "
+                          "service too, so %zu waiting place%s a capacity of %zu",
+                          station->capacity, station->servers, station->servers == 1 ? "" : "s",
+                          station->capacity, station->capacity == 1 ? " means" : "s mean",
+                          station->capacity + station->servers);
+    }
+    return STATUS_OK;
+}
+
+enum status read_station_size(const struct reader *reader, const struct node *map,
+                              struct station *station) {
+    TRY(read_servers(reader, node_find_any_case(map, "servers"), station));
+    return read_capacity(reader, node_find_any_case(map, "capacity"), station);
+}
+
+enum status read_patience(const struct reader *reader, const struct node *map,
+                          struct stage *stage) {
+    const struct node *patience = node_find_any_case(map, "patience");
+    stage->has_patience =
+        patience && !text_same(patience->text, "none") && !text_same(patience->text, "infinite");
+    return stage->has_patience ? read_distribution(reader, patience, false, &stage->patience)
+                               : STATUS_OK;
+}
+
 static enum status read_station(const struct reader *reader, const struct node *map,
                                 struct station *station) {
-    static const char *const keys[] = {"servers", "discipline", "order", "preempt", "speeds", NULL};
+    static const char *const keys[] = {"servers", "discipline", "order",     "preempt",
+                                       "speeds",  "capacity",   "when_full", NULL};
+    static const char *const when_full_names[] = {"block", "drop", NULL};
     const struct node *preempt_node = node_find_any_case(map, "preempt");
     const struct node *speeds = node_find_any_case(map, "speeds");
     int discipline = STATION_FCFS;
     int preempt = PREEMPT_NONE;
+    int when_full = FULL_BLOCK;
     TRY(copy_name(reader, map, &station->name));
     if (map->kind != NODE_SCALAR || *map->text) {
         TRY(field_keys(reader, map, keys));
     }
-    TRY(read_servers(reader, node_find_any_case(map, "servers"), station));
+    TRY(read_station_size(reader, map, station));
+    TRY(field_choice(reader, node_find_any_case(map, "when_full"), when_full_names, &when_full));
+    station->when_full = (enum when_full)when_full;
     TRY(field_choice(reader, node_find_any_case(map, "discipline"), station_disciplines,
                      &discipline));
     TRY(field_choice(reader, preempt_node, preempt_names, &preempt));
@@ -77,7 +120,7 @@ static enum status read_station(const struct reader *reader, const struct node *
 
 static enum status read_stage(const struct reader *reader, const struct node *map,
                               const struct node *stations, struct stage *stage) {
-    static const char *const keys[] = {"at", "time", "next", "visits", "chain", NULL};
+    static const char *const keys[] = {"at", "time", "next", "visits", "chain", "patience", NULL};
     const struct node *at = NULL;
     const struct node *time = NULL;
     const char *station = "";
@@ -87,6 +130,7 @@ static enum status read_stage(const struct reader *reader, const struct node *ma
     TRY(field_text(reader, at, &station));
     TRY(field_lookup(reader, at, station, stations, "station", &stage->station));
     TRY(field_require(reader, map, "time", &time));
+    TRY(read_patience(reader, map, stage));
     return read_distribution(reader, time, true, &stage->time);
 }
 
@@ -169,11 +213,9 @@ static enum status require_names(const struct reader *reader, const struct node 
 
 enum status read_network(const struct reader *reader, const struct node *root,
                          struct network *network) {
-    const struct node *population = NULL;
     const struct node *stations = NULL;
     const struct node *stages = NULL;
     TRY(field_keys(reader, root, network_keys));
-    TRY(require_names(reader, root, "population", &population));
     TRY(require_names(reader, root, "stations", &stations));
     TRY(require_names(reader, root, "stages", &stages));
     network->stations = arena_array(reader->arena, stations->count, sizeof(struct station));
@@ -192,6 +234,7 @@ enum status read_network(const struct reader *reader, const struct node *root,
     for (size_t i = 0; i < stations->count; i++) {
         TRY(read_ranks(reader, stations->children[i], stages, i, network));
     }
-    TRY(read_routing(reader, stages, population, network));
+    TRY(read_routing(reader, root, network));
+    TRY(read_check_losses(reader, root, network));
     return read_regions(reader, node_find_any_case(root, "regions"), stages, network);
 }

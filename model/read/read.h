@@ -16,6 +16,7 @@ enum {
 /* The keys at the top of a file, and the words for each enum. Each list ends with NULL. */
 extern const char *const fleet_keys[];
 extern const char *const network_keys[];
+extern const char *const queue_keys[];
 extern const char *const fleet_disciplines[];
 extern const char *const station_disciplines[];
 extern const char *const preempt_names[];
@@ -27,10 +28,29 @@ enum status read_fleet(const struct reader *reader, const struct node *root,
 enum status read_network(const struct reader *reader, const struct node *root,
                          struct network *network) MUST_CHECK;
 
-/* Reads `next`, `visits` and `chain` of stages that are otherwise complete, finds the chains, and
- * checks that customers keep coming to every stage. */
-enum status read_routing(const struct reader *reader, const struct node *stages,
-                         const struct node *population, struct network *network) MUST_CHECK;
+enum status read_queue(const struct reader *reader, const struct node *root,
+                       struct network *network) MUST_CHECK;
+
+/* The keys that a station or a stage shares with `kind: queue`: `servers` and `capacity`, and
+ * `patience`. */
+enum status read_station_size(const struct reader *reader, const struct node *map,
+                              struct station *station) MUST_CHECK;
+enum status read_patience(const struct reader *reader, const struct node *map,
+                          struct stage *stage) MUST_CHECK;
+
+/* Reads `population`, `arrivals`, and the `next`, `visits` and `chain` of stages that are otherwise
+ * complete, and finds the chains. */
+enum status read_routing(const struct reader *reader, const struct node *root,
+                         struct network *network) MUST_CHECK;
+
+/* Checks that customers keep coming to every stage of a chain, and that an open one lets them out.
+ */
+enum status read_check_paths(const struct reader *reader, const struct node *stages,
+                             const struct network *network, size_t chain) MUST_CHECK;
+
+/* Checks that closed chains fit at the start, and never lose a customer. */
+enum status read_check_losses(const struct reader *reader, const struct node *root,
+                              const struct network *network) MUST_CHECK;
 
 /* Reads `order` as ranks for the keys of `names`. `member` marks the keys that
  * it must list, each once; NULL marks all. */

@@ -7,13 +7,11 @@
 struct routing {
     const struct reader *reader;
     const struct node *stages;
-    const struct node *population;
+    const struct node *population, *arrivals; /* empty where the file has none */
     struct network *network;
-    size_t *starts; /* the stage of each key of `population` */
+    size_t *starts; /* the stage of each key of `population`, and then of `arrivals` */
     size_t *leader; /* disjoint sets of the stages that routing connects */
     double *visits; /* 0 for a stage with `next` */
-    bool *ahead;    /* stages that the chain's reference leads to */
-    bool *behind;   /* stages that lead to it */
 };
 
 static size_t find_leader(const struct routing *routing, size_t stage) {
@@ -42,6 +40,27 @@ static enum status read_population(const struct routing *routing) {
     return STATUS_OK;
 }
 
+static enum status read_arrivals(const struct routing *routing) {
+    size_t *starts = routing->starts + routing->population->count;
+    for (size_t i = 0; i < routing->arrivals->count; i++) {
+        const struct node *entry = routing->arrivals->children[i];
+        if (entry->kind == NODE_SCALAR && !node_find_any_case(routing->stages, entry->key)) {
+            return FIELD_FAIL(routing->reader, routing->arrivals,
+                              "expected a time for each stage, such as {%s: {rate: 1}}",
+                              routing->network->stages[0].name);
+        }
+        TRY(field_lookup(routing->reader, entry, entry->key, routing->stages, "stage", &starts[i]));
+        struct stage *stage = &routing->network->stages[starts[i]];
+        if (stage->has_arrivals) {
+            return FIELD_FAIL(routing->reader, entry, "duplicate key for the stage '%s'",
+                              stage->name);
+        }
+        stage->has_arrivals = true;
+        TRY(read_distribution(routing->reader, entry, false, &stage->arrivals));
+    }
+    return STATUS_OK;
+}
+
 static enum status read_next(const struct routing *routing, const struct node *next, size_t from) {
     const struct reader *reader = routing->reader;
     struct stage *stage = &routing->network->stages[from];
@@ -58,6 +77,11 @@ static enum status read_next(const struct routing *routing, const struct node *n
         struct route route = {.probability = 1};
         TRY(split ? field_number(reader, item, FIELD_SHARE, &route.probability)
                   : field_text(reader, item, &name));
+        if (text_same(name, "exit") && !node_find_any_case(routing->stages, name)) {
+            stage->exit += route.probability;
+            sum += route.probability;
+            continue;
+        }
         TRY(field_lookup(reader, item, name, routing->stages, "stage", &route.to));
         if (route.probability > 0) {
             stage->routes[stage->route_count++] = route;
@@ -68,6 +92,7 @@ static enum status read_next(const struct routing *routing, const struct node *n
     for (size_t i = 0; i < stage->route_count; i++) {
         stage->routes[i].probability /= sum;
     }
+    stage->exit /= sum;
     return field_sums_to_one(reader, next, sum);
 }
 
@@ -76,6 +101,15 @@ static enum status read_way_on(const struct routing *routing, size_t stage) {
     const struct node *next = node_find_any_case(map, "next");
     const struct node *visits = node_find_any_case(map, "visits");
     const struct node *chain = node_find_any_case(map, "chain");
+    if (!next && !visits && routing->arrivals->count > 0) {
+        routing->network->stages[stage].exit = 1;
+        return chain ? FIELD_FAIL(routing->reader, chain, "'chain' goes with 'visits'") : STATUS_OK;
+    }
+    if (visits &&
+        (routing->population->count == 0 || routing->network->stages[stage].has_arrivals)) {
+        return FIELD_FAIL(routing->reader, visits,
+                          "'visits' has no way out, so an open chain needs 'next'");
+    }
     if (!next == !visits) {
         return FIELD_FAIL(routing->reader, map, "expected either 'next' or 'visits'%s",
                           next ? ", not both" : "");
@@ -122,13 +156,21 @@ static enum status number_chains(const struct routing *routing) {
     for (size_t i = 0; i < network->stage_count; i++) {
         network->stages[i].chain = SIZE_MAX;
     }
-    for (size_t i = 0; i < routing->population->count; i++) {
+    for (size_t i = 0; i < routing->population->count + routing->arrivals->count; i++) {
         const size_t start = routing->starts[i];
+        const bool open = i >= routing->population->count;
         struct stage *leader = &network->stages[find_leader(routing, start)];
         if (leader->chain == SIZE_MAX) {
             leader->chain = network->chain_count;
-            network->chains[network->chain_count++] =
-                (struct chain){.name = network->stages[start].name, .reference = start};
+            network->chains[network->chain_count++] = (struct chain){
+                .name = network->stages[start].name, .reference = start, .open = open};
+        }
+        const struct chain *chain = &network->chains[leader->chain];
+        if (chain->open != open) {
+            return FIELD_FAIL(routing->reader, node_find_any_case(routing->population, chain->name),
+                              "an open chain has no 'population': '%s' is in the same chain as the "
+                              "arrivals at '%s'",
+                              chain->name, network->stages[start].name);
         }
     }
     for (size_t i = 0; i < network->stage_count; i++) {
@@ -137,8 +179,8 @@ static enum status number_chains(const struct routing *routing) {
         if (stage->chain == SIZE_MAX) {
             return FIELD_FAIL(routing->reader, routing->stages->children[i],
                               "customers never reach '%s': its chain has no customers, since no "
-                              "stage under 'population' leads there",
-                              stage->name);
+                              "stage under 'population'%s leads there",
+                              stage->name, routing->arrivals->count ? " or 'arrivals'" : "");
         }
         network->chains[stage->chain].population += stage->population;
     }
@@ -177,101 +219,60 @@ static enum status route_by_visits(const struct routing *routing, size_t chain) 
     return STATUS_OK;
 }
 
-static void spread_from(const struct routing *routing, size_t chain, size_t start) {
+static enum status check_chain(const struct routing *routing, size_t index) {
     const struct network *network = routing->network;
-    routing->ahead[start] = routing->behind[start] = true;
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (size_t i = 0; i < network->stage_count; i++) {
-            const struct stage *stage = &network->stages[i];
-            for (size_t r = 0; stage->chain == chain && r < stage->route_count; r++) {
-                const size_t to = stage->routes[r].to;
-                changed |= (routing->ahead[i] && !routing->ahead[to]) ||
-                           (routing->behind[to] && !routing->behind[i]);
-                routing->ahead[to] |= routing->ahead[i];
-                routing->behind[i] |= routing->behind[to];
-            }
-        }
+    const struct chain *chain = &network->chains[index];
+    const struct node *place =
+        node_find_any_case(chain->open ? routing->arrivals : routing->population, chain->name);
+    if (!chain->open && chain->population == 0) {
+        return FIELD_FAIL(routing->reader, place, "the chain of '%s' has no customers",
+                          chain->name);
     }
-}
-
-/* Lists the chain's stages that have these two marks, and returns the first, or SIZE_MAX. */
-static size_t list_stages(const struct routing *routing, size_t chain, bool ahead, bool behind,
-                          char *text, size_t size) {
-    size_t first = SIZE_MAX;
-    text[0] = '\0';
-    for (size_t i = 0; i < routing->network->stage_count; i++) {
-        const struct stage *stage = &routing->network->stages[i];
-        if (stage->chain == chain && routing->ahead[i] == ahead && routing->behind[i] == behind) {
-            text_append(text, size, "%s'%s'", text[0] ? ", " : "", stage->name);
-            first = first == SIZE_MAX ? i : first;
-        }
-    }
-    return first;
-}
-
-static enum status check_recurrence(const struct routing *routing, size_t chain) {
-    const struct network *network = routing->network;
-    char names[MESSAGE_SIZE / 3];
-    char left[MESSAGE_SIZE / 3];
-    spread_from(routing, chain, network->chains[chain].reference);
-    size_t stage = list_stages(routing, chain, true, false, names, sizeof names);
-    if (stage != SIZE_MAX) {
-        list_stages(routing, chain, true, true, left, sizeof left);
-        return FIELD_FAIL(routing->reader, routing->stages->children[stage],
-                          "customers leave %s for good: no route leads back from %s", left, names);
-    }
-    stage = list_stages(routing, chain, false, true, names, sizeof names);
-    if (stage != SIZE_MAX) {
-        return FIELD_FAIL(routing->reader, routing->stages->children[stage],
-                          "customers never reach %s, or leave for good: no route leads there from "
-                          "'%s'",
-                          names, network->chains[chain].name);
-    }
-    return STATUS_OK;
-}
-
-static enum status check_chain(const struct routing *routing, size_t chain) {
-    const struct network *network = routing->network;
-    const char *name = network->chains[chain].name;
-    const struct node *place = node_find_any_case(routing->population, name);
-    if (network->chains[chain].population == 0) {
-        return FIELD_FAIL(routing->reader, place, "the chain of '%s' has no customers", name);
-    }
-    TRY(route_by_visits(routing, chain));
-    TRY(check_recurrence(routing, chain));
+    TRY(route_by_visits(routing, index));
+    TRY(read_check_paths(routing->reader, routing->stages, network, index));
     for (size_t i = 0; i < network->stage_count; i++) {
-        if (network->stages[i].chain == chain && network->stages[i].time.kind != DIST_ZERO) {
+        if (network->stages[i].chain == index && network->stages[i].time.kind != DIST_ZERO) {
             return STATUS_OK;
         }
     }
     return FIELD_FAIL(routing->reader, place,
-                      "the chain of '%s' has no time in it: every stage has a mean of 0", name);
+                      "the chain of '%s' has no time in it: every stage has a mean of 0",
+                      chain->name);
 }
 
-enum status read_routing(const struct reader *reader, const struct node *stages,
-                         const struct node *population, struct network *network) {
+/* Where customers come from. A file needs one of the two keys. */
+static enum status find_sources(const struct node *root, struct routing *routing) {
+    static const struct node none = {.kind = NODE_MAP, .text = ""};
+    const struct node *population = node_find_any_case(root, "population");
+    const struct node *arrivals = node_find_any_case(root, "arrivals");
+    routing->population = population ? population : &none;
+    routing->arrivals = arrivals ? arrivals : &none;
+    if (!population && !arrivals) {
+        return FIELD_FAIL(routing->reader, root, "expected the key 'population' or 'arrivals'");
+    }
+    TRY(population ? field_names(routing->reader, population, MODEL_MAX_STAGES) : STATUS_OK);
+    return arrivals ? field_names(routing->reader, arrivals, MODEL_MAX_STAGES) : STATUS_OK;
+}
+
+enum status read_routing(const struct reader *reader, const struct node *root,
+                         struct network *network) {
     const size_t count = network->stage_count;
-    const struct routing routing = {
-        .reader = reader,
-        .stages = stages,
-        .population = population,
-        .network = network,
-        .starts = arena_array(reader->arena, population->count, sizeof(size_t)),
-        .leader = arena_array(reader->arena, count, sizeof(size_t)),
-        .visits = arena_array(reader->arena, count, sizeof(double)),
-        .ahead = arena_array(reader->arena, count, sizeof(bool)),
-        .behind = arena_array(reader->arena, count, sizeof(bool)),
-    };
-    network->chains = arena_array(reader->arena, population->count, sizeof(struct chain));
-    if (!routing.starts || !routing.leader || !routing.visits || !routing.ahead ||
-        !routing.behind || !network->chains) {
+    struct routing routing = {
+        .reader = reader, .stages = node_find_any_case(root, "stages"), .network = network};
+    TRY(find_sources(root, &routing));
+    const size_t sources = routing.population->count + routing.arrivals->count;
+    routing.starts = arena_array(reader->arena, sources, sizeof(size_t));
+    routing.leader = arena_array(reader->arena, count, sizeof(size_t));
+    routing.visits = arena_array(reader->arena, count, sizeof(double));
+    network->chains = arena_array(reader->arena, sources, sizeof(struct chain));
+    if (!routing.starts || !routing.leader || !routing.visits || !network->chains) {
         return FAIL_MEMORY(reader->error);
     }
     for (size_t i = 0; i < count; i++) {
         routing.leader[i] = i;
     }
     TRY(read_population(&routing));
+    TRY(read_arrivals(&routing));
     for (size_t i = 0; i < count; i++) {
         TRY(read_way_on(&routing, i));
     }

@@ -38,7 +38,8 @@ static enum status parse(const char *name, const char *text, struct source *sour
     TRY(document_parse(name, text, &source->arena, &source->root, error));
     if (source->root->kind != NODE_MAP) {
         return FAIL(error, STATUS_BAD_INPUT,
-                    "%s:1: expected a model, which starts with `kind: fleet` or `kind: network`%s",
+                    "%s:1: expected a model, which starts with `kind: fleet`, `kind: network` or "
+                    "`kind: queue`%s",
                     name, source->root->count || *source->root->text ? "" : "; the file is empty");
     }
     return STATUS_OK;
@@ -68,7 +69,12 @@ enum status source_read(const char *path, struct source *source, struct error *e
 
 static enum status read_model(const struct reader *reader, const struct node *root,
                               struct model *model) {
-    static const char *const kinds[] = {"fleet", "network", NULL};
+    static const char *const kinds[] = {"fleet", "network", "queue", NULL};
+    enum written_kind {
+        WRITTEN_FLEET,
+        WRITTEN_NETWORK,
+        WRITTEN_QUEUE
+    };
     const struct node *format = node_find_any_case(root, "format");
     const struct node *kind_node = node_find_any_case(root, "kind");
     size_t version = FORMAT_VERSION;
@@ -79,17 +85,23 @@ static enum status read_model(const struct reader *reader, const struct node *ro
     }
     if (!kind_node) {
         TRY(field_keys(reader, root,
-                       node_find_any_case(root, "stages") ? network_keys : fleet_keys));
-        return FIELD_FAIL(reader, root, "expected the key 'kind': fleet or network");
+                       node_find_any_case(root, "stages")    ? network_keys
+                       : node_find_any_case(root, "service") ? queue_keys
+                                                             : fleet_keys));
+        return FIELD_FAIL(reader, root, "expected the key 'kind': fleet, network or queue");
     }
-    int kind = MODEL_FLEET;
+    int kind = WRITTEN_FLEET;
     TRY(field_choice(reader, kind_node, kinds, &kind));
-    model->kind = (enum model_kind)kind;
-    switch (model->kind) {
-    case MODEL_FLEET:
+    switch ((enum written_kind)kind) {
+    case WRITTEN_FLEET:
+        model->kind = MODEL_FLEET;
         return read_fleet(reader, root, &model->fleet);
-    case MODEL_NETWORK:
+    case WRITTEN_NETWORK:
+        model->kind = MODEL_NETWORK;
         return read_network(reader, root, &model->network);
+    case WRITTEN_QUEUE:
+        model->kind = MODEL_NETWORK;
+        return read_queue(reader, root, &model->network);
     }
     UNREACHABLE();
 }
