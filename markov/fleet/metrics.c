@@ -148,6 +148,10 @@ static enum status measure(struct fleet_chain *chain, size_t i, struct value *va
     case METRIC_WAITING_VARIANCE:
     case METRIC_WAIT_WITHIN:
         return STATUS_OK; /* markov_fleet_waits finds these together, from one chain */
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         break;
     }

@@ -102,6 +102,18 @@ static enum status measure(struct network_chain *chain, size_t i, struct value *
         return response_time(chain, feature_of_metric(network, i),
                              (struct crossing){.region = network->regions[index].contains}, value,
                              error);
+    case METRIC_STAGE_QUEUE_LENGTH:
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STAGE_P_WAIT:
+    case METRIC_STAGE_P_LOSS:
+    case METRIC_STAGE_P_ABANDON:
+    case METRIC_STAGE_WAIT_WITHIN:
+    case METRIC_STAGE_CYCLE_TIME:
+    case METRIC_STATION_BLOCKED:
+    case METRIC_REGION_NUMBER:
+    case METRIC_OPEN_NUMBER:
+    case METRIC_OPEN_THROUGHPUT:
+    case METRIC_OPEN_RESPONSE_TIME:
         CASES_OF_FLEET_METRICS
         break;
     }

@@ -359,6 +359,18 @@ static double own_feature(const struct network *network, const struct metric *me
     case METRIC_STAGE_THROUGHPUT:
     case METRIC_STAGE_RESPONSE_TIME:
     case METRIC_STATION_UTILIZATION:
+    case METRIC_STAGE_QUEUE_LENGTH:
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STAGE_P_WAIT:
+    case METRIC_STAGE_P_LOSS:
+    case METRIC_STAGE_P_ABANDON:
+    case METRIC_STAGE_WAIT_WITHIN:
+    case METRIC_STAGE_CYCLE_TIME:
+    case METRIC_STATION_BLOCKED:
+    case METRIC_REGION_NUMBER:
+    case METRIC_OPEN_NUMBER:
+    case METRIC_OPEN_THROUGHPUT:
+    case METRIC_OPEN_RESPONSE_TIME:
         CASES_OF_FLEET_METRICS
         break;
     }

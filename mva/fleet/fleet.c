@@ -218,6 +218,10 @@ static struct value evaluate(const struct fleet_solution *solution, const struct
         return availability_at(solution, metric->time);
     case METRIC_REPAIRER_UTILIZATION:
         return repairer_utilization(solution, metric->index);
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         break;
     }

@@ -134,6 +134,18 @@ static struct value evaluate(const struct network_solution *solution, const stru
         return region_time(solution, &solution->demands.network->regions[index]);
     case METRIC_STAGE_P_NUMBER:
         return network_p_number(&solution->demands, solution->form, &solution->answer, metric);
+    case METRIC_STAGE_QUEUE_LENGTH:
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STAGE_P_WAIT:
+    case METRIC_STAGE_P_LOSS:
+    case METRIC_STAGE_P_ABANDON:
+    case METRIC_STAGE_WAIT_WITHIN:
+    case METRIC_STAGE_CYCLE_TIME:
+    case METRIC_STATION_BLOCKED:
+    case METRIC_REGION_NUMBER:
+    case METRIC_OPEN_NUMBER:
+    case METRIC_OPEN_THROUGHPUT:
+    case METRIC_OPEN_RESPONSE_TIME:
         CASES_OF_FLEET_METRICS
         break;
     }

@@ -130,6 +130,7 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_UTILIZATION:
     case METRIC_PROFIT:
     case METRIC_REGION_RESPONSE_TIME:
+    case METRIC_OPEN_RESPONSE_TIME:
         return true;
     case METRIC_STAGE_THROUGHPUT:
         return network->chains[network->stages[metric->index].chain].reference == metric->index;
@@ -148,6 +149,21 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_STAGE_RESPONSE_TIME:
     case METRIC_STAGE_P_NUMBER:
     case METRIC_STATION_UTILIZATION:
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
+    case METRIC_STAGE_QUEUE_LENGTH:
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STAGE_P_WAIT:
+    case METRIC_STAGE_P_LOSS:
+    case METRIC_STAGE_P_ABANDON:
+    case METRIC_STAGE_WAIT_WITHIN:
+    case METRIC_STAGE_CYCLE_TIME:
+    case METRIC_STATION_BLOCKED:
+    case METRIC_REGION_NUMBER:
+    case METRIC_OPEN_NUMBER:
+    case METRIC_OPEN_THROUGHPUT:
         return false;
     }
     UNREACHABLE();

@@ -190,6 +190,10 @@ static bool is_kept(enum metric_kind kind) {
     case METRIC_AVAILABILITY_AT:
     case METRIC_MACHINE_AVAILABILITY:
     case METRIC_REPAIRER_UTILIZATION:
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         return false;
     }

@@ -61,6 +61,10 @@ static struct estimand describe(const struct fleet *fleet, const struct metric *
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
         return (struct estimand){.note = "not a long-run average"};
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         break;
     }

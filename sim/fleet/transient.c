@@ -263,6 +263,10 @@ static enum status solve_metric(const struct model *model, const struct metric *
     case METRIC_WAIT_WITHIN:
     case METRIC_MACHINE_AVAILABILITY:
     case METRIC_REPAIRER_UTILIZATION:
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         return STATUS_OK;
     }

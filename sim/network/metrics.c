@@ -113,6 +113,18 @@ static struct estimand describe(const struct context *context, const struct metr
         return utilization(context, metric->index);
     case METRIC_REGION_RESPONSE_TIME:
         return region_time(context, &context->network->regions[metric->index], own);
+    case METRIC_STAGE_QUEUE_LENGTH:
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STAGE_P_WAIT:
+    case METRIC_STAGE_P_LOSS:
+    case METRIC_STAGE_P_ABANDON:
+    case METRIC_STAGE_WAIT_WITHIN:
+    case METRIC_STAGE_CYCLE_TIME:
+    case METRIC_STATION_BLOCKED:
+    case METRIC_REGION_NUMBER:
+    case METRIC_OPEN_NUMBER:
+    case METRIC_OPEN_THROUGHPUT:
+    case METRIC_OPEN_RESPONSE_TIME:
         CASES_OF_FLEET_METRICS
         break;
     }

@@ -138,6 +138,8 @@ static bool affects(const struct network *network, size_t stage, const struct me
     case OF_STAGE:
         return station == network->stages[metric->index].station &&
                !network->stations[station].infinite;
+    case OF_NETWORK:
+        return network->chains[network->stages[stage].chain].open;
     case OF_FLEET:
     case OF_MACHINE:
     case OF_REPAIRER:

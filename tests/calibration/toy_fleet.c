@@ -232,6 +232,10 @@ static double report(const struct shop *shop, const struct metric *metric) {
     case METRIC_AVAILABILITY_AT:
     case METRIC_MACHINE_AVAILABILITY:
     case METRIC_REPAIRER_UTILIZATION:
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         break;
     }

@@ -140,6 +140,22 @@ static double episode(const struct metric *metric, const struct time_scales *sca
     case METRIC_TIME_TO_STOP:
     case METRIC_STAGE_RESPONSE_TIME:
     case METRIC_REGION_RESPONSE_TIME:
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
+    case METRIC_STAGE_QUEUE_LENGTH:
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STAGE_P_WAIT:
+    case METRIC_STAGE_P_LOSS:
+    case METRIC_STAGE_P_ABANDON:
+    case METRIC_STAGE_WAIT_WITHIN:
+    case METRIC_STAGE_CYCLE_TIME:
+    case METRIC_STATION_BLOCKED:
+    case METRIC_REGION_NUMBER:
+    case METRIC_OPEN_NUMBER:
+    case METRIC_OPEN_THROUGHPUT:
+    case METRIC_OPEN_RESPONSE_TIME:
         return INFINITY;
     }
     UNREACHABLE();

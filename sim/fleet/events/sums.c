@@ -76,6 +76,10 @@ static double metric_sum(const struct fleet_sim *sim, size_t index) {
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
     case METRIC_P_DOWN: /* read from the histogram afterwards */
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         return 0;
     }

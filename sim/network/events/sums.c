@@ -122,6 +122,18 @@ static void read_metric(const struct network_sim *sim, const struct metric *metr
     case METRIC_STAGE_THROUGHPUT:
     case METRIC_STAGE_RESPONSE_TIME:
     case METRIC_STATION_UTILIZATION:
+    case METRIC_STAGE_QUEUE_LENGTH:
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STAGE_P_WAIT:
+    case METRIC_STAGE_P_LOSS:
+    case METRIC_STAGE_P_ABANDON:
+    case METRIC_STAGE_WAIT_WITHIN:
+    case METRIC_STAGE_CYCLE_TIME:
+    case METRIC_STATION_BLOCKED:
+    case METRIC_REGION_NUMBER:
+    case METRIC_OPEN_NUMBER:
+    case METRIC_OPEN_THROUGHPUT:
+    case METRIC_OPEN_RESPONSE_TIME:
         CASES_OF_FLEET_METRICS
         break;
     }
