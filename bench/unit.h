@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "model/result.h"
+#include "model/results/result.h"
 
 /* The jump chain of plant-a with 10 machines as a first course would write it, on rand() and
  * log(). Returns the availability. */

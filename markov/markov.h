@@ -2,8 +2,8 @@
 #ifndef MARKOV_MARKOV_H
 #define MARKOV_MARKOV_H
 
-#include "model/listing.h"
-#include "model/result.h"
+#include "model/results/listing.h"
+#include "model/results/result.h"
 
 enum {
     MARKOV_DEFAULT_STATES = 3 * 1000 * 1000,

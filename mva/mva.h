@@ -2,8 +2,8 @@
 #ifndef MVA_MVA_H
 #define MVA_MVA_H
 
-#include "model/bounds.h"
-#include "model/result.h"
+#include "model/results/bounds.h"
+#include "model/results/result.h"
 
 /* Fills in a result that `result_init` has prepared. An exact result leaves absent whatever it
  * cannot give exactly. */

@@ -2,7 +2,7 @@
 #ifndef MVA_VALUE_H
 #define MVA_VALUE_H
 
-#include "model/result.h"
+#include "model/results/result.h"
 
 static inline struct value value_known(double value) {
     return (struct value){.state = VALUE_KNOWN, .value = value};

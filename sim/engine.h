@@ -3,8 +3,8 @@
 #ifndef SIM_ENGINE_H
 #define SIM_ENGINE_H
 
-#include "model/counters.h"
 #include "model/metric.h"
+#include "model/results/counters.h"
 #include "model/run.h"
 #include "sim/random/stream.h"
 

@@ -2,9 +2,9 @@
 #ifndef SIM_SIM_H
 #define SIM_SIM_H
 
-#include "model/counters.h"
-#include "model/listing.h"
-#include "model/result.h"
+#include "model/results/counters.h"
+#include "model/results/listing.h"
+#include "model/results/result.h"
 #include "model/run.h"
 
 /* Fills in a result that `result_init` has prepared, and zeroed `counters` unless NULL.

@@ -2,8 +2,8 @@
 #ifndef SIM_TRACE_H
 #define SIM_TRACE_H
 
-#include "model/listing.h"
 #include "model/model.h"
+#include "model/results/listing.h"
 #include "sim/random/stream.h"
 
 enum {

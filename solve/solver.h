@@ -2,8 +2,8 @@
 #ifndef SOLVE_SOLVER_H
 #define SOLVE_SOLVER_H
 
-#include "model/counters.h"
-#include "model/result.h"
+#include "model/results/counters.h"
+#include "model/results/result.h"
 #include "model/run.h"
 
 enum solver {

@@ -2,7 +2,7 @@
 #ifndef SOLVE_VIEWS_H
 #define SOLVE_VIEWS_H
 
-#include "model/listing.h"
+#include "model/results/listing.h"
 #include "solve/solver.h"
 
 /* The caller frees the listing's arena. */

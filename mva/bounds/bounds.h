@@ -2,7 +2,7 @@
 #ifndef MVA_BOUNDS_BOUNDS_H
 #define MVA_BOUNDS_BOUNDS_H
 
-#include "model/bounds.h"
+#include "model/results/bounds.h"
 #include "mva/network/network.h"
 
 /* The greatest speed of a finite station with any number of customers, relative to that with one.

@@ -2,7 +2,7 @@
 #ifndef MVA_NETWORK_NETWORK_H
 #define MVA_NETWORK_NETWORK_H
 
-#include "model/result.h"
+#include "model/results/result.h"
 
 /* A station as the analysis sees it. Stages that take no time never touch it. */
 struct centre {

@@ -2,7 +2,7 @@
 #ifndef OUTPUT_VIEWS_BOUNDS_H
 #define OUTPUT_VIEWS_BOUNDS_H
 
-#include "model/bounds.h"
+#include "model/results/bounds.h"
 #include "output/json.h"
 #include "output/table.h"
 

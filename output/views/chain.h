@@ -2,7 +2,7 @@
 #ifndef OUTPUT_VIEWS_CHAIN_H
 #define OUTPUT_VIEWS_CHAIN_H
 
-#include "model/listing.h"
+#include "model/results/listing.h"
 #include "output/markup.h"
 
 enum status show_chain(const char *heading, const struct chain_listing *chain,

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "model/listing.h"
+#include "model/results/listing.h"
 
 /* The generator Q with its diagonal. Comments give each state's words and probability. */
 void show_chain_mtx(const char *heading, const struct chain_listing *chain, FILE *out);

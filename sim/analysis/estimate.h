@@ -2,7 +2,7 @@
 #ifndef SIM_ANALYSIS_ESTIMATE_H
 #define SIM_ANALYSIS_ESTIMATE_H
 
-#include "model/result.h"
+#include "model/results/result.h"
 #include "sim/analysis/replicate.h"
 
 /* A value nearer to 0 or to its ceiling than this many standard errors rests on too few episodes

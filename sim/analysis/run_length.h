@@ -2,7 +2,7 @@
 #ifndef SIM_ANALYSIS_RUN_LENGTH_H
 #define SIM_ANALYSIS_RUN_LENGTH_H
 
-#include "model/result.h"
+#include "model/results/result.h"
 #include "sim/engine.h"
 
 /* `sim_solve` with the engine already chosen, for the long-run metrics. */

@@ -2,7 +2,7 @@
 #ifndef SIM_FLEET_TRANSIENT_H
 #define SIM_FLEET_TRANSIENT_H
 
-#include "model/result.h"
+#include "model/results/result.h"
 #include "model/run.h"
 
 /* Fills in those metrics of the set, each from independent runs of its own. */

@@ -10,7 +10,7 @@
 
 #include <cmocka.h>
 
-#include "model/result.h"
+#include "model/results/result.h"
 
 #define assert_ok(call, error) support_assert_ok((call), (error), __FILE__, __LINE__)
 #define assert_close(got, expected, relative)                                                      \

@@ -2,8 +2,8 @@
 #ifndef VALIDATE_COMPARE_LAW_H
 #define VALIDATE_COMPARE_LAW_H
 
-#include "model/counters.h"
 #include "model/distribution.h"
+#include "model/results/counters.h"
 
 struct law {
     const char *name; /* such as "flow balance of A" */

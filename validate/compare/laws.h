@@ -2,8 +2,8 @@
 #ifndef VALIDATE_COMPARE_LAWS_H
 #define VALIDATE_COMPARE_LAWS_H
 
-#include "model/counters.h"
 #include "model/model.h"
+#include "model/results/counters.h"
 #include "validate/compare/law.h"
 
 /* A correct simulation breaks any of the laws with probability at most `alpha`. The list is

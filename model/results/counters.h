@@ -1,6 +1,6 @@
 /* What a simulation counted, kept apart from its estimates so that the two can be compared. */
-#ifndef MODEL_COUNTERS_H
-#define MODEL_COUNTERS_H
+#ifndef MODEL_RESULTS_COUNTERS_H
+#define MODEL_RESULTS_COUNTERS_H
 
 #include <stdbool.h>
 

@@ -1,7 +1,7 @@
 /* The bottleneck analysis of a network. Visits, demands and throughputs count per visit to a
  * chain's reference stage. */
-#ifndef MODEL_BOUNDS_H
-#define MODEL_BOUNDS_H
+#ifndef MODEL_RESULTS_BOUNDS_H
+#define MODEL_RESULTS_BOUNDS_H
 
 #include <stdbool.h>
 

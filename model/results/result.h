@@ -1,6 +1,6 @@
 /* What a solver gives back: one value for each metric of the set that it was asked for. */
-#ifndef MODEL_RESULT_H
-#define MODEL_RESULT_H
+#ifndef MODEL_RESULTS_RESULT_H
+#define MODEL_RESULTS_RESULT_H
 
 #include <stdint.h>
 

@@ -1,6 +1,6 @@
 /* What the solvers show of their work, beyond metrics: a chain, a simulated path, bounds. */
-#ifndef MODEL_LISTING_H
-#define MODEL_LISTING_H
+#ifndef MODEL_RESULTS_LISTING_H
+#define MODEL_RESULTS_LISTING_H
 
 #include <stdbool.h>
 

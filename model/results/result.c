@@ -1,4 +1,4 @@
-#include "model/result.h"
+#include "model/results/result.h"
 
 #include <stdlib.h>
 
