@@ -81,8 +81,13 @@ struct engine_type {
     /* NULL when memory runs out. Nothing is allocated after this. */
     void *(*open)(const struct engine *engine, struct arena *arena);
 
-    /* Lane i begins replication key.replication + i. */
+    /* Lane i begins replication key.replication + i, from the model's own start. */
     void (*start)(void *group, struct stream_key key);
+
+    /* The same from congested start number `probe`, below the engine's `probe_count`. Such a run is
+     * never measured: it only shows whether the model forgets where it began. So the state must
+     * be one that the model can reach, or that provably has the same long run. One lane only. */
+    void (*start_probe)(void *group, struct stream_key key, size_t probe);
 
     /* Every lane goes on for exactly `events`. May take time in proportion to the model's size. */
     void (*run)(void *group, uint64_t events, double *sums);
@@ -107,6 +112,8 @@ struct engine {
     /* Sums whose ratios to SUM_TIME must all have settled before the warm-up is over. */
     size_t monitored_count;
     const size_t *monitored;
+
+    size_t probe_count; /* the starts that `start_probe` knows; may be 0 */
 
     double relaxation_time;    /* in model time, as the distributions alone predict it */
     double least_events;       /* over all replications, to sample the distributions' tails */

@@ -162,6 +162,7 @@ static void run_group(void *group, uint64_t events, double *sums) {
         count_state(stepper, sums);
     }
     stepper->ahead -= events;
+    sums[FLEET_FAILED] = sums[FLEET_BUSY] + sums[FLEET_QUEUE];
     sums[SUM_EVENTS] = (double)events;
     add_boundary_terms(stepper, 1, sums);
     fleet_read_histogram(stepper->fleet, stepper->engine->metrics, stepper->histogram, 1, sums);
@@ -182,6 +183,10 @@ static bool is_kept(enum metric_kind kind) {
     case METRIC_WAITING_TIME:
     case METRIC_PROFIT:
     case METRIC_P_DOWN:
+    case METRIC_RUNNING:
+    case METRIC_QUEUE_LENGTH:
+    case METRIC_FAILED:
+    case METRIC_RESPONSE_TIME:
         return true;
     case METRIC_P_WAIT:
     case METRIC_WAITING_VARIANCE:
@@ -190,10 +195,6 @@ static bool is_kept(enum metric_kind kind) {
     case METRIC_AVAILABILITY_AT:
     case METRIC_MACHINE_AVAILABILITY:
     case METRIC_REPAIRER_UTILIZATION:
-    case METRIC_RUNNING:
-    case METRIC_QUEUE_LENGTH:
-    case METRIC_FAILED:
-    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         return false;
     }

@@ -58,13 +58,18 @@ static struct estimand describe(const struct fleet *fleet, const struct metric *
         return no_queue ? estimand_constant(1) : estimand_ratio(own, FLEET_REPAIRS, 1, 1);
     case METRIC_WAITING_VARIANCE:
         return no_queue ? estimand_constant(0) : waiting_variance();
+    case METRIC_RUNNING:
+        return estimand_ratio(FLEET_RUNNING, SUM_TIME, machines, 1);
+    case METRIC_QUEUE_LENGTH:
+        return no_queue ? estimand_constant(0)
+                        : estimand_ratio(FLEET_QUEUE, SUM_TIME, most_failed - repairers, 1);
+    case METRIC_FAILED:
+        return estimand_ratio(FLEET_FAILED, SUM_TIME, most_failed, 1);
+    case METRIC_RESPONSE_TIME: /* Little's law again */
+        return estimand_ratio(FLEET_FAILED, FLEET_FAILURES, INFINITY, 1);
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
         return (struct estimand){.note = "not a long-run average"};
-    case METRIC_RUNNING:
-    case METRIC_QUEUE_LENGTH:
-    case METRIC_FAILED:
-    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         break;
     }

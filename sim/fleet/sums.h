@@ -10,6 +10,7 @@ enum fleet_sum {
     FLEET_DOWN,
     FLEET_BUSY,
     FLEET_QUEUE,
+    FLEET_FAILED, /* waiting or under repair */
 
     FLEET_FAILURES,
     FLEET_REPAIRS,

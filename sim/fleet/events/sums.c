@@ -96,6 +96,7 @@ void fleet_sim_end_sums(struct fleet_sim *sim, double *sums) {
         sums[FLEET_FAILURES] += module->sums[MODULE_FAILURES];
         sums[FLEET_REPAIRS] += module->sums[MODULE_REPAIRS];
     }
+    sums[FLEET_FAILED] = sums[FLEET_BUSY] + sums[FLEET_QUEUE];
     sums[SUM_EVENTS] = sums[FLEET_FAILURES] + sums[FLEET_REPAIRS];
     for (size_t i = 0; i < sim->metrics->count; i++) {
         sums[fleet_metric_sum(sim->fleet, i)] = metric_sum(sim, i);

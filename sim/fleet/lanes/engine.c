@@ -92,6 +92,7 @@ static void read_lane(const struct lanes *lanes, size_t lane, double *sums) {
         running += runs;
         read_area(fleet, &plan->conditions[c], runs, lanes->sums.areas[c][lane], sums);
     }
+    sums[FLEET_FAILED] = sums[FLEET_BUSY] + sums[FLEET_QUEUE];
     read_moves(lanes, lane, sums);
     fleet_read_histogram(fleet, lanes->engine->metrics, &lanes->histogram[lane], LANES, sums);
 }
