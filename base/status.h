@@ -15,6 +15,7 @@ enum status {
     STATUS_BAD_INPUT,   /* the user can correct it */
     STATUS_UNSUPPORTED, /* the method does not apply to this model */
     STATUS_LIMIT,       /* valid, but past a stated limit */
+    STATUS_NO_LONG_RUN, /* a queue grows without bound, or blocking can end in deadlock */
     STATUS_NO_MEMORY,
     STATUS_NUMERIC, /* a method broke down or did not converge */
     STATUS_IO,      /* output could not be written */

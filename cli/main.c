@@ -68,6 +68,7 @@ static enum exit_status exit_status_of(enum status status, enum verdict outcome)
         return EXIT_BAD_INPUT;
     case STATUS_UNSUPPORTED:
     case STATUS_LIMIT:
+    case STATUS_NO_LONG_RUN:
     case STATUS_NO_MEMORY:
     case STATUS_NUMERIC:
         return EXIT_NO_CONCLUSION;

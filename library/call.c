@@ -34,6 +34,7 @@ static trivet_status public_status(enum status status, enum verdict verdict) {
         return TRIVET_NO_MEMORY;
     case STATUS_UNSUPPORTED:
     case STATUS_LIMIT:
+    case STATUS_NO_LONG_RUN:
     case STATUS_NUMERIC:
     case STATUS_IO:
         return TRIVET_INCONCLUSIVE;

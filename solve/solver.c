@@ -70,6 +70,7 @@ enum status solver_run(enum solver solver, const struct model *model,
     }
     memset(result->values, 0, result->count * sizeof *result->values);
     *result = (struct result){.count = result->count, .values = result->values};
+    result->no_long_run = status == STATUS_NO_LONG_RUN;
     memcpy(result->reason, error->message, sizeof result->reason);
     return STATUS_OK;
 }
@@ -85,7 +86,7 @@ size_t solver_missing(const struct metric_set *metrics, const struct result *res
 /* Lower is better, and 0 cannot be bettered. */
 static size_t shortfall(const struct metric_set *metrics, const struct result *result) {
     if (result->kind == RESULT_UNSUPPORTED) {
-        return SIZE_MAX;
+        return result->no_long_run ? 0 : SIZE_MAX;
     }
     return solver_missing(metrics, result) +
            (result->kind == RESULT_APPROXIMATE ? metrics->count : 0);
@@ -104,7 +105,7 @@ enum status solver_run_best(const struct model *model, const struct metric_set *
             result_free(result);
             return status;
         }
-        if (result->kind == RESULT_UNSUPPORTED ||
+        if (result->kind == RESULT_UNSUPPORTED || next.no_long_run ||
             shortfall(metrics, &next) < shortfall(metrics, result)) {
             result_free(result);
             *result = next;

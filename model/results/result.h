@@ -42,6 +42,7 @@ struct result {
     enum result_kind kind;
     char method[128];          /* the case or algorithm that applied */
     char reason[MESSAGE_SIZE]; /* why it is unsupported, approximate or not pinned */
+    bool no_long_run;          /* unsupported, since the figures do not exist */
     size_t count;
     struct value *values;
 

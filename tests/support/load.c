@@ -3,6 +3,7 @@
 #include <gsl/gsl_errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 __attribute__((constructor)) static void quiet_gsl(void) {
     gsl_set_error_handler_off();
@@ -14,6 +15,9 @@ enum status load_source(const char *model, struct source *source, struct error *
     }
     char path[256];
     snprintf(path, sizeof path, "data/models/%s.yaml", model);
+    if (access(path, F_OK) != 0) {
+        snprintf(path, sizeof path, "tests/data/%s.yaml", model);
+    }
     return source_read(path, source, error);
 }
 

@@ -4,7 +4,7 @@
 
 #include "model/read/source.h"
 
-/* `model` is YAML if it holds a colon, and otherwise names a file of data/models. */
+/* `model` is YAML if it holds a colon, and otherwise names a file of data/models or tests/data. */
 enum status load_source(const char *model, struct source *source, struct error *error) MUST_CHECK;
 
 /* `settings` is like "machines=1..3 repairers=2", or NULL. Spaces inside brackets do not split. */

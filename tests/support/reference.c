@@ -1,4 +1,4 @@
-/* Reads data/reference/values.csv, whose rows are model,set,metric,value. */
+/* Reads the files of data/reference, whose rows are model,set,metric,value. */
 #include "tests/support/support.h"
 
 #include <string.h>
@@ -39,6 +39,9 @@ static void add_row(struct cases *cases, char *row) {
     const char *model = strsep(&row, ",");
     row += *row == '"';
     row[strcspn(row, "\"")] = '\0';
+    for (char *semicolon = strchr(row, ';'); semicolon; semicolon = strchr(semicolon, ';')) {
+        memmove(semicolon, semicolon + 1, strlen(semicolon));
+    }
     struct reference_case *known = case_for(cases, model, row);
     known->values = arena_grow(&cases->arena, known->values, known->count, sizeof value);
     known->values[known->count++] = value;
@@ -48,13 +51,12 @@ static void add_row(struct cases *cases, char *row) {
     }
 }
 
-size_t reference_each(enum model_kind kind,
-                      void (*visit)(const struct reference_case *reference, void *context),
+static size_t each_in(const char *path, enum model_kind kind, reference_visit *visit,
                       void *context) {
     struct cases cases = {0};
     struct error error;
     char *text = NULL;
-    assert_ok(text_read("data/reference/values.csv", &cases.arena, &text, &error), &error);
+    assert_ok(text_read(path, &cases.arena, &text, &error), &error);
     strsep(&text, "\n");
     while (text && *text) {
         add_row(&cases, strsep(&text, "\n"));
@@ -73,4 +75,12 @@ size_t reference_each(enum model_kind kind,
     }
     arena_free(&cases.arena);
     return visited;
+}
+
+size_t reference_each(enum model_kind kind, reference_visit *visit, void *context) {
+    return each_in("data/reference/values.csv", kind, visit, context);
+}
+
+size_t reference_each_general(enum model_kind kind, reference_visit *visit, void *context) {
+    return each_in("data/reference/general.csv", kind, visit, context);
 }

@@ -29,8 +29,8 @@ struct trial {
     struct error error;
 };
 
-/* `model` is YAML if it holds a colon, and otherwise names a file of data/models. `settings` is
- * like "machines=3 repairers=2". It and `metrics` may be NULL. */
+/* `model` is YAML if it holds a colon, and otherwise names a file of data/models or
+ * tests/data. `settings` is like "machines=3 repairers=2". It and `metrics` may be NULL. */
 void trial_open(struct trial *trial, const char *model, const char *settings, const char *metrics);
 const struct value *trial_value(const struct trial *trial, const char *metric);
 
@@ -46,7 +46,7 @@ void trial_close(struct trial *trial);
  * more. It must return STATUS_NO_MEMORY or STATUS_OK, and LeakSanitizer sees the rest. */
 void fail_each_allocation(enum status (*attempt)(void *context), void *context);
 
-/* The rows of data/reference/values.csv that share a model and its settings. */
+/* The rows of a file of data/reference that share a model and its settings. */
 struct reference_case {
     const char *model;
     const char *settings;
@@ -58,9 +58,12 @@ struct reference_case {
     } * values;
 };
 
-/* Visits every case of one kind of model, and returns their number. */
-size_t reference_each(enum model_kind kind,
-                      void (*visit)(const struct reference_case *reference, void *context),
-                      void *context);
+typedef void reference_visit(const struct reference_case *reference, void *context);
+
+/* Visits every case in values.csv of one kind of model, and returns their number. */
+size_t reference_each(enum model_kind kind, reference_visit *visit, void *context);
+
+/* The same for general.csv: queues, open networks, and times that are not phase-type. */
+size_t reference_each_general(enum model_kind kind, reference_visit *visit, void *context);
 
 #endif
