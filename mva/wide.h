@@ -4,6 +4,7 @@
 #ifndef MVA_WIDE_H
 #define MVA_WIDE_H
 
+#include <math.h>
 #include <stdint.h>
 
 /* fraction * 2^(256 exponent), where the fraction is 0 or lies from 2^-128 to 2^128. */
@@ -13,7 +14,7 @@ struct wide {
 };
 
 static inline struct wide wide_make(double fraction, int64_t exponent) {
-    for (; fraction >= 0x1p128; exponent++) {
+    for (; fraction >= 0x1p128 && fraction < INFINITY; exponent++) {
         fraction *= 0x1p-256;
     }
     for (; fraction < 0x1p-128 && fraction > 0; exponent--) {
@@ -24,6 +25,26 @@ static inline struct wide wide_make(double fraction, int64_t exponent) {
 
 static inline struct wide wide_times(struct wide a, struct wide b) {
     return wide_make(a.fraction * b.fraction, a.exponent + b.exponent);
+}
+
+static inline struct wide wide_scaled(struct wide a, double factor) {
+    return wide_times(a, wide_make(factor, 0));
+}
+
+static inline struct wide wide_power(double base, uint64_t exponent) {
+    struct wide power = wide_make(1, 0);
+    for (struct wide square = wide_make(base, 0); exponent > 0; exponent /= 2) {
+        power = exponent % 2 ? wide_times(power, square) : power;
+        square = wide_times(square, square);
+    }
+    return power;
+}
+
+/* e^-x, for x that is not negative. */
+static inline struct wide wide_decay(double x) {
+    const double rest = fmod(x, 512);
+    return x < 1e15 ? wide_scaled(wide_power(exp(-512), (uint64_t)((x - rest) / 512)), exp(-rest))
+                    : (struct wide){0};
 }
 
 static inline struct wide wide_over(struct wide a, struct wide b) {

@@ -44,7 +44,6 @@ static enum status call_solver(enum solver solver, const struct model *model,
         TRY(closed_only(model, metrics, error));
         return markov_solve(model, metrics, &chain, result, error);
     case SOLVER_MVA:
-        TRY(closed_only(model, metrics, error));
         return mva_solve(model, metrics, result, error);
     case SOLVER_SIM:
         TRY(closed_only(model, metrics, error));

@@ -219,9 +219,13 @@ static struct value evaluate(const struct fleet_solution *solution, const struct
     case METRIC_REPAIRER_UTILIZATION:
         return repairer_utilization(solution, metric->index);
     case METRIC_RUNNING:
+        return value_known(fmin(answer->running, (double)fleet->machines));
     case METRIC_QUEUE_LENGTH:
+        return value_known(answer->throughput * answer->waiting_time);
     case METRIC_FAILED:
+        return value_known(answer->throughput * answer->waiting_time + answer->busy);
     case METRIC_RESPONSE_TIME:
+        return value_known(answer->waiting_time + answer->busy / answer->throughput);
         CASES_OF_NETWORK_METRICS
         break;
     }

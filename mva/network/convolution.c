@@ -22,6 +22,7 @@ struct convolution {
     size_t *queues;
     struct wide *series[MAX_SERIES]; /* one for each depth of halving */
     struct wide *spare;
+    double *queued; /* by queue and chain */
 };
 
 /* The sum of own(n) others(N - n - shift), over the n where `others` has the given chains. */
@@ -46,6 +47,34 @@ static void find_throughputs(struct convolution *work, const struct wide *own,
     }
 }
 
+/* Customers stand in any order with the same chance, and an arrival finds what a departure leaves.
+ */
+static void add_queue_state(struct convolution *work, size_t k, const size_t *counts,
+                            double chance) {
+    const struct centre *centre = &work->demands->centres[k];
+    const size_t chains = work->lattice.chains;
+    size_t present = 0;
+    for (size_t r = 0; r < chains; r++) {
+        present += counts[r];
+    }
+    if (work->answer->totals) {
+        work->answer->totals[k][present] += chance;
+    }
+    const double beyond = fmax(0, (double)present - (double)centre->station->servers);
+    for (size_t r = 0; r < chains; r++) {
+        if (counts[r] == 0) {
+            continue;
+        }
+        const double share = chance * (double)counts[r] / (double)present;
+        work->queued[k * chains + r] += share * beyond;
+        if (work->answer->found) {
+            work->answer->found[k * chains + r][present - 1] +=
+                share * centre_speed(centre, present) /
+                (work->answer->throughput[r] * centre->demand[r]);
+        }
+    }
+}
+
 /* Station k, or all delays for k = station_count, against the product of the others. */
 static void find_counts(struct convolution *work, size_t k, const struct wide *others) {
     const struct lattice *lattice = &work->lattice;
@@ -65,6 +94,9 @@ static void find_counts(struct convolution *work, size_t k, const struct wide *o
         occupied += i > 0 ? chance : 0;
         for (size_t r = 0; r < lattice->chains; r++) {
             work->answer->counts[k * lattice->chains + r][counts[r]] += chance;
+        }
+        if (!delays && chance > 0) {
+            add_queue_state(work, k, counts, chance);
         }
     }
     if (!delays) {
@@ -103,7 +135,9 @@ static void find_delay_counts(struct convolution *work) {
     find_counts(work, work->demands->network->station_count, work->series[0]);
 }
 
-static void find_numbers(const struct demands *demands, struct network_answer *answer) {
+static void find_numbers(const struct convolution *work) {
+    const struct demands *demands = work->demands;
+    struct network_answer *answer = work->answer;
     const struct network *network = demands->network;
     for (size_t s = 0; s < network->stage_count; s++) {
         const struct stage *stage = &network->stages[s];
@@ -112,12 +146,15 @@ static void find_numbers(const struct demands *demands, struct network_answer *a
             answer->number[s] = answer->throughput[stage->chain] * demands->demand[s];
             continue;
         }
-        const double *counts = answer->counts[stage->station * network->chain_count + stage->chain];
+        const size_t row = stage->station * network->chain_count + stage->chain;
+        const double *counts = answer->counts[row];
         double mean = 0;
         for (size_t n = 1; n <= network->chains[stage->chain].population; n++) {
             mean += (double)n * counts[n];
         }
-        answer->number[s] = mean * (demands->demand[s] / centre->demand[stage->chain]);
+        const double share = demands->demand[s] / centre->demand[stage->chain];
+        answer->number[s] = mean * share;
+        answer->queued[s] = work->queued[row] * share;
     }
 }
 
@@ -138,9 +175,32 @@ static bool allocate_counts(const struct convolution *work, bool delay_counts,
     return counts != NULL;
 }
 
-static bool allocate(struct convolution *work, size_t depth, bool delay_counts,
+/* `each` rows for every station, as long as its reach. */
+static double **allocate_rows(const struct demands *demands, size_t each, struct arena *arena) {
+    const size_t count = demands->network->station_count * each;
+    double **rows = arena_array(arena, count, sizeof(double *));
+    for (size_t i = 0; rows && i < count; i++) {
+        rows[i] = arena_array(arena, demands->centres[i / each].reach + 1, sizeof(double));
+        if (!rows[i]) {
+            return NULL;
+        }
+    }
+    return rows;
+}
+
+static bool allocate(struct convolution *work, size_t depth, struct network_wants wants,
                      struct arena *arena) {
-    if (!lattice_init(work->demands->network, &work->lattice, arena)) {
+    const struct network *network = work->demands->network;
+    if (wants.found) {
+        work->answer->totals = allocate_rows(work->demands, 1, arena);
+        work->answer->found = allocate_rows(work->demands, network->chain_count, arena);
+        if (!work->answer->totals || !work->answer->found) {
+            return false;
+        }
+    }
+    work->queued =
+        arena_array(arena, network->station_count, network->chain_count * sizeof(double));
+    if (!work->queued || !lattice_init(network, &work->lattice, arena)) {
         return false;
     }
     for (size_t i = 0; i <= depth; i++) {
@@ -150,27 +210,29 @@ static bool allocate(struct convolution *work, size_t depth, bool delay_counts,
         }
     }
     work->spare = arena_array(arena, work->lattice.size, sizeof(struct wide));
-    return work->spare && allocate_counts(work, delay_counts, arena);
+    return work->spare && allocate_counts(work, wants.delay_counts, arena);
 }
 
-static bool fits(const struct convolution *work, size_t depth, bool delay_counts) {
+static bool fits(const struct convolution *work, size_t depth, struct network_wants wants) {
     const struct network *network = work->demands->network;
     const double points = network_lattice_size(network);
     double sweeps = 0;
     double customers = 0;
     for (size_t q = 0; q < work->queue_count; q++) {
         sweeps +=
-            (double)(work->demands->centres[work->queues[q]].levels * (depth + delay_counts) + 4);
+            (double)(work->demands->centres[work->queues[q]].levels * (depth + wants.delay_counts) +
+                     4);
     }
     for (size_t r = 0; r < network->chain_count; r++) {
         customers += (double)network->chains[r].population + 1;
     }
+    customers *= wants.found ? (double)network->chain_count + 2 : 1;
     const double bytes = points * (double)((depth + 2) * sizeof(struct wide) + sizeof(uint32_t)) +
                          customers * (double)((network->station_count + 1) * sizeof(double));
     return points * (double)network->chain_count * sweeps <= MAX_STEPS && bytes <= MAX_BYTES;
 }
 
-enum status network_convolve(const struct demands *demands, bool delay_counts,
+enum status network_convolve(const struct demands *demands, struct network_wants wants,
                              struct network_answer *answer, struct arena *arena,
                              struct error *error) {
     struct convolution work = {.demands = demands, .answer = answer};
@@ -183,22 +245,22 @@ enum status network_convolve(const struct demands *demands, bool delay_counts,
             work.queues[work.queue_count++] = k;
         }
     }
-    delay_counts |= work.queue_count == 0;
+    wants.delay_counts |= work.queue_count == 0;
     const size_t depth = (size_t)ceil(log2(fmax(1, (double)work.queue_count)));
-    if (!fits(&work, depth, delay_counts)) {
+    if (!fits(&work, depth, wants)) {
         return FAIL(error, STATUS_LIMIT, "%.3g populations are too many for convolution",
                     network_lattice_size(demands->network));
     }
-    if (!allocate(&work, depth, delay_counts, arena)) {
+    if (!allocate(&work, depth, wants, arena)) {
         return FAIL_MEMORY(error);
     }
     if (work.queue_count > 0) {
         lattice_fill(&work.lattice, NULL, demands->delay, work.series[0]);
         split(&work, 0, 0, work.queue_count);
     }
-    if (delay_counts) {
+    if (wants.delay_counts) {
         find_delay_counts(&work);
     }
-    find_numbers(demands, answer);
+    find_numbers(&work);
     return STATUS_OK;
 }

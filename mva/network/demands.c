@@ -62,6 +62,9 @@ static void classify(struct demands *demands, struct centre *centre) {
 
 enum status demands_build(const struct network *network, struct demands *demands,
                           struct arena *arena, struct error *error) {
+    if (network_has_arrivals(network)) {
+        return FAIL(error, STATUS_UNSUPPORTED, "it lacks open networks");
+    }
     const size_t stages = network->stage_count;
     const size_t chains = network->chain_count;
     double *by_stage = arena_array(arena, 3 * stages, sizeof(double));
@@ -88,6 +91,13 @@ enum status demands_build(const struct network *network, struct demands *demands
     }
     for (size_t k = 0; k < network->station_count; k++) {
         classify(demands, &centres[k]);
+        const struct station *station = centres[k].station;
+        if (station->capacity > 0 && station->capacity < centres[k].reach) {
+            return FAIL(error, STATUS_UNSUPPORTED,
+                        "station '%s' can fill up, and no formula covers blocking in a closed "
+                        "chain; the chain and the simulator take it",
+                        station->name);
+        }
     }
     return STATUS_OK;
 }

@@ -21,6 +21,7 @@ struct digit {
     double throughput;
     double *demand;    /* by queue */
     double *residence; /* by queue */
+    const double *found;
 };
 
 struct recursion {
@@ -98,6 +99,7 @@ static bool next_point(struct recursion *recursion) {
 static void add_chain(struct digit *digit, size_t queues, const double *found, double *numbers) {
     double *residence = digit->residence;
     double cycle = digit->delay;
+    digit->found = found;
     for (size_t k = 0; k < queues; k++) {
         cycle += residence[k] = digit->demand[k] * (1 + found[k]);
     }
@@ -134,9 +136,9 @@ static void report_chain(const struct demands *demands, const struct digit *digi
         for (size_t i = 0; i < centre->stage_count; i++) {
             const size_t s = centre->stages[i];
             if (demands->network->stages[s].chain == digit->chain) {
-                const double stretch =
-                    centre->delay ? 1 : digit->residence[queue] / digit->demand[queue];
-                answer->number[s] = digit->throughput * demands->demand[s] * stretch;
+                const double found = centre->delay ? 0 : digit->found[queue];
+                answer->number[s] = digit->throughput * demands->demand[s] * (1 + found);
+                answer->queued[s] = digit->throughput * demands->demand[s] * found;
             }
         }
         queue += !centre->delay;

@@ -286,6 +286,7 @@ enum status network_linearize(const struct demands *demands, struct linearizer_r
     }
     for (size_t s = 0; s < work.network->stage_count; s++) {
         answer->occupied[work.network->stages[s].station] += work.full.busy[s];
+        answer->queued[s] = fmax(0, answer->number[s] - work.full.busy[s]);
     }
     return STATUS_OK;
 }

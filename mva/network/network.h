@@ -27,12 +27,18 @@ struct demands {
 struct network_answer {
     double *throughput; /* by chain, at its reference stage */
     double *number;     /* by stage */
+    double *queued;     /* by stage: those of them beyond the station's servers */
     double *occupied;   /* by station with speeds: the share of time that it is not empty */
 
     /* After a convolution: counts[k * chain_count + r][n] is the chance of n customers of chain r
      * at queue k. The delay centres together are k = station_count; their rows are NULL unless
      * asked for. */
     double **counts;
+
+    /* After a convolution that was asked for them, by n up to the queue's reach: totals[k] has the
+     * chances of n customers of any chain at queue k, and found[k * chain_count + r] the chances
+     * that an arrival of chain r finds n others. */
+    double **totals, **found;
 };
 
 enum status demands_build(const struct network *network, struct demands *demands,
@@ -40,6 +46,10 @@ enum status demands_build(const struct network *network, struct demands *demands
 
 /* The work done with `present` > 0 customers at a queue, relative to that done with one. */
 double centre_speed(const struct centre *centre, size_t present);
+
+static inline bool centre_has_speeds(const struct centre *centre) {
+    return centre->station->speed_count > 0 && centre->levels > 1;
+}
 
 /* Fills `visits`, by stage. */
 enum status network_visits(const struct network *network, double *visits, struct arena *arena,
@@ -58,11 +68,16 @@ enum form network_form(const struct demands *demands, char *reason, size_t size)
 /* The number of population vectors, which may be beyond any integer. */
 double network_lattice_size(const struct network *network);
 
+/* The distributions that are wanted beside the means. */
+struct network_wants {
+    bool queue_counts, delay_counts, found;
+};
+
 /* These two are exact under product form, and the first takes only queues of constant speed. When
  * the lattice is too large they return STATUS_LIMIT at once. */
 enum status network_exact_mva(const struct demands *demands, struct network_answer *answer,
                               struct arena *arena, struct error *error) MUST_CHECK;
-enum status network_convolve(const struct demands *demands, bool delay_counts,
+enum status network_convolve(const struct demands *demands, struct network_wants wants,
                              struct network_answer *answer, struct arena *arena,
                              struct error *error) MUST_CHECK;
 
@@ -82,6 +97,23 @@ enum status network_linearize(const struct demands *demands, struct linearizer_r
 enum status network_answer_init(const struct network *network, struct network_answer *answer,
                                 struct arena *arena, struct error *error) MUST_CHECK;
 
+struct network_solution {
+    struct demands demands;
+    enum form form;
+    struct network_answer answer;
+    struct arena *arena;
+};
+
+struct network_wants network_wanted(const struct demands *demands,
+                                    const struct metric_set *metrics);
+
+/* Takes a solution with its demands, form and arena, and sets the result's kind and method. */
+enum status network_solve(struct network_solution *solution, struct network_wants wants,
+                          struct result *result, struct error *error) MUST_CHECK;
+
+struct value network_value(const struct network_solution *solution, const struct metric *metric);
+
+/* For closed chains, and no capacity that they can fill. */
 enum status mva_solve_network(const struct network *network, const struct metric_set *metrics,
                               struct result *result, struct arena *arena,
                               struct error *error) MUST_CHECK;
