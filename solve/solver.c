@@ -120,6 +120,14 @@ void solver_interval(const struct value *estimate, double miss, double *low, dou
     sim_interval(estimate, miss, low, high);
 }
 
+enum status solver_repeat(const struct model *model, const struct metric_set *metrics,
+                          const struct run_options *options, const struct repeat_plan *plan,
+                          struct repeats *repeats, struct error *error) {
+    *repeats = (struct repeats){0};
+    const enum status status = sim_repeat(model, metrics, options, plan, repeats, error);
+    return status == STATUS_NO_MEMORY ? status : STATUS_OK;
+}
+
 enum status solver_chain_size(const struct model *model, double *states, struct error *error) {
     return markov_size(model, states, error);
 }

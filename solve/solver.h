@@ -3,6 +3,7 @@
 #define SOLVE_SOLVER_H
 
 #include "model/results/counters.h"
+#include "model/results/repeats.h"
 #include "model/results/result.h"
 #include "model/run.h"
 
@@ -46,6 +47,12 @@ size_t solver_missing(const struct metric_set *metrics, const struct result *res
 /* The interval around a known estimate that misses the true value with probability at most `miss`,
  * which may be as small as 1e-12. */
 void solver_interval(const struct value *estimate, double miss, double *low, double *high);
+
+/* Repeats a simulation experiment. A model that the simulator does not take gives STATUS_OK and no
+ * runs. The caller frees the arena of `repeats`, whatever this returns. */
+enum status solver_repeat(const struct model *model, const struct metric_set *metrics,
+                          const struct run_options *options, const struct repeat_plan *plan,
+                          struct repeats *repeats, struct error *error) MUST_CHECK;
 
 /* The number of states of the model's chain, or a close upper bound, found without building it.
  * Infinite when there are too many to count. */

@@ -30,6 +30,7 @@ static const struct flag flag_exact = {"--exact", NULL,
 static const struct flag flag_lengths[] = {
     {"--failures", "N", .help = "the length of each run, in failures"},
     {"--events", "N", .help = "or in failures and repairs, or services finished"},
+    {"--customers", "N", .help = "or in arrivals from outside, each followed until it leaves"},
     {"--time", "T", .help = "or in the model's time"},
 };
 static const struct flag flag_replications = {
@@ -66,7 +67,7 @@ static enum status read_length(const struct arguments *arguments, struct results
         }
         if (reading->length.kind != LENGTH_NONE || reading->exact) {
             return FAIL(error, STATUS_BAD_INPUT,
-                        "give only one of --failures, --events, --time and --exact");
+                        "give only one of --failures, --events, --customers, --time and --exact");
         }
         TRY(kind == LENGTH_TIME
                 ? arguments_number(arguments, &flag_lengths[i], 0, INFINITY, &time, error)
@@ -223,6 +224,7 @@ static const struct flag *const flags[] = {&flag_set,
                                            &flag_lengths[0],
                                            &flag_lengths[1],
                                            &flag_lengths[2],
+                                           &flag_lengths[3],
                                            &flag_replications,
                                            &flag_level,
                                            &flag_demand,

@@ -7,7 +7,7 @@
 
 #include "base/text.h"
 
-const char *const length_names[] = {"failures", "events", "time", NULL};
+const char *const length_names[] = {"failures", "events", "customers", "time", NULL};
 
 void notes_add(struct notes *notes, struct arena *arena, const char *format, ...) {
     char text[2 * MESSAGE_SIZE];

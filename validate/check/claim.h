@@ -4,26 +4,15 @@
 
 #include <stdbool.h>
 
+#include "model/results/repeats.h"
 #include "model/sweep.h"
 
 enum {
     CLAIMS_MAX = 1000000
 };
 
-enum length_kind {
-    LENGTH_NONE,
-    LENGTH_FAILURES,
-    LENGTH_EVENTS,
-    LENGTH_TIME,
-};
-
-/* "failures", "events" and "time", from LENGTH_FAILURES on. Ends with NULL. */
+/* "failures", "events", "customers" and "time", from LENGTH_FAILURES on. Ends with NULL. */
 extern const char *const length_names[];
-
-struct run_length {
-    enum length_kind kind;
-    double amount;
-};
 
 /* A zeroed field says nothing. Shares are fractions. Simulated claims about the same metric at the
  * same point are replications. */

@@ -24,7 +24,7 @@ struct expectation {
 /* The rates and time scales of a model, which say what a run of a given length is worth. */
 struct time_scales {
     bool known;
-    double failures, events; /* per unit of time */
+    double failures, events, customers; /* per unit of time */
     double relaxation_time;  /* over which the effect of a state dies away */
     double backlog;          /* the time by which repairs lag behind failures in a fleet */
     double skewness;         /* that the distributions of its times give to a run of unit length */

@@ -170,6 +170,8 @@ double expect_time(const struct time_scales *scales, struct run_length length) {
         return length.amount / scales->failures;
     case LENGTH_EVENTS:
         return length.amount / scales->events;
+    case LENGTH_CUSTOMERS:
+        return length.amount / scales->customers;
     case LENGTH_TIME:
         return length.amount;
     }

@@ -365,6 +365,10 @@ double fleet_sim_time_to_event(const struct fleet_sim *sim) {
     return fmin(calendar_first_time(&sim->failures), calendar_first_time(&sim->repairs)) - sim->now;
 }
 
+void fleet_sim_pass_time(struct fleet_sim *sim, double time) {
+    pass_time(sim, sim->now + fmin(time, fleet_sim_time_to_event(sim)));
+}
+
 void fleet_sim_run(struct fleet_sim *sim, uint64_t events) {
     if (sim->plain) {
         for (uint64_t i = 0; i < events; i++) {

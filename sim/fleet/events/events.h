@@ -19,4 +19,7 @@ struct fleet_sim_event fleet_sim_step(struct fleet_sim *sim);
 /* The time from now to the next event. */
 double fleet_sim_time_to_event(const struct fleet_sim *sim);
 
+/* Lets time pass, at most up to the next event. */
+void fleet_sim_pass_time(struct fleet_sim *sim, double time);
+
 #endif
