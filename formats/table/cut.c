@@ -75,11 +75,15 @@ static void unmark(char *text) {
     *out = '\0';
 }
 
+/* An apostrophe keeps a spreadsheet from running what follows it as a formula. */
 static const char *clean(char *text, char separator) {
     if (separator == '|') {
         unmark(text);
     }
     text = text_trim(text);
+    if (text[0] == '\'' && text[1] && strchr("=+-@", text[1])) {
+        return text + 1;
+    }
     return strcmp(text, "-") == 0 ? "" : text;
 }
 
@@ -96,6 +100,7 @@ static enum status cut_field(struct cutter *cutter, bool comment, struct input_f
     *field = (struct input_field){.cell.line = cutter->line,
                                   .start = (unsigned)(text - cutter->line_start)};
     if (*text == '"' && !comment) {
+        field->quoted = true;
         TRY(unquote(cutter, &end));
     }
     size_t length = 0;
@@ -158,6 +163,17 @@ static enum status cut_line(struct cutter *cutter, struct input_line *line) {
     return STATUS_OK;
 }
 
+/* Like ",0,1": pandas numbers the columns that have no name, and leaves its index without one. */
+static bool numbers_the_columns(const struct input_page *page, const struct input_line *line) {
+    bool numbered = line->count > 1 && !*input_field(page, line, 0).text;
+    for (size_t i = 1; numbered && i < line->count; i++) {
+        char label[24] = "";
+        text_append(label, sizeof label, "%zu", i - 1);
+        numbered = strcmp(input_field(page, line, i).text, label) == 0;
+    }
+    return numbered;
+}
+
 enum status input_cut(char *text, char separator, bool wide, struct arena *arena,
                       struct input_page *page, struct error *error) {
     struct cutter cutter = {.wide = wide, .page = page, .arena = arena, .error = error};
@@ -180,6 +196,10 @@ enum status input_cut(char *text, char separator, bool wide, struct arena *arena
             }
             page->lines[page->line_count++] = line;
         }
+    }
+    if (page->line_count > 1 && numbers_the_columns(page, page->lines) &&
+        *input_field(page, page->lines + 1, 0).text) {
+        page->lines->numbers = 0;
     }
     return STATUS_OK;
 }

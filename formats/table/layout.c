@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/number.h"
+
 enum {
     HEADER_SEARCH_LINES = 1000
 };
@@ -61,13 +63,48 @@ static bool starts_data(const struct layout *layout, const struct input_line *li
             (next->numbers == line->numbers && next->count == line->count));
 }
 
+bool layout_omits_row_names(const struct input_page *page, const struct input_line *header,
+                            const struct input_line *first, const struct input_line *end) {
+    bool quoted = page->fields[header->first].quoted;
+    bool counted = page->separator == ' ' || page->separator == '\t';
+    double start = 0;
+    const struct input_line *line = first;
+    for (; line < end && line->count == header->count + 1 && (quoted || counted); line++) {
+        double number = 0;
+        quoted = quoted && page->fields[line->first].quoted;
+        counted = counted && number_parse(input_field(page, line, 0).text, &number) == NUMBER_OK;
+        start = line == first ? number : start;
+        counted = counted && (start == 0 || start == 1) && number == start + (double)(line - first);
+    }
+    return line == end && first < end && (quoted || (counted && end - first >= 3));
+}
+
+/* A first row with a bad or empty cell does not look like data, but the header is above it. */
+static const struct input_line *header_above_bad_rows(const struct layout *layout,
+                                                      const struct input_line *line) {
+    const size_t width = layout->first->count;
+    const struct input_line *header = line;
+    while (header > layout->page.lines && !header->after_gap &&
+           (header->numbers > 0 || header->count < width)) {
+        header--;
+    }
+    const bool found = !header->comment && header->numbers == 0 && header->count == width;
+    return found && layout->page.separator != ' ' ? header : line;
+}
+
 static void find_plain_header(struct layout *layout) {
     const struct input_line *above = NULL;
     for (; layout->first < layout->end && !starts_data(layout, layout->first); layout->first++) {
         above = layout->first->comment ? above : layout->first;
     }
-    if (above && layout->first < layout->end && above->count >= layout->first->count) {
-        layout->header = above;
+    if (!above || layout->first == layout->end) {
+        return;
+    }
+    const struct input_line *header = header_above_bad_rows(layout, above);
+    layout->first = header == above ? layout->first : header + 1;
+    if (header->count >= layout->first->count ||
+        layout_omits_row_names(&layout->page, header, layout->first, layout->end)) {
+        layout->header = header;
     }
 }
 
@@ -125,6 +162,9 @@ static void bound_upright(struct layout *layout) {
     while (layout->end > layout->first && is_note(layout, layout->end - 1)) {
         layout->end--;
     }
+    layout->short_header = layout->header && layout_omits_row_names(&layout->page, layout->header,
+                                                                    layout->first, layout->end);
+    layout->width += layout->short_header;
     for (const struct input_line *line = layout->first; !layout->header && line < layout->end;
          line++) {
         layout->width = !line->comment && line->count > layout->width ? line->count : layout->width;

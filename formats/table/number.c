@@ -82,7 +82,7 @@ static enum input_form scan_with(const char *text, char mark, struct input_numbe
 static bool stands_for_number(const char *text) {
     static const char *const words[] = {"nan",    "nan(ind)", "inf",   "infinity", "\u221E",
                                         "n/a",    "na",       "#n/a",  "#div/0!",  "#value!",
-                                        "#name?", "#num!",    "#ref!", "#null!"};
+                                        "#name?", "#num!",    "#ref!", "#null!", "<na>", "nat"};
     text += *text == '-' || *text == '+';
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         if (text_same(text, words[i])) {
@@ -90,6 +90,10 @@ static bool stands_for_number(const char *text) {
         }
     }
     return false;
+}
+
+bool input_is_missing(const char *text) {
+    return strcmp(text, "NA") == 0 || strcmp(text, "<NA>") == 0 || strcmp(text, "NaT") == 0;
 }
 
 /* Where nothing in the table says otherwise, a point is a decimal point. */

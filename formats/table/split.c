@@ -157,6 +157,9 @@ static enum status settle_groups(const struct input_page *page, struct candidate
                                  struct error *error) {
     const struct survey survey = survey_page(page);
     const bool headed = survey.header && survey.header->count > 1;
+    if (survey.split && page->fields[survey.split->first].quoted) {
+        return STATUS_OK;
+    }
     if (headed ? !(survey.whole && is_prose(page, &survey)) : !survey.whole && survey.widest >= 4) {
         return STATUS_OK;
     }

@@ -7,6 +7,7 @@
 struct input_field {
     struct input_cell cell;
     unsigned start, end; /* the columns of the page that it takes up */
+    bool quoted;
 };
 
 struct input_line {

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/number.h"
 #include "base/text.h"
 #include "formats/table/layout.h"
 
@@ -98,8 +99,9 @@ static bool repeats_header(const struct layout *layout, const struct input_line 
 static enum status read_header(const struct layout *layout) {
     for (size_t c = 0; c < layout->width; c++) {
         struct input_cell *header = &layout->input->columns[c].header;
-        *header = layout->header ? input_field(&layout->page, layout->header, c)
-                                 : (struct input_cell){"", 1};
+        *header = layout->header && c >= layout->short_header
+                      ? input_field(&layout->page, layout->header, c - layout->short_header)
+                      : (struct input_cell){"", 1};
         const char *unit = layout->units ? layout_text(layout, layout->units, c) : "";
         if ((strchr(unit, '%') || strcasestr(unit, "percent")) && !strchr(header->text, '%')) {
             header->text = arena_printf(&layout->input->arena, "%s (%%)", header->text);
@@ -111,6 +113,28 @@ static enum status read_header(const struct layout *layout) {
     return STATUS_OK;
 }
 
+/* Data frames write their row names in a first column without a header: R in quotes, pandas as
+ * a count. Numbers that skip may as well be a parameter's values. */
+static bool has_row_names(const struct layout *layout) {
+    const struct input_table *input = layout->input;
+    if (!layout->header || layout->width < 2 || *input->columns[0].header.text) {
+        return false;
+    }
+    bool quoted = true;
+    for (const struct input_line *line = layout->first; line < layout->end; line++) {
+        quoted = quoted && (line->comment || layout->page.fields[line->first].quoted);
+    }
+    bool counted = true;
+    double start = 0;
+    for (size_t r = 0; counted && r < input->row_count; r++) {
+        double number = 0;
+        counted = number_parse(input_cell_at(input, r, 0)->text, &number) == NUMBER_OK;
+        start = r == 0 ? number : start;
+        counted = counted && (start == 0 || start == 1) && number == start + (double)r;
+    }
+    return counted || (quoted && *input_cell_at(input, 0, 0)->text);
+}
+
 static enum status read_upright(const struct layout *layout) {
     TRY(allocate(layout, (size_t)(layout->end - layout->first), layout->width));
     TRY(read_header(layout));
@@ -119,6 +143,7 @@ static enum status read_upright(const struct layout *layout) {
             TRY(add_row(layout, line));
         }
     }
+    layout->input->row_names = has_row_names(layout);
     return STATUS_OK;
 }
 
@@ -179,6 +204,12 @@ static enum status drop_empty_columns(struct input_table *input, struct error *e
     return STATUS_OK;
 }
 
+static void empty_missing_cells(struct input_table *input) {
+    for (size_t i = 0; i < input->row_count * input->column_count; i++) {
+        input->cells[i].text = input_is_missing(input->cells[i].text) ? "" : input->cells[i].text;
+    }
+}
+
 static void learn_marks(struct input_table *input) {
     for (size_t c = 0; c < input->column_count; c++) {
         struct input_marks *marks = &input->columns[c].marks;
@@ -199,6 +230,7 @@ static enum status parse(const char *text, struct layout *layout) {
     TRY(layout->sideways ? read_sideways(layout) : read_upright(layout));
     TRY(skip_surroundings(layout));
     TRY(drop_empty_columns(layout->input, layout->error));
+    empty_missing_cells(layout->input);
     learn_marks(layout->input);
     return STATUS_OK;
 }

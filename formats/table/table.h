@@ -13,7 +13,7 @@ enum {
 };
 
 struct input_cell {
-    const char *text; /* trimmed and unquoted; "" when empty, or only a dash */
+    const char *text; /* trimmed and unquoted; "" when empty, missing, or only a dash */
     size_t line;
 };
 
@@ -34,6 +34,7 @@ struct input_table {
     size_t row_count; /* at least 1; without empty rows and repeats of the header */
     struct input_cell *cells;
     struct input_marks marks;
+    bool row_names; /* the first column is a data frame's row names or index */
 
     /* Titles, notes and rows of units, each by its first cell, for the caller to mention. */
     size_t skipped_count;
@@ -49,7 +50,7 @@ struct input_names {
     const void *context;
 };
 
-/* `names` may be NULL. `grid_free` is due whatever these return. */
+/* `names` may be NULL. `input_table_free` is due whatever these return. */
 enum status input_table_read(const char *path, const struct input_names *names,
                              struct input_table *input, struct error *error) MUST_CHECK;
 
@@ -79,6 +80,9 @@ enum input_form {
 
 /* Reads a whole text like 1e6, -0,5, 1 234.5 or 12.5%. */
 enum input_form input_scan(const char *text, struct input_marks marks, struct input_number *number);
+
+/* Whether this is how R or pandas writes a missing value. */
+bool input_is_missing(const char *text);
 
 /* For a text like "90.7 ± 0.2", copies what comes before the sign and returns what follows it.
  * Otherwise NULL. */

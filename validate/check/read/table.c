@@ -15,20 +15,6 @@ static const char *header_of(const struct results_table *table, size_t column) {
     return table->input->columns[column].header.text;
 }
 
-/* Data frames write their row numbers in a first column without a name. */
-static bool numbers_the_rows(const struct input_table *input) {
-    struct input_number first = {0};
-    for (size_t r = 0; r < input->row_count; r++) {
-        struct input_number number;
-        if (input_scan(input_cell_at(input, r, 0)->text, input->marks, r ? &number : &first) !=
-                INPUT_NUMBER ||
-            (r > 0 && number.value != first.value + (double)r)) {
-            return false;
-        }
-    }
-    return first.value == 0;
-}
-
 static enum status read_header(const struct results_table *table, size_t c) {
     struct column *column = &table->columns[c];
     const struct results_options *options = table->vocabulary->options;
@@ -39,7 +25,7 @@ static enum status read_header(const struct results_table *table, size_t c) {
     if (named) {
         return column_read(table->vocabulary, header_of(table, c), column, table->error);
     }
-    if (c == 0 && table->input->column_count > 1 && numbers_the_rows(table->input)) {
+    if (c == 0 && table->input->row_names) {
         column->role = COLUMN_LABEL;
         return STATUS_OK;
     }
