@@ -25,10 +25,15 @@ void junit_case(const char *suite, const char *name, enum verdict verdict, const
         fputs("/>\n", out);
         return;
     }
-    fprintf(out, ">\n      <%s", verdict == VERDICT_FAIL ? "failure" : "error");
+    const char *element = verdict == VERDICT_FAIL ? "failure" : "error";
+    const char *text = message && *message ? message : verdict_name(verdict);
+    fprintf(out, ">\n      <%s", element);
     attribute("type", verdict_name(verdict), out);
-    attribute("message", message ? message : "", out);
-    fputs("/>\n    </testcase>\n", out);
+    attribute("message", text, out);
+    /* Some readers show the attribute. GitLab shows only the element's text. */
+    fputc('>', out);
+    markup_text(FORMAT_JUNIT, text, out);
+    fprintf(out, "</%s>\n    </testcase>\n", element);
 }
 
 void junit_end(FILE *out) {

@@ -166,6 +166,14 @@ static enum status look_up(struct filler *filler, const char *name, struct numbe
                          name, name);
 }
 
+/* Whether the name starts like "modules.oil pump.", whatever characters the user's names hold. */
+static bool is_model_path(const struct filler *filler, const char *name) {
+    char group[NAME_SIZE] = "";
+    const size_t length = strcspn(name, ".");
+    text_append(group, sizeof group, "%.*s", (int)length, name);
+    return name[length] && node_find_any_case(filler->values->source->root, group);
+}
+
 /* The length of a "{name}" that starts here, or 0. Other braces, as in awk, are plain text. */
 static size_t placeholder_size(const struct filler *filler, const char *text, char *name) {
     const size_t length = *text == '{' ? strcspn(text + 1, "{}") : 0;
@@ -174,7 +182,7 @@ static size_t placeholder_size(const struct filler *filler, const char *text, ch
     }
     *(char *)mempcpy(name, text + 1, length) = '\0';
     const bool plain = !strpbrk(name, " \t\n\"'$%()*+,/:;<=>[\\]|") && !strchr("0123456789", *name);
-    return plain || claims_setting(filler->values->point, name) ? length + 2 : 0;
+    return plain || is_model_path(filler, name) || claims_setting(filler->values->point, name) ? length + 2 : 0;
 }
 
 static enum status fill_word(struct filler *filler, const char *word, char **filled) {
