@@ -8,15 +8,9 @@
 #include "base/suggest.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/exit_status.h"
 #include "cli/help.h"
 #include "cli/threads.h"
-
-enum exit_status {
-    EXIT_DONE,
-    EXIT_DISAGREEMENT,
-    EXIT_BAD_INPUT,
-    EXIT_NO_CONCLUSION,
-};
 
 static enum status find_command(const char *name, const struct command **found,
                                 struct error *error) {

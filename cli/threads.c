@@ -6,10 +6,34 @@
 #include <pthread.h>
 #include <sched.h>
 #include <stdbool.h>
+#include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
+
+#include "base/status.h"
+#include "cli/exit_status.h"
 
 static cpu_set_t allowed;
 static bool narrowed;
+
+/* What OpenMP must not read as it loads: it would bind every worker, and every child process, to
+ * the one core that it sees then. Unbound, they share the cores that the process was given. */
+static const char *const withheld_names[] = {"OMP_PLACES=", "OMP_PROC_BIND=", "GOMP_CPU_AFFINITY=",
+                                             "OMP_NUM_THREADS="};
+static char *withheld[COUNT_OF(withheld_names)];
+
+static void withhold_binding(char **environment) {
+    for (; *environment; environment++) {
+        for (size_t i = 0; i < COUNT_OF(withheld_names); i++) {
+            if (!withheld[i] &&
+                strncmp(*environment, withheld_names[i], strlen(withheld_names[i])) == 0) {
+                withheld[i] = *environment;
+                withheld[i][0] = '_';
+            }
+        }
+    }
+}
 
 /* As it loads, OpenBLAS starts a thread for each core it sees. Each asks for a large buffer, and
  * under a memory limit asks for ever. So while the libraries load, they see one core. */
@@ -23,8 +47,33 @@ static void show_one_core(void) {
     }
 }
 
-__attribute__((section(".preinit_array"),
-               used)) static void (*const before_libraries)(void) = show_one_core;
+/* The OpenMP build of OpenBLAS asks for one such buffer, of 128 MB, even on one core. */
+static void refuse_endless_load(void) {
+    static const char message[] =
+        "trivet: the OpenMP build of OpenBLAS cannot load within this memory limit; raise the "
+        "limit, or install libopenblas0-pthread\n";
+    if (openblas_get_parallel() != OPENBLAS_OPENMP) {
+        return;
+    }
+    const size_t size = (size_t)130 << 20;
+    void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (probe == MAP_FAILED) {
+        (void)!write(STDERR_FILENO, message, sizeof message - 1);
+        _exit(EXIT_NO_CONCLUSION);
+    }
+    munmap(probe, size);
+}
+
+static void prepare_libraries(int count, char **words, char **environment) {
+    (void)count;
+    (void)words;
+    refuse_endless_load();
+    withhold_binding(environment);
+    show_one_core();
+}
+
+__attribute__((section(".preinit_array"), used)) static void (*const before_libraries)(
+    int, char **, char **) = prepare_libraries;
 
 static rlim_t address_limit(void) {
     struct rlimit limit;
@@ -34,6 +83,11 @@ static rlim_t address_limit(void) {
 void threads_start(void) {
     if (narrowed) {
         sched_setaffinity(0, sizeof allowed, &allowed);
+    }
+    for (size_t i = 0; i < COUNT_OF(withheld); i++) {
+        if (withheld[i]) {
+            withheld[i][0] = withheld_names[i][0];
+        }
     }
     openblas_set_num_threads(1);
 
