@@ -6,7 +6,8 @@ CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
 
 FOLDERS := base formats model markov mva sim solve validate fit output report library
-LIBRARIES := openblas lapacke gsl yaml-0.1 jansson expat
+# A static link needs each library before those that it calls.
+LIBRARIES := lapacke gsl openblas yaml-0.1 jansson expat
 
 # Expanded inside recipes, so that `make deps TARGET` sees what `deps` has just installed.
 # GSL's own slow CBLAS is left out in favour of OpenBLAS.

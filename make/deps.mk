@@ -1,7 +1,7 @@
 # Debian packages. Only the missing ones are installed, with sudo for a user who is not root.
 
-PACKAGES := gcc libc6-dev pkg-config libgsl-dev liblapacke-dev libopenblas-dev libyaml-dev \
-	libjansson-dev libexpat1-dev libcmocka-dev g++ parallel dpkg-dev locales
+PACKAGES := gcc libc6-dev pkg-config libgsl-dev liblapacke-dev libopenblas-pthread-dev \
+	libyaml-dev libjansson-dev libexpat1-dev libcmocka-dev g++ parallel dpkg-dev locales
 LINT_PACKAGES := clang-format clang-tidy libomp-dev shellcheck
 
 # Whatever is compiled waits for `deps` when both are asked for, also under -j.

@@ -36,9 +36,10 @@ static void the_documented_example_builds_as_c_and_cpp_shared_and_static(void **
            "c++ $strict -x c++ mine.c $(pkg-config --cflags --libs trivet) -o cpp\n"
            "cc mine.c $(pkg-config --static --cflags --libs trivet | "
            "sed 's/-ltrivet/-l:libtrivet.a/') -o static\n"
-           "./shared; ./cpp; LD_LIBRARY_PATH= ./static",
+           "cc -static mine.c $(pkg-config --static --cflags --libs trivet) -o whole\n"
+           "./shared; ./cpp; LD_LIBRARY_PATH= ./static; ./whole",
            "exact 0.77825, mine 0.77830: pass\nexact 0.77825, mine 0.77830: pass\n"
-           "exact 0.77825, mine 0.77830: pass\n");
+           "exact 0.77825, mine 0.77830: pass\nexact 0.77825, mine 0.77830: pass\n");
 }
 
 static void the_libraries_export_only_the_header_and_neither_print_nor_exit(void **state) {
