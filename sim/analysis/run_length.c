@@ -77,6 +77,11 @@ static void find_doubt(struct solver *solver) {
     solver->doubt = NULL;
     if (!solver->warmup.settled) {
         solver->doubt = "the warm-up did not end";
+    } else if (solver->warmup.probes.apart) {
+        solver->doubt = "runs from a congested start do not meet those from the model's own";
+    } else if ((double)solver->outcome.design.events < solver->warmup.probes.least_events) {
+        solver->doubt = "the model can stay congested for long, and the run is too short to tell "
+                        "how often it does";
     } else if ((double)solver->outcome.design.events < engine->least_events) {
         solver->doubt = "the run is too short to have met the longest times";
     } else if (!regenerates(solver) && warmup_was_short(engine, &solver->outcome)) {
@@ -131,7 +136,8 @@ static void assess(struct solver *solver) {
         estimate_all(solver);
     }
     find_doubt(solver);
-    solver->needed = fmax(factor * (double)solver->outcome.design.events, engine->least_events);
+    solver->needed = fmax(factor * (double)solver->outcome.design.events,
+                          fmax(engine->least_events, solver->warmup.probes.least_events));
     solver->result->pinned = factor <= 1 && !solver->doubt;
 }
 
@@ -179,7 +185,7 @@ static uint64_t round_length(const struct solver *solver, double events) {
 static uint64_t next_length(const struct solver *solver, bool sized) {
     const double events = (double)solver->outcome.design.events;
     const double warmups = (double)solver->warmup.events * REPLICATIONS;
-    if ((sized && solver->result->pinned) || !solver->warmup.settled || warmups > solver->budget ||
+    if ((sized && solver->result->pinned) || !solver->warmup.settled || solver->warmup.probes.apart || warmups > solver->budget ||
         (double)solver->experiment.done > 2 * fmax(solver->budget, FALLBACK_EVENTS)) {
         return 0;
     }
@@ -209,8 +215,14 @@ static void explain(const struct solver *solver, struct result *result) {
     if (!solver->warmup.settled) {
         snprintf(result->reason, sizeof result->reason,
                  "the simulation had not forgotten its start after %.2g events in each "
-                 "replication; a larger --events allows a longer warm-up",
+                 "replication, or chance settles each run in a pattern of its own; a larger "
+                 "--events allows a longer warm-up",
                  (double)solver->warmup.events);
+    } else if (solver->warmup.probes.apart) {
+        snprintf(result->reason, sizeof result->reason,
+                 "the model has two regimes: a run that began congested was still so after %.2g "
+                 "events, so the long run is unknown; use an exact solver, or add capacity",
+                 solver->warmup.probes.events);
     } else if (solver->doubt) {
         snprintf(result->reason, sizeof result->reason, "%s; try --events %.1e", solver->doubt,
                  fmax(needed, 10 * (double)result->events));

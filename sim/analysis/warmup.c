@@ -102,9 +102,13 @@ enum status warmup_find(struct experiment *experiment, uint64_t budget, size_t r
     const uint64_t least = experiment->engine->least_batch_size;
     struct outcome pilot = {0};
     warmup->batch_size = least > SHORTEST_BATCH ? least + least % 2 : SHORTEST_BATCH;
-    const enum status status = search(experiment, budget, &pilot, warmup, error);
+    enum status status = search(experiment, budget, &pilot, warmup, error);
     if (status == STATUS_OK) {
         size_warmup(experiment->engine, &pilot, (double)budget / (double)replications, warmup);
+    }
+    if (status == STATUS_OK && warmup->settled) {
+        status = probe_starts(experiment, &pilot, PILOT_SKIPPED, warmup->events,
+                              budget / PILOT_REPLICATIONS, &warmup->probes, error);
     }
     arena_free(&pilot.arena);
     return status;

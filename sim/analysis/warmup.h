@@ -2,12 +2,13 @@
 #ifndef SIM_ANALYSIS_WARMUP_H
 #define SIM_ANALYSIS_WARMUP_H
 
-#include "sim/analysis/replicate.h"
+#include "sim/analysis/probe.h"
 
 struct warmup {
     bool settled;        /* false if the budget ran out first */
     uint64_t batch_size; /* events; batch means this long are nearly independent */
     uint64_t events;     /* to discard from each replication */
+    struct probe_finding probes; /* zeroed unless it is settled */
 };
 
 /* `budget` bounds the events of one pilot, and those of the warm-ups of `replications`. */

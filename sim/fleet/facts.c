@@ -28,17 +28,33 @@ bool fleet_is_exponential(const struct fleet *fleet) {
     return true;
 }
 
-/* Units with deterministic lives on one machine keep the difference of their ages for ever, and a
- * wholly deterministic fleet never forgets its start. The long run of either depends on the start,
- * which must then be all new. */
+/* By the renewal theorem, the age of a unit forgets its start if the time from one of its lives to
+ * the next has a density. A fixed life gets that only from its own repair, and only if it is the
+ * machine's one fixed life: two keep the difference of their ages for ever. Random stops for other
+ * modules are not enough, since fixed repairs move a machine by whole steps. */
 bool fleet_may_start_aged(const struct fleet *fleet) {
     size_t fixed_lives = 0;
-    bool stochastic = false;
     for (size_t m = 0; m < fleet->module_count; m++) {
         const struct module *module = &fleet->modules[m];
-        const bool fixed = module->failure.kind == DIST_DETERMINISTIC;
-        fixed_lives += fixed ? module->needed + module->spares : 0;
-        stochastic = stochastic || !fixed || module->repair.kind != DIST_DETERMINISTIC;
+        if (module->failure.kind == DIST_DETERMINISTIC) {
+            fixed_lives += module->needed + module->spares;
+            if (fixed_lives > 1 || module->repair.kind == DIST_DETERMINISTIC) {
+                return false;
+            }
+        }
     }
-    return stochastic && fixed_lives <= 1;
+    return true;
+}
+
+/* A second regime needs a crew that does less, or machines that ask for more, when many are down.
+ * Machines never do, and the crew's work for each failure changes only if some is thrown away. */
+bool fleet_may_have_two_regimes(const struct fleet *fleet) {
+    switch (fleet->preempt) {
+    case PREEMPT_NONE:
+    case PREEMPT_RESUME:
+        return false;
+    case PREEMPT_RESTART:
+        return fleet_has_spares(fleet);
+    }
+    UNREACHABLE();
 }

@@ -9,7 +9,9 @@ double fleet_most_failed(const struct fleet *fleet);
 bool fleet_has_spares(const struct fleet *fleet);
 bool fleet_is_exponential(const struct fleet *fleet);
 
-/* Whether long-run estimates may start from units of random age instead of new ones. */
+/* Whether units of random age have the same long run as new ones. */
 bool fleet_may_start_aged(const struct fleet *fleet);
+
+bool fleet_may_have_two_regimes(const struct fleet *fleet);
 
 #endif

@@ -11,16 +11,36 @@ static double failure_rate(const struct module *module) {
            distribution_mean(&module->failure);
 }
 
-static double time_out_of_step(const struct module *module) {
-    return moments_time_in_step(
-        distribution_mean(&module->failure) + distribution_mean(&module->repair),
-        distribution_variance(&module->failure) + distribution_variance(&module->repair));
+/* The machine's stops for other modules move a unit's failures too. They are a compound Poisson
+ * sum, and do nothing until the first has come. The faster of the two causes decides. */
+static double time_out_of_step(const struct fleet *fleet, const struct module *module) {
+    const double life = distribution_mean(&module->failure);
+    const double cycle = life + distribution_mean(&module->repair);
+    const double own =
+        distribution_variance(&module->failure) + distribution_variance(&module->repair);
+    double stops = 0;
+    double squares = 0;
+    for (const struct module *other = fleet->modules; other < fleet->modules + fleet->module_count;
+         other++) {
+        if (other != module && other->spares == 0 && other->failure.kind != DIST_DETERMINISTIC) {
+            const double repair = distribution_mean(&other->repair);
+            stops += failure_rate(other);
+            squares +=
+                failure_rate(other) * (distribution_variance(&other->repair) + repair * repair);
+        }
+    }
+    const double alone = moments_time_in_step(cycle, own);
+    if (stops == 0) {
+        return alone;
+    }
+    const double by_stops = fmax(1 / stops, moments_time_in_step(cycle, life * squares));
+    return own > 0 ? fmin(alone, by_stops) : by_stops;
 }
 
 /* The relaxation time of the units' ages. An aged start gives the units in use their long-run age
  * distribution, though not the spares. Nearly deterministic lives keep their pattern of failures,
  * so the random part of the warm-up must then cover more than one period of it. */
-static double relaxation_of_ages(const struct module *module, const struct moments *lives,
+static double relaxation_of_ages(const struct fleet *fleet, const struct module *module, const struct moments *lives,
                                  bool aged) {
     const double life = distribution_mean(&module->failure);
     if (module->failure.kind == DIST_EXPONENTIAL) {
@@ -29,7 +49,7 @@ static double relaxation_of_ages(const struct module *module, const struct momen
     if (aged && module->spares == 0) {
         return distribution_variance(&module->failure) < life * life / 16 ? life / 2 : 0;
     }
-    return aged ? life : fmax(time_out_of_step(module), moments_long_time(lives));
+    return aged ? life : fmax(time_out_of_step(fleet, module), moments_long_time(lives));
 }
 
 void fleet_describe_relaxation(struct engine *engine) {
@@ -52,7 +72,7 @@ void fleet_describe_relaxation(struct engine *engine) {
                 fmax(failures, moments_draws_to_normal(&lives) * fmin(1 / share, 100 * share));
         }
         engine->relaxation_time =
-            fmax(engine->relaxation_time, relaxation_of_ages(module, &lives, aged));
+            fmax(engine->relaxation_time, relaxation_of_ages(fleet, module, &lives, aged));
     }
     engine->least_events = 2 * failures;
 }

@@ -4,15 +4,19 @@
 
 #include <math.h>
 
-#include "model/moments.h"
 #include "sim/analysis/estimate.h"
 #include "sim/fleet/events/events.h"
+#include "sim/fleet/long_times.h"
 
 enum {
     REPLICATIONS = 64,
     PILOT_RUNS = 4096,
     FIRST_ROUND = 1 << 30, /* far from those of the long-run metrics */
     RUN_OVERHEAD = 4,      /* in events */
+
+    /* Of runs that are rare and matter. A mean of so many exponential terms has skewness 0.2. */
+    WELL_SAMPLED = 100,
+    BADLY_SAMPLED = 10,
 };
 
 static const double BUDGET = 3e8; /* events for one metric */
@@ -21,6 +25,7 @@ static const double MARGIN = 1.4; /* on the number of runs that the pilot calls 
 enum {
     RUNS_TOTAL = SUM_COMMON, /* of what each run observed */
     RUNS_FINISHED,
+    RUNS_FAILURES,
     RUNS_COST, /* in events */
     RUNS_SUMS,
 };
@@ -42,6 +47,7 @@ struct runner {
     struct fleet_sim *sim;
     double event_cost;
     double cost;
+    double failures;
 };
 
 static void *open_group(const struct engine *engine, struct arena *arena) {
@@ -81,7 +87,7 @@ static double observe(struct runner *runner) {
         if (runner->cost > runner->target->cost_limit) {
             return NAN;
         }
-        fleet_sim_step(sim);
+        runner->failures += !fleet_sim_step(sim).repair;
     }
     switch (runner->target->observation) {
     case OBSERVE_FIRST_STOP:
@@ -95,12 +101,14 @@ static double observe(struct runner *runner) {
 static void run_group(void *group, uint64_t runs, double *sums) {
     struct runner *runner = group;
     const double before = runner->cost;
+    runner->failures = 0;
     for (uint64_t i = 0; i < runs && runner->cost <= runner->target->cost_limit; i++) {
         const double observed = observe(runner);
         sums[RUNS_TOTAL] += isnan(observed) ? 0 : observed;
         sums[RUNS_FINISHED] += !isnan(observed);
     }
     sums[SUM_EVENTS] = (double)runs;
+    sums[RUNS_FAILURES] = runner->failures;
     sums[RUNS_COST] = runner->cost - before;
 }
 
@@ -109,6 +117,7 @@ struct transient {
     struct target *target;
     struct outcome outcome;
     struct value *value;
+    double spread; /* of one run, as far as the last round showed it */
 };
 
 static double ceiling_of(const struct target *target) {
@@ -121,6 +130,24 @@ static double ceiling_of(const struct target *target) {
     UNREACHABLE();
 }
 
+/* How far the value may be moved by the rarest `count` of so many runs, going by the last round.
+ * A rare long life can delay the first stop without limit, but moves a share no more than any other
+ * life does. A rare long repair can hold up the crew and so change the whole share, but can only
+ * bring the first stop forward. */
+static double effect_of_rarest(const struct transient *transient, double count, double runs) {
+    const struct fleet *fleet = &transient->experiment.engine->model->fleet;
+    const double failures = outcome_total(&transient->outcome, RUNS_FAILURES) /
+                            (double)transient->outcome.design.events;
+    switch (transient->target->observation) {
+    case OBSERVE_FIRST_STOP:
+        return fleet_stop_time_beyond(fleet, failures, fmin(0.5, count / runs));
+    case OBSERVE_SHARE_UP:
+        return runs * failures < fleet_repairs_to_sample(fleet) ? fmin(1, count / runs) : 0;
+    }
+    UNREACHABLE();
+}
+
+/* What the runs may have missed is added to the standard error. */
 static enum status run(struct transient *transient, double runs, struct error *error) {
     const struct estimand estimand = {
         .form = ESTIMAND_RATIO,
@@ -135,7 +162,14 @@ static enum status run(struct transient *transient, double runs, struct error *e
         .events = REPLICATIONS * (uint64_t)fmax(1, runs / REPLICATIONS),
     };
     TRY(replicate(&transient->experiment, design, &transient->outcome, error));
-    const struct safeguards safeguards = {.skewness = 2 / sqrt((double)design.events)};
+    const double done = (double)design.events;
+    const double mean = outcome_total(&transient->outcome, RUNS_TOTAL) / done;
+    const struct safeguards safeguards = {
+        .skewness = 2 / sqrt(done),
+        .missed = mean > 0 ? effect_of_rarest(transient, BADLY_SAMPLED, done) / mean : 0,
+    };
+    transient->spread =
+        sqrt(done) * estimate(&estimand, &transient->outcome, (struct safeguards){0}, 0.5).se;
     *transient->value = estimate(&estimand, &transient->outcome, safeguards,
                                  transient->experiment.options->confidence);
     return STATUS_OK;
@@ -152,26 +186,18 @@ static double runs_needed(const struct transient *transient, double affordable) 
         wanted_se = fmin(wanted_se, room / (2 * ESTIMATE_LEAST_ERRORS));
     }
     const double needed =
-        wanted_se > 0 ? MARGIN * PILOT_RUNS * pow(value->se / wanted_se, 2) : affordable / 32;
+        wanted_se > 0 ? MARGIN * pow(transient->spread / wanted_se, 2) : affordable / 32;
     return fmax(needed, PILOT_RUNS);
 }
 
-/* The runs that it takes to sample the tails of the lives. With several machines none are asked
- * for, since the first failure comes long before the longest lives end. */
-static double runs_for_tails(const struct fleet *fleet, const struct target *target) {
-    double runs = 0;
-    for (size_t m = 0; m < fleet->module_count; m++) {
-        struct moments lives = {0};
-        moments_add(&lives, &fleet->modules[m].failure, 1);
-        runs = fmax(runs, moments_draws_to_normal(&lives));
+/* Doubles the runs until those that are not well sampled matter less than the standard error. */
+static double runs_for_long_times(const struct transient *transient, double runs,
+                                  double affordable) {
+    while (runs < affordable && effect_of_rarest(transient, WELL_SAMPLED, runs) >
+                                    transient->spread / sqrt(runs)) {
+        runs *= 2;
     }
-    switch (target->observation) {
-    case OBSERVE_FIRST_STOP:
-        return fleet->machines == 1 ? runs : 0;
-    case OBSERVE_SHARE_UP:
-        return 0;
-    }
-    UNREACHABLE();
+    return fmin(runs, affordable);
 }
 
 static void give_up(struct transient *transient) {
@@ -194,20 +220,19 @@ static enum status run_rounds(struct transient *transient, struct error *error) 
         return STATUS_OK;
     }
     const double affordable = budget * finished / outcome_total(&transient->outcome, RUNS_COST);
-    const double least =
-        runs_for_tails(&transient->experiment.engine->model->fleet, transient->target);
     transient->target->cost_limit = budget / 8;
     double runs = affordable;
     if (options->events == 0 && affordable > 2 * PILOT_RUNS) {
         TRY(run(transient, PILOT_RUNS, error));
-        runs = fmin(affordable, fmax(runs_needed(transient, affordable), 2 * least));
+        runs = runs_for_long_times(transient, runs_needed(transient, affordable), affordable);
     }
     TRY(run(transient, runs, error));
     if (outcome_total(&transient->outcome, RUNS_FINISHED) <
         (double)transient->outcome.design.events) {
         give_up(transient);
-    } else if (runs < least) {
-        estimate_withdraw(transient->value, "too few runs to have met the longest lives");
+    } else if (effect_of_rarest(transient, BADLY_SAMPLED, runs) >
+               transient->value->value / ESTIMATE_LEAST_ERRORS) {
+        estimate_withdraw(transient->value, "too few runs to have met the longest times; a larger --events allows more");
     }
     return STATUS_OK;
 }

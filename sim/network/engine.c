@@ -4,6 +4,7 @@
 #include "sim/network/events/events.h"
 #include "sim/network/events/sums.h"
 #include "sim/network/metrics.h"
+#include "sim/network/probes.h"
 #include "sim/network/relaxation.h"
 
 static void *open_group(const struct engine *engine, struct arena *arena) {
@@ -12,27 +13,6 @@ static void *open_group(const struct engine *engine, struct arena *arena) {
 
 static void start_group(void *group, struct stream_key key) {
     network_sim_start(group, key, false);
-}
-
-static void start_scattered(void *group, struct stream_key key) {
-    network_sim_start(group, key, true);
-}
-
-/* A station that slows when crowded, or a part of the routing that is seldom entered and seldom
- * left, can hold customers or go unvisited for longer than any run. Replications from different
- * starts then disagree, and the warm-up does not end. But where the long run depends on the start,
- * that must be the model's. */
-static bool may_scatter(const struct network *network, const struct network_facts *facts) {
-    bool stochastic = false;
-    for (size_t i = 0; i < network->stage_count; i++) {
-        const struct stage *stage = &network->stages[i];
-        if (facts->chains[stage->chain].starved_stages > 1) {
-            return false;
-        }
-        stochastic =
-            stochastic || stage->route_count > 1 || distribution_variance(&stage->time) > 0;
-    }
-    return stochastic;
 }
 
 static void run_group(void *group, uint64_t events, double *sums) {
@@ -107,7 +87,8 @@ enum status network_engine(const struct run_options *options, struct engine *eng
         .name = "next-event simulation",
         .lanes = 1,
         .open = open_group,
-        .start = may_scatter(network, &facts) ? start_scattered : start_group,
+        .start = start_group,
+        .start_probe = network_start_probe,
         .run = run_group,
         .cycles = &network_sim_cycles,
         .count = count,
@@ -117,6 +98,7 @@ enum status network_engine(const struct run_options *options, struct engine *eng
         return FAIL_MEMORY(error);
     }
     engine->sum_count = network_own_sums(network, engine->metrics->count);
+    engine->probe_count = network->stage_count;
     engine->budget = (uint64_t)(1e9 / (1 + fmin(4, (double)engine->group_bytes / 4e6)));
     engine->least_batch_size = engine->group_bytes / 256;
     network_describe_metrics(engine, &facts);

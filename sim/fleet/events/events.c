@@ -361,6 +361,20 @@ struct fleet_sim_event fleet_sim_step(struct fleet_sim *sim) {
     return step(sim, false);
 }
 
+void fleet_sim_hold_repairs(struct fleet_sim *sim) {
+    while (sim->down < sim->fleet->machines) {
+        sim->now = calendar_first_time(&sim->failures);
+        fail(sim, calendar_first_slot(&sim->failures), false);
+    }
+    for (uint32_t repairer = 0; repairer < sim->crew; repairer++) {
+        if (sim->jobs[repairer] != FLEET_NONE) {
+            struct unit *unit = &sim->units[sim->jobs[repairer]];
+            unit->since = sim->now;
+            calendar_set(&sim->repairs, repairer, sim->now + unit->work, draw_ticket(sim, false));
+        }
+    }
+}
+
 double fleet_sim_time_to_event(const struct fleet_sim *sim) {
     return fmin(calendar_first_time(&sim->failures), calendar_first_time(&sim->repairs)) - sim->now;
 }

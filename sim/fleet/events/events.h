@@ -16,6 +16,9 @@ void fleet_sim_place_machine(struct fleet_sim *sim, uint32_t machine, uint32_t p
 void fleet_sim_run(struct fleet_sim *sim, uint64_t events);
 struct fleet_sim_event fleet_sim_step(struct fleet_sim *sim);
 
+/* Lets machines fail, and no repair end, until all are down. Not for a plain run. */
+void fleet_sim_hold_repairs(struct fleet_sim *sim);
+
 /* The time from now to the next event. */
 double fleet_sim_time_to_event(const struct fleet_sim *sim);
 

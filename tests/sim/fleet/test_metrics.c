@@ -182,8 +182,29 @@ static void transients_out_of_reach_get_no_interval(void **state) {
     trial_close(&trial);
 }
 
+/* Finite-source queue with 3 machines and rates 1/2 and 1: the chances of 0 to 3 failed are as
+ * 4, 6, 6 and 3. */
+static void every_engine_counts_failed_units(void **state) {
+    (void)state;
+    for (enum run_method method = METHOD_AUTO; method <= METHOD_FIXED_STEP; method++) {
+        struct trial trial;
+        struct run_options options = runs_options(method == METHOD_FIXED_STEP ? 30000 : 300000);
+        options.method = method;
+        options.dt = 0.005;
+        runs_solve(&trial,
+                   "{kind: fleet, machines: 3, modules: {m: {failure: {mean: 2}, repair: {mean: 1}}}}",
+                   NULL, "running,queue_length,failed,response_time", options);
+        assert_covers(&trial, "running", 30.0 / 19);
+        assert_covers(&trial, "queue_length", 12.0 / 19);
+        assert_covers(&trial, "failed", 27.0 / 19);
+        assert_covers(&trial, "response_time", 27.0 / 15);
+        trial_close(&trial);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_engine_counts_failed_units),
         cmocka_unit_test(waits_are_those_that_a_failing_unit_sees),
         cmocka_unit_test(p_wait_is_not_the_time_average),
         cmocka_unit_test(the_lowest_idle_repairer_takes_the_job),

@@ -1,0 +1,170 @@
+/* A probe runs from a congested start until one of its batches looks like the pilot's. If probes
+ * get there within the warm-up, or drain there in much the same time each, congestion does not hold
+ * the model. If they linger for a random time, it is a regime of its own. */
+#include "sim/analysis/probe.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    FIRST_ROUND = 1 << 29, /* far from those of the pilots and measured runs */
+    MOST_STARTS = 64,
+    LEAST_PROBES = 4, /* from each start */
+    MOST_PROBES = 16,
+    UNSEEN_SPELLS = 3, /* expected in a run that has none, at most, with 95 % confidence */
+};
+
+static const double DRAIN_LEVEL = 1e-3; /* the chance of taking a regime for a drain, at one look */
+
+/* Of one monitored sum. */
+struct level {
+    double ratio;     /* to time, over the whole pilot */
+    double per_event; /* the same */
+    double low, high; /* the ratio in single batches */
+    double excess;    /* over `ratio`, in all probes from this start */
+};
+
+struct prober {
+    struct experiment *experiment;
+    struct stream_key key;
+    uint64_t batch_size, warmup, limit;
+    void *group;
+    double *sums;
+    struct level *levels;
+};
+
+/* A settled batch falls outside the range of n others with chance 2 / (n + 1). */
+static struct level find_level(const struct outcome *pilot, size_t first, size_t sum) {
+    struct level level = {.low = INFINITY};
+    double total = 0;
+    double time = 0;
+    double events = 0;
+    for (size_t i = 0; i < pilot->design.replications; i++) {
+        for (size_t batch = first; batch < pilot->design.batches; batch++) {
+            const double area = outcome_sum(pilot, i, batch, batch + 1, sum);
+            const double length = outcome_sum(pilot, i, batch, batch + 1, SUM_TIME);
+            level.low = fmin(level.low, area / length * (1 - 1e-7));
+            level.high = fmax(level.high, area / length * (1 + 1e-7));
+            total += area;
+            time += length;
+            events += outcome_sum(pilot, i, batch, batch + 1, SUM_EVENTS);
+        }
+    }
+    level.ratio = total / time;
+    level.per_event = total / events;
+    return level;
+}
+
+/* Runs one more batch, and returns whether it is like the pilot's. */
+static bool batch_meets(struct prober *prober) {
+    const struct engine *engine = prober->experiment->engine;
+    memset(prober->sums, 0, engine->sum_count * sizeof *prober->sums);
+    engine->type->run(prober->group, prober->batch_size, prober->sums);
+    const double time = prober->sums[SUM_TIME];
+    bool meets = true;
+    for (size_t i = 0; i < engine->monitored_count; i++) {
+        struct level *level = &prober->levels[i];
+        const double area = prober->sums[engine->monitored[i]];
+        level->excess += area - level->ratio * time;
+        meets = meets && area >= level->low * time && area <= level->high * time;
+    }
+    return meets;
+}
+
+/* The events before the batch that meets, or infinity. */
+static double run_probe(struct prober *prober, size_t start) {
+    prober->key.round++;
+    prober->experiment->engine->type->start_probe(prober->group, prober->key, start);
+    for (uint64_t events = 0; events < prober->limit; events += prober->batch_size) {
+        if (batch_meets(prober)) {
+            return (double)events;
+        }
+    }
+    return INFINITY;
+}
+
+/* A regime is left after a nearly exponential time. The largest of n such times is within a factor
+ * 1 + r of the least with chance equal to the product of k / (k + n / r) over k < n. */
+static bool is_drain(double least, double most, size_t count) {
+    double chance = 1;
+    for (size_t k = 1; k < count; k++) {
+        chance *= (double)k / ((double)k + (double)count * least / (most - least));
+    }
+    return chance < DRAIN_LEVEL;
+}
+
+/* The events over which UNSEEN_SPELLS such spells move no monitored mean by the tolerance. One
+ * that the pilot never saw above 0 has no scale, and is left to the guards against rare values. */
+static double events_to_dilute(const struct prober *prober, size_t probes) {
+    double events = 0;
+    for (size_t i = 0; i < prober->experiment->engine->monitored_count; i++) {
+        const struct level *level = &prober->levels[i];
+        if (level->per_event > 0) {
+            events = fmax(events, fabs(level->excess) / (double)probes / level->per_event);
+        }
+    }
+    return UNSEEN_SPELLS * events / prober->experiment->options->tolerance;
+}
+
+static void probe_start(struct prober *prober, size_t start, struct probe_finding *found) {
+    double least = INFINITY;
+    double most = 0;
+    double total = 0;
+    for (size_t i = 0; i < prober->experiment->engine->monitored_count; i++) {
+        prober->levels[i].excess = 0;
+    }
+    for (size_t count = 1; count <= MOST_PROBES; count++) {
+        const double events = run_probe(prober, start);
+        if (isinf(events)) {
+            *found = (struct probe_finding){.apart = true, .events = (double)prober->limit};
+            return;
+        }
+        least = fmin(least, events);
+        most = fmax(most, events + (double)prober->batch_size);
+        total += events;
+        if ((count >= LEAST_PROBES && total <= (double)(count * prober->warmup)) ||
+            is_drain(least, most, count)) {
+            return;
+        }
+    }
+    found->least_events = fmax(found->least_events, events_to_dilute(prober, MOST_PROBES));
+}
+
+static void probe_all(struct prober *prober, const struct outcome *pilot, size_t first,
+                      struct probe_finding *found) {
+    const struct engine *engine = prober->experiment->engine;
+    const size_t starts = engine->probe_count < MOST_STARTS ? engine->probe_count : MOST_STARTS;
+    for (size_t i = 0; i < engine->monitored_count; i++) {
+        prober->levels[i] = find_level(pilot, first, engine->monitored[i]);
+    }
+    for (size_t i = 0; i < starts && !found->apart; i++) {
+        probe_start(prober, i * engine->probe_count / starts, found);
+    }
+}
+
+enum status probe_starts(struct experiment *experiment, const struct outcome *pilot, size_t first,
+                         uint64_t warmup, uint64_t limit, struct probe_finding *found,
+                         struct error *error) {
+    const struct engine *engine = experiment->engine;
+    *found = (struct probe_finding){0};
+    if (engine->probe_count == 0) {
+        return STATUS_OK;
+    }
+    struct arena arena = {0};
+    struct prober prober = {
+        .experiment = experiment,
+        .key = {experiment->key.seed, experiment->key.model, FIRST_ROUND, 0},
+        .batch_size = pilot->design.events / pilot->design.replications / pilot->design.batches,
+        .warmup = warmup,
+        .limit = limit > MOST_PROBES * warmup ? limit : MOST_PROBES * warmup,
+        .group = engine->type->open(engine, &arena),
+        .sums = arena_array(&arena, engine->sum_count, sizeof *prober.sums),
+        .levels = arena_array(&arena, engine->monitored_count, sizeof *prober.levels),
+    };
+    const bool opened = prober.group && prober.sums && prober.levels;
+    if (opened) {
+        probe_all(&prober, pilot, first, found);
+    }
+    arena_free(&arena);
+    return opened ? STATUS_OK : FAIL_MEMORY(error);
+}

@@ -1,0 +1,10 @@
+/* Congested starts of a network, one for each stage. They only probe for slow mixing. */
+#ifndef SIM_NETWORK_PROBES_H
+#define SIM_NETWORK_PROBES_H
+
+#include "sim/engine.h"
+
+/* The engine's `start_probe`. */
+void network_start_probe(void *group, struct stream_key key, size_t probe);
+
+#endif

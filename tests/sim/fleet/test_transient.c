@@ -1,0 +1,67 @@
+/* Metrics from all new, where rare long times carry much of the answer. */
+#include "tests/sim/runs.h"
+
+#include <gsl/gsl_randist.h>
+#include <math.h>
+
+#include "base/text.h"
+
+/* With k long lives among n, the first failure comes at rate n - k + k / longer. */
+static double mean_first_failure(unsigned machines, double chance, double longer) {
+    double mean = 0;
+    for (unsigned k = 0; k <= machines; k++) {
+        mean += gsl_ran_binomial_pdf(k, chance, machines) / (machines - k + k / longer);
+    }
+    return mean;
+}
+
+static void solve_lives(struct trial *trial, unsigned machines, double chance, double longer,
+                        struct run_options options) {
+    char model[256] = "";
+    text_append(model, sizeof model,
+                "{kind: fleet, machines: %u, repairers: 2, modules: {m: {repair: {mean: 1}, "
+                "failure: {dist: hyperexponential, probs: [%g, %g], means: [1, %g]}}}}",
+                machines, 1 - chance, chance, longer);
+    runs_solve(trial, model, NULL, "time_to_stop", options);
+}
+
+static void runs_in_which_all_lives_are_long_are_met(void **state) {
+    (void)state;
+    struct run_options options = runs_options(0);
+    options.max_events = 20000000;
+    for (unsigned machines = 1; machines <= 8; machines *= 2) {
+        struct trial trial;
+        const double chance = round(1e3 * pow(2e-3, 1.0 / machines)) / 1e3;
+        solve_lives(&trial, machines, chance, 100, options);
+        assert_covers(&trial, "time_to_stop", mean_first_failure(machines, chance, 100));
+        trial_close(&trial);
+    }
+}
+
+/* The mean is 0.629962, and 0.505 without the one run in 40,000 that has two long lives. */
+static void too_few_runs_to_meet_them_give_no_narrow_interval(void **state) {
+    (void)state;
+    struct run_options options = runs_options(0);
+    options.max_events = 200000;
+    for (options.seed = 1; options.seed <= 8; options.seed++) {
+        struct trial trial;
+        solve_lives(&trial, 2, 0.005, 10000, options);
+        assert_int_equal(trial.result.values[0].state, VALUE_RARE);
+        trial_close(&trial);
+    }
+    struct trial trial;
+    options.max_events = 50000000;
+    options.tolerance = 0.1;
+    solve_lives(&trial, 2, 0.005, 10000, options);
+    assert_covers(&trial, "time_to_stop", 0.629962);
+    assert_true(trial.result.values[0].low > 0.53);
+    trial_close(&trial);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(runs_in_which_all_lives_are_long_are_met),
+        cmocka_unit_test(too_few_runs_to_meet_them_give_no_narrow_interval),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
