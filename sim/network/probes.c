@@ -8,7 +8,7 @@
 
 enum {
     SLOWDOWN = 64,
-    LEAST_SLOW_EVENTS = 256,
+    LEAST_DRIVEN_EVENTS = 256,
 };
 
 static bool can_be_long(const struct stage *stage) {
@@ -41,31 +41,71 @@ static bool may_gather(const struct network *network) {
     return parks;
 }
 
-/* Stretches the stage's services as far as their distribution can go, for long enough that every
- * customer can come round to it. The model could have taken this very path. */
-static void slow_down(struct network_sim *sim, size_t stage) {
+/* Fills the stage's batch of routes with one that leads to the goal, or to a stage that is already
+ * steered there. */
+static bool steer(struct network_sim *sim, struct stage_state *stage, size_t goal) {
+    for (size_t route = 0; stage->routes_left == 0 && route < stage->spec->route_count; route++) {
+        const size_t to = stage->spec->routes[route].to;
+        if (to == goal || sim->stages[to].routes_left > 0) {
+            for (size_t i = 0; i < NETWORK_ROUTE_BATCH; i++) {
+                stage->routes[i] = (uint16_t)route;
+            }
+            stage->routes_left = NETWORK_ROUTE_BATCH;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void forget_draws(struct network_sim *sim) {
+    for (size_t i = 0; i < sim->network->stage_count; i++) {
+        sim->stages[i].routes_left = 0;
+        sim->stages[i].times.left = 0;
+    }
+}
+
+static void steer_all(struct network_sim *sim, size_t goal) {
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t i = 0; i < sim->network->stage_count; i++) {
+            changed = steer(sim, &sim->stages[i], goal) || changed;
+        }
+    }
+}
+
+/* Half a batch of events, with the routes as steered and the goal's services stretched. */
+static void run_steered(struct network_sim *sim, size_t goal) {
+    struct sampler *times = &sim->stages[goal].times;
+    const double most = time_range(times->dist).most;
+    sampler_refill(times, &sim->stream);
+    for (size_t i = 0; i < times->left; i++) {
+        times->times[i] = fmin(most, SLOWDOWN * times->times[i]);
+    }
+    for (size_t i = 0; i < sim->network->stage_count; i++) {
+        sim->stages[i].routes_left = sim->stages[i].routes_left > 0 ? NETWORK_ROUTE_BATCH : 0;
+    }
+    network_sim_run(sim, NETWORK_ROUTE_BATCH / 2);
+}
+
+/* From the model's own start, routes lead to the goal and its services are slow, until everyone
+ * can have come round to it. Every draw is one that chance could have made. */
+static void drive_to(struct network_sim *sim, size_t goal) {
     const struct network *network = sim->network;
-    const double most = time_range(&network->stages[stage].time).most;
-    struct sampler *times = &sim->stages[stage].times;
-    uint64_t events = LEAST_SLOW_EVENTS;
+    uint64_t customers = 0;
     for (size_t i = 0; i < network->stage_count; i++) {
-        events += 2 * network->stage_count * network->stages[i].population;
+        customers += network->stages[i].population;
     }
     for (size_t i = 0; i < network->station_count; i++) {
-        events += 2 * network->stage_count * network->stations[i].speed_count;
+        customers += network->stations[i].speed_count;
     }
-    times->left = 0;
+    const uint64_t events = LEAST_DRIVEN_EVENTS + 2 * network->stage_count * customers;
     network_sim_begin_sums(sim);
-    for (; events > 0; events--) {
-        if (times->left == 0) {
-            sampler_refill(times, &sim->stream);
-            for (size_t i = 0; i < times->left; i++) {
-                times->times[i] = fmin(most, SLOWDOWN * times->times[i]);
-            }
-        }
-        network_sim_run(sim, 1);
+    forget_draws(sim);
+    steer_all(sim, goal);
+    for (uint64_t done = 0; done < events; done += NETWORK_ROUTE_BATCH / 2) {
+        run_steered(sim, goal);
     }
-    times->left = 0;
+    forget_draws(sim);
 }
 
 void network_start_probe(void *group, struct stream_key key, size_t probe) {
@@ -74,6 +114,6 @@ void network_start_probe(void *group, struct stream_key key, size_t probe) {
     key.replication = (uint32_t)probe;
     network_sim_start(sim, key, gather);
     if (!gather && network_takes_time(&sim->network->stages[probe])) {
-        slow_down(sim, probe);
+        drive_to(sim, probe);
     }
 }

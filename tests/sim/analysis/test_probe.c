@@ -56,7 +56,7 @@ static void a_weekly_pattern_lasts(void **state) {
 static void a_pattern_that_fades_slowly_is_waited_for(void **state) {
     (void)state;
     struct trial trial;
-    runs_solve(&trial, WEEKLY_SERVICE, "machines=2 modules.breakdown.failure.mean=1e6", "p_down.2",
+    runs_solve(&trial, WEEKLY_SERVICE, "machines=2 modules.breakdown.failure.mean=1e5", "p_down.2",
                runs_options(10000000));
     assert_covers(&trial, "p_down.2", 8.0 / 168 / 7);
     trial_close(&trial);
