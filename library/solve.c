@@ -25,6 +25,9 @@ static enum status find_answer(const trivet_model *model, const char *name,
 static enum status check_answer(const struct result *result, const char *name, bool exact_only,
                                 struct error *error) {
     const struct value *value = &result->values[0];
+    if (result->no_long_run) {
+        return FAIL(error, STATUS_NO_LONG_RUN, "no long run: %s", result->reason);
+    }
     if (value->state == VALUE_UNDEFINED) {
         return FAIL(error, STATUS_UNSUPPORTED, "%s does not exist in this model", name);
     }

@@ -47,6 +47,15 @@ enum solver job_solver(const struct job *job) {
     return solver;
 }
 
+const struct result *job_no_long_run(const struct job *job) {
+    for (const struct result *r = job->results; r < job->results + SOLVER_COUNT; r++) {
+        if (r->no_long_run) {
+            return r;
+        }
+    }
+    return NULL;
+}
+
 enum solver job_exact(const struct job *job, size_t metric) {
     enum solver solver = SOLVER_MARKOV;
     while (solver < SOLVER_COUNT && (job->results[solver].kind != RESULT_EXACT ||
@@ -86,8 +95,54 @@ static enum status run_chain(struct job *job, const struct solver_options *optio
     return run_if_wanted(job, SOLVER_MARKOV, &chain, error);
 }
 
-static enum status solve_job(struct job *job, const struct solver_options *options,
-                             struct error *error) {
+/* Whether some figures assume a long run that no exact solution has shown to exist. */
+static bool in_doubt(const struct job *job) {
+    bool assumed = false;
+    for (const struct result *r = job->results; r < job->results + SOLVER_COUNT; r++) {
+        if (r->kind == RESULT_EXACT) {
+            return false;
+        }
+        assumed |= r->assumes_long_run;
+    }
+    return assumed;
+}
+
+static void heed(struct job *job, const struct result *witness) {
+    for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
+        if (job->wanted[solver] && &job->results[solver] != witness) {
+            solver_heed(&job->results[solver], witness);
+        }
+    }
+}
+
+/* What one solver finds out about the long run holds for all. An approximation cannot find out, nor
+ * a run that the user cut short, so in doubt the model is simulated once more, to a rough
+ * tolerance. */
+static enum status settle_long_run(struct job *job, const struct solver_options *options,
+                                   struct error *error) {
+    if (job_no_long_run(job)) {
+        heed(job, job_no_long_run(job));
+    }
+    if (!in_doubt(job)) {
+        return STATUS_OK;
+    }
+    if (job->wanted[SOLVER_SIM] && options->run.events == 0 && options->run.max_events == 0) {
+        heed(job, &job->results[SOLVER_SIM]);
+        return STATUS_OK;
+    }
+    struct solver_options rough = solver_defaults();
+    struct result simulated;
+    rough.run.seed = options->run.seed;
+    rough.run.threads = options->run.threads;
+    rough.run.tolerance = 0.05;
+    TRY(solver_run(SOLVER_SIM, &job->model, &job->metrics, &rough, &simulated, NULL, error));
+    heed(job, &simulated);
+    result_free(&simulated);
+    return STATUS_OK;
+}
+
+static enum status run_solvers(struct job *job, const struct solver_options *options,
+                               struct error *error) {
     if (job_solver(job) == SOLVER_COUNT) {
         struct result best;
         enum solver chosen = SOLVER_SIM;
@@ -103,6 +158,12 @@ static enum status solve_job(struct job *job, const struct solver_options *optio
     TRY(run_if_wanted(job, SOLVER_MVA, options, error));
     TRY(run_chain(job, options, error));
     return run_if_wanted(job, SOLVER_SIM, options, error);
+}
+
+static enum status solve_job(struct job *job, const struct solver_options *options,
+                             struct error *error) {
+    TRY(run_solvers(job, options, error));
+    return settle_long_run(job, options, error);
 }
 
 struct batch_run {

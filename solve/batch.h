@@ -48,6 +48,9 @@ void batch_free(struct batch *batch);
 /* The first solver that was run: after `solve`, the only one. */
 enum solver job_solver(const struct job *job);
 
+/* The result that says why the model has no long run, or NULL. Then no result has figures. */
+const struct result *job_no_long_run(const struct job *job);
+
 /* The first solver with an exact, known value of the metric, or SOLVER_COUNT. */
 enum solver job_exact(const struct job *job, size_t metric);
 

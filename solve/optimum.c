@@ -141,6 +141,7 @@ enum status optimum_find(struct batch *batch, const struct goal *goal, double al
         const struct bracket range = range_of(&batch->jobs[i], goal->quantity, miss);
         standing->objective = range.value;
         ranges[i] = oriented(range, goal->maximize);
+        standing->feasibility = job_no_long_run(&batch->jobs[i]) ? INFEASIBLE : FEASIBLE;
         for (size_t c = 0; c < goal->constraint_count; c++) {
             const enum feasibility found =
                 feasibility_of(&batch->jobs[i], &goal->constraints[c], miss);

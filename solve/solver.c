@@ -1,10 +1,12 @@
 #include "solve/solver.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "markov/markov.h"
 #include "mva/mva.h"
 #include "sim/sim.h"
+#include "solve/long_run/long_run.h"
 
 const char *const solver_names[] = {"markov", "mva", "sim", NULL};
 
@@ -54,12 +56,38 @@ static enum status call_solver(enum solver solver, const struct model *model,
     UNREACHABLE();
 }
 
+/* A simulation can mistake a slow climb for endless growth, where the structure rules it out. */
+static enum status call_past_gate(enum solver solver, const struct model *model,
+                                  const struct metric_set *metrics,
+                                  const struct solver_options *options, struct result *result,
+                                  struct sim_counters *counters, struct error *error) {
+    bool certain = false;
+    TRY(long_run_check(model, &certain, error));
+    const enum status status =
+        call_solver(solver, model, metrics, options, result, counters, error);
+    result->assumes_long_run = !certain && result->kind != RESULT_EXACT;
+    if (status == STATUS_NO_LONG_RUN && certain && solver == SOLVER_SIM) {
+        return FAIL(error, STATUS_LIMIT,
+                    "the model has a long run, but its queues were still growing when the run "
+                    "ended; allow more events");
+    }
+    return status;
+}
+
+void solver_withdraw(struct result *result, bool no_long_run, const char *reason) {
+    struct result empty = {
+        .no_long_run = no_long_run, .count = result->count, .values = result->values};
+    snprintf(empty.reason, sizeof empty.reason, "%s", reason);
+    memset(result->values, 0, result->count * sizeof *result->values);
+    *result = empty;
+}
+
 enum status solver_run(enum solver solver, const struct model *model,
                        const struct metric_set *metrics, const struct solver_options *options,
                        struct result *result, struct sim_counters *counters, struct error *error) {
     TRY(result_init(result, metrics, error));
     const enum status status =
-        call_solver(solver, model, metrics, options, result, counters, error);
+        call_past_gate(solver, model, metrics, options, result, counters, error);
     if (status == STATUS_OK) {
         return STATUS_OK;
     }
@@ -67,10 +95,7 @@ enum status solver_run(enum solver solver, const struct model *model,
         result_free(result);
         return status;
     }
-    memset(result->values, 0, result->count * sizeof *result->values);
-    *result = (struct result){.count = result->count, .values = result->values};
-    result->no_long_run = status == STATUS_NO_LONG_RUN;
-    memcpy(result->reason, error->message, sizeof result->reason);
+    solver_withdraw(result, status == STATUS_NO_LONG_RUN, error->message);
     return STATUS_OK;
 }
 
@@ -80,6 +105,17 @@ size_t solver_missing(const struct metric_set *metrics, const struct result *res
         missing += metrics->items[i].shown && result->values[i].state == VALUE_ABSENT;
     }
     return missing;
+}
+
+void solver_heed(struct result *result, const struct result *simulated) {
+    if (simulated->no_long_run) {
+        solver_withdraw(result, true, simulated->reason);
+    } else if (result->kind == RESULT_APPROXIMATE && result->assumes_long_run &&
+               simulated->kind != RESULT_ESTIMATE) {
+        solver_withdraw(result, false,
+                        "its approximation assumes a long run, and no simulation could show that "
+                        "this model has one");
+    }
 }
 
 /* Lower is better, and 0 cannot be bettered. */
@@ -103,6 +139,9 @@ enum status solver_run_best(const struct model *model, const struct metric_set *
         if (status != STATUS_OK) {
             result_free(result);
             return status;
+        }
+        if (order[i] == SOLVER_SIM) {
+            solver_heed(result, &next);
         }
         if (result->kind == RESULT_UNSUPPORTED || next.no_long_run ||
             shortfall(metrics, &next) < shortfall(metrics, result)) {

@@ -29,7 +29,8 @@ struct solver_options {
 struct solver_options solver_defaults(void);
 
 /* Initializes `result` and solves. A solver that does not apply, is past a limit or runs out of
- * memory gives STATUS_OK and an unsupported result with the reason. `counters` may be NULL. */
+ * memory gives STATUS_OK and an unsupported result with the reason. So does a model that is found
+ * to have no long run, which the result then says. `counters` may be NULL. */
 enum status solver_run(enum solver solver, const struct model *model,
                        const struct metric_set *metrics, const struct solver_options *options,
                        struct result *result, struct sim_counters *counters,
@@ -40,6 +41,12 @@ enum status solver_run(enum solver solver, const struct model *model,
 enum status solver_run_best(const struct model *model, const struct metric_set *metrics,
                             const struct solver_options *options, struct result *result,
                             enum solver *chosen, struct error *error) MUST_CHECK;
+
+/* Makes the result an unsupported one, with no figures. */
+void solver_withdraw(struct result *result, bool no_long_run, const char *reason);
+
+/* Withdraws figures that a simulation of the same model, run to a tolerance, does not bear out. */
+void solver_heed(struct result *result, const struct result *simulated);
 
 /* How many of the shown metrics the result lacks. */
 size_t solver_missing(const struct metric_set *metrics, const struct result *result);

@@ -2,6 +2,7 @@
 
 #include "markov/markov.h"
 #include "sim/sim.h"
+#include "solve/long_run/long_run.h"
 
 enum status view_chain(const struct model *model, const struct solver_options *options,
                        struct chain_listing *listing, struct error *error) {
@@ -9,6 +10,9 @@ enum status view_chain(const struct model *model, const struct solver_options *o
         .threads = options->run.threads,
         .max_states = options->max_states,
     };
+    bool certain = false;
+    *listing = (struct chain_listing){0};
+    TRY(long_run_check(model, &certain, error));
     return markov_list(model, &chain, listing, error);
 }
 

@@ -19,8 +19,12 @@ static enum verdict report_shortcomings(const struct batch *batch, const struct 
         if (reason) {
             char where[MESSAGE_SIZE / 2];
             point_describe(&job->point, where, sizeof where);
-            console_message("no full answer from %s%s%s: %s", solver_names[job_solver(job)],
-                            where[0] ? " at " : "", where, reason);
+            if (job_no_long_run(job)) {
+                console_message("no long run%s%s: %s", where[0] ? " at " : "", where, reason);
+            } else {
+                console_message("no full answer from %s%s%s: %s", solver_names[job_solver(job)],
+                                where[0] ? " at " : "", where, reason);
+            }
             return VERDICT_INCONCLUSIVE;
         }
     }

@@ -76,7 +76,10 @@ void show_value_cell(struct table *table, const struct job *job, enum solver sol
     const double scaled = value->value * show_scale(&job->metrics.items[metric]);
     switch (value->state) {
     case VALUE_ABSENT:
-        table_cell(table, "%s", result->kind == RESULT_UNSUPPORTED ? "unsupported" : "-");
+        table_cell(table, "%s",
+                   result->no_long_run                  ? "no long run"
+                   : result->kind == RESULT_UNSUPPORTED ? "unsupported"
+                                                        : "-");
         break;
     case VALUE_UNDEFINED:
         table_cell(table, "undefined");

@@ -113,6 +113,9 @@ json_t *show_job_json(struct json_writer *writer, const struct job *job,
     if (judged && judged->reason) {
         json_put(writer, json, "reason", json_text(judged->reason));
     }
+    if (job_no_long_run(job)) {
+        json_put(writer, json, "long_run", json_false());
+    }
     json_t *solvers = json_put(writer, json, "solvers", json_object());
     for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
         if (job->wanted[solver]) {

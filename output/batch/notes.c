@@ -93,7 +93,7 @@ static void write_groups(struct job_span span, enum solver solver, const struct 
         while (i < count && !alike(&groups[i].first->results[solver], &job->results[solver])) {
             i++;
         }
-        if (job->wanted[solver] && i < MOST_NOTES) {
+        if (job->wanted[solver] && !job_no_long_run(job) && i < MOST_NOTES) {
             groups[i].first = i == count ? job : groups[i].first;
             count += i == count;
             join_group(&groups[i], &job->results[solver]);
@@ -123,6 +123,24 @@ static void write_gaps(struct job_span span, enum solver solver, const struct ou
                 markup_note(to, "  no %s: %s", job->metrics.items[m].name, value->note);
             }
         }
+    }
+}
+
+void show_no_long_run(struct job_span span, const struct output *to) {
+    const struct job *first = NULL;
+    size_t count = 0;
+    for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+        first = !first && job_no_long_run(job) ? job : first;
+        count += job_no_long_run(job) != NULL;
+    }
+    char where[MESSAGE_SIZE] = "";
+    if (first) {
+        show_place(span, first, where, sizeof where);
+        if (count > 1) {
+            text_append(where, sizeof where, " (and %zu more)", count - 1);
+        }
+        markup_note(to, "No long run%s%s: %s.", span.count > 1 ? " at " : "", where,
+                    job_no_long_run(first)->reason);
     }
 }
 

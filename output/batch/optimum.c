@@ -153,6 +153,7 @@ enum status show_optimum(const struct workload *workload, const struct goal *goa
     if (optimum->outcome == OPTIMUM_UNSEPARATED) {
         show_solver_notes((struct job_span){batch->jobs, batch->count}, to);
     }
+    show_no_long_run((struct job_span){batch->jobs, batch->count}, to);
     markup_note(to, "%s", conclusion);
     return STATUS_OK;
 }

@@ -63,10 +63,15 @@ enum status show_solution(const struct batch_view *view, struct error *error) {
     const struct job_span span = {view->batch->jobs, view->batch->count};
     struct table table = {0};
     char heading[MESSAGE_SIZE];
+    if (span.count == 1 && job_no_long_run(span.jobs)) {
+        markup_note(view->to, "%s has no long run, and so no figures.", view->name);
+        return STATUS_OK;
+    }
     show_heading(view->name, span, heading, sizeof heading);
     table_title(&table, "%s", heading);
     TRY(span.count == 1 ? show_point(span.jobs, view, &table, error)
                         : show_sweep(span, view, &table, error));
     show_solver_notes(span, view->to);
+    show_no_long_run(span, view->to);
     return STATUS_OK;
 }

@@ -84,6 +84,9 @@ static enum status show_point(const struct batch_view *view, const struct job *j
     const struct job_verdict *judged = validation_of(view->validation, job);
     const bool approximate = any_approximate((struct job_span){job, 1});
     struct table table = {0};
+    if (job_no_long_run(job)) {
+        return STATUS_OK;
+    }
     if (title) {
         table_title(&table, "%s", title);
     }
@@ -132,8 +135,17 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_REGION_RESPONSE_TIME:
     case METRIC_OPEN_RESPONSE_TIME:
         return true;
-    case METRIC_STAGE_THROUGHPUT:
-        return network->chains[network->stages[metric->index].chain].reference == metric->index;
+    case METRIC_STAGE_THROUGHPUT: {
+        const struct chain *chain = &network->chains[network->stages[metric->index].chain];
+        return !chain->open && chain->reference == metric->index;
+    }
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STAGE_NUMBER:
+        return network->single_queue;
+    case METRIC_STAGE_P_LOSS:
+        return network->stations[network->stages[metric->index].station].capacity > 0;
+    case METRIC_STAGE_P_ABANDON:
+        return network->stages[metric->index].has_patience;
     case METRIC_DOWN:
     case METRIC_THROUGHPUT:
     case METRIC_WAITING_TIME:
@@ -145,7 +157,6 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_AVAILABILITY_AT:
     case METRIC_MACHINE_AVAILABILITY:
     case METRIC_REPAIRER_UTILIZATION:
-    case METRIC_STAGE_NUMBER:
     case METRIC_STAGE_RESPONSE_TIME:
     case METRIC_STAGE_P_NUMBER:
     case METRIC_STATION_UTILIZATION:
@@ -154,10 +165,7 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_FAILED:
     case METRIC_RESPONSE_TIME:
     case METRIC_STAGE_QUEUE_LENGTH:
-    case METRIC_STAGE_WAITING_TIME:
     case METRIC_STAGE_P_WAIT:
-    case METRIC_STAGE_P_LOSS:
-    case METRIC_STAGE_P_ABANDON:
     case METRIC_STAGE_WAIT_WITHIN:
     case METRIC_STAGE_CYCLE_TIME:
     case METRIC_STATION_BLOCKED:

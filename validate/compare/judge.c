@@ -140,6 +140,10 @@ static bool describe_lack_of_solvers(const struct job *job, char *text, size_t s
 static enum verdict decide(const struct job *job, const struct job_verdict *judged,
                            const enum verdict *rungs, char *text, size_t size) {
     const struct result *sim = &job->results[SOLVER_SIM];
+    if (job_no_long_run(job)) {
+        text_append(text, size, "no long run: %s", job_no_long_run(job)->reason);
+        return VERDICT_INCONCLUSIVE;
+    }
     if (describe_fault(job, judged->comparisons, text, size) ||
         describe_broken_law(&judged->laws, text, size)) {
         return VERDICT_FAIL;
