@@ -6,13 +6,20 @@
 
 struct suggestion {
     const char *typed;
-    const char *best; /* NULL until a candidate has been offered */
+    const char *best; /* NULL until a candidate that is near has been offered */
     size_t distance;
 };
 
 void suggest_offer(struct suggestion *suggestion, const char *candidate);
 
-/* The nearest of a list that ends with NULL. */
+/* The nearest of a list that ends with NULL, or NULL if none is near. */
 const char *suggest_among(const char *typed, const char *const *candidates);
+
+struct suggestion_text {
+    char text[256];
+};
+
+/* "; did you mean 'BEST'?", or `otherwise` when `best` is NULL. */
+struct suggestion_text suggest_phrase(const char *best, const char *otherwise);
 
 #endif

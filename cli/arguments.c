@@ -23,7 +23,7 @@ static enum status find_flag(const struct command *command, const char *name,
         }
         suggest_offer(&nearest, (*flag)->name);
     }
-    return 3 * nearest.distance <= strlen(name)
+    return nearest.best
                ? FAIL(error, STATUS_BAD_INPUT, "%s has no option %s; did you mean %s?",
                       command->name, name, nearest.best)
                : FAIL(error, STATUS_BAD_INPUT, "%s has no option %s; `trivet %s --help` lists them",

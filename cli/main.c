@@ -22,9 +22,8 @@ static enum status find_command(const char *name, const struct command **found,
         }
         suggest_offer(&nearest, (*command)->name);
     }
-    return FAIL(error, STATUS_BAD_INPUT,
-                "unknown command '%s'; did you mean '%s'? `trivet --help` lists them", name,
-                nearest.best);
+    return FAIL(error, STATUS_BAD_INPUT, "unknown command '%s'%s `trivet --help` lists them", name,
+                suggest_phrase(nearest.best, ";").text);
 }
 
 static enum status run(size_t count, char *const *words, enum verdict *outcome,

@@ -10,6 +10,10 @@
 #include "base/text.h"
 
 enum {
+    LISTED_NAMES = 8
+};
+
+enum {
     LONGEST_NAME = 200
 };
 
@@ -74,8 +78,8 @@ enum status field_keys(const struct reader *reader, const struct node *map,
                               known);
         }
         if (found < 0) {
-            return FIELD_FAIL(reader, entry, "unknown key; did you mean '%s'? (keys here: %s)",
-                              suggest_among(entry->key, keys), known);
+            return FIELD_FAIL(reader, entry, "unknown key%s (keys here: %s)",
+                              suggest_phrase(suggest_among(entry->key, keys), "").text, known);
         }
         if (node_find_any_case(map, keys[found]) != entry) {
             return FIELD_FAIL(reader, entry, "duplicate key: '%s' is given twice", keys[found]);
@@ -123,17 +127,22 @@ enum status field_lookup(const struct reader *reader, const struct node *node, c
         }
     }
     struct suggestion nearest = {.typed = name};
+    char known[200] = "; there are: ";
     size_t alike = 0;
     for (size_t i = 0; i < map->count; i++) {
         suggest_offer(&nearest, map->children[i]->key);
+        if (i <= LISTED_NAMES) {
+            text_append(known, sizeof known, "%s%.20s", i > 0 ? ", " : "",
+                        i < LISTED_NAMES ? map->children[i]->key : "...");
+        }
         if (text_same(map->children[i]->key, name)) {
             *index = i;
             alike++;
         }
     }
     return alike == 1 ? STATUS_OK
-                      : FIELD_FAIL(reader, node, "there is no %s '%.200s'; did you mean '%s'?",
-                                   what, name, nearest.best);
+                      : FIELD_FAIL(reader, node, "there is no %s '%.200s'%s", what, name,
+                                   suggest_phrase(nearest.best, map->count > 0 ? known : "").text);
 }
 
 enum status field_text(const struct reader *reader, const struct node *node, const char **value) {
@@ -227,8 +236,8 @@ enum status field_choice(const struct reader *reader, const struct node *node,
     join(choices, what, sizeof what);
     const enum status status = expected(reader, node, what);
     if (*node->text) {
-        text_append(reader->error->message, MESSAGE_SIZE, "; did you mean '%s'?",
-                    suggest_among(node->text, choices));
+        text_append(reader->error->message, MESSAGE_SIZE, "%s",
+                    suggest_phrase(suggest_among(node->text, choices), "").text);
     }
     return status;
 }

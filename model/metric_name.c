@@ -85,10 +85,14 @@ static enum status unknown(const struct model *model, const char *name, struct e
             text_append(candidate, NAME_SIZE, "%s%s%s", owner ? owner : "", owner ? "." : "",
                         row->pattern);
             suggest_offer(&nearest, candidate);
-            nearest.best = nearest.best == candidate ? memcpy(best, candidate, NAME_SIZE) : best;
+            if (nearest.best == candidate) {
+                nearest.best = memcpy(best, candidate, NAME_SIZE);
+            }
         }
     }
-    return FAIL(error, STATUS_BAD_INPUT, "unknown metric '%s'; did you mean '%s'?", name, best);
+    return FAIL(
+        error, STATUS_BAD_INPUT, "unknown metric '%s'%s", name,
+        suggest_phrase(nearest.best, "; the manual lists them in docs/reference/models.md").text);
 }
 
 enum status metric_parse(const struct model *model, const char *name, struct metric *metric,

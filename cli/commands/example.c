@@ -30,8 +30,8 @@ static enum status print_example(const char *name, struct error *error) {
         }
         suggest_offer(&nearest, example->name);
     }
-    return FAIL(error, STATUS_BAD_INPUT, "there is no example '%s'; did you mean '%s'?", name,
-                nearest.best);
+    return FAIL(error, STATUS_BAD_INPUT, "there is no example '%s'%s", name,
+                suggest_phrase(nearest.best, "; `trivet example` lists them").text);
 }
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,

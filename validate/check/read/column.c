@@ -213,7 +213,7 @@ static enum status unknown(const struct vocabulary *vocabulary, const char *head
     }
     suggest_offer(&nearest, suggest_among(text, top_keys(vocabulary)));
     suggest_offer(&nearest, suggest_among(text, length_names));
-    const bool near = 2 * nearest.distance < strlen(nearest.best);
+    const bool near = nearest.best != NULL;
     error_format(error,
                  "unknown column '%.200s'%s%s%s Say what it holds with --column '%.200s=%s', or "
                  "leave it out with --column '%.200s='",
