@@ -11,11 +11,28 @@ enum {
     NAME_SIZE = 512
 };
 
+/* The length of a path with spaces in it, like {modules.oil pump.repair.mean}, or 0. */
+static size_t spaced_path_size(const char *text) {
+    static const char *const groups[] = {"{modules.", "{stages.", "{stations.", "{population.",
+                                         "{regions."};
+    for (size_t i = 0; i < COUNT_OF(groups); i++) {
+        if (strncmp(text, groups[i], strlen(groups[i])) == 0) {
+            const size_t length = 1 + strcspn(text + 1, "{}\"'\\\n");
+            return text[length] == '}' ? length + 1 : 0;
+        }
+    }
+    return 0;
+}
+
 static enum status copy_word(const char **line, char **out, struct error *error) {
     char quote = 0;
     const char *at = *line;
     for (; *at && (quote || !strchr(" \t\n", *at)); at++) {
-        if (*at == '\\' && at[1] && (!quote || (quote == '"' && strchr("\"\\$`", at[1])))) {
+        const size_t path = spaced_path_size(at);
+        if (path > 0) {
+            *out = mempcpy(*out, at, path);
+            at += path - 1;
+        } else if (*at == '\\' && at[1] && (!quote || (quote == '"' && strchr("\"\\$`", at[1])))) {
             *(*out)++ = *++at;
         } else if (quote ? *at == quote : *at == '"' || *at == '\'') {
             quote = (char)(quote ? 0 : *at);
@@ -182,7 +199,9 @@ static size_t placeholder_size(const struct filler *filler, const char *text, ch
     }
     *(char *)mempcpy(name, text + 1, length) = '\0';
     const bool plain = !strpbrk(name, " \t\n\"'$%()*+,/:;<=>[\\]|") && !strchr("0123456789", *name);
-    return plain || is_model_path(filler, name) || claims_setting(filler->values->point, name) ? length + 2 : 0;
+    return plain || is_model_path(filler, name) || claims_setting(filler->values->point, name)
+               ? length + 2
+               : 0;
 }
 
 static enum status fill_word(struct filler *filler, const char *word, char **filled) {

@@ -137,9 +137,22 @@ static void an_interrupt_leaves_no_partial_results(void **state) {
     outcome_free(&outcome);
 }
 
+/* A child process inherits the cores of the thread that starts it. */
+static void openmp_binding_takes_no_core_away(void **state) {
+    (void)state;
+    program_write("cores.sh", "grep Cpus_allowed_list /proc/self/status; echo $OMP_PLACES\n");
+    struct outcome outcome =
+        program_run("export OMP_PLACES=cores OMP_PROC_BIND=true; sh $WORK/cores.sh >$WORK/given\n"
+                    "trivet check data/models/workshop.yaml --exact --run \"sh -c 'sh "
+                    "$WORK/cores.sh >$WORK/kept; echo down=1'\"; cmp $WORK/given $WORK/kept");
+    assert_exit(&outcome, 0);
+    outcome_free(&outcome);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(under_a_memory_limit_every_run_ends_with_an_answer_or_a_reason),
+        cmocka_unit_test(openmp_binding_takes_no_core_away),
         cmocka_unit_test(a_library_that_gives_up_is_no_disagreement),
         cmocka_unit_test(json_is_whole_or_absent_when_any_allocation_fails),
         cmocka_unit_test(a_file_is_whole_or_absent_when_any_allocation_fails),
