@@ -11,7 +11,7 @@ enum fit_method {
 };
 
 static const struct flag flag_column = {
-    "--column", "NAME", .help = "take the times from this column: a header, or a number from 1"};
+    "--column", "NAME", .help = "the column of times: a header, a number from 1, or START..END"};
 static const struct flag flag_fit_method = {
     "--method", "NAME", .help = "likelihood (default), or least-squares for an exponential rate"};
 static const struct flag flag_bins = {

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "formats/clock.h"
+
 enum {
     MOST_PASSED_OVER = 20, /* lines; each is shown */
     LONGEST_UNIT = 3,
@@ -21,18 +23,23 @@ enum status sample_remark(struct sample *sample, struct error *error, const char
     return STATUS_OK;
 }
 
-/* Like "1.5x", "0..3", "<0.1" or "1.5 h", but not a date or a sentence. */
-static bool looks_mistyped(const char *text) {
+bool sample_looks_mistyped(const char *text) {
     text += strspn(text, "+-<>=~");
     text += *text == '.';
+    const size_t digits = strspn(text, "0123456789");
     const char *rest = text + strspn(text, "0123456789.,");
-    const bool unit = *rest == ' ' && strlen(rest + 1) <= LONGEST_UNIT;
-    return *text >= '0' && *text <= '9' && (unit || !strpbrk(text, " -/:"));
+    const bool decimals = rest > text + digits + 1;
+    const bool unit = *rest == ' ' && (strlen(rest + 1) <= LONGEST_UNIT || decimals);
+    struct stamp stamp;
+    const bool date = stamp_scan(text, DATE_DAY_FIRST, &stamp) > 0 ||
+                      stamp_scan(text, DATE_MONTH_FIRST, &stamp) > 0;
+    const bool period = digits == 4 && *rest && strchr("-/", *rest); /* like 2023/24 */
+    return digits > 0 && !date && !period && (unit || !strchr(text, ' '));
 }
 
 enum status sample_pass_over(const char *name, const struct input_cell *cell, struct sample *sample,
                              struct error *error) {
-    if (looks_mistyped(cell->text) || sample->remark_count >= MOST_PASSED_OVER) {
+    if (sample_looks_mistyped(cell->text) || sample->remark_count >= MOST_PASSED_OVER) {
         return FAIL(error, STATUS_BAD_INPUT,
                     "%s:%zu: expected a number, not '%.60s'; correct the line or start it with #",
                     name, cell->line, cell->text);

@@ -10,6 +10,9 @@ enum status sample_take(const struct input_table *input, size_t column,
                         const struct input_cell *cell, struct sample *sample,
                         struct error *error) MUST_CHECK;
 
+/* Like "1.5x", "0..3", "<0.1", "3-4" or "1.5 h", but not a date or a sentence. */
+bool sample_looks_mistyped(const char *text);
+
 /* Tells the user of a title or note, and refuses one that looks like a mistyped time. */
 enum status sample_pass_over(const char *name, const struct input_cell *cell, struct sample *sample,
                              struct error *error) MUST_CHECK;

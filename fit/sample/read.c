@@ -5,6 +5,11 @@
 #include "base/text.h"
 #include "fit/sample/list.h"
 #include "fit/sample/table.h"
+#include "formats/clock.h"
+
+enum {
+    CLOCK_SEARCH_LINES = 1000
+};
 
 /* In a list as JSON or Python prints it, every comma separates. */
 static void open_brackets(char *text) {
@@ -17,14 +22,39 @@ static void open_brackets(char *text) {
     }
 }
 
+/* Whether a duration or a date stamp stands by itself somewhere on the line. */
+static bool has_clock(const char *line) {
+    for (const char *at = line; *at && *at != '\n'; at++) {
+        const bool starts = at == line || strchr(",;|\t\" ", at[-1]);
+        const size_t length = starts ? clock_length(at) : 0;
+        if (length > 0 && strchr(",;|\t\" \n", at[length])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A date in a title or two does not make a table of durations and stamps. */
+static bool has_clocks(const char *text) {
+    size_t lines = 0;
+    size_t clocks = 0;
+    for (const char *line = text; *line && lines < CLOCK_SEARCH_LINES; line += strspn(line, "\n")) {
+        lines += *line != '#';
+        clocks += *line != '#' && has_clock(line);
+        line += strcspn(line, "\n");
+    }
+    return 3 * clocks > lines;
+}
+
 static enum status parse(const char *path, const char *text, const char *column,
                          struct sample *sample, struct error *error) {
     const bool all = column && text_same(column, "all");
-    if (!column || all) {
+    const bool clocks = has_clocks(text);
+    if (all || (!column && !clocks)) {
         TRY(sample_read_list(path, text, all, sample, error));
     }
     if (!sample->times) {
-        TRY(sample_read_table(path, text, column, sample, error));
+        TRY(sample_read_table(path, text, column, clocks, sample, error));
     }
     const enum status status = sample_prepare(sample, error);
     if (status != STATUS_OK) {

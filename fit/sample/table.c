@@ -2,74 +2,13 @@
 
 #include <string.h>
 
-#include "base/number.h"
 #include "base/text.h"
 #include "fit/sample/cell.h"
+#include "fit/sample/choose.h"
+#include "fit/sample/elapsed.h"
 
 static bool is_wanted(const void *column, const char *header) {
-    return text_same(column, header);
-}
-
-static enum status refuse_choice(const struct input_table *input, const char *problem,
-                                 struct error *error) {
-    char names[MESSAGE_SIZE / 2] = "";
-    for (size_t c = 0; c < input->column_count; c++) {
-        const char *header = input->columns[c].header.text;
-        text_append(names, sizeof names, c > 0 ? ", %zu" : "%zu", c + 1);
-        if (*header) {
-            text_append(names, sizeof names, " '%.40s'", header);
-        }
-    }
-    return FAIL(error, STATUS_BAD_INPUT,
-                "%s: %s; give --column one of %s, or 'all' if every number is a time", input->name,
-                problem, names);
-}
-
-static bool holds_numbers(const struct input_table *input, size_t column) {
-    struct input_number number;
-    for (size_t row = 0; row < input->row_count; row++) {
-        if (input_scan(input_cell_at(input, row, column)->text, input->marks, &number) !=
-            INPUT_WORDS) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Without headers, words beside the numbers might be units that differ from row to row. */
-static enum status only_column(const struct input_table *input, size_t *chosen,
-                               struct error *error) {
-    size_t found = 0;
-    for (size_t c = 0; c < input->column_count; c++) {
-        if (holds_numbers(input, c)) {
-            *chosen = c;
-            found++;
-        }
-    }
-    return input->column_count == 1 || (found == 1 && *input->columns[*chosen].header.text)
-               ? STATUS_OK
-               : refuse_choice(input, "the table has several columns", error);
-}
-
-static enum status named_column(const struct input_table *input, const char *column, size_t *chosen,
-                                struct error *error) {
-    size_t found = 0;
-    double place = 0;
-    for (size_t c = 0; c < input->column_count; c++) {
-        if (is_wanted(column, input->columns[c].header.text)) {
-            *chosen = c;
-            found++;
-        }
-    }
-    if (found == 0 && !strpbrk(column, ".eE") && number_parse(column, &place) == NUMBER_OK &&
-        place >= 1 && place <= (double)input->column_count) {
-        *chosen = (size_t)place - 1;
-        found++;
-    }
-    char problem[128] = "";
-    text_append(problem, sizeof problem, "there is %s column '%.60s'",
-                found == 0 ? "no" : "more than one", column);
-    return found == 1 ? STATUS_OK : refuse_choice(input, problem, error);
+    return column && text_same(column, header);
 }
 
 /* The label of a row that sums up the others, or NULL. */
@@ -90,53 +29,119 @@ static const struct input_cell *summary_label(const struct input_table *input, s
     return NULL;
 }
 
-static enum status take_column(const struct input_table *input, size_t column,
-                               struct sample *sample, struct error *error) {
+static enum status take_rows(const struct input_table *input, const struct choice *choice,
+                             struct sample *sample, struct error *error) {
+    size_t *rows = arena_array(&sample->arena, input->row_count, sizeof *rows);
     sample->times = arena_array(&sample->arena, input->row_count, sizeof *sample->times);
-    if (!sample->times) {
+    if (!rows || !sample->times) {
         return FAIL_MEMORY(error);
     }
+    size_t count = 0;
     size_t empty = 0;
     for (size_t row = 0; row < input->row_count; row++) {
         const struct input_cell *label = summary_label(input, row);
         if (label) {
             TRY(sample_pass_over(input->name, label, sample, error));
-        } else if (*input_cell_at(input, row, column)->text) {
-            TRY(sample_take(input, column, input_cell_at(input, row, column), sample, error));
+        } else if (*input_cell_at(input, row, choice->column)->text &&
+                   (!choice->span || *input_cell_at(input, row, choice->start)->text)) {
+            rows[count++] = row;
         } else {
             empty++;
         }
     }
+    if (choice->span || choice->kind == CELL_DURATION) {
+        TRY(sample_take_elapsed(input, choice, rows, count, sample, error));
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            TRY(sample_take(input, choice->column, input_cell_at(input, rows[i], choice->column),
+                            sample, error));
+        }
+    }
     return empty == 0 ? STATUS_OK
-                      : sample_remark(sample, error, "The column is empty in %zu of the %zu rows.",
-                                      empty, input->row_count);
+                      : sample_remark(sample, error, "%s is empty in %zu of the %zu rows.",
+                                      choice->span ? "The start or the end" : "The column", empty,
+                                      input->row_count);
 }
 
-static enum status from_grid(const struct input_table *input, const char *column,
-                             struct sample *sample, struct error *error) {
-    size_t chosen = 0;
-    TRY(column ? named_column(input, column, &chosen, error) : only_column(input, &chosen, error));
+/* Whether a header is like the labels below it: one of them, or as long as each of them and under
+ * a line that could be the header instead. */
+static bool is_like_its_labels(const struct input_table *input, size_t column) {
+    const struct input_cell *header = &input->columns[column].header;
+    bool as_long = false;
+    for (size_t i = 0; i < input->skipped_count; i++) {
+        as_long |=
+            input->skipped[i].line + 1 == header->line && !strchr(input->skipped[i].text, ' ');
+    }
+    for (size_t row = 0; *header->text && row < input->row_count; row++) {
+        const char *label = input_cell_at(input, row, column)->text;
+        if (strcmp(label, header->text) == 0) {
+            return true;
+        }
+        as_long =
+            as_long && strlen(label) == strlen(header->text) && cell_kind(label) == CELL_WORDS;
+    }
+    return as_long && *header->text;
+}
+
+/* A first row with one bad cell has too few numbers to pass for data, and is no header either. */
+static enum status refuse_row_as_header(const struct input_table *input, struct error *error) {
+    const bool indexed = !*input->columns[0].header.text; /* then pandas numbers the columns */
+    for (size_t c = 0; c < input->column_count; c++) {
+        const struct input_cell *header = &input->columns[c].header;
+        const enum cell_kind kind = cell_kind(header->text);
+        const bool value = kind != CELL_WORDS || sample_looks_mistyped(header->text) ||
+                           is_like_its_labels(input, c);
+        if (value && !(indexed && kind == CELL_NUMBER)) {
+            return FAIL(error, STATUS_BAD_INPUT,
+                        "%s:%zu: this line has '%.60s', so it is no header, but it is unlike the "
+                        "rows below; correct it or start it with #",
+                        input->name, header->line, header->text);
+        }
+    }
+    return STATUS_OK;
+}
+
+struct column_name {
+    char text[96];
+};
+
+/* Empty columns are not counted, so a number would not show which is meant. */
+static struct column_name name_of(const struct input_table *input, size_t column) {
+    struct column_name name = {""};
+    const char *header = input->columns[column].header.text;
+    text_append(name.text, sizeof name.text, "the column %s'%.60s'", *header ? "" : "that starts ",
+                *header ? header : input_cell_at(input, 0, column)->text);
+    return name;
+}
+
+static enum status from_table(const struct input_table *input, const char *column,
+                              struct sample *sample, struct error *error) {
+    struct choice choice;
+    TRY(column && strspn(column, "0123456789.") < strlen(column)
+            ? STATUS_OK
+            : refuse_row_as_header(input, error));
+    TRY(choose_column(input, column, &choice, error));
     for (size_t i = 0; i < input->skipped_count; i++) {
         TRY(sample_pass_over(input->name, &input->skipped[i], sample, error));
     }
-    const char *header = input->columns[chosen].header.text;
-    if (*header && !(column && is_wanted(column, header))) {
-        TRY(sample_remark(sample, error, "The times are those of the column '%.60s'.", header));
+    const char *header = input->columns[choice.column].header.text;
+    if (choice.span) {
+        TRY(sample_remark(sample, error, "The times run from %s to %s.",
+                          name_of(input, choice.start).text, name_of(input, choice.column).text));
+    } else if (*header ? !is_wanted(column, header) : input->column_count > 1) {
+        TRY(sample_remark(sample, error, "The times are those of %s.",
+                          name_of(input, choice.column).text));
     }
-    if (!*header && input->column_count > 1) { /* empty columns are not counted */
-        TRY(sample_remark(sample, error, "The times are those of the column that starts '%.60s'.",
-                          input_cell_at(input, 0, chosen)->text));
-    }
-    return take_column(input, chosen, sample, error);
+    return take_rows(input, &choice, sample, error);
 }
 
-enum status sample_read_table(const char *name, const char *text, const char *column,
+enum status sample_read_table(const char *name, const char *text, const char *column, bool clocks,
                               struct sample *sample, struct error *error) {
-    const struct input_names names = {is_wanted, column};
+    const struct input_names names = {is_wanted, column, clocks};
     struct input_table input;
-    enum status status = input_table_parse(name, text, column ? &names : NULL, &input, error);
+    enum status status = input_table_parse(name, text, &names, &input, error);
     if (status == STATUS_OK) {
-        status = from_grid(&input, column, sample, error);
+        status = from_table(&input, column, sample, error);
     }
     input_table_free(&input);
     return status;

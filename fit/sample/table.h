@@ -2,10 +2,12 @@
 #ifndef FIT_SAMPLE_TABLE_H
 #define FIT_SAMPLE_TABLE_H
 
+#include <stdbool.h>
+
 #include "fit/sample/sample.h"
 
-/* `column` may be NULL when only one column holds numbers. */
-enum status sample_read_table(const char *name, const char *text, const char *column,
+/* `column` may be NULL. With `clocks`, cells may be durations and date stamps. */
+enum status sample_read_table(const char *name, const char *text, const char *column, bool clocks,
                               struct sample *sample, struct error *error) MUST_CHECK;
 
 #endif

@@ -2,13 +2,14 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/clock.h"
 #include "formats/table/split.h"
 
 struct cutter {
     char *at;
     const char *line_start;
     size_t line;
-    bool wide;
+    struct input_style style;
     struct input_page *page;
     struct arena *arena;
     struct error *error;
@@ -43,7 +44,7 @@ static bool ends_field(const struct cutter *cutter, const char *at) {
                       strncmp(at + 1, "[%", 2) == 0;
     const bool spread = strncmp(at + 1, "\u00B1", 2) == 0 ||
                         (at >= cutter->at + 2 && strncmp(at - 2, "\u00B1", 2) == 0);
-    return !cutter->wide && !unit && !spread;
+    return !cutter->style.wide && !unit && !spread;
 }
 
 /* Moves the quoted text to where its opening quote was, and `*end` behind it. */
@@ -103,7 +104,8 @@ static enum status cut_field(struct cutter *cutter, bool comment, struct input_f
         field->quoted = true;
         TRY(unquote(cutter, &end));
     }
-    size_t length = 0;
+    const bool spaced_clock = cutter->style.clocks && cutter->style.separator == ' ';
+    size_t length = spaced_clock && !field->quoted ? clock_length(cutter->at) : 0;
     while (!ends_field(cutter, cutter->at + length)) {
         length++;
     }
@@ -112,6 +114,9 @@ static enum status cut_field(struct cutter *cutter, bool comment, struct input_f
     end[length] = '\0';
     field->end = (unsigned)(cutter->at + length - cutter->line_start);
     field->cell.text = clean(text, cutter->page->separator);
+    const char *cell = field->cell.text;
+    field->number = input_is_number(cell) ||
+                    (cutter->style.clocks && *cell && clock_length(cell) == strlen(cell));
     cutter->at += length + (*stop != '\0');
     return STATUS_OK;
 }
@@ -132,7 +137,7 @@ static enum status add_field(struct cutter *cutter, struct input_line *line,
     if (*field.cell.text) {
         line->count = page->field_count - line->first;
         line->filled++;
-        line->numbers += input_is_number(field.cell.text);
+        line->numbers += field.number;
     }
     return STATUS_OK;
 }
@@ -174,10 +179,10 @@ static bool numbers_the_columns(const struct input_page *page, const struct inpu
     return numbered;
 }
 
-enum status input_cut(char *text, char separator, bool wide, struct arena *arena,
+enum status input_cut(char *text, struct input_style style, struct arena *arena,
                       struct input_page *page, struct error *error) {
-    struct cutter cutter = {.wide = wide, .page = page, .arena = arena, .error = error};
-    *page = (struct input_page){.separator = separator};
+    struct cutter cutter = {.style = style, .page = page, .arena = arena, .error = error};
+    *page = (struct input_page){.separator = style.separator};
     cutter.at = text;
     for (bool gap = false; *cutter.at;) {
         struct input_line line = {.after_gap = gap};

@@ -12,11 +12,6 @@ enum {
     SAMPLE_BYTES = 1 << 16
 };
 
-struct candidate {
-    char separator;
-    bool wide;
-};
-
 /* Typographic dashes and full-width letters become ASCII. Returns the bytes taken. */
 static size_t fold(const char *text, char *out) {
     static const char *const dashes[] = {"\u2212", "\u2013", "\u2014", "\u2010", "\u2011"};
@@ -98,8 +93,8 @@ static size_t score(const struct input_page *page) {
         const struct input_line *line = &page->lines[i];
         headed = headed || (line->numbers == 0 && line->count >= width && width > 1);
         for (size_t f = 0; is_row(page, line) && f < line->count; f++) {
-            const char *text = input_field(page, line, f).text;
-            for (const char *c = input_is_number(text) ? text : ""; *c; c++) {
+            const struct input_field *field = &page->fields[line->first + f];
+            for (const char *c = field->number ? field->cell.text : ""; *c; c++) {
                 digits += strchr(DIGITS, *c) != NULL;
             }
             width = line->count > width ? line->count : width;
@@ -153,7 +148,7 @@ static bool is_prose(const struct input_page *page, const struct survey *survey)
 
 /* Lines like `12,5` or `120 250 300` hold one number or several. A header tells which, and so does
  * a zero after a separator or a line without one. Otherwise, four groups are four numbers. */
-static enum status settle_groups(const struct input_page *page, struct candidate *best,
+static enum status settle_groups(const struct input_page *page, struct input_style *best,
                                  struct error *error) {
     const struct survey survey = survey_page(page);
     const bool headed = survey.header && survey.header->count > 1;
@@ -182,7 +177,7 @@ static enum status settle_groups(const struct input_page *page, struct candidate
 }
 
 /* Whole lines from the start of the text. A quotation that they cut off does no harm. */
-static enum status cut_sample(const char *text, struct candidate candidate, struct arena *scratch,
+static enum status cut_sample(const char *text, struct input_style candidate, struct arena *scratch,
                               struct input_page *page, struct error *error) {
     size_t length = strnlen(text, SAMPLE_BYTES);
     length += strcspn(text + length, "\n");
@@ -190,22 +185,33 @@ static enum status cut_sample(const char *text, struct candidate candidate, stru
     if (!sample) {
         return FAIL_MEMORY(error);
     }
-    const enum status status =
-        input_cut(sample, candidate.separator, candidate.wide, scratch, page, error);
+    const enum status status = input_cut(sample, candidate, scratch, page, error);
     return status == STATUS_BAD_INPUT ? STATUS_OK : status;
 }
 
-static enum status choose(const char *text, struct arena *scratch, struct candidate *best,
-                          struct error *error) {
-    static const struct candidate candidates[] = {{'\t', false}, {';', false}, {'|', false},
-                                                  {',', false},  {' ', true},  {' ', false},
-                                                  {'\n', false}};
+/* Like "id,hours" above lines that all have as many fields, or pandas' ",0". Then the commas
+ * separate, even where "4,3" would make a number. */
+static bool has_csv_header(const struct input_page *page) {
+    const struct input_line *header = page->lines;
+    bool found = page->separator == ',' && page->line_count > 1 && !header->comment &&
+                 header->numbers == 0 && header->count > 1 && !is_spaced(page, header);
+    for (size_t i = 1; found && *input_field(page, header, 0).text && i < page->line_count; i++) {
+        found = page->lines[i].count == header->count;
+    }
+    return found;
+}
 
+static enum status choose(const char *text, struct arena *scratch, struct input_style *best,
+                          struct error *error) {
+    const bool clocks = best->clocks;
+    const struct input_style candidates[] = {
+        {'\t', false, clocks}, {';', false, clocks}, {'|', false, clocks}, {',', false, clocks},
+        {' ', true, clocks},   {' ', false, clocks}, {'\n', false, clocks}};
     size_t most = 0;
     size_t whole = 0;
     size_t numbers = 0;
     struct input_page page;
-    *best = (struct candidate){',', false};
+    *best = (struct input_style){',', false, clocks};
     for (size_t i = 0; i < COUNT_OF(candidates); i++) {
         arena_free(scratch);
         TRY(cut_sample(text, candidates[i], scratch, &page, error));
@@ -219,6 +225,9 @@ static enum status choose(const char *text, struct arena *scratch, struct candid
             most = scored;
             *best = candidates[i];
         }
+        if (best->separator == ',' && has_csv_header(&page) && scored > 0) {
+            return STATUS_OK;
+        }
     }
     if (!strchr(", ", best->separator) || whole == 0 || whole / 2 < most / 2) {
         return STATUS_OK;
@@ -227,7 +236,7 @@ static enum status choose(const char *text, struct arena *scratch, struct candid
     return settle_groups(&page, best, error);
 }
 
-enum status input_split(const char *text, struct arena *arena, struct input_page *page,
+enum status input_split(const char *text, bool clocks, struct arena *arena, struct input_page *page,
                         struct error *error) {
     char *copy = arena_array(arena, strlen(text) + 1, 1);
     if (!copy) {
@@ -236,12 +245,12 @@ enum status input_split(const char *text, struct arena *arena, struct input_page
     for (char *out = copy; *text; out++) {
         text += fold(text, out);
     }
-    struct candidate chosen = {take_declared(copy), false};
+    struct input_style chosen = {take_declared(copy), false, clocks};
     if (!chosen.separator) {
         struct arena scratch = {0};
         const enum status status = choose(copy, &scratch, &chosen, error);
         arena_free(&scratch);
         TRY(status);
     }
-    return input_cut(copy, chosen.separator, chosen.wide, arena, page, error);
+    return input_cut(copy, chosen, arena, page, error);
 }

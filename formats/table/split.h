@@ -8,6 +8,7 @@ struct input_field {
     struct input_cell cell;
     unsigned start, end; /* the columns of the page that it takes up */
     bool quoted;
+    bool number; /* or what stands for one */
 };
 
 struct input_line {
@@ -28,12 +29,19 @@ struct input_page {
     struct input_field *fields;
 };
 
-/* Messages start with the line's number. */
-enum status input_split(const char *text, struct arena *arena, struct input_page *page,
+/* With `clocks`, durations and date stamps count as numbers. Messages start with the line's number.
+ */
+enum status input_split(const char *text, bool clocks, struct arena *arena, struct input_page *page,
                         struct error *error) MUST_CHECK;
 
-/* Cuts `text` in place. With `wide`, it takes two spaces to separate fields. */
-enum status input_cut(char *text, char separator, bool wide, struct arena *arena,
+struct input_style {
+    char separator;
+    bool wide; /* it takes two spaces to separate fields */
+    bool clocks;
+};
+
+/* Cuts `text` in place. */
+enum status input_cut(char *text, struct input_style style, struct arena *arena,
                       struct input_page *page, struct error *error) MUST_CHECK;
 
 /* An empty one past the end of the line. */

@@ -222,7 +222,8 @@ static void learn_marks(struct input_table *input) {
 }
 
 static enum status parse(const char *text, struct layout *layout) {
-    TRY(input_split(text, &layout->input->arena, &layout->page, layout->error));
+    const bool clocks = layout->names && layout->names->clocks;
+    TRY(input_split(text, clocks, &layout->input->arena, &layout->page, layout->error));
     if (layout->page.line_count == 0) {
         return FAIL(layout->error, STATUS_BAD_INPUT, "1: expected a table, but the file is empty");
     }

@@ -48,6 +48,7 @@ struct input_table {
 struct input_names {
     bool (*knows)(const void *context, const char *header);
     const void *context;
+    bool clocks; /* the values may be durations and date stamps */
 };
 
 /* `names` may be NULL. `input_table_free` is due whatever these return. */

@@ -112,8 +112,10 @@ static enum status ranking_csv(const struct fitting *fitting, FILE *out, struct 
 }
 
 static void add_title(struct table *table, const struct fitting *fitting) {
-    table_title(table, "%s: %zu times, mean %.6g, standard deviation %.6g", fitting->name,
-                fitting->sample.count, fitting->sample.mean, fitting->sample.sd);
+    const struct sample *sample = &fitting->sample;
+    table_title(table, "%s: %zu times, mean %.6g%s%s, standard deviation %.6g", fitting->name,
+                sample->count, sample->mean, sample->unit ? " " : "",
+                sample->unit ? sample->unit : "", sample->sd);
 }
 
 static enum status ranking_tables(const struct fitting *fitting, const struct output *to,

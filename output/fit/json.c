@@ -76,6 +76,9 @@ enum status show_fit_json(const struct fitting *fitting, FILE *out, struct error
     json_put(&writer, json, "zeros", json_integer((json_int_t)fitting->sample.zeros));
     json_put(&writer, json, "mean", json_figure(fitting->sample.mean));
     json_put(&writer, json, "sd", json_figure(fitting->sample.sd));
+    if (fitting->sample.unit) {
+        json_put(&writer, json, "unit", json_text(fitting->sample.unit));
+    }
     json_put(&writer, json, "best", distribution_json(&writer, &best));
     if (ranked) {
         put_ranking(&writer, json, fitting);

@@ -56,7 +56,7 @@ static void bad_and_ambiguous_files_are_refused_with_the_cause(void **state) {
         const char *text, *options, *message;
     } files[] = {
         {"", "", "too few"},
-        {"time\n0:12:30\n0:10:00\n", "", "plain number"},
+        {"time\nlong\nshort\n", "", "plain number"},
         {"1\n2\n", "", "too few"},
         {"3\n3\n3\n3\n3\n", "", "{dist: deterministic, mean: 3}"},
         {"0\n0\n0\n0\n0\n", "", "constant"},
@@ -73,7 +73,7 @@ static void bad_and_ambiguous_files_are_refused_with_the_cause(void **state) {
         {"1,234\n2,345\n3,456\n4,567\n5,678\n", "", "1,234"},
         {"0,5, 1,25, 7,5, 2,5\n", "", "commas"},
         {"1 0.5\n2 1.25\n3 7\n4 2.5\n5 4\n", "", "counts the rows"},
-        {"5 min\n2 h\n3 min\n4 min\n9 min\n", "", "--column"},
+        {"5 Min\n2 Std\n3 Min\n4 Min\n9 Min\n", "", "'2 Std'"},
         {"up,down\n9,0.5\n7,1.25\n3,7\n8,2.5\n5,4\n", "", "1 'up', 2 'down'"},
         {"up,down\n9,0.5\n7,1.25\n3,7\n8,2.5\n5,4\n", "--column don", "no column 'don'"},
         {"t,t\n9,0.5\n7,1.25\n3,7\n8,2.5\n5,4\n", "--column t", "more than one"},

@@ -11,7 +11,7 @@ static bool knows(const void *context, const char *header) {
            strcmp(header, "failures") == 0;
 }
 
-static const struct input_names names = {knows, NULL};
+static const struct input_names names = {.knows = knows};
 
 /* Like "a|b / 1|2 / 3|", or the message. */
 static const char *flatten(const char *text, const struct input_names *known) {

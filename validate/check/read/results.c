@@ -15,7 +15,7 @@ static bool knows(const void *vocabulary, const char *header) {
 
 static enum status parse_table(const char *text, const struct vocabulary *vocabulary,
                                struct claim_list *list, struct error *error) {
-    const struct input_names names = {knows, vocabulary};
+    const struct input_names names = {.knows = knows, .context = vocabulary};
     struct input_table input;
     enum status status = input_table_parse(list->origin, text, &names, &input, error);
     if (status == STATUS_OK) {

@@ -1,0 +1,28 @@
+/* Which column of a table holds the times. Where two could be meant, the user is asked. */
+#ifndef FIT_SAMPLE_CHOOSE_H
+#define FIT_SAMPLE_CHOOSE_H
+
+#include "formats/table/table.h"
+
+enum cell_kind {
+    CELL_WORDS,
+    CELL_NUMBER,
+    CELL_DURATION,
+    CELL_STAMP,
+};
+
+/* The times are those of `column`, or run from `start` to it. */
+struct choice {
+    size_t column;
+    bool span;
+    size_t start;
+    enum cell_kind kind;
+};
+
+/* `wanted` is NULL, a header, a number from 1, or two of these as START..END. */
+enum status choose_column(const struct input_table *input, const char *wanted,
+                          struct choice *choice, struct error *error) MUST_CHECK;
+
+enum cell_kind cell_kind(const char *text);
+
+#endif

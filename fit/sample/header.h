@@ -1,0 +1,21 @@
+/* What the words of a column's header say about it. */
+#ifndef FIT_SAMPLE_HEADER_H
+#define FIT_SAMPLE_HEADER_H
+
+#include <stdbool.h>
+
+enum header_sense {
+    HEADER_UNKNOWN,
+    HEADER_LENGTH, /* of time, like "repair time" or "minutes" */
+    HEADER_MOMENT, /* like "start time" */
+    HEADER_OTHER,  /* like "machine" or "cost" */
+};
+
+enum header_sense header_sense(const char *header);
+
+bool header_names_end(const char *header);
+
+/* The seconds that the first part of 4:17 stands for, or 0 if the header does not say. */
+int header_clock_unit(const char *header);
+
+#endif
