@@ -14,7 +14,7 @@ static const char exit_statuses[] =
 
 void help_program(FILE *out) {
     fputs("Usage: trivet COMMAND [OPTION]...\n\n"
-          "Tells whether the numbers for a machine-repair or closed queueing model are right.\n\n"
+          "Tells whether the numbers for a machine-repair or queueing model are right.\n\n"
           "Commands:\n",
           out);
     for (const struct command *const *command = commands; *command; command++) {

@@ -1,4 +1,4 @@
-/* Trivet: solve a machine-repair or closed queueing model, and judge a value against it.
+/* Trivet: solve a machine-repair or queueing model, and judge a value against it.
  *
  * Build with `pkg-config --cflags --libs trivet`. Nothing here prints or exits. Any number of
  * threads may solve and judge with one model at once; `trivet_set` and `trivet_free` need it to

@@ -27,6 +27,7 @@ struct study {
     struct file_set files;
     struct output page; /* index.html */
     bool solvers_disagree;
+    bool lacks_long_run; /* some model or point has none, and so no figures */
     struct arena arena;
 };
 

@@ -123,10 +123,13 @@ const struct command command_optimize = {
     .usage = "MODEL",
     .summary = "find the best point of a sweep",
     .details = "Each point is solved as `solve` would. When no point is feasible, or simulation\n"
-               "cannot separate the leaders, there is no winner and the exit status is 3.\n",
+               "cannot separate the leaders, there is no winner and the exit status is 3.\n"
+               "A point with no long run is infeasible.\n",
     .examples = "trivet optimize workshop.yaml --set repairers=1..5 --maximize profit\n"
                 "trivet optimize plant-a.yaml --set machines=1..20 --maximize machines "
-                "--subject-to 'utilization<=0.9'\n",
+                "--subject-to 'utilization<=0.9'\n"
+                "trivet optimize call-centre.yaml --set servers=25..40 --minimize servers "
+                "--subject-to 'wait_within.20>=80%'\n",
     .flags = flags,
     .least_operands = 1,
     .most_operands = 1,

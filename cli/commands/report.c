@@ -34,6 +34,9 @@ static enum status report(const struct arguments *arguments, struct study *study
     if (study->solvers_disagree) {
         console_message("the solvers disagree with one another; the page says where");
     }
+    if (study->lacks_long_run) {
+        console_message("a model has no long run, and so no figures; the page says where");
+    }
     return STATUS_OK;
 }
 
@@ -41,7 +44,9 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
                        struct error *error) {
     struct study study = {0};
     const enum status status = report(arguments, &study, error);
-    *outcome = study.solvers_disagree ? VERDICT_FAIL : VERDICT_PASS;
+    *outcome = study.solvers_disagree ? VERDICT_FAIL
+               : study.lacks_long_run ? VERDICT_INCONCLUSIVE
+                                      : VERDICT_PASS;
     study_free(&study);
     return status;
 }

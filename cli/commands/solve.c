@@ -54,8 +54,10 @@ const struct command command_solve = {
     .usage = "MODEL",
     .summary = "solve a model with one solver",
     .details = "Without --solver, it takes the first of exact MVA, the Markov chain and the\n"
-               "simulator that gives every metric.\n",
+               "simulator that gives every metric. A model with no long run, through overload or\n"
+               "deadlock, gets no figures and exit status 3.\n",
     .examples = "trivet solve workshop.yaml --set repairers=1..5 --metrics profit,waiting_time\n"
+                "trivet solve teller.yaml --set servers=1..3 --metrics waiting_time,p_wait\n"
                 "trivet solve depot.yaml --solver sim --tolerance 0.02 --format json\n",
     .flags = flags,
     .least_operands = 1,

@@ -1,6 +1,6 @@
-# A call centre (Erlang A), in minutes: 10 calls a minute, and callers who hang up.
+# A call centre (Erlang A), in seconds: ten calls a minute, and callers who hang up.
 kind: queue
-arrivals: {rate: 10}
-service: {mean: 3}
+arrivals: {mean: 6}
+service: {mean: 180}
 servers: 32
-patience: {mean: 5}
+patience: {mean: 300}

@@ -15,6 +15,12 @@ static enum status copy_name(const struct reader *reader, const struct node *nod
     return *name ? STATUS_OK : FAIL_MEMORY(reader->error);
 }
 
+enum status read_refuse_key(const struct reader *reader, const struct node *map, const char *key,
+                            const char *why) {
+    const struct node *node = node_find_any_case(map, key);
+    return node ? FIELD_FAIL(reader, node, "%s", why) : STATUS_OK;
+}
+
 static enum status read_speeds(const struct reader *reader, const struct node *speeds,
                                struct station *station) {
     if (station->infinite || station->servers != 1) {
@@ -52,7 +58,12 @@ static enum status read_capacity(const struct reader *reader, const struct node 
     if (!capacity || text_same(capacity->text, "infinite") || text_same(capacity->text, "none")) {
         return STATUS_OK;
     }
-    TRY(field_count(reader, capacity, 0, MODEL_MAX_COUNT, &station->capacity));
+    const enum status status =
+        field_count(reader, capacity, 0, MODEL_MAX_COUNT, &station->capacity);
+    if (status == STATUS_BAD_INPUT) {
+        text_append(reader->error->message, MESSAGE_SIZE, " (for no limit, write 'none')");
+    }
+    TRY(status);
     if (station->infinite) {
         return FIELD_FAIL(reader, capacity,
                           "a capacity may not be below the servers, which are infinite; write "
@@ -97,6 +108,7 @@ static enum status read_station(const struct reader *reader, const struct node *
     int when_full = FULL_BLOCK;
     TRY(copy_name(reader, map, &station->name));
     if (map->kind != NODE_SCALAR || *map->text) {
+        TRY(read_refuse_key(reader, map, "patience", "this key belongs to a stage"));
         TRY(field_keys(reader, map, keys));
     }
     TRY(read_station_size(reader, map, station));
@@ -125,6 +137,9 @@ static enum status read_stage(const struct reader *reader, const struct node *ma
     const struct node *time = NULL;
     const char *station = "";
     TRY(copy_name(reader, map, &stage->name));
+    TRY(read_refuse_key(reader, map, "capacity", "this key belongs to a station"));
+    TRY(read_refuse_key(reader, map, "arrivals",
+                        "this key belongs at the top, as `arrivals: {STAGE: {rate: 1}}`"));
     TRY(field_keys(reader, map, keys));
     TRY(field_require(reader, map, "at", &at));
     TRY(field_text(reader, at, &station));

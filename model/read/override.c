@@ -78,14 +78,21 @@ static enum status spell_out_route(const struct reader *reader, struct node *nod
                                                                : FAIL_MEMORY(reader->error);
 }
 
+static bool is_unset(const struct node *node) {
+    return node->kind == NODE_SCALAR &&
+           (!*node->text ||
+            (node->key && text_same(node->key, "patience") && text_same(node->text, "none")));
+}
+
 static enum status find_target(const struct reader *reader, struct node **node, const char *full) {
     char *path = arena_text(reader->arena, full, strlen(full));
     if (!path) {
         return FAIL_MEMORY(reader->error);
     }
     for (size_t depth = 0; path; depth++) {
-        if ((*node)->kind == NODE_SCALAR && !*(*node)->text) {
+        if (is_unset(*node)) {
             (*node)->kind = NODE_MAP;
+            (*node)->text = "";
         }
         TRY(spell_out_route(reader, *node));
         if ((*node)->kind != NODE_MAP || depth == DOCUMENT_MAX_DEPTH) {

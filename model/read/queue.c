@@ -26,6 +26,9 @@ enum status read_queue(const struct reader *reader, const struct node *root,
 
     const struct node *time = NULL;
     int discipline = STATION_FCFS;
+    TRY(read_refuse_key(reader, root, "population",
+                        "a queue is open, and has no 'population'; for a fixed number of "
+                        "customers, use `kind: fleet` or `kind: network`"));
     TRY(field_keys(reader, root, queue_keys));
     TRY(field_require(reader, root, "arrivals", &time));
     TRY(read_distribution(reader, time, false, &stage->arrivals));

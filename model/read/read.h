@@ -35,6 +35,9 @@ enum status read_queue(const struct reader *reader, const struct node *root,
  * `patience`. */
 enum status read_station_size(const struct reader *reader, const struct node *map,
                               struct station *station) MUST_CHECK;
+/* For a key that is known, but not in this place. */
+enum status read_refuse_key(const struct reader *reader, const struct node *map, const char *key,
+                            const char *why) MUST_CHECK;
 enum status read_patience(const struct reader *reader, const struct node *map,
                           struct stage *stage) MUST_CHECK;
 

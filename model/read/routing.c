@@ -61,6 +61,16 @@ static enum status read_arrivals(const struct routing *routing) {
     return STATUS_OK;
 }
 
+static enum status find_next_stage(const struct routing *routing, const struct node *item,
+                                   const char *name, size_t *stage) {
+    const enum status status =
+        field_lookup(routing->reader, item, name, routing->stages, "stage", stage);
+    if (status == STATUS_BAD_INPUT && routing->arrivals->count > 0) {
+        text_append(routing->reader->error->message, MESSAGE_SIZE, " ('exit' leaves the network)");
+    }
+    return status;
+}
+
 static enum status read_next(const struct routing *routing, const struct node *next, size_t from) {
     const struct reader *reader = routing->reader;
     struct stage *stage = &routing->network->stages[from];
@@ -82,7 +92,7 @@ static enum status read_next(const struct routing *routing, const struct node *n
             sum += route.probability;
             continue;
         }
-        TRY(field_lookup(reader, item, name, routing->stages, "stage", &route.to));
+        TRY(find_next_stage(routing, item, name, &route.to));
         if (route.probability > 0) {
             stage->routes[stage->route_count++] = route;
             sum += route.probability;

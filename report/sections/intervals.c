@@ -56,6 +56,7 @@ static enum status solve_case(struct section *section, const struct node *node,
         item->ours.high += known ? ours->values[i].high : NAN;
     }
     item->cycles = ours->cycles;
+    section->study->lacks_long_run |= exact->no_long_run || ours->no_long_run;
     if (isnan(item->ours.low) || isnan(item->exact)) {
         markup_note(&section->study->page, "No %s for %s: %s",
                     isnan(item->exact) ? "exact value" : "regenerative interval", item->name,

@@ -49,6 +49,7 @@ static enum status run(struct section *section, struct error *error) {
     TRY(batch_judge(batch, section->options.alpha, &validation, error));
     for (size_t i = 0; i < batch->count; i++) {
         TRY(add_job(section, &batch->jobs[i], &readings, error));
+        section->study->lacks_long_run |= job_no_long_run(&batch->jobs[i]) != NULL;
     }
     TRY(readings_show(section, &readings, error));
     write_verdict(section->study, &validation);

@@ -43,7 +43,7 @@ static void a_queue_is_a_network_of_one_stage(void **state) {
     (void)state;
     struct trial queue;
     struct trial network;
-    trial_open(&queue, QUEUE, "capacity=5 patience={mean: 2}", NULL);
+    trial_open(&queue, QUEUE, "capacity=5 patience=none patience.mean=2", NULL);
     trial_open(&network,
                "kind: network\narrivals: {a: {rate: 2}}\nstations: {s: {servers: 3, capacity: 5}}\n"
                "stages: {a: {at: s, time: {mean: 1}, patience: {mean: 2}}}",
@@ -96,6 +96,12 @@ static void bad_input_is_named(void **state) {
         {QUEUE, "servers=infinite capacity=4", "write `servers: 4`"},
         {QUEUE, "capacity=0", "below the 3 servers"},
         {QUEUE, "discipline=priority", "fcfs"},
+        {QUEUE, "population=3", "a queue is open, and has no 'population'"},
+        {QUEUE, "capacity=unlimited", "write 'none'"},
+        {LINE, "stages.dry.next=out", "'exit' leaves the network"},
+        {LINE, "stages.dry.capacity=3", "belongs to a station"},
+        {LINE, "stations.oven.patience.mean=3", "belongs to a stage"},
+        {LINE, "stages.dry.arrivals.rate=3", "belongs at the top"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct model model;
