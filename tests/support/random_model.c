@@ -8,6 +8,7 @@
 struct dice {
     gsl_rng *rng;
     struct random_model *model;
+    bool fixed_routes, single_file; /* of a network: no chords; only first-come single servers */
     int variety; /* 0: exponential times, 1: phase-type, 2: any */
 };
 
@@ -24,7 +25,7 @@ static double between(const struct dice *dice, double low, double high) {
 }
 
 static struct dice pick_up(unsigned long seed, struct random_model *model) {
-    struct dice dice = {gsl_rng_alloc(gsl_rng_mt19937), model, 0};
+    struct dice dice = {gsl_rng_alloc(gsl_rng_mt19937), model, seed % 4 == 3, seed % 8 == 7, 0};
     gsl_rng_set(dice.rng, seed);
     dice.variety = (int[]){0, 0, 1, 1, 2}[roll(&dice, 5)];
     *model = (struct random_model){"", ""};
@@ -73,38 +74,77 @@ static void write_modules(const struct dice *dice, bool spares) {
     }
 }
 
-void random_model_fleet(unsigned long seed, struct random_model *model) {
+static void write_fixed_or_not(const struct dice *dice, int mean) {
+    WRITE(dice, roll(dice, 3) ? "{dist: deterministic, mean: %d}" : "{mean: %d}", mean);
+}
+
+/* Whole times, so that events coincide and patterns last. */
+static void write_fixed_times(const struct dice *dice) {
+    const int machines = 1 + roll(dice, 4);
+    WRITE(dice, "kind: fleet\nmachines: %d\nrepairers: %d\nmodules:\n", machines,
+          roll(dice, 2) ? machines : 1 + roll(dice, machines));
+    for (int i = 0, count = 1 + roll(dice, 2); i < count; i++) {
+        WRITE(dice, "  m%d:\n    needed: %d\n    failure: ", i, 1 + (roll(dice, 4) == 0));
+        write_fixed_or_not(dice, 2 + 2 * roll(dice, 6));
+        WRITE(dice, "\n    repair: ");
+        write_fixed_or_not(dice, 1 + roll(dice, 2));
+        WRITE(dice, "\n");
+    }
+    ASK(dice, "availability,down,utilization,throughput,waiting_time,p_down.0,p_down.%d", machines);
+}
+
+/* Regular repairs that are thrown away make congestion feed itself. */
+static void write_restarts_near_saturation(const struct dice *dice) {
+    const int machines = (int)between(dice, 3, 40);
+    WRITE(dice, "kind: fleet\nmachines: %d\ndiscipline: stopped-first\npreempt: restart\n", machines);
+    WRITE(dice, "modules:\n  m0:\n    spares: 1\n    dormancy: 0\n    failure: {mean: %.4g}\n",
+          machines / between(dice, 0.7, 1.1));
+    WRITE(dice, "    repair: {dist: erlang, mean: 1, phases: %d}\n", 2 + roll(dice, 5));
+    ASK(dice, "availability,down,utilization,throughput,waiting_time,p_down.0");
+}
+
+static void write_any_fleet(const struct dice *dice) {
     static const char *const disciplines[] = {"fcfs", "random", "stopped-first", "priority"};
     static const char *const preempts[] = {"none", "resume", "restart"};
-    const struct dice dice = pick_up(seed, model);
-    const bool spares = roll(&dice, 2);
-    const int machines = 1 + roll(&dice, spares ? 3 : 6);
-    const int repairers = 1 + roll(&dice, 3);
-    const int discipline = roll(&dice, 4);
-    WRITE(&dice, "kind: fleet\nmachines: %d\nrepairers: %d\n", machines, repairers);
-    WRITE(&dice, "discipline: %s\n", disciplines[discipline]);
-    WRITE(&dice, "preempt: %s\n", preempts[discipline >= 2 ? roll(&dice, 3) : 0]);
-    WRITE(&dice, "pool: %d\n", spares || roll(&dice, 3) ? 0 : 1 + roll(&dice, 2));
-    WRITE(&dice, "economics: {revenue: 3, repairer_cost: 1}\n");
-    write_modules(&dice, spares);
-    ASK(&dice, "availability,down,utilization,throughput,waiting_time,profit,p_down.0,p_down.%d",
+    const bool spares = roll(dice, 2);
+    const int machines = 1 + roll(dice, spares ? 3 : 6);
+    const int repairers = 1 + roll(dice, 3);
+    const int discipline = roll(dice, 4);
+    WRITE(dice, "kind: fleet\nmachines: %d\nrepairers: %d\n", machines, repairers);
+    WRITE(dice, "discipline: %s\n", disciplines[discipline]);
+    WRITE(dice, "preempt: %s\n", preempts[discipline >= 2 ? roll(dice, 3) : 0]);
+    WRITE(dice, "pool: %d\n", spares || roll(dice, 3) ? 0 : 1 + roll(dice, 2));
+    WRITE(dice, "economics: {revenue: 3, repairer_cost: 1}\n");
+    write_modules(dice, spares);
+    ASK(dice, "availability,down,utilization,throughput,waiting_time,profit,p_down.0,p_down.%d",
         machines);
-    if (roll(&dice, 2)) {
-        ASK(&dice,
+    if (roll(dice, 2)) {
+        ASK(dice,
             ",p_wait,waiting_variance,wait_within.0.7,machine.1.availability,repairer.%d."
             "utilization",
-            1 + roll(&dice, repairers));
+            1 + roll(dice, repairers));
     }
-    if (roll(&dice, 4) == 0) {
-        ASK(&dice, ",time_to_stop,availability_at.2.5");
+    if (roll(dice, 4) == 0) {
+        ASK(dice, ",time_to_stop,availability_at.2.5");
+    }
+}
+
+void random_model_fleet(unsigned long seed, struct random_model *model) {
+    const struct dice dice = pick_up(seed, model);
+    if (seed % 8 == 3) {
+        write_fixed_times(&dice);
+    } else if (seed % 8 == 7) {
+        write_restarts_near_saturation(&dice);
+    } else {
+        write_any_fleet(&dice);
     }
     gsl_rng_free(dice.rng);
 }
 
 static void write_station(const struct dice *dice, int station, const int *at, int stages) {
     static const char *const preempts[] = {"none", "resume", "restart"};
-    const int kind = roll(dice, 5);
-    const int servers = 1 + (roll(dice, 3) == 0);
+    const int kind = dice->single_file ? 2 : roll(dice, 5);
+    const int servers = 1 + (!dice->single_file && roll(dice, 3) == 0);
     if (kind == 0) {
         WRITE(dice, "  k%d: {servers: infinite}\n", station);
         return;
@@ -132,7 +172,7 @@ static void write_station(const struct dice *dice, int station, const int *at, i
 static void write_chain(const struct dice *dice, int first, int end, const int *at, bool one_mean) {
     for (int i = first; i < end; i++) {
         const int next = i + 1 < end ? i + 1 : first;
-        const int chord = first + roll(dice, end - first);
+        const int chord = dice->fixed_routes ? next : first + roll(dice, end - first);
         WRITE(dice, "  s%d: {at: k%d, time: ", i, at[i]);
         if (i > first && roll(dice, 7) == 0) {
             WRITE(dice, "{mean: 0}");
@@ -158,10 +198,12 @@ void random_model_network(unsigned long seed, struct random_model *model) {
     for (int i = 0; i < stages; i++) {
         at[i] = roll(&dice, stations);
     }
-    WRITE(&dice, "kind: network\nregions: {r: [s0, s1]}\npopulation:\n  s0: %d\n",
-          1 + roll(&dice, 4));
-    if (stages > first_chain) {
-        WRITE(&dice, "  s%d: %d\n", first_chain, 1 + roll(&dice, 2));
+    WRITE(&dice, "kind: network\nregions: {r: [s0, s1]}\npopulation:\n");
+    for (int i = 0; i < stages; i++) {
+        const bool spread = seed % 2 == 1;
+        if (i == 0 || i == first_chain || (spread && roll(&dice, 2))) {
+            WRITE(&dice, "  s%d: %d\n", i, 1 + roll(&dice, i == 0 && !spread ? 4 : 2));
+        }
     }
     ASK(&dice, "r.response_time");
     WRITE(&dice, "stations:\n");

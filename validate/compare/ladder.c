@@ -50,7 +50,7 @@ static enum status finish_rung(const struct job *real, const char *name, enum so
 static enum status derive_rungs(struct job *rungs, size_t max_states, struct error *error) {
     const struct job *real = &rungs[LADDER_RUNGS];
     TRY(model_derive(&real->model, &rungs[0].model, error));
-    rung_product_form(&rungs[0].model);
+    TRY(rung_product_form(&rungs[0].model, error));
     TRY(finish_rung(real, "product form", SOLVER_MVA, &rungs[0], error));
     TRY(derive_markov(&real->model, max_states, &rungs[1].model, error));
     return finish_rung(real, "Markov chain", SOLVER_MARKOV, &rungs[1], error);

@@ -4,12 +4,13 @@
 
 #include "model/model.h"
 
-void rung_product_form(struct model *model);
+enum status rung_product_form(struct model *model, struct error *error) MUST_CHECK;
 
 /* Times become phase-type with the same mean, and as near the same variance as `phases` allows. */
 void rung_phase_type(struct model *model, size_t phases);
 
-/* Removes about a fifth of the machines or customers. False when none can go. */
+/* Removes about a fifth of the machines, or of the customers, servers and waiting room, and keeps
+ * the load. The times must be phase-type. False when nothing can go. */
 bool rung_shrink(struct model *model);
 
 #endif

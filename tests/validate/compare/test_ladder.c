@@ -70,6 +70,68 @@ static void the_exact_solvers_take_the_rungs_of_any_fleet(void **state) {
     }
 }
 
+static double crew_load(const struct fleet *fleet) {
+    const struct module *module = &fleet->modules[0];
+    return (double)fleet->machines / (double)fleet->repairers *
+           (1 + module->dormancy * (double)module->spares) * distribution_mean(&module->repair) /
+           distribution_mean(&module->failure);
+}
+
+static void a_fleets_rungs_keep_its_load_and_two_regimes_do_not_pass(void **state) {
+    (void)state;
+    struct validation_case example;
+    open_ladder(&example,
+                "{kind: fleet, machines: 2000, discipline: stopped-first, preempt: restart, modules: "
+                "{m: {failure: {mean: 2120}, repair: {dist: erlang, mean: 1, phases: 5}, spares: 1}}}",
+                NULL);
+    assert_true(example.batch.jobs[1].model.fleet.machines < 200);
+    for (size_t i = 0; i < LADDER_RUNGS; i++) {
+        assert_close(crew_load(&example.batch.jobs[i].model.fleet),
+                     crew_load(&example.batch.jobs[2].model.fleet), 1e-12);
+    }
+    example.options.run.max_events = 50000000;
+    example.batch.jobs[2].wanted[SOLVER_MARKOV] = false;
+    validation_solve(&example);
+    assert_int_equal(validation_judge(&example), VERDICT_INCONCLUSIVE);
+    assert_contains(example.batch.jobs[2].results[SOLVER_SIM].reason, "two regimes");
+    validation_close(&example);
+}
+
+static void a_closed_networks_rung_keeps_its_load(void **state) {
+    (void)state;
+    struct validation_case example;
+    open_ladder(&example,
+                "{kind: network, population: {think: 900}, stations: {users: {servers: infinite}, "
+                "desk: {servers: 20}}, stages: {think: {at: users, time: {mean: 100}, next: ask}, "
+                "ask: {at: desk, time: {dist: deterministic, mean: 2}, next: think}}}",
+                NULL);
+    const struct network *rung = &example.batch.jobs[1].model.network;
+    assert_true(rung->chains[0].population < 900);
+    assert_close((double)rung->chains[0].population / distribution_mean(&rung->stages[0].time) *
+                     distribution_mean(&rung->stages[1].time) / (double)rung->stations[1].servers,
+                 0.9, 1e-12);
+    validation_close(&example);
+}
+
+/* Half go round again, so the load is twice the arrival rate. */
+static void an_open_rung_keeps_its_load_unless_only_losses_held_it(void **state) {
+    (void)state;
+    static const char model[] =
+        "{kind: network, arrivals: {a: {dist: deterministic, mean: 4}}, stations: {s: {capacity: 5}}, "
+        "stages: {a: {at: s, time: {mean: 1}, patience: {dist: deterministic, mean: 3}, "
+        "next: {a: 0.5, exit: 0.5}}}}";
+    struct validation_case example;
+    open_ladder(&example, model, "arrivals.a.mean=4,1");
+    const struct job *jobs = example.batch.jobs;
+    assert_close(jobs[0].model.network.stages[0].arrivals.mean, 4, 1e-12);
+    assert_close(jobs[3].model.network.stages[0].arrivals.mean, 2 / 0.9, 1e-12);
+    assert_int_equal(jobs[3].model.network.stations[0].capacity, 0);
+    const struct stage *markov = &jobs[4].model.network.stages[0];
+    assert_close(distribution_mean(&markov->arrivals), 1, 1e-12);
+    assert_int_equal(markov->patience.kind, DIST_EXPONENTIAL);
+    validation_close(&example);
+}
+
 static enum status derive_and_judge(void *context) {
     struct validation_case *example = context;
     static const bool exact[SOLVER_COUNT] = {true, true, false};
@@ -100,6 +162,9 @@ int main(void) {
         cmocka_unit_test(each_rung_says_what_it_changed),
         cmocka_unit_test(the_markov_rung_keeps_two_moments_and_shrinks_to_fit),
         cmocka_unit_test(the_exact_solvers_take_the_rungs_of_any_fleet),
+        cmocka_unit_test(a_fleets_rungs_keep_its_load_and_two_regimes_do_not_pass),
+        cmocka_unit_test(a_closed_networks_rung_keeps_its_load),
+        cmocka_unit_test(an_open_rung_keeps_its_load_unless_only_losses_held_it),
         cmocka_unit_test(any_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
