@@ -41,6 +41,12 @@ static inline bool shares_processor(const struct station *station) {
     UNREACHABLE();
 }
 
+/* Whether a customer can be there and not in service. */
+static inline bool has_waiting_room(const struct station *station) {
+    return !station->infinite && !shares_processor(station) &&
+           station->capacity != station->servers;
+}
+
 static inline bool interrupts_service(enum preempt preempt) {
     switch (preempt) {
     case PREEMPT_RESUME:

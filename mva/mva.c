@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "mva/fleet/fleet.h"
-#include "mva/network/network.h"
+#include "mva/open/open.h"
 
 /* Times near the ends of a double's range can overflow on the way. */
 static void drop_overflows(struct result *result) {
@@ -20,7 +20,9 @@ static enum status solve_model(const struct model *model, const struct metric_se
     case MODEL_FLEET:
         return mva_solve_fleet(&model->fleet, metrics, result, arena, error);
     case MODEL_NETWORK:
-        return mva_solve_network(&model->network, metrics, result, arena, error);
+        return network_has_arrivals(&model->network)
+                   ? mva_solve_open(&model->network, metrics, result, arena, error)
+                   : mva_solve_network(&model->network, metrics, result, arena, error);
     }
     UNREACHABLE();
 }

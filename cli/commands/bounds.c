@@ -21,16 +21,23 @@ struct analysis {
 static enum status write_chain(const char *heading, const struct chain_bounds *chain,
                                enum format format, struct error *error) {
     struct table table = {0};
-    table_title(&table, "%s: demands for one visit to %s", heading, chain->name);
+    const struct output to = console_output(format);
+    table_title(&table, "%s: demands for one %s %s", heading,
+                chain->open ? "arrival in chain" : "visit to", chain->name);
     show_bounds_demands(&table, chain, format);
     TRY(table_finish(&table, format, stdout, error));
     show_bounds_summary(&table, chain, format);
     TRY(table_finish(&table, format, stdout, error));
+    if (chain->caveat) {
+        markup_note(&to, "%s", chain->caveat);
+    }
+    if (chain->open) {
+        return STATUS_OK;
+    }
     table_title(&table, "Throughput of %s, and the time of a cycle outside delays", chain->name);
     show_bounds_rows(&table, chain, format);
     TRY(table_finish(&table, format, stdout, error));
     if (chain->unbalanced) {
-        const struct output to = console_output(format);
         markup_note(&to, "No balanced bounds (%s).", chain->unbalanced);
     }
     return STATUS_OK;
@@ -125,8 +132,9 @@ const struct command command_bounds = {
     .name = "bounds",
     .usage = "MODEL",
     .summary = "show the bottleneck, and bounds on the throughput",
-    .details = "It takes a network, or a fleet without spares and pool. Each chain is bounded\n"
-               "from one customer to twice its saturation point, the other chains as they are.\n",
+    .details = "It takes a network, or a fleet without spares and pool. Each closed chain is\n"
+               "bounded from one customer to twice its saturation point, the other chains as they\n"
+               "are. An open chain gets its loads, and the arrival rate at which one reaches 1.\n",
     .examples = "trivet bounds depot-simple.yaml\n"
                 "trivet bounds workshop.yaml --set repairers=1..3 --format csv\n",
     .flags = flags,

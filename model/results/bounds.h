@@ -1,5 +1,5 @@
 /* The bottleneck analysis of a network. Visits, demands and throughputs count per visit to a
- * chain's reference stage. */
+ * chain's reference stage, or in an open chain per arrival. */
 #ifndef MODEL_RESULTS_BOUNDS_H
 #define MODEL_RESULTS_BOUNDS_H
 
@@ -13,8 +13,9 @@ struct stage_demand {
     double visits;
     double time; /* of one visit, alone at the station */
     double demand;
+    double load;        /* in an open chain: of its station, by all open chains, per server */
     bool delay;         /* the station has infinitely many servers */
-    bool at_bottleneck; /* it takes time at a station that no other beats in demand per server */
+    bool at_bottleneck; /* it takes time at a station that is the bottleneck, or ties with it */
 };
 
 struct bounds_range {
@@ -40,6 +41,13 @@ struct chain_bounds {
     const char *bottleneck;
     double bottleneck_demand; /* per server, at its top speed */
     double saturation;        /* (demand + delay) / bottleneck_demand */
+
+    /* An open chain has no saturation and no rows. Its bottleneck is the station that more of its
+     * arrivals would first bring to a load of 1, which they do at `max_arrival_rate`. That is NaN
+     * where customers can be lost. */
+    bool open;
+    double arrival_rate, bottleneck_load, max_arrival_rate;
+    const char *caveat; /* a string literal, or NULL */
 
     const char *unbalanced; /* why the rows have no balanced bounds, or NULL */
     size_t row_count;

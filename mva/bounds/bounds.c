@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "mva/assumptions.h"
 #include "mva/mva.h"
 
 static const double MAX_POPULATION = 1e12;
@@ -14,27 +13,25 @@ static double demand_per_server(const struct centre *centre, size_t chain) {
                                      : centre->demand[chain] / bounds_top_speed(centre->station);
 }
 
-/* The demand of a service that pre-emption restarts is its mean only if the time is exponential. */
-static enum status refuse_lost_work(const struct demands *demands, struct error *error) {
-    const struct network *network = demands->network;
-    for (const struct centre *c = demands->centres; c < demands->centres + network->station_count;
-         c++) {
-        size_t top = SIZE_MAX;
-        for (size_t i = 0; loses_work(c->station->preempt) && i < c->stage_count; i++) {
-            top =
-                network->stages[c->stages[i]].rank < top ? network->stages[c->stages[i]].rank : top;
-        }
-        for (size_t i = 0; i < c->stage_count; i++) {
-            const struct stage *stage = &network->stages[c->stages[i]];
-            if (stage->rank > top && stage->time.kind != DIST_EXPONENTIAL) {
-                return FAIL(error, STATUS_UNSUPPORTED,
-                            "the demand of stage '%s' is unknown, because `preempt: restart` "
-                            "throws work away; `resume` has bounds",
-                            stage->name);
+static enum status refuse_lost_work(const struct network *network, struct arena *arena,
+                                    struct error *error) {
+    size_t *stages = arena_array(arena, network->stage_count, sizeof *stages);
+    for (size_t k = 0; stages && k < network->station_count; k++) {
+        struct centre centre = {.station = &network->stations[k], .stages = stages};
+        for (size_t s = 0; s < network->stage_count; s++) {
+            if (network->stages[s].station == k && network->stages[s].time.kind != DIST_ZERO) {
+                stages[centre.stage_count++] = s;
             }
         }
+        const struct stage *stage = centre_restarted(network, &centre);
+        if (stage) {
+            return FAIL(error, STATUS_UNSUPPORTED,
+                        "the demand of stage '%s' is unknown, because `preempt: restart` "
+                        "throws work away; `resume` has bounds",
+                        stage->name);
+        }
     }
-    return STATUS_OK;
+    return stages ? STATUS_OK : FAIL_MEMORY(error);
 }
 
 static const struct centre *find_bottleneck(const struct demands *demands, size_t chain,
@@ -67,6 +64,7 @@ static bool list_stages(const struct demands *demands, size_t chain, struct chai
             .visits = demands->visits[s],
             .time = demands->time[s],
             .demand = demands->demand[s],
+            .load = NAN,
             .delay = centre->station->infinite,
             .at_bottleneck =
                 demands->demand[s] > 0 &&
@@ -105,10 +103,10 @@ static bool choose_populations(struct chain_bounds *summary, size_t rows, struct
 
 /* A station that has a server for everyone at the model's population may have a queue at a larger
  * one, so the form is judged at the largest of the rows. */
-static enum status judge_balance(const struct demands *demands, size_t chain,
+static enum status judge_balance(const struct bounded *bounded, size_t chain,
                                  struct chain_bounds *summary, struct arena *scratch,
                                  struct arena *arena, struct error *error) {
-    struct network larger = *demands->network;
+    struct network larger = *bounded->demands.network;
     larger.chains = arena_copy(scratch, larger.chains, larger.chain_count, sizeof *larger.chains);
     if (!larger.chains) {
         return FAIL_MEMORY(error);
@@ -124,16 +122,29 @@ static enum status judge_balance(const struct demands *demands, size_t chain,
             balanced = false;
         }
     }
+    const struct station *obstruction =
+        bounds_obstruction(bounded, chain, larger.chains[chain].population);
+    if (obstruction) {
+        snprintf(reason, sizeof reason, "station '%s' can fill up, or also serves an open chain",
+                 obstruction->name);
+        balanced = false;
+    }
     summary->unbalanced = balanced ? NULL : arena_printf(arena, "%s", reason);
     return balanced || summary->unbalanced ? STATUS_OK : FAIL_MEMORY(error);
 }
 
-static enum status analyse_chain(const struct demands *demands, size_t chain, size_t rows,
+static enum status analyse_chain(const struct bounded *bounded, size_t chain, size_t rows,
                                  struct bounds *bounds, struct error *error) {
     struct arena *arena = &bounds->arena;
     struct chain_bounds *summary = &bounds->chains[chain];
+    summary->name = arena_printf(arena, "%s", bounded->open.network->chains[chain].name);
+    if (bounded->open.network->chains[chain].open) {
+        return summary->name && bounds_open_chain(bounded, chain, summary, arena)
+                   ? STATUS_OK
+                   : FAIL_MEMORY(error);
+    }
+    const struct demands *demands = &bounded->demands;
     const struct centre *bottleneck = find_bottleneck(demands, chain, summary);
-    summary->name = arena_printf(arena, "%s", demands->network->chains[chain].name);
     summary->population = demands->network->chains[chain].population;
     summary->bottleneck = bottleneck ? arena_printf(arena, "%s", bottleneck->station->name) : NULL;
     if (!summary->name || (bottleneck && !summary->bottleneck) ||
@@ -141,10 +152,10 @@ static enum status analyse_chain(const struct demands *demands, size_t chain, si
         return FAIL_MEMORY(error);
     }
     struct arena scratch = {0};
-    const enum status status = judge_balance(demands, chain, summary, &scratch, arena, error);
+    const enum status status = judge_balance(bounded, chain, summary, &scratch, arena, error);
     arena_free(&scratch);
     for (size_t i = 0; i < summary->row_count; i++) {
-        bounds_fill_row(demands, chain, summary, &summary->rows[i]);
+        bounds_fill_row(bounded, chain, summary, &summary->rows[i]);
     }
     return status;
 }
@@ -165,15 +176,17 @@ static enum status analyse(const struct model *model, size_t rows, struct bounds
                            struct arena *scratch, struct error *error) {
     struct network network;
     TRY(as_network(model, &network, scratch, error));
-    struct demands demands;
-    TRY(demands_build(&network, &demands, scratch, error));
-    TRY(refuse_lost_work(&demands, error));
+    struct bounded bounded;
+    TRY(refuse_lost_work(&network, scratch, error));
+    TRY(open_describe(&network, &bounded.open, scratch, error));
+    TRY(demands_build(&bounded.open.closed, &bounded.demands, scratch, error));
+    bounded.loses = bounds_can_lose(&bounded.open);
     bounds->chains = arena_array(&bounds->arena, network.chain_count, sizeof *bounds->chains);
     if (!bounds->chains) {
         return FAIL_MEMORY(error);
     }
     for (; bounds->chain_count < network.chain_count; bounds->chain_count++) {
-        TRY(analyse_chain(&demands, bounds->chain_count, rows, bounds, error));
+        TRY(analyse_chain(&bounded, bounds->chain_count, rows, bounds, error));
     }
     return STATUS_OK;
 }

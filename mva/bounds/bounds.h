@@ -1,16 +1,33 @@
-/* What bounds.c takes from row.c and fleet.c. */
+/* What bounds.c takes from the other files here. */
 #ifndef MVA_BOUNDS_BOUNDS_H
 #define MVA_BOUNDS_BOUNDS_H
 
 #include "model/results/bounds.h"
-#include "mva/network/network.h"
+#include "mva/open/open.h"
+
+struct bounded {
+    struct open_network open;
+    struct demands demands; /* of the closed chains */
+    bool loses; /* open customers can be lost, so their loads may be less than offered */
+};
+
+/* The first station that can hold up a closed chain when this one has `population`, through open
+ * customers or by blocking, or NULL. Nothing then bounds its throughput from below. */
+const struct station *bounds_obstruction(const struct bounded *bounded, size_t chain,
+                                         size_t population);
+
+bool bounds_can_lose(const struct open_network *open);
+
+/* Fills in all but the name. */
+bool bounds_open_chain(const struct bounded *bounded, size_t chain, struct chain_bounds *summary,
+                       struct arena *arena) MUST_CHECK;
 
 /* The greatest speed of a finite station with any number of customers, relative to that with one.
  */
 double bounds_top_speed(const struct station *station);
 
 /* Fills in a row whose population is set. `balanced` needs product form and no `speeds`. */
-void bounds_fill_row(const struct demands *demands, size_t chain,
+void bounds_fill_row(const struct bounded *bounded, size_t chain,
                      const struct chain_bounds *summary, struct bounds_row *row);
 
 /* A fleet without spares or pool as one chain: a delay, then a stage at the crew for each module.

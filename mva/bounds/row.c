@@ -100,19 +100,46 @@ static struct bounds_range balance(const struct demands *demands,
                                      (pooled + summary->delay + fewest * pooled / fmax(1, queues))};
 }
 
-void bounds_fill_row(const struct demands *demands, size_t chain,
+const struct station *bounds_obstruction(const struct bounded *bounded, size_t chain,
+                                         size_t population) {
+    const struct network *network = bounded->demands.network;
+    for (size_t k = 0; k < network->station_count; k++) {
+        const struct centre *centre = &bounded->demands.centres[k];
+        const size_t capacity = centre->station->capacity;
+        const bool visited = centre->demand[chain] > 0;
+        const size_t most = visited ? centre->reach - network->chains[chain].population + population
+                                    : centre->reach;
+        if (bounded->open.stations[k].shared ? visited || capacity > 0
+                                             : capacity > 0 && capacity < most) {
+            return centre->station;
+        }
+    }
+    return NULL;
+}
+
+/* In the long run, open chains that lose nobody have all their work done. */
+static double ceiling_at(const struct bounded *bounded, size_t k, size_t chain) {
+    const struct centre *centre = &bounded->demands.centres[k];
+    const double taken = bounded->loses ? 0 : bounded->open.stations[k].load;
+    return fmax(0, bounds_top_speed(centre->station) - taken) / centre->demand[chain];
+}
+
+void bounds_fill_row(const struct bounded *bounded, size_t chain,
                      const struct chain_bounds *summary, struct bounds_row *row) {
     const double population = (double)row->population;
-    struct bounds_range time = {0, 0};
+    const struct demands *demands = &bounded->demands;
+    struct bounds_range time = {0,
+                                bounds_obstruction(bounded, chain, row->population) ? INFINITY : 0};
+    double ceiling = INFINITY;
     for (size_t k = 0; k < demands->network->station_count; k++) {
         const struct centre *centre = &demands->centres[k];
         if (!centre->station->infinite && centre->demand[chain] > 0) {
             const struct bounds_range own = residence(demands, centre, chain, population);
             time.low += own.low;
             time.high += own.high;
+            ceiling = fmin(ceiling, ceiling_at(bounded, k, chain));
         }
     }
-    const double ceiling = summary->bottleneck ? 1 / summary->bottleneck_demand : INFINITY;
     row->asymptotic =
         (struct bounds_range){population / (time.high + summary->delay),
                               fmin(ceiling, population / (time.low + summary->delay))};

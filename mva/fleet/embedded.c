@@ -12,7 +12,7 @@
 #include <math.h>
 
 #include "mva/fleet/fleet.h"
-#include "mva/fleet/quadrature.h"
+#include "mva/quadrature.h"
 
 /* The integral of (1 - exp(-t))^m from 0 to `time`: the sum of u^i / i over i > m, at the upper
  * end's u. The whole series sums to `time`, which serves where the tail converges slowly. */

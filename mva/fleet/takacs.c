@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "mva/fleet/fleet.h"
-#include "mva/fleet/quadrature.h"
+#include "mva/quadrature.h"
 
 enum {
     MAX_STATE_MACHINES = 2000, /* p_down takes the square of this in steps */

@@ -20,10 +20,10 @@ static double rival_demand(const struct demands *demands, size_t stage) {
 }
 
 /* The sum of counts[n] C(n, k) here^k elsewhere^(n - k). */
-static double thin(const double *counts, size_t population, size_t k, double here,
+double counts_thin(const double *counts, size_t population, size_t k, double here,
                    double elsewhere) {
     struct wide binomial = wide_make(1, 0);
-    for (size_t i = 0; i < k; i++) {
+    for (size_t i = 0; i < k && i < population; i++) {
         binomial = wide_times(binomial, wide_make(here, 0));
     }
     double sum = 0;
@@ -57,6 +57,6 @@ struct value network_p_number(const struct demands *demands, enum form form,
         return value_absent("there are too many populations for convolution");
     }
     const double rivals = rival_demand(demands, metric->index);
-    return value_share(
-        thin(counts, population, metric->count, own / (own + rivals), rivals / (own + rivals)));
+    return value_share(counts_thin(counts, population, metric->count, own / (own + rivals),
+                                   rivals / (own + rivals)));
 }

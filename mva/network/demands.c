@@ -1,6 +1,8 @@
 /* From stages and routes to the demands that each chain puts on each station. */
 #include "mva/network/network.h"
 
+#include "mva/assumptions.h"
+
 double centre_speed(const struct centre *centre, size_t present) {
     const size_t level = present < centre->levels ? present : centre->levels;
     const double *speeds = centre->station->speeds;
@@ -15,7 +17,7 @@ double network_lattice_size(const struct network *network) {
     return size;
 }
 
-static size_t count_levels(const struct station *station, size_t reach) {
+size_t station_levels(const struct station *station, size_t reach) {
     size_t levels = station->speed_count > 0 ? station->speed_count : station->servers;
     levels = levels < reach ? levels : reach;
     while (station->speed_count > 0 && levels > 1 &&
@@ -23,6 +25,21 @@ static size_t count_levels(const struct station *station, size_t reach) {
         levels--;
     }
     return levels;
+}
+
+const struct stage *centre_restarted(const struct network *network, const struct centre *centre) {
+    size_t top = SIZE_MAX;
+    for (size_t i = 0; loses_work(centre->station->preempt) && i < centre->stage_count; i++) {
+        const size_t rank = network->stages[centre->stages[i]].rank;
+        top = rank < top ? rank : top;
+    }
+    for (size_t i = 0; i < centre->stage_count; i++) {
+        const struct stage *stage = &network->stages[centre->stages[i]];
+        if (stage->rank > top && stage->time.kind != DIST_EXPONENTIAL) {
+            return stage;
+        }
+    }
+    return NULL;
 }
 
 static enum status add_stage(struct demands *demands, size_t s, struct arena *arena,
@@ -54,7 +71,7 @@ static enum status add_stage(struct demands *demands, size_t s, struct arena *ar
  */
 static void classify(struct demands *demands, struct centre *centre) {
     centre->delay = centre->station->infinite || centre->reach <= centre->station->servers;
-    centre->levels = count_levels(centre->station, centre->reach);
+    centre->levels = station_levels(centre->station, centre->reach);
     for (size_t r = 0; centre->delay && r < demands->network->chain_count; r++) {
         demands->delay[r] += centre->demand[r];
     }
@@ -62,9 +79,6 @@ static void classify(struct demands *demands, struct centre *centre) {
 
 enum status demands_build(const struct network *network, struct demands *demands,
                           struct arena *arena, struct error *error) {
-    if (network_has_arrivals(network)) {
-        return FAIL(error, STATUS_UNSUPPORTED, "it lacks open networks");
-    }
     const size_t stages = network->stage_count;
     const size_t chains = network->chain_count;
     double *by_stage = arena_array(arena, 3 * stages, sizeof(double));
@@ -91,13 +105,6 @@ enum status demands_build(const struct network *network, struct demands *demands
     }
     for (size_t k = 0; k < network->station_count; k++) {
         classify(demands, &centres[k]);
-        const struct station *station = centres[k].station;
-        if (station->capacity > 0 && station->capacity < centres[k].reach) {
-            return FAIL(error, STATUS_UNSUPPORTED,
-                        "station '%s' can fill up, and no formula covers blocking in a closed "
-                        "chain; the chain and the simulator take it",
-                        station->name);
-        }
     }
     return STATUS_OK;
 }

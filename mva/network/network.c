@@ -25,18 +25,26 @@ static bool speeds_constant(const struct demands *demands) {
     return true;
 }
 
-struct network_wants network_wanted(const struct demands *demands,
-                                    const struct metric_set *metrics) {
-    struct network_wants wants = {0};
-    for (size_t i = 0; i < metrics->count; i++) {
-        const enum metric_kind kind = metrics->items[i].kind;
-        if (kind == METRIC_STAGE_P_NUMBER) {
-            const size_t k = demands->network->stages[metrics->items[i].index].station;
-            *(demands->centres[k].delay ? &wants.delay_counts : &wants.queue_counts) = true;
-        }
-        wants.found |= kind == METRIC_STAGE_P_WAIT || kind == METRIC_STAGE_WAIT_WITHIN;
+void network_want(const struct demands *demands, const struct metric *metric,
+                  struct network_wants *wants) {
+    if (metric->kind == METRIC_STAGE_P_NUMBER) {
+        const size_t k = demands->network->stages[metric->index].station;
+        *(demands->centres[k].delay ? &wants->delay_counts : &wants->queue_counts) = true;
     }
-    return wants;
+    wants->found |= metric->kind == METRIC_STAGE_P_WAIT || metric->kind == METRIC_STAGE_WAIT_WITHIN;
+}
+
+static enum status refuse_blocking(const struct demands *demands, struct error *error) {
+    for (size_t k = 0; k < demands->network->station_count; k++) {
+        const struct station *station = &demands->network->stations[k];
+        if (station->capacity > 0 && station->capacity < demands->centres[k].reach) {
+            return FAIL(error, STATUS_UNSUPPORTED,
+                        "no formula applies: station '%s' can block a closed chain; try the chain "
+                        "or the simulator",
+                        station->name);
+        }
+    }
+    return STATUS_OK;
 }
 
 /* If the convolution for a distribution is too large, the means may still be had. */
@@ -80,6 +88,7 @@ static enum status approximate(struct network_solution *solution, struct result 
 
 enum status network_solve(struct network_solution *solution, struct network_wants wants,
                           struct result *result, struct error *error) {
+    TRY(refuse_blocking(&solution->demands, error));
     TRY(network_answer_init(solution->demands.network, &solution->answer, solution->arena, error));
     if (solution->form != FORM_NONE) {
         const enum status status = solve_exactly(solution, wants, result, error);
@@ -99,7 +108,11 @@ enum status mva_solve_network(const struct network *network, const struct metric
     struct network_solution solution = {.arena = arena};
     TRY(demands_build(network, &solution.demands, arena, error));
     solution.form = network_form(&solution.demands, result->reason, sizeof result->reason);
-    TRY(network_solve(&solution, network_wanted(&solution.demands, metrics), result, error));
+    struct network_wants wants = {0};
+    for (size_t i = 0; i < metrics->count; i++) {
+        network_want(&solution.demands, &metrics->items[i], &wants);
+    }
+    TRY(network_solve(&solution, wants, result, error));
     for (size_t i = 0; i < metrics->count; i++) {
         result->values[i] = network_value(&solution, &metrics->items[i]);
     }

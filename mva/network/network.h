@@ -51,6 +51,18 @@ static inline bool centre_has_speeds(const struct centre *centre) {
     return centre->station->speed_count > 0 && centre->levels > 1;
 }
 
+/* The number of customers, up to `reach`, from which a station's speed is constant. */
+size_t station_levels(const struct station *station, size_t reach);
+
+/* A stage whose time is not exponential and can be cut off by `preempt: restart`, or NULL. Its
+ * demand is then more than its mean. */
+const struct stage *centre_restarted(const struct network *network, const struct centre *centre);
+
+/* In a square routing matrix, sends those who would enter k on to the lower nodes that they would
+ * reach from there. Column k then gives the flow through k from the flows through those. */
+void routing_bypass(double *routing, size_t size, size_t k);
+double routing_inflow(const double *routing, size_t size, size_t k, const double *flows);
+
 /* Fills `visits`, by stage. */
 enum status network_visits(const struct network *network, double *visits, struct arena *arena,
                            struct error *error) MUST_CHECK;
@@ -81,6 +93,11 @@ enum status network_convolve(const struct demands *demands, struct network_wants
                              struct network_answer *answer, struct arena *arena,
                              struct error *error) MUST_CHECK;
 
+/* The chance that k customers are `here`, if each is so independently and counts[n] is the chance
+ * of n in all. */
+double counts_thin(const double *counts, size_t population, size_t k, double here,
+                   double elsewhere);
+
 struct value network_p_number(const struct demands *demands, enum form form,
                               const struct network_answer *answer, const struct metric *metric);
 
@@ -104,8 +121,9 @@ struct network_solution {
     struct arena *arena;
 };
 
-struct network_wants network_wanted(const struct demands *demands,
-                                    const struct metric_set *metrics);
+/* Adds what the metric needs. */
+void network_want(const struct demands *demands, const struct metric *metric,
+                  struct network_wants *wants);
 
 /* Takes a solution with its demands, form and arena, and sets the result's kind and method. */
 enum status network_solve(struct network_solution *solution, struct network_wants wants,
@@ -113,7 +131,7 @@ enum status network_solve(struct network_solution *solution, struct network_want
 
 struct value network_value(const struct network_solution *solution, const struct metric *metric);
 
-/* For closed chains, and no capacity that they can fill. */
+/* For a network without arrivals. */
 enum status mva_solve_network(const struct network *network, const struct metric_set *metrics,
                               struct result *result, struct arena *arena,
                               struct error *error) MUST_CHECK;

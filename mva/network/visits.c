@@ -3,8 +3,7 @@
  * in 1e15 moves keeps its digits, which an LU factorization does not promise. */
 #include "mva/network/network.h"
 
-/* Sends those who would enter stage k on to where they would go from there. */
-static void bypass(double *routing, size_t size, size_t k) {
+void routing_bypass(double *routing, size_t size, size_t k) {
     const double *out = routing + k * size;
     double leaving = 0;
     for (size_t j = 0; j < k; j++) {
@@ -19,6 +18,14 @@ static void bypass(double *routing, size_t size, size_t k) {
             }
         }
     }
+}
+
+double routing_inflow(const double *routing, size_t size, size_t k, const double *flows) {
+    double sum = 0;
+    for (size_t i = 0; i < k; i++) {
+        sum += flows[i] * routing[i * size + k];
+    }
+    return sum;
 }
 
 /* Lists the chain's stages, its reference first, and notes the place of each. */
@@ -37,6 +44,7 @@ static size_t list_members(const struct network *network, size_t chain, size_t *
     return count;
 }
 
+/* `routing` has one spare row. */
 static void solve_chain(const struct network *network, const size_t *members, const size_t *place,
                         size_t size, double *routing, double *visits) {
     for (size_t i = 0; i < size; i++) {
@@ -46,14 +54,12 @@ static void solve_chain(const struct network *network, const size_t *members, co
         }
     }
     for (size_t k = size - 1; k > 0; k--) {
-        bypass(routing, size, k);
+        routing_bypass(routing, size, k);
     }
-    visits[members[0]] = 1;
+    double *own = routing + size * size;
+    visits[members[0]] = own[0] = 1;
     for (size_t k = 1; k < size; k++) {
-        visits[members[k]] = 0;
-        for (size_t i = 0; i < k; i++) {
-            visits[members[k]] += visits[members[i]] * routing[i * size + k];
-        }
+        visits[members[k]] = own[k] = routing_inflow(routing, size, k, own);
     }
 }
 
@@ -66,7 +72,7 @@ enum status network_visits(const struct network *network, double *visits, struct
     }
     for (size_t r = 0; r < network->chain_count; r++) {
         const size_t size = list_members(network, r, members, place);
-        double *routing = arena_array(arena, size, size * sizeof *routing);
+        double *routing = arena_array(arena, size + 1, size * sizeof *routing);
         if (!routing) {
             return FAIL_MEMORY(error);
         }

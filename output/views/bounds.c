@@ -16,15 +16,27 @@ struct quantities {
     struct quantity items[8];
 };
 
-static struct quantities of_stage(const struct stage_demand *stage) {
-    return (struct quantities){3,
+static struct quantities of_stage(const struct chain_bounds *chain,
+                                  const struct stage_demand *stage) {
+    return (struct quantities){chain->open ? 4 : 3,
                                {{"visits", "visits", stage->visits},
                                 {"time", "time", stage->time},
-                                {"demand", "demand", stage->demand}}};
+                                {"demand", "demand", stage->demand},
+                                {"load", "load of station", stage->load}}};
 }
 
 static struct quantities of_chain(const struct chain_bounds *chain) {
     const double top = chain->bottleneck ? chain->bottleneck_demand : NAN;
+    if (chain->open) {
+        return (struct quantities){
+            6,
+            {{"bottleneck_demand", "its demand per server", top},
+             {"bottleneck_load", "its load", chain->bottleneck ? chain->bottleneck_load : NAN},
+             {"total_demand", "total demand, delays aside", chain->demand},
+             {"delay", "time in delays", chain->delay},
+             {"arrival_rate", "arrival rate", chain->arrival_rate},
+             {"max_arrival_rate", "arrival rate at load 1", chain->max_arrival_rate}}};
+    }
     return (struct quantities){
         7,
         {{"bottleneck_demand", "its demand per server", top},
@@ -72,13 +84,13 @@ void show_bounds_demands(struct table *table, const struct chain_bounds *chain,
                          enum format format) {
     table_column(table, ALIGN_LEFT, "stage");
     table_column(table, ALIGN_LEFT, "station");
-    add_columns(table, of_stage(chain->stages));
+    add_columns(table, of_stage(chain, chain->stages));
     table_column(table, ALIGN_LEFT, "role");
     for (const struct stage_demand *s = chain->stages; s < chain->stages + chain->stage_count;
          s++) {
         table_cell(table, "%s", s->stage);
         table_cell(table, "%s", s->station);
-        add_cells(table, format, of_stage(s));
+        add_cells(table, format, of_stage(chain, s));
         table_cell(table, "%s", s->delay ? "delay" : s->at_bottleneck ? "bottleneck" : "");
     }
 }
@@ -138,7 +150,7 @@ void show_bounds_csv(struct table *table, const struct point *point,
     for (const struct stage_demand *s = chain->stages; s < chain->stages + chain->stage_count;
          s++) {
         add_csv_rows(table, point, (const char *[]){chain->name, s->stage, s->station, ""},
-                     of_stage(s));
+                     of_stage(chain, s));
     }
     const char *bottleneck = chain->bottleneck ? chain->bottleneck : "";
     add_csv_rows(table, point, (const char *[]){chain->name, "", bottleneck, ""}, of_chain(chain));
@@ -160,19 +172,21 @@ static void put_quantities(struct json_writer *writer, json_t *object,
 json_t *show_bounds_json(struct json_writer *writer, const struct chain_bounds *chain) {
     json_t *json = json_object();
     json_put(writer, json, "chain", json_text(chain->name));
-    json_put(writer, json, "population", json_integer((json_int_t)chain->population));
+    json_put(writer, json, "population",
+             chain->open ? json_null() : json_integer((json_int_t)chain->population));
     json_t *stages = json_put(writer, json, "stages", json_object());
     for (const struct stage_demand *s = chain->stages; s < chain->stages + chain->stage_count;
          s++) {
         json_t *entry = json_put(writer, stages, s->stage, json_object());
         json_put(writer, entry, "station", json_text(s->station));
-        put_quantities(writer, entry, of_stage(s));
+        put_quantities(writer, entry, of_stage(chain, s));
         json_put(writer, entry, "bottleneck", json_boolean(s->at_bottleneck));
     }
     json_put(writer, json, "bottleneck", json_text(chain->bottleneck));
     put_quantities(writer, json, of_chain(chain));
-    if (chain->unbalanced) {
-        json_put(writer, json, "reason", json_text(chain->unbalanced));
+    if (chain->unbalanced || chain->caveat) {
+        json_put(writer, json, "reason",
+                 json_text(chain->open ? chain->caveat : chain->unbalanced));
     }
     json_t *rows = json_put(writer, json, "bounds", json_array());
     for (const struct bounds_row *row = chain->rows; row < chain->rows + chain->row_count; row++) {

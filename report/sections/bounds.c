@@ -53,10 +53,11 @@ static enum status draw(struct section *section, const struct chain_bounds *chai
     return section_chart(section, &chart, error);
 }
 
-/* The files of a second chain have its number in their names. */
+/* The files of a second chain have its number in their names. An open chain lacks the last part. */
 static enum status tabulate(struct section *section, const struct chain_bounds *chain, size_t index,
                             struct error *error) {
-    for (const struct part *part = parts; part < parts + COUNT_OF(parts); part++) {
+    const size_t count = COUNT_OF(parts) - chain->open;
+    for (const struct part *part = parts; part < parts + count; part++) {
         char name[64];
         snprintf(name, sizeof name, "%s-%zu", part->name, index + 1);
         TRY(section_table(section, index > 0 ? name : part->name, fill, &(struct view){part, chain},
@@ -72,7 +73,7 @@ static enum status analyse(struct section *section, struct bounds *coarse, struc
     TRY(section_locate(section, section->node, bounds_find(model, TABLE_ROWS, coarse, error)));
     TRY(bounds_find(model, CHART_ROWS, fine, error));
     for (size_t i = 0; !section->dry_run && i < coarse->chain_count; i++) {
-        TRY(draw(section, &fine->chains[i], error));
+        TRY(coarse->chains[i].open ? STATUS_OK : draw(section, &fine->chains[i], error));
         TRY(tabulate(section, &coarse->chains[i], i, error));
     }
     return STATUS_OK;

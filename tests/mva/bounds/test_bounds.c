@@ -48,6 +48,7 @@ static void every_format_and_refusal_reaches_the_user(void **state) {
         {"two-chains.yaml --format latex", 0, "one visit to plan"},
         {"workshop.yaml --set repairers=1,2 --format csv", 0,
          "\n2,running,,repairers,,saturation,7\n"},
+        {"callers.yaml", 0, "count every arrival"},
         {"plant-a-spare.yaml", 3, "without spares"},
         {"depot.yaml --set stations.test_fix.preempt=restart", 3, "'test'"},
     };
@@ -155,6 +156,41 @@ static void the_balanced_bounds_of_a_balanced_network_meet(void **state) {
     trial_close(&trial);
 }
 
+static void an_open_chain_gets_loads_and_its_largest_rate(void **state) {
+    (void)state;
+    struct outcome outcome = program_run("trivet bounds data/models/web.yaml --format json");
+    assert_exit(&outcome, 0);
+    json_t *json = program_json(&outcome);
+    assert_close(number_at(json, "stages/front/visits"), 2.5, 1e-14);
+    assert_close(number_at(json, "stages/front/load"), 0.5, 1e-14);
+    assert_close(number_at(json, "bottleneck_load"), 0.6, 1e-14);
+    assert_close(number_at(json, "max_arrival_rate"), 1 / 0.6, 1e-14);
+    json_decref(json);
+    outcome_free(&outcome);
+}
+
+/* An open chain takes a quarter of the desk. A capacity of 3 blocks from four customers on. */
+static void open_load_and_blocking_leave_only_the_upper_bounds(void **state) {
+    (void)state;
+    struct trial trial;
+    struct bounds bounds;
+    trial_open(&trial, "mixed", "population.rest=9", NULL);
+    assert_ok(bounds_find(&trial.model, 20, &bounds, &trial.error), &trial.error);
+    assert_close(own_row(bounds.chains)->asymptotic.high, 0.75 / 2, 1e-14);
+    assert_true(own_row(bounds.chains)->asymptotic.low == 0 && bounds.chains->unbalanced);
+    bounds_free(&bounds);
+    trial_close(&trial);
+    trial_open(&trial,
+               "{kind: network, population: {a: 5}, stations: {A: {}, B: {capacity: 3}}, stages: {"
+               "a: {at: A, time: {mean: 1}, next: b}, b: {at: B, time: {mean: 1}, next: a}}}",
+               NULL, NULL);
+    assert_ok(bounds_find(&trial.model, 20, &bounds, &trial.error), &trial.error);
+    assert_true(bounds.chains->rows[2].asymptotic.low > 0);
+    assert_true(bounds.chains->rows[3].asymptotic.low == 0 && bounds.chains->unbalanced);
+    bounds_free(&bounds);
+    trial_close(&trial);
+}
+
 static enum status attempt(void *context) {
     struct trial *trial = context;
     struct bounds bounds;
@@ -165,7 +201,7 @@ static enum status attempt(void *context) {
 
 static void every_failed_allocation_is_reported(void **state) {
     (void)state;
-    static const char *const models[] = {"two-chains", "plant-a"};
+    static const char *const models[] = {"two-chains", "plant-a", "mixed"};
     for (size_t i = 0; i < COUNT_OF(models); i++) {
         struct trial trial;
         trial_open(&trial, models[i], NULL, NULL);
@@ -181,6 +217,8 @@ int main(void) {
         cmocka_unit_test(bounds_enclose_the_exact_throughput_of_random_networks),
         cmocka_unit_test(bounds_enclose_the_reference_values_without_product_form_too),
         cmocka_unit_test(the_balanced_bounds_of_a_balanced_network_meet),
+        cmocka_unit_test(an_open_chain_gets_loads_and_its_largest_rate),
+        cmocka_unit_test(open_load_and_blocking_leave_only_the_upper_bounds),
         cmocka_unit_test(every_failed_allocation_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

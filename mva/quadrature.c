@@ -2,7 +2,7 @@
  * distribution is written as a smooth density in y, the logarithm of the time (the logit, for a
  * bounded time), and y = width sinh(t). One rule reaches both tails down to the smallest double and
  * then serves thousands of integrands, where an adaptive routine would start afresh for each. */
-#include "mva/fleet/quadrature.h"
+#include "mva/quadrature.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The distribution of a time as a list of weighted points, so that an expectation is a sum of
  * positive terms. */
-#ifndef MVA_FLEET_QUADRATURE_H
-#define MVA_FLEET_QUADRATURE_H
+#ifndef MVA_QUADRATURE_H
+#define MVA_QUADRATURE_H
 
 #include "base/arena.h"
 #include "model/distribution.h"
