@@ -31,7 +31,7 @@ void calendar_shift(struct calendar *calendar, double amount) {
     struct calendar_entry *leaves = &calendar->nodes[calendar->leaves];
     for (size_t slot = 0; slot < calendar->leaves; slot++) {
         const double time = calendar_entry_time(leaves[slot]) - amount;
-        leaves[slot] = calendar_entry_at(time, leaves[slot].tag);
+        leaves[slot] = calendar_entry_at(time > 0 ? time : 0, leaves[slot].tag);
     }
     replay_all(calendar);
 }

@@ -26,7 +26,7 @@ struct calendar {
 bool calendar_open(struct calendar *calendar, size_t slots, struct arena *arena) MUST_CHECK;
 void calendar_clear(struct calendar *calendar);
 
-/* Moves every event earlier by `amount`, which is at most the first event's time. */
+/* Moves every event earlier by `amount`, but not to before 0. */
 void calendar_shift(struct calendar *calendar, double amount);
 
 static inline double calendar_entry_time(struct calendar_entry entry) {

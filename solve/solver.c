@@ -48,7 +48,6 @@ static enum status call_solver(enum solver solver, const struct model *model,
     case SOLVER_MVA:
         return mva_solve(model, metrics, result, error);
     case SOLVER_SIM:
-        TRY(closed_only(model, metrics, error));
         return sim_solve(model, metrics, &options->run, result, counters, error);
     case SOLVER_COUNT:
         break;

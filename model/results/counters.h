@@ -36,18 +36,29 @@ struct fleet_counters {
 };
 
 struct stage_counters {
-    double arrivals; /* by the routes that lead here */
-    double departures;
+    double arrivals;   /* from outside and by the routes that lead here */
+    double departures; /* services finished */
+    double lost, abandoned;
+    double blocked_change; /* in those blocked on their way here, less those blocked here */
     double number_change; /* customers at the ends less those at the starts */
     double area;          /* the number of customers, integrated over time */
     double stays;         /* the lengths of their stays, added up */
     struct time_account work;
     double undone; /* the part of `work.spent` that no server did */
+
+    /* Only if the network's counters are `detailed`. */
+    double queue_area, waits; /* as `area` and `stays`, for those who wait */
+    double holds;             /* the lengths of the times blocked, added up */
+    struct time_account gaps; /* between arrivals from outside */
+    struct time_account patience;
 };
 
 struct network_counters {
     struct stage_counters *stages;
     double *delivered; /* by station: servers at work x their speed, integrated over time */
+    bool detailed;
+    double *blocked; /* by station: servers held by a blocked customer, integrated over time */
+    double got_in, exits, dropped; /* of all open chains */
 };
 
 struct sim_counters {

@@ -3,6 +3,7 @@
 #define MODEL_RESULTS_LISTING_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "base/arena.h"
 
@@ -36,10 +37,29 @@ struct trace_event {
     const size_t *numbers; /* networks: by stage */
 };
 
+enum visit_outcome {
+    VISIT_SERVED, /* also one that is still under way when the trace ends */
+    VISIT_LOST,
+    VISIT_ABANDONED,
+    VISIT_PREEMPTED, /* it goes on in a later record with the same arrival */
+};
+
+/* One customer at one stage of a network. A time is NaN for what has not happened. */
+struct trace_visit {
+    uint64_t customer; /* from 1, in the order of coming */
+    size_t stage;
+    double arrival, start, end;
+    double depart; /* later than `end` if it was blocked */
+    enum visit_outcome outcome;
+};
+
 struct trace_sink {
     bool words; /* false leaves the four texts empty, which is much faster */
     enum status (*take)(void *context, const struct trace_event *event, struct error *error);
     void *context;
+
+    /* May be NULL. Takes each visit as it ends, and at last those that have not. */
+    enum status (*take_visit)(void *context, const struct trace_visit *visit, struct error *error);
 };
 
 #endif

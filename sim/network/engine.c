@@ -8,7 +8,7 @@
 #include "sim/network/relaxation.h"
 
 static void *open_group(const struct engine *engine, struct arena *arena) {
-    return network_sim_open(&engine->model->network, engine->metrics, engine->isa, arena);
+    return network_sim_open(&engine->model->network, engine->metrics, engine->isa, false, arena);
 }
 
 static void start_group(void *group, struct stream_key key) {
@@ -25,11 +25,19 @@ static struct stage_counters count_stage(const double *sums) {
     return (struct stage_counters){
         .arrivals = sums[STAGE_ARRIVALS],
         .departures = sums[STAGE_DEPARTURES],
+        .lost = sums[STAGE_LOST],
+        .abandoned = sums[STAGE_ABANDONED],
+        .blocked_change = sums[STAGE_BLOCKED_CHANGE],
         .number_change = sums[STAGE_NUMBER_CHANGE],
         .area = sums[STAGE_AREA],
         .stays = sums[STAGE_STAYS],
         .work = {sums[STAGE_DRAWS], sums[STAGE_WORK]},
         .undone = sums[STAGE_WORK_UNDONE],
+        .queue_area = sums[STAGE_QUEUE_AREA],
+        .waits = sums[STAGE_WAITS],
+        .holds = sums[STAGE_HOLDS],
+        .gaps = {sums[STAGE_GAPS], sums[STAGE_GAP_TIME]},
+        .patience = {sums[STAGE_PATIENCES], sums[STAGE_PATIENCE_TIME]},
     };
 }
 
@@ -39,10 +47,15 @@ static bool count(const struct engine *engine, const double *sums, struct sim_co
     counted->stages = arena_array(&counters->arena, network->stage_count, sizeof *counted->stages);
     counted->delivered =
         arena_array(&counters->arena, network->station_count, sizeof *counted->delivered);
-    if (!counted->stages || !counted->delivered) {
+    counted->blocked = arena_array(&counters->arena, network->station_count, sizeof *counted->blocked);
+    if (!counted->stages || !counted->delivered || !counted->blocked) {
         return false;
     }
     counters->time = sums[SUM_TIME];
+    counted->detailed = network_sim_needs_full_loop(network, engine->metrics);
+    counted->got_in = sums[NETWORK_GOT_IN];
+    counted->exits = sums[NETWORK_EXITS];
+    counted->dropped = sums[NETWORK_DROPPED];
     for (size_t i = 0; i < network->stage_count; i++) {
         counted->stages[i] = count_stage(&sums[network_stage_sums(i)]);
     }
@@ -50,6 +63,7 @@ static bool count(const struct engine *engine, const double *sums, struct sim_co
      * utilization. */
     for (size_t i = 0; i < network->station_count; i++) {
         const bool steady = network->stations[i].speed_count == 0;
+        counted->blocked[i] = sums[network_station_sums(network, i) + STATION_BLOCKED];
         counted->delivered[i] =
             sums[network_station_sums(network, i) + (steady ? STATION_BUSY : STATION_DELIVERED)];
     }

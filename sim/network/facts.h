@@ -8,7 +8,19 @@ static inline bool network_takes_time(const struct stage *stage) {
     return stage->time.kind != DIST_ZERO;
 }
 
-/* The customers of the chains that spend time at the station. */
+enum {
+    NETWORK_MOST_OPEN_CUSTOMERS = 4000000 /* in all open chains at one time */
+};
+
+/* A closed chain's population, or the limit for an open one. */
+size_t network_most_customers(const struct network *network, size_t chain);
+
+bool network_serves_open_chain(const struct network *network, size_t station);
+
+/* The customers of the closed chains that spend time at the station. */
+size_t network_closed_visitors(const struct network *network, size_t station);
+
+/* The most customers that can be at the station. */
 size_t network_visitors(const struct network *network, size_t station);
 
 /* What the routing and the priorities settle beforehand. */
@@ -20,6 +32,8 @@ struct network_facts {
         size_t lowest_rank;
     } * chains;
     bool *starved; /* by stage: higher ranks keep every server for good */
+    bool *passed_to_from_outside; /* by stage: arrivals reach it through stages that take no time */
+    bool *blocked_stages, *blocked_stations; /* whether a customer may be blocked there */
 };
 
 /* False when memory runs out. */

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "model/moments.h"
+#include "sim/network/heavy_traffic.h"
 #include "sim/network/sums.h"
 
 static const double MOST_PASSES = 1e4; /* through stages that take no time, for one service */
@@ -22,13 +23,16 @@ static void eliminate(double *routing, size_t count, size_t k) {
     }
 }
 
-/* Relative to the first stage of each chain. */
+/* In a closed chain, relative to its first stage. Node 0 is the outside and stage i is node i + 1,
+ * so an open chain gets visits per unit of time, as if nobody were lost or gave up. */
 static void find_visits(const struct network *network, double *routing, double *visits) {
-    const size_t count = network->stage_count;
-    for (size_t i = 0; i < count; i++) {
-        const struct stage *stage = &network->stages[i];
+    const size_t count = network->stage_count + 1;
+    for (size_t i = 1; i < count; i++) {
+        const struct stage *stage = &network->stages[i - 1];
+        routing[i] = stage->has_arrivals ? 1 / distribution_mean(&stage->arrivals) : 0;
+        routing[i * count] = stage->exit;
         for (size_t r = 0; r < stage->route_count; r++) {
-            routing[i * count + stage->routes[r].to] += stage->routes[r].probability;
+            routing[i * count + stage->routes[r].to + 1] += stage->routes[r].probability;
         }
     }
     for (size_t k = count - 1; k > 0; k--) {
@@ -84,7 +88,7 @@ static void add_to_tour(struct tour *tour, const struct network *network, const 
     }
 }
 
-/* Turns the visit ratios of a chain into throughputs, by the asymptotic bound. */
+/* Turns the visit ratios of a closed chain into throughputs, by the asymptotic bound. */
 static struct tour follow_chain(const struct network *network, size_t chain, bool starved,
                                 double *flows) {
     struct tour tour = {0};
@@ -94,7 +98,7 @@ static struct tour follow_chain(const struct network *network, size_t chain, boo
         }
     }
     const double population = (double)network->chains[chain].population;
-    const double tours = starved ? 0 : 1 / fmax(tour.time / population, tour.bottleneck);
+    const double tours = network->chains[chain].open ? 1 : starved ? 0 : 1 / fmax(tour.time / population, tour.bottleneck);
     for (size_t i = 0; i < network->stage_count; i++) {
         if (network->stages[i].chain == chain) {
             flows[i] *= network_takes_time(&network->stages[i]) ? tours : 0;
@@ -196,7 +200,7 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     for (size_t i = 0; i < network->chain_count; i++) {
         const struct tour tour =
             follow_chain(network, i, facts->chains[i].starved_stages > 0, flows);
-        const double in_step = moments_time_in_step(tour.time / tour.longest_visits,
+        const double in_step = network->chains[i].open ? 0 : moments_time_in_step(tour.time / tour.longest_visits,
                                                     tour.variance / tour.longest_visits);
         engine->relaxation_time =
             fmax(engine->relaxation_time, fmax(moments_long_time(&tour.mixture), in_step));
@@ -210,12 +214,12 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     }
     engine->budget = (uint64_t)((double)engine->budget / (1 + passes / 4));
     size_runs(engine, flows);
-    return STATUS_OK;
+    return network_allow_for_traffic(engine, flows) ? STATUS_OK : FAIL_MEMORY(error);
 }
 
 enum status network_describe_relaxation(struct engine *engine, const struct network_facts *facts,
                                         struct error *error) {
-    const size_t count = engine->model->network.stage_count;
+    const size_t count = engine->model->network.stage_count + 1;
     struct arena arena = {0};
     double *routing = arena_array(&arena, count * count, sizeof *routing);
     double *flows = arena_array(&arena, count, sizeof *flows);
@@ -223,7 +227,7 @@ enum status network_describe_relaxation(struct engine *engine, const struct netw
         find_visits(&engine->model->network, routing, flows);
     }
     const enum status status =
-        routing && flows ? describe(engine, facts, flows, error) : FAIL_MEMORY(error);
+        routing && flows ? describe(engine, facts, flows + 1, error) : FAIL_MEMORY(error);
     arena_free(&arena);
     return status;
 }

@@ -4,15 +4,11 @@
 
 #include "sim/network/events/state.h"
 
-struct network_sim_event {
-    uint32_t customer;
-    uint32_t from;
-};
-
-/* Brings a customer to a stage, and on through any that take no time. */
+/* Brings a customer of a closed chain to its first stage, and on through any that take no time. */
 void network_sim_send(struct network_sim *sim, uint32_t customer, uint32_t stage);
 
-/* Services that end at the same instant do so in the order of their stations in the file. */
+/* Events of one instant come in the order of their slots on the calendar. Once the replication has
+ * halted, these do nothing. */
 void network_sim_run(struct network_sim *sim, uint64_t events);
 struct network_sim_event network_sim_step(struct network_sim *sim);
 

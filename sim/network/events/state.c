@@ -1,8 +1,8 @@
 #include "sim/network/events/state.h"
 
 #include "sim/network/events/events.h"
-
-static const double MOST_BYTES = 2e9;
+#include "sim/network/events/room.h"
+#include "sim/network/events/visits.h"
 
 static bool is_pooled(const struct network *network, const struct stage *stage) {
     return network->stations[stage->station].infinite && stage->time.kind == DIST_EXPONENTIAL;
@@ -19,7 +19,7 @@ enum status network_sim_check_size(const struct network *network, size_t *bytes,
     for (size_t i = 0; i < network->station_count; i++) {
         const struct station *station = &network->stations[i];
         const size_t most_in_service =
-            station->infinite ? 0 : most_in_service_at(station, network_visitors(network, i));
+            station->infinite ? 0 : most_in_service_at(station, network_closed_visitors(network, i));
         size += (double)(most_in_service * sizeof(struct task));
     }
     for (size_t i = 0; i < network->stage_count; i++) {
@@ -31,11 +31,11 @@ enum status network_sim_check_size(const struct network *network, size_t *bytes,
                          stage->population * sizeof(struct customer) +
                          stage->route_count * 2 * sizeof(double));
     }
-    if (size > MOST_BYTES) {
+    if (size > NETWORK_MOST_BYTES) {
         return FAIL(error, STATUS_LIMIT,
                     "simulating the network takes %.1f GB, and the limit is %.0f; "
                     "use fewer customers",
-                    size / 1e9, MOST_BYTES / 1e9);
+                    size / 1e9, NETWORK_MOST_BYTES / 1e9);
     }
     *bytes = (size_t)size;
     return STATUS_OK;
@@ -58,14 +58,15 @@ static struct station_state *add_station(struct network_sim *sim,
     station->kind = kind;
     station->slot = sim->station_count++;
     station->spec = station_spec;
+    station->capacity = station_spec->capacity > 0 ? (uint32_t)station_spec->capacity : NETWORK_NONE;
     station->servers = (uint32_t)(station_spec->infinite ? visitors : station_spec->servers);
     station->most_in_service = (uint32_t)most_in_service_at(station_spec, visitors);
     station->line_count = (uint32_t)lines;
     station->lines = arena_array(arena, lines, sizeof *station->lines);
-    station->tasks = arena_array(arena, kind == SERVICE_SHARED ? station->most_in_service : 0,
-                                 sizeof *station->tasks);
-    sim->plain = sim->plain && kind != SERVICE_SHARED;
-    return station->lines && station->tasks ? station : NULL;
+    if (kind == SERVICE_SHARED && sim->loop == LOOP_PLAIN) {
+        sim->loop = LOOP_CLOSED;
+    }
+    return station->lines ? station : NULL;
 }
 
 static size_t stages_before(const struct network *network, size_t station, size_t rank) {
@@ -81,9 +82,9 @@ static struct station_state *add_station_for(struct network_sim *sim, const stru
     const struct network *network = sim->network;
     const struct station *station = &network->stations[stage->station];
     if (station->infinite) {
-        return add_station(sim, station,
-                           is_pooled(network, stage) ? SERVICE_POOLED : SERVICE_SHARED,
-                           network->chains[stage->chain].population, 1, arena);
+        const bool pooled = sim->loop != LOOP_FULL && is_pooled(network, stage);
+        return add_station(sim, station, pooled ? SERVICE_POOLED : SERVICE_SHARED,
+                           network_most_customers(network, stage->chain), 1, arena);
     }
     const bool ranked = network_has_priorities(station);
     return add_station(sim, station, kind_of(station), network_visitors(network, stage->station),
@@ -113,18 +114,20 @@ static bool open_station(struct network_sim *sim, size_t station_index, struct a
 static bool open_routes(struct stage_state *stage, const struct stage *stage_spec,
                         struct arena *arena) {
     stage->spec = stage_spec;
-    stage->moves = arena_array(arena, stage_spec->route_count, sizeof *stage->moves);
-    stage->below = arena_array(arena, stage_spec->route_count, sizeof *stage->below);
-    for (size_t i = 1; stage->below && i < stage_spec->route_count; i++) {
+    stage->choices = (uint32_t)stage_spec->route_count + (stage_spec->exit > 0);
+    stage->moves = arena_array(arena, stage->choices, sizeof *stage->moves);
+    stage->refused = arena_array(arena, stage->choices + (size_t)1, sizeof *stage->refused);
+    stage->below = arena_array(arena, stage->choices, sizeof *stage->below);
+    for (size_t i = 1; stage->below && i < stage->choices; i++) {
         stage->below[i] = stage->below[i - 1] + stage_spec->routes[i - 1].probability;
     }
-    return stage->moves && stage->below;
+    return stage->moves && stage->refused && stage->below;
 }
 
 /* The last cell takes all numbers above the highest K that is asked for. */
 static bool open_histogram(struct network_sim *sim, size_t stage_index, struct arena *arena) {
     struct stage_state *stage = &sim->stages[stage_index];
-    const size_t population = sim->network->chains[stage->spec->chain].population;
+    const size_t population = network_most_customers(sim->network, stage->spec->chain);
     for (size_t i = 0; i < sim->metrics->count; i++) {
         const struct metric *metric = &sim->metrics->items[i];
         if (metric->kind == METRIC_STAGE_P_NUMBER && metric->index == stage_index &&
@@ -135,13 +138,52 @@ static bool open_histogram(struct network_sim *sim, size_t stage_index, struct a
     if (stage->last_cell == 0) {
         return true;
     }
-    sim->plain = false;
+    sim->loop = sim->loop == LOOP_PLAIN ? LOOP_CLOSED : sim->loop;
     stage->histogram = arena_array(arena, stage->last_cell + (size_t)1, sizeof *stage->histogram);
     return stage->histogram != NULL;
 }
 
-/* Below `clock_limit` the clock resolves 2^-26 of the shortest mean service. */
-static double find_clock_limit(const struct network *network) {
+static bool open_wait_limits(struct network_sim *sim, size_t stage_index, struct arena *arena) {
+    struct stage_state *stage = &sim->stages[stage_index];
+    for (size_t i = 0; i < sim->metrics->count; i++) {
+        const struct metric *metric = &sim->metrics->items[i];
+        if (metric->kind == METRIC_STAGE_WAIT_WITHIN && metric->index == stage_index) {
+            stage->limits = arena_grow(arena, stage->limits, stage->limit_count, sizeof *stage->limits);
+            if (!stage->limits) {
+                return false;
+            }
+            stage->limits[stage->limit_count++].time = metric->time;
+        }
+    }
+    return true;
+}
+
+static struct timer *add_timer(struct network_sim *sim, uint32_t stage) {
+    struct timer *timer = &sim->timers[sim->timer_count];
+    timer->slot = sim->station_count + sim->timer_count++;
+    timer->stage = stage;
+    return timer;
+}
+
+static bool open_timers(struct network_sim *sim, struct arena *arena) {
+    const struct stage *stages = sim->network->stages;
+    const size_t stage_count = sim->network->stage_count;
+    size_t count = 0;
+    for (size_t i = 0; i < stage_count; i++) {
+        count += (size_t)stages[i].has_patience + stages[i].has_arrivals;
+    }
+    sim->timers = arena_array(arena, count, sizeof *sim->timers);
+    for (uint32_t i = 0; sim->timers && i < stage_count; i++) {
+        sim->stages[i].patience = stages[i].has_patience && sim->stages[i].station ? add_timer(sim, i) : NULL;
+    }
+    for (uint32_t i = 0; sim->timers && i < stage_count; i++) {
+        sim->stages[i].arrivals = stages[i].has_arrivals ? add_timer(sim, i) : NULL;
+    }
+    return sim->timers != NULL;
+}
+
+/* Of the services at their fastest, the times between arrivals, and the patiences. */
+static double shortest_mean(const struct network *network) {
     double shortest = INFINITY;
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
@@ -153,8 +195,28 @@ static double find_clock_limit(const struct network *network) {
         if (network_takes_time(stage)) {
             shortest = fmin(shortest, distribution_mean(&stage->time) / fastest);
         }
+        shortest = fmin(shortest, stage->has_arrivals ? distribution_mean(&stage->arrivals) : INFINITY);
+        shortest = fmin(shortest, stage->has_patience ? distribution_mean(&stage->patience) : INFINITY);
     }
-    return 0x1p26 * shortest;
+    return shortest;
+}
+
+static bool has_fixed_time(const struct network *network) {
+    bool fixed = false;
+    for (const struct stage *stage = network->stages; stage < network->stages + network->stage_count; stage++) {
+        fixed = fixed || stage->time.kind == DIST_DETERMINISTIC ||
+                (stage->has_arrivals && stage->arrivals.kind == DIST_DETERMINISTIC);
+    }
+    return fixed;
+}
+
+/* Below its limit the clock resolves 2^-26 of the shortest mean time. With ties it resolves 2^-34,
+ * so that a tie holds 1,024 roundings, and still moves a random time by less than 1e-7 of its mean. */
+static void set_clock(struct network_sim *sim) {
+    const double shortest = shortest_mean(sim->network);
+    const bool ties = sim->loop == LOOP_FULL && has_fixed_time(sim->network);
+    sim->clock_limit = (ties ? 0x1p18 : 0x1p26) * shortest;
+    sim->tie = ties ? 0x1p-24 * shortest : 0;
 }
 
 static bool open_arrays(struct network_sim *sim, struct arena *arena) {
@@ -163,19 +225,29 @@ static bool open_arrays(struct network_sim *sim, struct arena *arena) {
     sim->stations = arena_array(arena, network->stage_count, sizeof *sim->stations);
     bool opened = sim->stages && sim->stations;
     for (size_t i = 0; opened && i < network->stage_count; i++) {
-        sim->customer_count += (uint32_t)network->stages[i].population;
+        sim->population += (uint32_t)network->stages[i].population;
         opened = open_routes(&sim->stages[i], &network->stages[i], arena) &&
-                 open_histogram(sim, i, arena);
+                 open_histogram(sim, i, arena) && open_wait_limits(sim, i, arena);
     }
     for (size_t i = 0; opened && i < network->station_count; i++) {
         opened = open_station(sim, i, arena);
     }
-    sim->customers = arena_array(arena, sim->customer_count, sizeof *sim->customers);
-    return opened && sim->customers && calendar_open(&sim->calendar, sim->station_count, arena);
+    return opened && open_timers(sim, arena) && room_make(sim, sim->population) &&
+           calendar_open(&sim->calendar, (size_t)sim->station_count + sim->timer_count, arena);
+}
+
+bool network_sim_needs_full_loop(const struct network *network, const struct metric_set *metrics) {
+    bool needed = !network_is_plain_closed(network);
+    for (size_t i = 0; i < metrics->count; i++) {
+        const enum metric_kind kind = metrics->items[i].kind;
+        needed = needed || kind == METRIC_STAGE_QUEUE_LENGTH || kind == METRIC_STAGE_WAITING_TIME ||
+                 kind == METRIC_STAGE_P_WAIT || kind == METRIC_STAGE_WAIT_WITHIN;
+    }
+    return needed;
 }
 
 struct network_sim *network_sim_open(const struct network *network,
-                                     const struct metric_set *metrics, const struct isa *isa,
+                                     const struct metric_set *metrics, const struct isa *isa, bool full,
                                      struct arena *arena) {
     struct network_sim *sim = arena_array(arena, 1, sizeof *sim);
     if (!sim) {
@@ -184,13 +256,15 @@ struct network_sim *network_sim_open(const struct network *network,
     sim->network = network;
     sim->metrics = metrics;
     sim->isa = isa;
-    sim->plain = true;
-    sim->clock_limit = find_clock_limit(network);
+    sim->arena = arena;
+    sim->loop = full || network_sim_needs_full_loop(network, metrics) ? LOOP_FULL : LOOP_PLAIN;
+    set_clock(sim);
     return open_arrays(sim, arena) ? sim : NULL;
 }
 
 static void empty_station(struct station_state *station) {
-    station->present = station->serving = 0;
+    station->present = station->serving = station->held = 0;
+    station->blocked.first = NETWORK_NONE;
     station->since = station->served = 0;
     for (uint32_t i = 0; i < station->line_count; i++) {
         station->lines[i] = (struct line){NETWORK_NONE, NETWORK_NONE, NETWORK_NONE};
@@ -220,15 +294,27 @@ void network_sim_start(struct network_sim *sim, struct stream_key key, bool scat
     stream_start(&sim->stream, key, sim->isa);
     calendar_clear(&sim->calendar);
     sim->now = sim->time = 0;
+    sim->customer_count = sim->population;
+    sim->unused = NETWORK_NONE;
+    sim->identities = 0;
+    sim->halt = HALT_NONE;
     for (uint32_t i = 0; i < sim->station_count; i++) {
         empty_station(&sim->stations[i]);
     }
     for (struct stage_state *stage = sim->stages; stage < sim->stages + network->stage_count;
          stage++) {
-        stage->number = stage->routes_left = 0;
+        stage->number = stage->waiting = stage->held = stage->routes_left = 0;
         stage->since = 0;
         sampler_start(&stage->times, &stage->spec->time);
+        if (stage->arrivals) {
+            sampler_start(&stage->arrivals->times, &stage->spec->arrivals);
+        }
+        if (stage->patience) {
+            sampler_start(&stage->patience->times, &stage->spec->patience);
+            stage->patience->count = 0;
+        }
     }
+    visits_start_arrivals(sim);
     for (uint32_t stage_index = 0, customer = 0; stage_index < network->stage_count;
          stage_index++) {
         const struct stage *own = &network->stages[stage_index];

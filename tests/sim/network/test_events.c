@@ -107,7 +107,7 @@ static size_t follow_random_network(uint64_t number) {
     random_network(number, text);
     trial_open(&trial, text, NULL, NULL);
     struct network_sim *sim =
-        network_sim_open(&trial.model.network, &trial.metrics, isa_best(), &arena);
+        network_sim_open(&trial.model.network, &trial.metrics, isa_best(), false, &arena);
     assert_non_null(sim);
     network_sim_start(sim, (struct stream_key){.seed = number}, number % 2);
     check_state(sim, seen[0]);
@@ -155,7 +155,7 @@ static void assert_path(const char *settings, double until, const char *expected
     FILE *file = fmemopen(text, sizeof text, "w");
     assert_non_null(file);
     const struct run_options options = runs_options(0);
-    const struct trace_sink sink = {true, write_event, file};
+    const struct trace_sink sink = {.words = true, .take = write_event, .context = file};
     assert_ok(sim_trace(&trial.model, &options, until, &sink, &trial.error), &trial.error);
     assert_int_equal(fclose(file), 0);
     assert_contains(text, expected);
