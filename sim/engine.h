@@ -78,7 +78,7 @@ struct engine_type {
     const char *name;
     size_t lanes;
 
-    /* NULL when memory runs out. Nothing is allocated after this. */
+    /* NULL when memory runs out. A group whose queues grow takes more from the arena later. */
     void *(*open)(const struct engine *engine, struct arena *arena);
 
     /* Lane i begins replication key.replication + i, from the model's own start. */
@@ -91,6 +91,14 @@ struct engine_type {
 
     /* Every lane goes on for exactly `events`. May take time in proportion to the model's size. */
     void (*run)(void *group, uint64_t events, double *sums);
+
+    /* May be NULL. Fails if the replication met a deadlock or a limit, which makes its sums void. */
+    enum status (*check_halt)(void *group, struct error *error);
+
+    /* May be NULL. Fails if a queue grows without bound, or is still growing when about `budget`
+     * events are spent. It stops at the first sign of settling, unless growth is `suspected`. */
+    enum status (*check_growth)(const struct engine *engine, struct stream_key key, uint64_t budget,
+                                bool suspected, struct error *error);
 
     const struct cycle_type *cycles; /* NULL if the engine knows no regeneration state */
 

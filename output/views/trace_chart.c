@@ -121,7 +121,7 @@ static enum status draw_path(struct recorder *recorder, struct chart *chart, str
     const struct trace *trace = recorder->trace;
     const uint64_t asked = trace->options.run.events;
     const uint64_t events = asked > 0 && asked < MOST_STEPS ? asked : MOST_STEPS;
-    TRY(follow(recorder, &(struct trace_sink){false, take_steps, recorder}, events, trace->until,
+    TRY(follow(recorder, &(struct trace_sink){.words = false, .take = take_steps, .context = recorder}, events, trace->until,
                error));
     const struct moment *last = &recorder->samples[recorder->sample_count - 1];
     chart->title = chart_text(chart, "The first %zu events", recorder->sample_count - 1);
@@ -180,7 +180,7 @@ static enum status draw_exact(const struct recorder *recorder, struct chart *cha
 
 static enum status draw_estimates(struct recorder *recorder, struct chart *chart,
                                   struct error *error) {
-    const struct trace_sink sink = {false, take_estimates, recorder};
+    const struct trace_sink sink = {.words = false, .take = take_estimates, .context = recorder};
     TRY(follow(recorder, &sink, recorder->trace->run_events, INFINITY, error));
     choose(recorder);
     TRY(follow(recorder, &sink, recorder->trace->run_events, INFINITY, error));

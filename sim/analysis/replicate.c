@@ -19,6 +19,8 @@ struct worker {
     size_t first;    /* replication in lane 0 */
     size_t lanes;    /* in use */
     bool no_return;  /* to the regeneration state */
+    enum status halt; /* of the replication in lane 0, after which the worker runs no more */
+    struct error error;
 };
 
 static void report(struct worker *worker, uint64_t events) {
@@ -148,12 +150,30 @@ static bool open_worker(struct worker *worker, struct arena *arena) {
     return worker->stretch && worker->lost && worker->group;
 }
 
+static uint64_t run_unless_halted(struct worker *worker, size_t first) {
+    const struct engine_type *type = worker->experiment->engine->type;
+    if (worker->halt != STATUS_OK) {
+        return 0;
+    }
+    const uint64_t warmups = run_group(worker, first);
+    worker->halt = type->check_halt ? type->check_halt(worker->group, &worker->error) : STATUS_OK;
+    return warmups;
+}
+
+/* Groups are handed out in order, so the first to halt is run on any number of threads. */
+static void keep_first_halt(const struct worker *worker, struct worker *first) {
+#pragma omp critical(trivet_sim_halt)
+    if (worker->halt != STATUS_OK && (first->halt == STATUS_OK || worker->first < first->first)) {
+        *first = *worker;
+    }
+}
+
 static int thread_count(const struct experiment *experiment, size_t groups) {
     const double fitting = MOST_BYTES / ((double)experiment->engine->group_bytes + 1);
     return (int)fmax(1, fmin(fmin(experiment->options->threads, (double)groups), fitting));
 }
 
-static bool run_groups(struct experiment *experiment, struct outcome *outcome) {
+static enum status run_groups(struct experiment *experiment, struct outcome *outcome, struct error *error) {
     const struct design *design = &outcome->design;
     const size_t lanes = experiment->engine->type->lanes;
     const size_t groups = (design->replications + lanes - 1) / lanes;
@@ -162,6 +182,7 @@ static bool run_groups(struct experiment *experiment, struct outcome *outcome) {
     uint64_t warmups = 0;
     bool opened = true;
     bool no_return = false;
+    struct worker halted = {0};
 #pragma omp parallel num_threads(thread_count(experiment, groups)) reduction(+ : warmups)               \
     reduction(&& : opened) reduction(|| : no_return)
     {
@@ -170,14 +191,19 @@ static bool run_groups(struct experiment *experiment, struct outcome *outcome) {
         opened = open_worker(&worker, &arena);
 #pragma omp for schedule(dynamic)
         for (size_t group = 0; group < groups; group++) {
-            warmups += opened ? run_group(&worker, group * lanes) : 0;
+            warmups += opened ? run_unless_halted(&worker, group * lanes) : 0;
         }
         no_return = worker.no_return;
+        keep_first_halt(&worker, &halted);
         arena_free(&arena);
     }
     outcome->no_return = no_return;
     outcome->warmup_events = warmups;
-    return opened;
+    if (halted.halt != STATUS_OK) {
+        *error = halted.error;
+        return halted.halt;
+    }
+    return opened ? STATUS_OK : FAIL_MEMORY(error);
 }
 
 enum status replicate(struct experiment *experiment, struct design design, struct outcome *outcome,
@@ -188,10 +214,7 @@ enum status replicate(struct experiment *experiment, struct design design, struc
     outcome->sums = arena_array(&outcome->arena, design.replications * design.batches,
                                 outcome->sum_count * sizeof *outcome->sums);
     experiment->key.round++;
-    if (!outcome->sums || !run_groups(experiment, outcome)) {
-        return FAIL_MEMORY(error);
-    }
-    return STATUS_OK;
+    return outcome->sums ? run_groups(experiment, outcome, error) : FAIL_MEMORY(error);
 }
 
 double outcome_sum(const struct outcome *outcome, size_t replication, size_t first, size_t end,

@@ -190,7 +190,8 @@ static uint64_t next_length(const struct solver *solver, bool sized) {
         return 0;
     }
     if (solver->needed > solver->budget) {
-        const uint64_t fallback = round_length(solver, FALLBACK_EVENTS);
+        const double least = solver->experiment.engine->least_events;
+        const uint64_t fallback = round_length(solver, fmax(FALLBACK_EVENTS, least <= solver->budget ? least : 0));
         return (double)fallback > events ? fallback : 0;
     }
     const double wanted = MARGIN * solver->needed + fmin(solver->needed, CHEAP_EVENTS);
@@ -295,6 +296,16 @@ static enum status find_cycles(struct solver *solver, struct error *error) {
     return STATUS_OK;
 }
 
+/* It has a round of its own, so that the other runs have the same numbers with it or without. */
+static enum status check_growth(const struct solver *solver, bool suspected, struct error *error) {
+    const struct experiment *experiment = &solver->experiment;
+    const struct engine *engine = experiment->engine;
+    const double budget = fmax((double)experiment->options->events, solver->budget / 8);
+    struct stream_key key = experiment->key;
+    key.round = UINT32_MAX;
+    return engine->type->check_growth ? engine->type->check_growth(engine, key, (uint64_t)budget, suspected, error) : STATUS_OK;
+}
+
 static enum status solve(struct solver *solver, struct sim_counters *counters,
                          struct error *error) {
     const uint64_t events = solver->experiment.options->events;
@@ -304,10 +315,12 @@ static enum status solve(struct solver *solver, struct sim_counters *counters,
         return FAIL(error, STATUS_UNSUPPORTED,
                     "regenerative intervals need the event simulator; leave out --method");
     }
+    TRY(check_growth(solver, false, error));
     TRY(warmup_find(&solver->experiment, (uint64_t)pilot_budget, REPLICATIONS, &solver->warmup,
                     error));
     TRY(regenerates(solver) ? find_cycles(solver, error) : STATUS_OK);
     TRY(events > 0 ? run(solver, events, error) : run_to_tolerance(solver, error));
+    TRY(!solver->warmup.settled ? check_growth(solver, true, error) : STATUS_OK);
     describe(solver, solver->result);
     return counters ? count(solver, counters, error) : STATUS_OK;
 }

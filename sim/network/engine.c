@@ -2,7 +2,9 @@
 
 #include "sim/network/events/cycles.h"
 #include "sim/network/events/events.h"
+#include "sim/network/events/halt.h"
 #include "sim/network/events/sums.h"
+#include "sim/network/growth.h"
 #include "sim/network/metrics.h"
 #include "sim/network/probes.h"
 #include "sim/network/relaxation.h"
@@ -19,6 +21,10 @@ static void run_group(void *group, uint64_t events, double *sums) {
     network_sim_begin_sums(group);
     network_sim_run(group, events);
     network_sim_end_sums(group, sums);
+}
+
+static enum status check_halt(void *group, struct error *error) {
+    return network_sim_check_halt(group, error);
 }
 
 static struct stage_counters count_stage(const double *sums) {
@@ -104,6 +110,8 @@ enum status network_engine(const struct run_options *options, struct engine *eng
         .start = start_group,
         .start_probe = network_start_probe,
         .run = run_group,
+        .check_halt = check_halt,
+        .check_growth = network_check_growth,
         .cycles = &network_sim_cycles,
         .count = count,
     };

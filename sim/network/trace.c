@@ -1,6 +1,8 @@
 #include "sim/network/trace.h"
 
 #include "sim/network/events/events.h"
+#include "sim/network/events/halt.h"
+#include "sim/network/events/waiting.h"
 
 enum {
     MOST_LISTED = 8 /* of more stages, only those with customers are listed */
@@ -12,6 +14,8 @@ struct tracer {
     size_t *numbers; /* by stage */
     size_t *waiting; /* the same */
     struct trace_text event, stages, service, queue;
+    enum status status; /* of taking visits */
+    struct error *error;
 };
 
 static void add_count(struct trace_text *text, const char *name, size_t count) {
@@ -52,25 +56,48 @@ static void describe_state(struct tracer *tracer) {
         if (number > 0 || (network->stage_count <= MOST_LISTED && network_takes_time(stage))) {
             add_count(&tracer->stages, stage->name, number);
         }
-        if (number > tracer->waiting[i] && !network->stations[stage->station].infinite) {
-            add_count(&tracer->service, stage->name, number - tracer->waiting[i]);
+        const size_t held = sim->stages[i].held;
+        if (number > tracer->waiting[i] + held && !network->stations[stage->station].infinite) {
+            add_count(&tracer->service, stage->name, number - tracer->waiting[i] - held);
+        }
+        if (held > 0) {
+            add_count(&tracer->service, stage->name, held);
+            trace_text_add(&tracer->service, " blocked");
         }
     }
 }
 
-static void describe_event(struct trace_text *text, const struct network_sim *sim,
+static void describe_event(struct trace_text *text, const struct network *network,
                            const struct network_sim_event *event) {
-    const struct stage *stages = sim->network->stages;
+    const char *from = event->from == NETWORK_NONE ? "arrival" : network->stages[event->from].name;
+    const char *to = event->to == NETWORK_NONE ? "exit" : network->stages[event->to].name;
     trace_text_clear(text);
-    if (event) {
-        trace_text_add(text, "%s to %s", stages[event->from].name,
-                       stages[sim->customers[event->customer].stage].name);
-    } else {
+    switch (event->kind) {
+    case EVENT_MOVE:
+        trace_text_add(text, "%s to %s", from, to);
+        break;
+    case EVENT_BLOCK:
+        trace_text_add(text, "%s blocked by %s", from, to);
+        break;
+    case EVENT_DROP:
+        trace_text_add(text, "%s dropped at %s", from, to);
+        break;
+    case EVENT_ABANDON:
+        trace_text_add(text, "%s abandoned", from);
+        break;
+    case EVENT_ARRIVAL:
+        trace_text_add(text, "arrival at %s", to);
+        break;
+    case EVENT_LOSS:
+        trace_text_add(text, "arrival lost at %s", to);
+        break;
+    case EVENT_NONE:
         trace_text_add(text, "start");
+        break;
     }
 }
 
-/* `event` is NULL for the starting state. */
+/* The starting state has an event of no kind. */
 static enum status emit(struct tracer *tracer, const struct network_sim_event *event,
                         struct error *error) {
     const struct network_sim *sim = tracer->sim;
@@ -78,7 +105,7 @@ static enum status emit(struct tracer *tracer, const struct network_sim_event *e
         tracer->numbers[i] = sim->stages[i].number;
     }
     if (tracer->sink->words) {
-        describe_event(&tracer->event, sim, event);
+        describe_event(&tracer->event, sim->network, event);
         describe_state(tracer);
     }
     const struct trace_event line = {
@@ -92,18 +119,40 @@ static enum status emit(struct tracer *tracer, const struct network_sim_event *e
     return tracer->sink->take(tracer->sink->context, &line, error);
 }
 
+static void hear_visit(void *listener, const struct trace_visit *visit) {
+    struct tracer *tracer = listener;
+    if (tracer->status == STATUS_OK) {
+        tracer->status = tracer->sink->take_visit(tracer->sink->context, visit, tracer->error);
+    }
+}
+
+static enum status report_unfinished(struct tracer *tracer) {
+    const struct network_sim *sim = tracer->sim;
+    for (uint32_t i = 0; sim->hear && i < sim->customer_count; i++) {
+        if (sim->customers[i].stage != NETWORK_NONE) {
+            visit_report(sim, i, VISIT_SERVED, false);
+        }
+    }
+    return tracer->status;
+}
+
+/* A path that ends in deadlock is shown up to there. */
 static enum status follow(struct tracer *tracer, const struct trace_request *request,
                           struct error *error) {
     struct network_sim *sim = tracer->sim;
+    sim->hear = tracer->sink->take_visit ? hear_visit : NULL;
+    sim->listener = tracer;
     network_sim_start(sim, request->key, false);
-    TRY(emit(tracer, NULL, error));
+    TRY(emit(tracer, &(struct network_sim_event){EVENT_NONE, 0, 0, 0}, error));
     for (uint64_t i = 0;
          i < request->events && sim->time + calendar_first_time(&sim->calendar) <= request->until;
          i++) {
         const struct network_sim_event event = network_sim_step(sim);
-        TRY(emit(tracer, &event, error));
+        TRY(tracer->status);
+        TRY(event.kind == EVENT_NONE ? STATUS_OK : emit(tracer, &event, error));
+        TRY(event.kind == EVENT_BLOCK || sim->halt != HALT_NONE ? network_sim_check_halt(sim, error) : STATUS_OK);
     }
-    return STATUS_OK;
+    return report_unfinished(tracer);
 }
 
 /* Setting up the engine refuses a network that is too large, or that would not get anywhere. */
@@ -114,8 +163,8 @@ enum status network_trace(const struct model *model, const struct trace_request 
     struct engine engine = {0};
     enum status status = engine_choose(model, &none, &(struct run_options){0}, &engine, error);
     if (status == STATUS_OK) {
-        struct tracer tracer = {.sink = request->sink};
-        tracer.sim = engine.type->open(&engine, &engine.arena);
+        struct tracer tracer = {.sink = request->sink, .error = error};
+        tracer.sim = network_sim_open(&model->network, &none, engine.isa, request->sink->take_visit != NULL, &engine.arena);
         tracer.numbers = arena_array(&engine.arena, stages, sizeof *tracer.numbers);
         tracer.waiting = arena_array(&engine.arena, stages, sizeof *tracer.waiting);
         status = tracer.sim && tracer.numbers && tracer.waiting ? follow(&tracer, request, error)

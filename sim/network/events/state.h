@@ -173,6 +173,7 @@ struct network_sim {
     uint32_t customer_room; /* records that there is memory for */
     uint32_t unused;        /* the first in a list of records to use again */
     uint64_t identities;    /* given out */
+    uint64_t admitted; /* after being blocked */
     double got_in, exits, dropped;
     size_t path_length, path_room;
     double **path; /* in `refused`: the moves that the customer being routed would not have made */

@@ -58,6 +58,7 @@ static void admit_blocked(struct network_sim *sim, struct station_state *station
         station = stage->station;
         stage->sums[STAGE_HOLDS] += sim->now - sim->visits[customer].since;
         stage->held--;
+        sim->admitted++;
         leave_stage(sim, customer, VISIT_SERVED);
         station_pass_time(station, sim->now, LOOP_FULL);
         station->held--;

@@ -30,7 +30,7 @@ static enum status ignore(void *context, const struct trace_event *event, struct
 
 static enum status trace(void *context) {
     struct attempt *attempt = context;
-    const struct trace_sink sink = {true, ignore, NULL};
+    const struct trace_sink sink = {.words = true, .take = ignore, .context = NULL};
     return sim_trace(&attempt->trial.model, &attempt->options, 10, &sink, &attempt->trial.error);
 }
 

@@ -27,7 +27,7 @@ static enum status trace(const char *model, const char *settings, uint64_t event
                          struct log *log) {
     struct trial trial;
     const struct run_options options = runs_options(events);
-    const struct trace_sink sink = {true, take, log};
+    const struct trace_sink sink = {.words = true, .take = take, .context = log};
     trial_open(&trial, model, settings, NULL);
     const enum status status = sim_trace(&trial.model, &options, until, &sink, &trial.error);
     trial_close(&trial);

@@ -1,0 +1,11 @@
+/* What ends a replication of a network before its time. */
+#ifndef SIM_NETWORK_EVENTS_HALT_H
+#define SIM_NETWORK_EVENTS_HALT_H
+
+#include "sim/network/events/state.h"
+
+/* Fails, naming a station, if the replication has halted or some of its stations are in deadlock.
+ * A deadlock lasts, so it is enough to ask at the end. */
+enum status network_sim_check_halt(struct network_sim *sim, struct error *error) MUST_CHECK;
+
+#endif
