@@ -19,8 +19,8 @@ static bool narrowed;
 
 /* What OpenMP must not read as it loads: it would bind every worker, and every child process, to
  * the one core that it sees then. Unbound, they share the cores that the process was given. */
-static const char *const withheld_names[] = {"OMP_PLACES=", "OMP_PROC_BIND=", "GOMP_CPU_AFFINITY=",
-                                             "OMP_NUM_THREADS="};
+static const char *const withheld_names[] = {
+    "OMP_PLACES=", "OMP_PROC_BIND=", "GOMP_CPU_AFFINITY=", "OMP_NUM_THREADS="};
 static char *withheld[COUNT_OF(withheld_names)];
 
 static void withhold_binding(char **environment) {
@@ -72,8 +72,9 @@ static void prepare_libraries(int count, char **words, char **environment) {
     show_one_core();
 }
 
-__attribute__((section(".preinit_array"), used)) static void (*const before_libraries)(
-    int, char **, char **) = prepare_libraries;
+__attribute__((section(".preinit_array"),
+               used)) static void (*const before_libraries)(int, char **,
+                                                            char **) = prepare_libraries;
 
 static rlim_t address_limit(void) {
     struct rlimit limit;

@@ -92,7 +92,8 @@ struct engine_type {
     /* Every lane goes on for exactly `events`. May take time in proportion to the model's size. */
     void (*run)(void *group, uint64_t events, double *sums);
 
-    /* May be NULL. Fails if the replication met a deadlock or a limit, which makes its sums void. */
+    /* May be NULL. Fails if the replication met a deadlock or a limit, which makes its sums void.
+     */
     enum status (*check_halt)(void *group, struct error *error);
 
     /* May be NULL. Fails if a queue grows without bound, or is still growing when about `budget`

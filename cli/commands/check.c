@@ -215,26 +215,11 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
     return status;
 }
 
-static const struct flag *const flags[] = {&flag_set,
-                                           &flag_run,
-                                           &flag_timeout,
-                                           &flag_only,
-                                           &flag_column,
-                                           &flag_exact,
-                                           &flag_lengths[0],
-                                           &flag_lengths[1],
-                                           &flag_lengths[2],
-                                           &flag_lengths[3],
-                                           &flag_replications,
-                                           &flag_level,
-                                           &flag_demand,
-                                           &flag_alpha,
-                                           &flag_verdict_format,
-                                           &flag_seed,
-                                           &flag_threads,
-                                           &flag_budget,
-                                           &flag_max_states,
-                                           NULL};
+static const struct flag *const flags[] = {
+    &flag_set,          &flag_run,        &flag_timeout,    &flag_only,       &flag_column,
+    &flag_exact,        &flag_lengths[0], &flag_lengths[1], &flag_lengths[2], &flag_lengths[3],
+    &flag_replications, &flag_level,      &flag_demand,     &flag_alpha,      &flag_verdict_format,
+    &flag_seed,         &flag_threads,    &flag_budget,     &flag_max_states, NULL};
 
 const struct command command_check = {
     .name = "check",

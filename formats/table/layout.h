@@ -12,8 +12,8 @@ struct layout {
     const struct input_line *units;       /* may be NULL */
     size_t width;
     bool short_header; /* it has no field for the row names */
-    bool sideways; /* then each line of the body is a column, with its name first */
-    size_t margin; /* the empty fields before those names */
+    bool sideways;     /* then each line of the body is a column, with its name first */
+    size_t margin;     /* the empty fields before those names */
     struct input_table *input;
     struct error *error;
 };

@@ -80,9 +80,9 @@ static enum input_form scan_with(const char *text, char mark, struct input_numbe
 }
 
 static bool stands_for_number(const char *text) {
-    static const char *const words[] = {"nan",    "nan(ind)", "inf",   "infinity", "\u221E",
-                                        "n/a",    "na",       "#n/a",  "#div/0!",  "#value!",
-                                        "#name?", "#num!",    "#ref!", "#null!", "<na>", "nat"};
+    static const char *const words[] = {
+        "nan",     "nan(ind)", "inf",    "infinity", "\u221E", "n/a",    "na",   "#n/a",
+        "#div/0!", "#value!",  "#name?", "#num!",    "#ref!",  "#null!", "<na>", "nat"};
     text += *text == '-' || *text == '+';
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         if (text_same(text, words[i])) {

@@ -40,9 +40,9 @@ struct stage_counters {
     double departures; /* services finished */
     double lost, abandoned;
     double blocked_change; /* in those blocked on their way here, less those blocked here */
-    double number_change; /* customers at the ends less those at the starts */
-    double area;          /* the number of customers, integrated over time */
-    double stays;         /* the lengths of their stays, added up */
+    double number_change;  /* customers at the ends less those at the starts */
+    double area;           /* the number of customers, integrated over time */
+    double stays;          /* the lengths of their stays, added up */
     struct time_account work;
     double undone; /* the part of `work.spent` that no server did */
 

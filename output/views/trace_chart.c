@@ -121,8 +121,9 @@ static enum status draw_path(struct recorder *recorder, struct chart *chart, str
     const struct trace *trace = recorder->trace;
     const uint64_t asked = trace->options.run.events;
     const uint64_t events = asked > 0 && asked < MOST_STEPS ? asked : MOST_STEPS;
-    TRY(follow(recorder, &(struct trace_sink){.words = false, .take = take_steps, .context = recorder}, events, trace->until,
-               error));
+    TRY(follow(recorder,
+               &(struct trace_sink){.words = false, .take = take_steps, .context = recorder},
+               events, trace->until, error));
     const struct moment *last = &recorder->samples[recorder->sample_count - 1];
     chart->title = chart_text(chart, "The first %zu events", recorder->sample_count - 1);
     chart->x_label = "time";

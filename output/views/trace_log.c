@@ -154,7 +154,8 @@ static enum status follow(const struct trace *trace, const struct trace_sink *si
 enum status trace_table(const struct trace *trace, enum format format, struct table *table,
                         struct error *error) {
     struct log log = {trace->model, format, .table = table};
-    return follow(trace, &(struct trace_sink){.words = true, .take = take_row, .context = &log}, error);
+    return follow(trace, &(struct trace_sink){.words = true, .take = take_row, .context = &log},
+                  error);
 }
 
 static enum status write_json(const struct trace *trace, FILE *out, struct error *error) {
@@ -162,7 +163,8 @@ static enum status write_json(const struct trace *trace, FILE *out, struct error
     json_t *json = json_begin(&writer);
     struct log log = {trace->model, .writer = &writer,
                       .events = json_put(&writer, json, "events", json_array())};
-    const enum status status = follow(trace, &(struct trace_sink){.words = true, .take = take_json, .context = &log}, error);
+    const enum status status = follow(
+        trace, &(struct trace_sink){.words = true, .take = take_json, .context = &log}, error);
     if (status != STATUS_OK) {
         json_decref(json);
         return status;
@@ -189,7 +191,8 @@ enum status trace_write(const struct trace *trace, const char *heading, enum for
     case FORMAT_JSON:
         return write_json(trace, out, error);
     case FORMAT_CSV:
-        return follow(trace, &(struct trace_sink){.words = true, .take = take_csv, .context = &log}, error);
+        return follow(trace, &(struct trace_sink){.words = true, .take = take_csv, .context = &log},
+                      error);
     case FORMAT_JUNIT:
     CASES_OF_PROSE_FORMATS:
         return write_table(trace, heading, format, out, error);

@@ -14,11 +14,11 @@ struct worker {
     struct outcome *outcome;
     uint64_t planned;
     void *group;
-    double *stretch; /* by lane and sum */
-    double *lost;    /* the same: what rounding took from the totals */
-    size_t first;    /* replication in lane 0 */
-    size_t lanes;    /* in use */
-    bool no_return;  /* to the regeneration state */
+    double *stretch;  /* by lane and sum */
+    double *lost;     /* the same: what rounding took from the totals */
+    size_t first;     /* replication in lane 0 */
+    size_t lanes;     /* in use */
+    bool no_return;   /* to the regeneration state */
     enum status halt; /* of the replication in lane 0, after which the worker runs no more */
     struct error error;
 };
@@ -173,7 +173,8 @@ static int thread_count(const struct experiment *experiment, size_t groups) {
     return (int)fmax(1, fmin(fmin(experiment->options->threads, (double)groups), fitting));
 }
 
-static enum status run_groups(struct experiment *experiment, struct outcome *outcome, struct error *error) {
+static enum status run_groups(struct experiment *experiment, struct outcome *outcome,
+                              struct error *error) {
     const struct design *design = &outcome->design;
     const size_t lanes = experiment->engine->type->lanes;
     const size_t groups = (design->replications + lanes - 1) / lanes;

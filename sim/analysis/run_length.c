@@ -185,13 +185,15 @@ static uint64_t round_length(const struct solver *solver, double events) {
 static uint64_t next_length(const struct solver *solver, bool sized) {
     const double events = (double)solver->outcome.design.events;
     const double warmups = (double)solver->warmup.events * REPLICATIONS;
-    if ((sized && solver->result->pinned) || !solver->warmup.settled || solver->warmup.probes.apart || warmups > solver->budget ||
+    if ((sized && solver->result->pinned) || !solver->warmup.settled ||
+        solver->warmup.probes.apart || warmups > solver->budget ||
         (double)solver->experiment.done > 2 * fmax(solver->budget, FALLBACK_EVENTS)) {
         return 0;
     }
     if (solver->needed > solver->budget) {
         const double least = solver->experiment.engine->least_events;
-        const uint64_t fallback = round_length(solver, fmax(FALLBACK_EVENTS, least <= solver->budget ? least : 0));
+        const uint64_t fallback =
+            round_length(solver, fmax(FALLBACK_EVENTS, least <= solver->budget ? least : 0));
         return (double)fallback > events ? fallback : 0;
     }
     const double wanted = MARGIN * solver->needed + fmin(solver->needed, CHEAP_EVENTS);
@@ -303,7 +305,9 @@ static enum status check_growth(const struct solver *solver, bool suspected, str
     const double budget = fmax((double)experiment->options->events, solver->budget / 8);
     struct stream_key key = experiment->key;
     key.round = UINT32_MAX;
-    return engine->type->check_growth ? engine->type->check_growth(engine, key, (uint64_t)budget, suspected, error) : STATUS_OK;
+    return engine->type->check_growth
+               ? engine->type->check_growth(engine, key, (uint64_t)budget, suspected, error)
+               : STATUS_OK;
 }
 
 static enum status solve(struct solver *solver, struct sim_counters *counters,

@@ -5,9 +5,9 @@
 #include "sim/analysis/probe.h"
 
 struct warmup {
-    bool settled;        /* false if the budget ran out first */
-    uint64_t batch_size; /* events; batch means this long are nearly independent */
-    uint64_t events;     /* to discard from each replication */
+    bool settled;                /* false if the budget ran out first */
+    uint64_t batch_size;         /* events; batch means this long are nearly independent */
+    uint64_t events;             /* to discard from each replication */
     struct probe_finding probes; /* zeroed unless it is settled */
 };
 

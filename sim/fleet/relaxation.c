@@ -40,8 +40,8 @@ static double time_out_of_step(const struct fleet *fleet, const struct module *m
 /* The relaxation time of the units' ages. An aged start gives the units in use their long-run age
  * distribution, though not the spares. Nearly deterministic lives keep their pattern of failures,
  * so the random part of the warm-up must then cover more than one period of it. */
-static double relaxation_of_ages(const struct fleet *fleet, const struct module *module, const struct moments *lives,
-                                 bool aged) {
+static double relaxation_of_ages(const struct fleet *fleet, const struct module *module,
+                                 const struct moments *lives, bool aged) {
     const double life = distribution_mean(&module->failure);
     if (module->failure.kind == DIST_EXPONENTIAL) {
         return 0;

@@ -193,8 +193,8 @@ static double runs_needed(const struct transient *transient, double affordable) 
 /* Doubles the runs until those that are not well sampled matter less than the standard error. */
 static double runs_for_long_times(const struct transient *transient, double runs,
                                   double affordable) {
-    while (runs < affordable && effect_of_rarest(transient, WELL_SAMPLED, runs) >
-                                    transient->spread / sqrt(runs)) {
+    while (runs < affordable &&
+           effect_of_rarest(transient, WELL_SAMPLED, runs) > transient->spread / sqrt(runs)) {
         runs *= 2;
     }
     return fmin(runs, affordable);
@@ -232,7 +232,9 @@ static enum status run_rounds(struct transient *transient, struct error *error) 
         give_up(transient);
     } else if (effect_of_rarest(transient, BADLY_SAMPLED, runs) >
                transient->value->value / ESTIMATE_LEAST_ERRORS) {
-        estimate_withdraw(transient->value, "too few runs to have met the longest times; a larger --events allows more");
+        estimate_withdraw(
+            transient->value,
+            "too few runs to have met the longest times; a larger --events allows more");
     }
     return STATUS_OK;
 }

@@ -53,7 +53,8 @@ static bool count(const struct engine *engine, const double *sums, struct sim_co
     counted->stages = arena_array(&counters->arena, network->stage_count, sizeof *counted->stages);
     counted->delivered =
         arena_array(&counters->arena, network->station_count, sizeof *counted->delivered);
-    counted->blocked = arena_array(&counters->arena, network->station_count, sizeof *counted->blocked);
+    counted->blocked =
+        arena_array(&counters->arena, network->station_count, sizeof *counted->blocked);
     if (!counted->stages || !counted->delivered || !counted->blocked) {
         return false;
     }

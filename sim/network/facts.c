@@ -33,7 +33,8 @@ static bool spends_time_at(const struct network *network, size_t chain, size_t s
 }
 
 size_t network_most_customers(const struct network *network, size_t chain) {
-    return network->chains[chain].open ? NETWORK_MOST_OPEN_CUSTOMERS : network->chains[chain].population;
+    return network->chains[chain].open ? NETWORK_MOST_OPEN_CUSTOMERS
+                                       : network->chains[chain].population;
 }
 
 size_t network_closed_visitors(const struct network *network, size_t station) {
@@ -49,8 +50,10 @@ size_t network_closed_visitors(const struct network *network, size_t station) {
 }
 
 bool network_serves_open_chain(const struct network *network, size_t station) {
-    for (const struct stage *stage = network->stages; stage < network->stages + network->stage_count; stage++) {
-        if (stage->station == station && network_takes_time(stage) && network->chains[stage->chain].open) {
+    for (const struct stage *stage = network->stages;
+         stage < network->stages + network->stage_count; stage++) {
+        if (stage->station == station && network_takes_time(stage) &&
+            network->chains[stage->chain].open) {
             return true;
         }
     }
@@ -59,7 +62,8 @@ bool network_serves_open_chain(const struct network *network, size_t station) {
 
 size_t network_visitors(const struct network *network, size_t station) {
     const size_t capacity = network->stations[station].capacity;
-    const size_t visitors = network_closed_visitors(network, station) +
+    const size_t visitors =
+        network_closed_visitors(network, station) +
         (network_serves_open_chain(network, station) ? NETWORK_MOST_OPEN_CUSTOMERS : 0);
     return capacity > 0 && capacity < visitors ? capacity : visitors;
 }
@@ -96,8 +100,9 @@ static void add_timed_stage(struct chain_facts *chain, const struct stage *stage
 static void find_blocking(const struct network *network, size_t station, bool *feeds,
                           struct network_facts *facts) {
     const struct station *full = &network->stations[station];
-    const bool fills = full->capacity > 0 && (network_serves_open_chain(network, station) ||
-                       network_closed_visitors(network, station) > full->capacity);
+    const bool fills =
+        full->capacity > 0 && (network_serves_open_chain(network, station) ||
+                               network_closed_visitors(network, station) > full->capacity);
     if (!fills || full->when_full != FULL_BLOCK) {
         return;
     }
@@ -110,7 +115,8 @@ static void find_blocking(const struct network *network, size_t station, bool *f
     }
 }
 
-static void follow_arrivals(const struct network *network, const struct stage *stage, bool *reached) {
+static void follow_arrivals(const struct network *network, const struct stage *stage,
+                            bool *reached) {
     for (size_t r = 0; !network_takes_time(stage) && r < stage->route_count; r++) {
         const size_t to = stage->routes[r].to;
         if (!reached[to]) {
@@ -128,7 +134,8 @@ bool network_find_facts(const struct network *network, struct network_facts *fac
     facts->blocked_stations = arena_array(arena, network->station_count, sizeof(bool));
     facts->passed_to_from_outside = arena_array(arena, network->stage_count, sizeof(bool));
     bool *feeds = arena_array(arena, network->stage_count, sizeof *feeds);
-    if (!facts->chains || !facts->starved || !facts->blocked_stages || !facts->blocked_stations || !facts->passed_to_from_outside || !feeds) {
+    if (!facts->chains || !facts->starved || !facts->blocked_stages || !facts->blocked_stations ||
+        !facts->passed_to_from_outside || !feeds) {
         return false;
     }
     for (size_t i = 0; i < network->station_count; i++) {

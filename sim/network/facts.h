@@ -31,7 +31,7 @@ struct network_facts {
         size_t home;           /* the station of all its timed stages, or SIZE_MAX */
         size_t lowest_rank;
     } * chains;
-    bool *starved; /* by stage: higher ranks keep every server for good */
+    bool *starved;                /* by stage: higher ranks keep every server for good */
     bool *passed_to_from_outside; /* by stage: arrivals reach it through stages that take no time */
     bool *blocked_stages, *blocked_stations; /* whether a customer may be blocked there */
 };

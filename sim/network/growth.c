@@ -1,6 +1,6 @@
 /* Runs from the empty network are made four times as long, again and again. Each time, their mean
- * number of customers is multiplied by 4 if a queue grows without bound, by 2 if it is a random walk
- * at a load of 1, and by less, down to 1, if it is stable, however slowly it settles. */
+ * number of customers is multiplied by 4 if a queue grows without bound, by 2 if it is a random
+ * walk at a load of 1, and by less, down to 1, if it is stable, however slowly it settles. */
 #include "sim/network/growth.h"
 
 #include <math.h>
@@ -17,9 +17,9 @@ enum {
 };
 
 /* Linear growth is a factor above the geometric mean of 2 and 4, with no run lower than before. A
- * walk's 16 runs give a factor of 2 with a standard error of 12 %, so that is 3 of them away in each
- * step, and the runs all rise in both steps less than once in 30 times. A factor below the mean of 1
- * and 2 is a queue that has nearly settled. */
+ * walk's 16 runs give a factor of 2 with a standard error of 12 %, so that is 3 of them away in
+ * each step, and the runs all rise in both steps less than once in 30 times. A factor below the
+ * mean of 1 and 2 is a queue that has nearly settled. */
 static const double LINEAR = 2 * M_SQRT2;
 static const double SETTLING = M_SQRT2;
 
@@ -85,15 +85,18 @@ static double long_time(const struct distribution *dist) {
 
 static double longest_span(const struct network *network) {
     double span = 0;
-    for (const struct stage *stage = network->stages; stage < network->stages + network->stage_count; stage++) {
+    for (const struct stage *stage = network->stages;
+         stage < network->stages + network->stage_count; stage++) {
         const struct station *station = &network->stations[stage->station];
-        const size_t crowd = network->chains[stage->chain].population + station->capacity + station->speed_count;
+        const size_t crowd =
+            network->chains[stage->chain].population + station->capacity + station->speed_count;
         const double turns = station->infinite ? 0 : (double)crowd / (double)station->servers;
         double slowest = 1;
         for (size_t n = 0; n < station->speed_count; n++) {
             slowest = fmin(slowest, station->speeds[n]);
         }
-        span = fmax(span, (long_time(&stage->time) + turns * distribution_mean(&stage->time)) / slowest);
+        span = fmax(span,
+                    (long_time(&stage->time) + turns * distribution_mean(&stage->time)) / slowest);
         span = fmax(span, stage->has_arrivals ? long_time(&stage->arrivals) : 0);
         span = fmax(span, stage->has_patience ? long_time(&stage->patience) : 0);
     }
@@ -109,7 +112,8 @@ struct watch {
 };
 
 /* A run has the same random numbers at every length, so it continues the shorter one. */
-static enum status take_sample(struct watch *watch, uint64_t events, struct sample *sample, struct error *error) {
+static enum status take_sample(struct watch *watch, uint64_t events, struct sample *sample,
+                               struct error *error) {
     const struct network *network = watch->sim->network;
     *sample = (struct sample){.time = INFINITY};
     memset(watch->by_station, 0, network->station_count * sizeof *watch->by_station);
@@ -123,7 +127,9 @@ static enum status take_sample(struct watch *watch, uint64_t events, struct samp
         network_sim_end_sums(watch->sim, watch->sums);
         for (size_t i = 0; i < network->stage_count; i++) {
             const enum stage_sum sum = unbounded_sum(network, &network->stages[i]);
-            const double number = sum == STAGE_SUMS ? 0 : watch->sums[network_stage_sums(i) + sum] / watch->sums[SUM_TIME];
+            const double number = sum == STAGE_SUMS ? 0
+                                                    : watch->sums[network_stage_sums(i) + sum] /
+                                                          watch->sums[SUM_TIME];
             sample->numbers[run] += number;
             watch->by_station[network->stages[i].station] += number;
         }
@@ -131,7 +137,8 @@ static enum status take_sample(struct watch *watch, uint64_t events, struct samp
         sample->time = fmin(sample->time, watch->sums[SUM_TIME]);
     }
     for (size_t i = 0; i < network->station_count; i++) {
-        sample->station = watch->by_station[i] > watch->by_station[sample->station] ? i : sample->station;
+        sample->station =
+            watch->by_station[i] > watch->by_station[sample->station] ? i : sample->station;
     }
     return STATUS_OK;
 }
@@ -144,7 +151,8 @@ static bool grew_linearly(const struct sample *before, const struct sample *afte
     return grew;
 }
 
-static enum status watch_runs(struct watch *watch, uint64_t budget, bool suspected, struct error *error) {
+static enum status watch_runs(struct watch *watch, uint64_t budget, bool suspected,
+                              struct error *error) {
     const struct network *network = watch->sim->network;
     const double least_time = LEAST_SPANS * longest_span(network);
     struct sample before;
@@ -159,25 +167,27 @@ static enum status watch_runs(struct watch *watch, uint64_t budget, bool suspect
         const bool last = 4 * events > budget / RUNS;
         steady = grew_linearly(&before, &after) ? steady + 1 : 0;
         if (steady >= STEADY_STEPS && after.time >= least_time) {
-            return FAIL(error, STATUS_NO_LONG_RUN,
-                        "the queue at %s grows without bound: in all of %d simulated runs it grew in "
-                        "proportion to time, to a mean of %.0f customers over %.3g units of time",
-                        name, RUNS, number, after.time);
+            return FAIL(
+                error, STATUS_NO_LONG_RUN,
+                "the queue at %s grows without bound: in all of %d simulated runs it grew in "
+                "proportion to time, to a mean of %.0f customers over %.3g units of time",
+                name, RUNS, number, after.time);
         }
         if (!(after.mean > SETTLING * before.mean) && (last || !suspected)) {
             return STATUS_OK;
         }
         if (last) {
-            return FAIL(error, STATUS_UNSUPPORTED,
-                        "the queue at %s was still growing after %.2g events in each run, with a mean "
-                        "of %.3g customers; it may or may not settle, and --events %.1e looks further",
-                        name, (double)events, number, 16.0 * RUNS * (double)events);
+            return FAIL(
+                error, STATUS_UNSUPPORTED,
+                "the queue at %s was still growing after %.2g events in each run, with a mean "
+                "of %.3g customers; it may or may not settle, and --events %.1e looks further",
+                name, (double)events, number, 16.0 * RUNS * (double)events);
         }
     }
 }
 
-enum status network_check_growth(const struct engine *engine, struct stream_key key, uint64_t budget,
-                                 bool suspected, struct error *error) {
+enum status network_check_growth(const struct engine *engine, struct stream_key key,
+                                 uint64_t budget, bool suspected, struct error *error) {
     const struct network *network = &engine->model->network;
     if (!may_grow(network)) {
         return STATUS_OK;
@@ -188,7 +198,8 @@ enum status network_check_growth(const struct engine *engine, struct stream_key 
     watch.sums = arena_array(&arena, engine->sum_count, sizeof *watch.sums);
     watch.by_station = arena_array(&arena, network->station_count, sizeof *watch.by_station);
     const enum status status = watch.sim && watch.sums && watch.by_station
-        ? watch_runs(&watch, budget, suspected, error) : FAIL_MEMORY(error);
+                                   ? watch_runs(&watch, budget, suspected, error)
+                                   : FAIL_MEMORY(error);
     arena_free(&arena);
     return status;
 }

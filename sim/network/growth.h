@@ -6,7 +6,7 @@
 #include "sim/engine.h"
 
 /* The engine's `check_growth`. */
-enum status network_check_growth(const struct engine *engine, struct stream_key key, uint64_t budget,
-                                 bool suspected, struct error *error) MUST_CHECK;
+enum status network_check_growth(const struct engine *engine, struct stream_key key,
+                                 uint64_t budget, bool suspected, struct error *error) MUST_CHECK;
 
 #endif

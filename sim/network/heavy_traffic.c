@@ -1,7 +1,8 @@
 /* The work at a busy station is close to a reflected Brownian motion with drift -d and variance v
  * per unit of time. That forgets its start at the rate d^2 / 2v, plus pi^2 v / 2b^2 if a barrier
  * holds it below b (Abate and Whitt, "Transient behavior of regulated Brownian motion", 1987). For
- * M/M/1 the relaxation time is then 4 / (1 - load)^2 services; the exact one is 1 / (1 - sqrt(load))^2. */
+ * M/M/1 the relaxation time is then 4 / (1 - load)^2 services; the exact one is 1 / (1 -
+ * sqrt(load))^2. */
 #include "sim/network/heavy_traffic.h"
 
 #include <math.h>
@@ -9,12 +10,12 @@
 #include "model/moments.h"
 #include "sim/network/facts.h"
 
-/* By Poisson's equation, the mean of that motion over n relaxation times has skewness 7.5 / sqrt(n).
- * This holds it to 0.2, half of what an interval is trusted to correct. */
+/* By Poisson's equation, the mean of that motion over n relaxation times has skewness 7.5 /
+ * sqrt(n). This holds it to 0.2, half of what an interval is trusted to correct. */
 static const double LEAST_RELAXATION_TIMES = 1400;
 
-/* Behind losses the flows are only upper bounds. A higher load than this is not taken from them, and
- * is left to the pilot runs to find. */
+/* Behind losses the flows are only upper bounds. A higher load than this is not taken from them,
+ * and is left to the pilot runs to find. */
 static const double MOST_UNCERTAIN_LOAD = 0.9;
 
 struct traffic {
@@ -46,49 +47,59 @@ static void mark_followers(const struct context *context, const struct stage *st
     }
 }
 
-/* Routing and queueing make a stream more like Poisson's, so one from inside is taken as no smoother. */
+/* Routing and queueing make a stream more like Poisson's, so one from inside is taken as no
+ * smoother. */
 static double arrival_variation(const struct context *context, size_t index) {
     const struct stage *stage = &context->network->stages[index];
-    const bool direct = stage->has_arrivals && context->flows[index] * distribution_mean(&stage->arrivals) < 1 + 1e-9;
+    const bool direct = stage->has_arrivals &&
+                        context->flows[index] * distribution_mean(&stage->arrivals) < 1 + 1e-9;
     return direct ? squared_variation(&stage->arrivals) : fmax(1, context->burstiness);
 }
 
-static struct traffic traffic_at(const struct context *context, size_t station, bool with_impatient) {
+static struct traffic traffic_at(const struct context *context, size_t station,
+                                 bool with_impatient) {
     const struct network *network = context->network;
     struct traffic traffic = {0};
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
-        if (stage->station != station || !network_takes_time(stage) || !network->chains[stage->chain].open ||
-            (stage->has_patience && !with_impatient)) {
+        if (stage->station != station || !network_takes_time(stage) ||
+            !network->chains[stage->chain].open || (stage->has_patience && !with_impatient)) {
             continue;
         }
         const double mean = distribution_mean(&stage->time);
         traffic.flow += context->flows[i];
         traffic.work += context->flows[i] * mean;
-        traffic.variance += context->flows[i] * mean * mean * (squared_variation(&stage->time) + arrival_variation(context, i));
-        traffic.patience = fmax(traffic.patience, stage->has_patience ? distribution_mean(&stage->patience) : 0);
+        traffic.variance += context->flows[i] * mean * mean *
+                            (squared_variation(&stage->time) + arrival_variation(context, i));
+        traffic.patience =
+            fmax(traffic.patience, stage->has_patience ? distribution_mean(&stage->patience) : 0);
         traffic.uncertain = traffic.uncertain || context->behind_losses[i];
     }
     return traffic;
 }
 
-/* Returns the time that a run must cover, and raises the relaxation time. A barrier or patience takes
- * away the long excursions that skew a mean, so only the drift's share of the rate asks for length. */
-static double allow_for_station(const struct station *station, struct traffic traffic, double *relaxation_time) {
+/* Returns the time that a run must cover, and raises the relaxation time. A barrier or patience
+ * takes away the long excursions that skew a mean, so only the drift's share of the rate asks for
+ * length. */
+static double allow_for_station(const struct station *station, struct traffic traffic,
+                                double *relaxation_time) {
     const double speed = station->speed_count > 0 ? station->speeds[station->speed_count - 1] : 1;
     const double power = speed * (double)station->servers;
-    const double work = traffic.uncertain ? fmin(traffic.work, MOST_UNCERTAIN_LOAD * power) : traffic.work;
+    const double work =
+        traffic.uncertain ? fmin(traffic.work, MOST_UNCERTAIN_LOAD * power) : traffic.work;
     const double drift = power - work;
-    const double barrier = station->capacity > 0 ? (double)station->capacity * traffic.work / traffic.flow : INFINITY;
+    const double barrier =
+        station->capacity > 0 ? (double)station->capacity * traffic.work / traffic.flow : INFINITY;
     const double from_patience = traffic.patience > 0 ? 1 / traffic.patience : 0;
     if (drift < 0 && (isfinite(barrier) || from_patience > 0)) {
-        /* The queue must first fill, up to its capacity or until enough give up. A warm-up lasts many
-         * relaxation times, so a quarter of the time to fill will do for one. */
+        /* The queue must first fill, up to its capacity or until enough give up. A warm-up lasts
+         * many relaxation times, so a quarter of the time to fill will do for one. */
         const double filling = barrier / fmax(-drift, traffic.variance / barrier);
         *relaxation_time = fmax(*relaxation_time, fmin(filling / 4, 1 / from_patience));
     }
     const double from_drift = drift * drift / (2 * traffic.variance);
-    const double rate = from_drift + M_PI * M_PI * traffic.variance / (2 * barrier * barrier) + from_patience;
+    const double rate =
+        from_drift + M_PI * M_PI * traffic.variance / (2 * barrier * barrier) + from_patience;
     if (!(traffic.variance > 0 && rate > 0)) {
         return 0;
     }
@@ -106,7 +117,8 @@ static double allow_for_arrivals(const struct stage *stage, double *relaxation_t
 
 bool network_allow_for_traffic(struct engine *engine, const double *flows) {
     const struct network *network = &engine->model->network;
-    struct context context = {network, flows, arena_array(&engine->arena, network->stage_count, sizeof(bool)), 0};
+    struct context context = {network, flows,
+                              arena_array(&engine->arena, network->stage_count, sizeof(bool)), 0};
     if (!context.behind_losses) {
         return false;
     }
@@ -128,7 +140,8 @@ bool network_allow_for_traffic(struct engine *engine, const double *flows) {
         const struct station *station = &network->stations[i / 2];
         const struct traffic traffic = traffic_at(&context, i / 2, i % 2);
         if (!station->infinite && traffic.flow > 0) {
-            least_time = fmax(least_time, allow_for_station(station, traffic, &engine->relaxation_time));
+            least_time =
+                fmax(least_time, allow_for_station(station, traffic, &engine->relaxation_time));
         }
     }
     engine->least_events = fmax(engine->least_events, least_time * event_rate);

@@ -35,7 +35,8 @@ static struct estimand undefined(const char *note) {
     return (struct estimand){.form = ESTIMAND_UNDEFINED, .note = note};
 }
 
-static struct estimand stage_ratio(size_t stage, enum stage_sum numerator, enum stage_sum denominator, double ceiling) {
+static struct estimand stage_ratio(size_t stage, enum stage_sum numerator,
+                                   enum stage_sum denominator, double ceiling) {
     const size_t sums = network_stage_sums(stage);
     return estimand_ratio(sums + numerator, sums + denominator, ceiling, 1);
 }
@@ -79,7 +80,8 @@ static struct estimand response_time(const struct context *context, size_t index
     if (chain_is_starved(context, index)) {
         return undefined("nobody leaves the stage");
     }
-    if (stage->time.kind == DIST_DETERMINISTIC && station->speed_count == 0 && !context->facts->blocked_stages[index] &&
+    if (stage->time.kind == DIST_DETERMINISTIC && station->speed_count == 0 &&
+        !context->facts->blocked_stages[index] &&
         (station->infinite || network_is_spaced(context->network, context->facts, index) ||
          network_visitors(context->network, stage->station) <= station->servers)) {
         return estimand_constant(stage->time.mean);
@@ -91,12 +93,15 @@ static struct estimand queue_length(const struct context *context, size_t stage)
     if (never_waits(context, stage)) {
         return estimand_constant(0);
     }
-    return chain_is_starved(context, stage) ? number(context, stage)
-        : estimand_ratio(network_stage_sums(stage) + STAGE_QUEUE_AREA, SUM_TIME, most_at(context, stage), 1);
+    return chain_is_starved(context, stage)
+               ? number(context, stage)
+               : estimand_ratio(network_stage_sums(stage) + STAGE_QUEUE_AREA, SUM_TIME,
+                                most_at(context, stage), 1);
 }
 
 /* A mean over the stage's customers, which is `prompt` if none of them waits. */
-static struct estimand of_waiting(const struct context *context, size_t stage, double prompt, struct estimand otherwise) {
+static struct estimand of_waiting(const struct context *context, size_t stage, double prompt,
+                                  struct estimand otherwise) {
     if (network_takes_time(&context->network->stages[stage]) && chain_is_starved(context, stage)) {
         return undefined("nobody comes to the stage");
     }
@@ -110,30 +115,38 @@ static struct estimand p_wait(const struct context *context, size_t stage) {
     return of_waiting(context, stage, 0, stage_ratio(stage, STAGE_DELAYED, STAGE_FIRST_WAITS, 1));
 }
 
-static struct estimand wait_within(const struct context *context, const struct metric *metric, size_t own) {
+static struct estimand wait_within(const struct context *context, const struct metric *metric,
+                                   size_t own) {
     return of_waiting(context, metric->index, 1,
-        estimand_ratio(own + OWN_EVENTS, network_stage_sums(metric->index) + STAGE_FIRST_WAITS, 1, 1));
+                      estimand_ratio(own + OWN_EVENTS,
+                                     network_stage_sums(metric->index) + STAGE_FIRST_WAITS, 1, 1));
 }
 
 static struct estimand p_loss(const struct context *context, size_t stage) {
-    return network_never_loses(context->network, context->facts, stage) ? estimand_constant(0)
-        : stage_ratio(stage, STAGE_LOST, STAGE_ARRIVALS, 1);
+    return network_never_loses(context->network, context->facts, stage)
+               ? estimand_constant(0)
+               : stage_ratio(stage, STAGE_LOST, STAGE_ARRIVALS, 1);
 }
 
 static struct estimand p_abandon(const struct context *context, size_t stage) {
-    return !context->network->stages[stage].has_patience || never_waits(context, stage) ? estimand_constant(0)
-        : stage_ratio(stage, STAGE_ABANDONED, STAGE_FIRST_WAITS, 1);
+    return !context->network->stages[stage].has_patience || never_waits(context, stage)
+               ? estimand_constant(0)
+               : stage_ratio(stage, STAGE_ABANDONED, STAGE_FIRST_WAITS, 1);
 }
 
 static struct estimand cycle_time(const struct context *context, size_t stage) {
-    return chain_is_starved(context, stage) ? undefined("nobody comes to the stage")
-        : estimand_ratio(SUM_TIME, network_stage_sums(stage) + STAGE_DEPARTURES, INFINITY, population_at(context, stage));
+    return chain_is_starved(context, stage)
+               ? undefined("nobody comes to the stage")
+               : estimand_ratio(SUM_TIME, network_stage_sums(stage) + STAGE_DEPARTURES, INFINITY,
+                                population_at(context, stage));
 }
 
 static struct estimand blocked(const struct context *context, size_t station) {
     const double servers = (double)context->network->stations[station].servers;
-    return !context->facts->blocked_stations[station] ? estimand_constant(0)
-        : estimand_ratio(network_station_sums(context->network, station) + STATION_BLOCKED, SUM_TIME, servers, 1 / servers);
+    return !context->facts->blocked_stations[station]
+               ? estimand_constant(0)
+               : estimand_ratio(network_station_sums(context->network, station) + STATION_BLOCKED,
+                                SUM_TIME, servers, 1 / servers);
 }
 
 static struct estimand utilization(const struct context *context, size_t station) {
@@ -141,9 +154,10 @@ static struct estimand utilization(const struct context *context, size_t station
     const double servers = (double)network->stations[station].servers;
     const double most = fmin(servers, (double)network_visitors(network, station));
     bool saturated = !context->facts->blocked_stations[station] &&
-        (double)network_residents(network, context->facts, station, SIZE_MAX) >= most;
+                     (double)network_residents(network, context->facts, station, SIZE_MAX) >= most;
     for (size_t i = 0; i < network->stage_count; i++) {
-        saturated = saturated || (network->stages[i].station == station && network_is_saturated(network, context->facts, i));
+        saturated = saturated || (network->stages[i].station == station &&
+                                  network_is_saturated(network, context->facts, i));
     }
     if (saturated) {
         return estimand_constant(most / servers);
@@ -173,14 +187,16 @@ static struct estimand region_time(const struct context *context, const struct r
 }
 
 /* A closed chain that spends all its time in the region adds its population. */
-static struct estimand region_number(const struct context *context, const struct region *region, size_t own) {
+static struct estimand region_number(const struct context *context, const struct region *region,
+                                     size_t own) {
     const struct network *network = context->network;
     double fixed = 0;
     for (size_t chain = 0; chain < network->chain_count; chain++) {
         bool inside = false;
         bool outside = network->chains[chain].open;
         for (size_t i = 0; i < network->stage_count; i++) {
-            const bool occupied = network->stages[i].chain == chain && fixed_number(context, i) != 0;
+            const bool occupied =
+                network->stages[i].chain == chain && fixed_number(context, i) != 0;
             inside = inside || (occupied && region->contains[i]);
             outside = outside || (occupied && !region->contains[i]);
         }
@@ -213,7 +229,8 @@ static struct estimand describe(const struct context *context, const struct metr
     case METRIC_STAGE_QUEUE_LENGTH:
         return queue_length(context, metric->index);
     case METRIC_STAGE_WAITING_TIME:
-        return of_waiting(context, metric->index, 0, stage_ratio(metric->index, STAGE_QUEUE_AREA, STAGE_VISITS, INFINITY));
+        return of_waiting(context, metric->index, 0,
+                          stage_ratio(metric->index, STAGE_QUEUE_AREA, STAGE_VISITS, INFINITY));
     case METRIC_STAGE_P_WAIT:
         return p_wait(context, metric->index);
     case METRIC_STAGE_P_LOSS:

@@ -98,7 +98,9 @@ static struct tour follow_chain(const struct network *network, size_t chain, boo
         }
     }
     const double population = (double)network->chains[chain].population;
-    const double tours = network->chains[chain].open ? 1 : starved ? 0 : 1 / fmax(tour.time / population, tour.bottleneck);
+    const double tours = network->chains[chain].open ? 1
+                         : starved                   ? 0
+                                   : 1 / fmax(tour.time / population, tour.bottleneck);
     for (size_t i = 0; i < network->stage_count; i++) {
         if (network->stages[i].chain == chain) {
             flows[i] *= network_takes_time(&network->stages[i]) ? tours : 0;
@@ -200,8 +202,10 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     for (size_t i = 0; i < network->chain_count; i++) {
         const struct tour tour =
             follow_chain(network, i, facts->chains[i].starved_stages > 0, flows);
-        const double in_step = network->chains[i].open ? 0 : moments_time_in_step(tour.time / tour.longest_visits,
-                                                    tour.variance / tour.longest_visits);
+        const double in_step = network->chains[i].open
+                                   ? 0
+                                   : moments_time_in_step(tour.time / tour.longest_visits,
+                                                          tour.variance / tour.longest_visits);
         engine->relaxation_time =
             fmax(engine->relaxation_time, fmax(moments_long_time(&tour.mixture), in_step));
         passes = fmax(passes, tour.passes / tour.mixture.sums[0]);

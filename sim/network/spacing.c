@@ -2,38 +2,15 @@
 
 #include <math.h>
 
+#include "sim/random/range.h"
+
 static const double ROUNDING = 1e-12; /* of a ratio of two times */
-
-struct range {
-    double least, most;
-};
-
-static struct range range_of(const struct distribution *dist) {
-    switch (dist->kind) {
-    case DIST_ZERO:
-    case DIST_DETERMINISTIC:
-        return (struct range){dist->mean, dist->mean};
-    case DIST_UNIFORM:
-    case DIST_TRIANGULAR:
-        return (struct range){dist->min, dist->max};
-    case DIST_EXPONENTIAL:
-    case DIST_ERLANG:
-    case DIST_HYPEREXPONENTIAL:
-    case DIST_NORMAL:
-    case DIST_LOGNORMAL:
-    case DIST_GAMMA:
-    case DIST_WEIBULL:
-    case DIST_COXIAN:
-        return (struct range){0, INFINITY};
-    }
-    UNREACHABLE();
-}
 
 /* The ways into a stage, of which `from` is the last that is not from outside. */
 struct sources {
     size_t count;
     size_t from;
-    bool passed; /* one is a stage that takes no time */
+    bool passed;  /* one is a stage that takes no time */
     bool foreign; /* one is at another station */
 };
 
@@ -46,7 +23,8 @@ static struct sources sources_of(const struct network *network, size_t stage) {
                 sources.count++;
                 sources.from = i;
                 sources.passed = sources.passed || !network_takes_time(from);
-                sources.foreign = sources.foreign || from->station != network->stages[stage].station;
+                sources.foreign =
+                    sources.foreign || from->station != network->stages[stage].station;
             }
         }
     }
@@ -54,11 +32,13 @@ static struct sources sources_of(const struct network *network, size_t stage) {
 }
 
 /* Whether nothing but its own customers and their own times decide how long its services take. */
-static bool is_undisturbed(const struct network *network, const struct network_facts *facts, size_t stage) {
+static bool is_undisturbed(const struct network *network, const struct network_facts *facts,
+                           size_t stage) {
     const size_t index = network->stages[stage].station;
     const struct station *station = &network->stations[index];
     for (size_t i = 0; !station->infinite && i < network->stage_count; i++) {
-        if (i != stage && network->stages[i].station == index && network_takes_time(&network->stages[i])) {
+        if (i != stage && network->stages[i].station == index &&
+            network_takes_time(&network->stages[i])) {
             return false;
         }
     }
@@ -71,26 +51,27 @@ static double servers_at(const struct network *network, size_t stage) {
 }
 
 static double servers_needed(const struct stage *stage, double gap) {
-    return gap > 0 ? ceil(range_of(&stage->time).most / gap * (1 - ROUNDING)) : INFINITY;
+    return gap > 0 ? ceil(time_range(&stage->time).most / gap * (1 - ROUNDING)) : INFINITY;
 }
 
 /* The least time between two customers that come to the stage; 0 if nothing is known. A row of
  * stages with one way in each ends at arrivals from outside, since those reach every stage. */
-static double least_gap(const struct network *network, const struct network_facts *facts, size_t stage) {
+static double least_gap(const struct network *network, const struct network_facts *facts,
+                        size_t stage) {
     const struct stage *own = &network->stages[stage];
     const struct sources sources = sources_of(network, stage);
     if (sources.count != 1 || !network->chains[own->chain].open) {
         return 0;
     }
     if (own->has_arrivals) {
-        return range_of(&own->arrivals).least;
+        return time_range(&own->arrivals).least;
     }
     const struct stage *from = &network->stages[sources.from];
     if (!network_takes_time(from)) {
         return least_gap(network, facts, sources.from);
     }
     const struct station *station = &network->stations[from->station];
-    const struct range time = range_of(&from->time);
+    const struct time_range time = time_range(&from->time);
     const bool in_turn = station->servers == 1 && station->speed_count == 0 &&
                          station->preempt == PREEMPT_NONE && !network_is_processor_sharing(station);
     const double gap = least_gap(network, facts, sources.from);
@@ -100,39 +81,45 @@ static double least_gap(const struct network *network, const struct network_fact
 }
 
 /* The most customers of the stage, if its servers always suffice for them; otherwise infinite. */
-static double most_if_spaced(const struct network *network, const struct network_facts *facts, size_t stage) {
+static double most_if_spaced(const struct network *network, const struct network_facts *facts,
+                             size_t stage) {
     const struct stage *own = &network->stages[stage];
-    if (!isfinite(range_of(&own->time).most) || !is_undisturbed(network, facts, stage)) {
+    if (!isfinite(time_range(&own->time).most) || !is_undisturbed(network, facts, stage)) {
         return INFINITY;
     }
     const double needed = servers_needed(own, least_gap(network, facts, stage));
     return needed <= servers_at(network, stage) ? needed : INFINITY;
 }
 
-bool network_is_spaced(const struct network *network, const struct network_facts *facts, size_t stage) {
+bool network_is_spaced(const struct network *network, const struct network_facts *facts,
+                       size_t stage) {
     return isfinite(most_if_spaced(network, facts, stage));
 }
 
-bool network_never_waits(const struct network *network, const struct network_facts *facts, size_t stage) {
+bool network_never_waits(const struct network *network, const struct network_facts *facts,
+                         size_t stage) {
     const size_t index = network->stages[stage].station;
     const struct station *station = &network->stations[index];
     return station->infinite || network_is_processor_sharing(station) ||
            network_visitors(network, index) <= station->servers ||
-network_is_spaced(network, facts, stage);
+           network_is_spaced(network, facts, stage);
 }
 
 /* A customer from another station may come at the very instant that one leaves, and before it. */
-bool network_never_loses(const struct network *network, const struct network_facts *facts, size_t stage) {
+bool network_never_loses(const struct network *network, const struct network_facts *facts,
+                         size_t stage) {
     const struct stage *own = &network->stages[stage];
     const struct station *station = &network->stations[own->station];
     const struct sources sources = sources_of(network, stage);
     const bool exposed = own->has_arrivals || facts->passed_to_from_outside[stage] ||
                          ((sources.foreign || sources.passed) && station->when_full == FULL_DROP);
-    return !exposed || station->capacity == 0 || !network_takes_time(own) || !network->chains[own->chain].open ||
+    return !exposed || station->capacity == 0 || !network_takes_time(own) ||
+           !network->chains[own->chain].open ||
            most_if_spaced(network, facts, stage) + !own->has_arrivals <= (double)station->capacity;
 }
 
-double network_most_at(const struct network *network, const struct network_facts *facts, size_t stage) {
+double network_most_at(const struct network *network, const struct network_facts *facts,
+                       size_t stage) {
     const struct stage *own = &network->stages[stage];
     const struct chain *chain = &network->chains[own->chain];
     const size_t capacity = network->stations[own->station].capacity;
@@ -141,10 +128,13 @@ double network_most_at(const struct network *network, const struct network_facts
 }
 
 /* Somebody comes during every service of the one server, and there is room to wait. */
-bool network_is_saturated(const struct network *network, const struct network_facts *facts, size_t stage) {
+bool network_is_saturated(const struct network *network, const struct network_facts *facts,
+                          size_t stage) {
     const struct stage *own = &network->stages[stage];
     const struct station *station = &network->stations[own->station];
-    return own->has_arrivals && !own->has_patience && station->servers == 1 && station->capacity > 1 &&
-           is_undisturbed(network, facts, stage) && !network_is_processor_sharing(station) &&
-           range_of(&own->time).least > range_of(&own->arrivals).most && sources_of(network, stage).count == 1;
+    return own->has_arrivals && !own->has_patience && station->servers == 1 &&
+           station->capacity > 1 && is_undisturbed(network, facts, stage) &&
+           !network_is_processor_sharing(station) &&
+           time_range(&own->time).least > time_range(&own->arrivals).most &&
+           sources_of(network, stage).count == 1;
 }

@@ -14,10 +14,10 @@ enum {
 
 /* these for each stage, */
 enum stage_sum {
-    STAGE_AREA, /* its number, integrated over time */
-    STAGE_ARRIVALS,   /* those who came, whether or not they got in */
-    STAGE_DEPARTURES, /* services finished */
-    STAGE_VISITS, /* those, and customers who gave up */
+    STAGE_AREA,          /* its number, integrated over time */
+    STAGE_ARRIVALS,      /* those who came, whether or not they got in */
+    STAGE_DEPARTURES,    /* services finished */
+    STAGE_VISITS,        /* those, and customers who gave up */
     STAGE_NUMBER_CHANGE, /* at the end less that at the start */
     STAGE_STAYS,         /* from the customers' time stamps */
     STAGE_DRAWS,         /* service times drawn */

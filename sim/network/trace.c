@@ -150,7 +150,8 @@ static enum status follow(struct tracer *tracer, const struct trace_request *req
         const struct network_sim_event event = network_sim_step(sim);
         TRY(tracer->status);
         TRY(event.kind == EVENT_NONE ? STATUS_OK : emit(tracer, &event, error));
-        TRY(event.kind == EVENT_BLOCK || sim->halt != HALT_NONE ? network_sim_check_halt(sim, error) : STATUS_OK);
+        TRY(event.kind == EVENT_BLOCK || sim->halt != HALT_NONE ? network_sim_check_halt(sim, error)
+                                                                : STATUS_OK);
     }
     return report_unfinished(tracer);
 }
@@ -164,7 +165,8 @@ enum status network_trace(const struct model *model, const struct trace_request 
     enum status status = engine_choose(model, &none, &(struct run_options){0}, &engine, error);
     if (status == STATUS_OK) {
         struct tracer tracer = {.sink = request->sink, .error = error};
-        tracer.sim = network_sim_open(&model->network, &none, engine.isa, request->sink->take_visit != NULL, &engine.arena);
+        tracer.sim = network_sim_open(&model->network, &none, engine.isa,
+                                      request->sink->take_visit != NULL, &engine.arena);
         tracer.numbers = arena_array(&engine.arena, stages, sizeof *tracer.numbers);
         tracer.waiting = arena_array(&engine.arena, stages, sizeof *tracer.waiting);
         status = tracer.sim && tracer.numbers && tracer.waiting ? follow(&tracer, request, error)

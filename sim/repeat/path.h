@@ -1,4 +1,5 @@
-/* One path of a next-event engine, as a plain simulator would follow it. `group` is the engine's. */
+/* One path of a next-event engine, as a plain simulator would follow it. `group` is the engine's.
+ */
 #ifndef SIM_REPEAT_PATH_H
 #define SIM_REPEAT_PATH_H
 

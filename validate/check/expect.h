@@ -25,9 +25,9 @@ struct expectation {
 struct time_scales {
     bool known;
     double failures, events, customers; /* per unit of time */
-    double relaxation_time;  /* over which the effect of a state dies away */
-    double backlog;          /* the time by which repairs lag behind failures in a fleet */
-    double skewness;         /* that the distributions of its times give to a run of unit length */
+    double relaxation_time;             /* over which the effect of a state dies away */
+    double backlog;  /* the time by which repairs lag behind failures in a fleet */
+    double skewness; /* that the distributions of its times give to a run of unit length */
 };
 
 struct expectations {

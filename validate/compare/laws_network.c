@@ -2,7 +2,8 @@
 
 static bool add_stage(const struct stage *stage, const struct stage_counters *counted, double time,
                       double alpha, struct arena *arena, struct law_list *laws) {
-    const double accounted = counted->departures + counted->lost + counted->abandoned + counted->number_change + counted->blocked_change;
+    const double accounted = counted->departures + counted->lost + counted->abandoned +
+                             counted->number_change + counted->blocked_change;
     if (!laws_add(laws, law_of_identity(counted->arrivals, accounted, 0), "flow balance",
                   stage->name, arena)) {
         return false;
@@ -14,31 +15,36 @@ static bool add_stage(const struct stage *stage, const struct stage_counters *co
                      stage->name, arena));
 }
 
-static bool add_waiting(const struct stage *stage, const struct stage_counters *counted, double time,
-                        double alpha, struct arena *arena, struct law_list *laws) {
+static bool add_waiting(const struct stage *stage, const struct stage_counters *counted,
+                        double time, double alpha, struct arena *arena, struct law_list *laws) {
     const bool timed = stage->time.kind != DIST_ZERO;
     return (!timed || laws_add(laws, law_of_areas(counted->queue_area, counted->waits, time),
-                     "Little's law for the queue", stage->name, arena)) &&
-           (!stage->has_arrivals || laws_add(laws, law_of_mean(counted->gaps, &stage->arrivals, alpha),
+                               "Little's law for the queue", stage->name, arena)) &&
+           (!stage->has_arrivals ||
+            laws_add(laws, law_of_mean(counted->gaps, &stage->arrivals, alpha),
                      "mean time between arrivals", stage->name, arena)) &&
-           (!timed || !stage->has_patience || laws_add(laws, law_of_mean(counted->patience, &stage->patience, alpha),
-                     "mean patience", stage->name, arena));
+           (!timed || !stage->has_patience ||
+            laws_add(laws, law_of_mean(counted->patience, &stage->patience, alpha), "mean patience",
+                     stage->name, arena));
 }
 
 /* Left out where nobody was blocked by either count. */
-static bool add_blocking(const struct network *network, size_t station, const struct sim_counters *counters,
-                         struct arena *arena, struct law_list *laws) {
+static bool add_blocking(const struct network *network, size_t station,
+                         const struct sim_counters *counters, struct arena *arena,
+                         struct law_list *laws) {
     const double area = counters->network.blocked[station];
     double holds = 0;
     for (size_t i = 0; i < network->stage_count; i++) {
         holds += network->stages[i].station == station ? counters->network.stages[i].holds : 0;
     }
-    return (area == 0 && holds == 0) || laws_add(laws, law_of_areas(area, holds, counters->time),
-        "Little's law for the blocked", network->stations[station].name, arena);
+    return (area == 0 && holds == 0) ||
+           laws_add(laws, law_of_areas(area, holds, counters->time), "Little's law for the blocked",
+                    network->stations[station].name, arena);
 }
 
 /* Whoever got in has left by the exit, been dropped, given up, or is still there. */
-static struct law law_of_open_chains(const struct network *network, const struct network_counters *counted) {
+static struct law law_of_open_chains(const struct network *network,
+                                     const struct network_counters *counted) {
     double accounted = counted->exits + counted->dropped;
     for (size_t i = 0; i < network->stage_count; i++) {
         if (network->chains[network->stages[i].chain].open) {
@@ -86,16 +92,19 @@ bool laws_of_network(const struct network *network, const struct sim_counters *c
     for (size_t i = 0; added && i < network->stage_count; i++) {
         added = add_stage(&network->stages[i], &counters->network.stages[i], counters->time, each,
                           arena, laws) &&
-            (!detailed || add_waiting(&network->stages[i], &counters->network.stages[i], counters->time, each, arena, laws));
+                (!detailed || add_waiting(&network->stages[i], &counters->network.stages[i],
+                                          counters->time, each, arena, laws));
     }
     for (size_t i = 0; added && i < network->station_count; i++) {
         added = laws_add(laws, law_of_station(network, i, counters), "utilization law",
-                         network->stations[i].name, arena) && (!detailed || add_blocking(network, i, counters, arena, laws));
+                         network->stations[i].name, arena) &&
+                (!detailed || add_blocking(network, i, counters, arena, laws));
     }
     for (size_t i = 0; added && i < network->chain_count && !network->chains[i].open; i++) {
         added = laws_add(laws, law_of_chain(network, i, counters), "population",
                          network->chains[i].name, arena);
     }
     return added && (!network_has_arrivals(network) ||
-        laws_add(laws, law_of_open_chains(network, &counters->network), "flow balance", "the network", arena));
+                     laws_add(laws, law_of_open_chains(network, &counters->network), "flow balance",
+                              "the network", arena));
 }

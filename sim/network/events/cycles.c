@@ -34,7 +34,8 @@ static bool add_visits(const struct network_sim *sim, const struct line *line, u
 
 static bool arrivals_are_fresh(const struct network_sim *sim, const struct timer *timer) {
     const struct stage_state *stage = &sim->stages[timer->stage];
-    return stage->arrivals != timer || timer->drawn == sim->now || stage->spec->arrivals.kind == DIST_EXPONENTIAL;
+    return stage->arrivals != timer || timer->drawn == sim->now ||
+           stage->spec->arrivals.kind == DIST_EXPONENTIAL;
 }
 
 /* Those who were pre-empted stand first. The numbers say all about a line of one stage. */
@@ -57,7 +58,8 @@ static bool add_station(const struct network_sim *sim, const struct station_stat
     bool fresh = true;
     switch (station->kind) {
     case SERVICE_SINGLE:
-        fresh = station->present == 0 || station->held > 0 || add_served(sim, station->serving, state);
+        fresh =
+            station->present == 0 || station->held > 0 || add_served(sim, station->serving, state);
         break;
     case SERVICE_SHARED:
         for (uint32_t i = 0; fresh && i < station->serving; i++) {
@@ -69,7 +71,7 @@ static bool add_station(const struct network_sim *sim, const struct station_stat
     }
     for (uint32_t i = 0; fresh && i < station->line_count; i++) {
         fresh = add_line(sim, station, &station->lines[i], state) &&
-            (sim->loop != LOOP_FULL || add_visits(sim, &station->lines[i], state));
+                (sim->loop != LOOP_FULL || add_visits(sim, &station->lines[i], state));
     }
     return fresh && add_visits(sim, &station->blocked, state);
 }
@@ -91,7 +93,8 @@ static uint64_t digest_of(uint32_t stage) {
 }
 
 /* An event that lets blocked customers in moves more than one. */
-static void update_digest(struct network_sim *sim, struct network_sim_event event, uint64_t admitted) {
+static void update_digest(struct network_sim *sim, struct network_sim_event event,
+                          uint64_t admitted) {
     if (sim->admitted != admitted) {
         find_digest(sim);
         return;

@@ -1,9 +1,11 @@
 #include "sim/network/events/halt.h"
 
-/* Those blocked on a station that can still free a place will get it. Returns whether that was news. */
+/* Those blocked on a station that can still free a place will get it. Returns whether that was
+ * news. */
 static bool release_blocked(struct network_sim *sim, const struct station_state *station) {
     bool released = false;
-    for (uint32_t at = station->blocked.first; !station->stuck && at != NETWORK_NONE; at = sim->customers[at].next) {
+    for (uint32_t at = station->blocked.first; !station->stuck && at != NETWORK_NONE;
+         at = sim->customers[at].next) {
         struct station_state *own = sim->stages[sim->customers[at].stage].station;
         released = released || own->stuck;
         own->stuck = false;
@@ -54,21 +56,25 @@ enum status network_sim_check_halt(struct network_sim *sim, struct error *error)
     const struct station_state *stuck = sim->loop == LOOP_FULL ? find_deadlock(sim) : NULL;
     if (stuck) {
         const uint32_t stage = sim->customers[stuck->blocked.first].stage;
-        return FAIL(error, STATUS_NO_LONG_RUN,
-                    "blocking ended in deadlock: %s waits for a place at %s, which is full and blocked "
-                    "in its turn; use `when_full: drop`, or more capacity",
-                    sim->stages[stage].station->spec->name, stuck->spec->name);
+        return FAIL(
+            error, STATUS_NO_LONG_RUN,
+            "blocking ended in deadlock: %s waits for a place at %s, which is full and blocked "
+            "in its turn; use `when_full: drop`, or more capacity",
+            sim->stages[stage].station->spec->name, stuck->spec->name);
     }
     switch (sim->halt) {
     case HALT_NONE:
         return STATUS_OK;
     case HALT_DEADLOCK:
-        return FAIL(error, STATUS_NO_LONG_RUN, "blocking ended in deadlock at %s", most_crowded(sim)->spec->name);
+        return FAIL(error, STATUS_NO_LONG_RUN, "blocking ended in deadlock at %s",
+                    most_crowded(sim)->spec->name);
     case HALT_CROWDED:
-        return FAIL(error, STATUS_LIMIT,
-                    "the simulator holds at most %u customers of this network's open chains, and %u "
-                    "were at %s; that queue may grow without bound",
-                    sim->customer_room - sim->population, most_crowded(sim)->present, most_crowded(sim)->spec->name);
+        return FAIL(
+            error, STATUS_LIMIT,
+            "the simulator holds at most %u customers of this network's open chains, and %u "
+            "were at %s; that queue may grow without bound",
+            sim->customer_room - sim->population, most_crowded(sim)->present,
+            most_crowded(sim)->spec->name);
     case HALT_NO_MEMORY:
         return FAIL_MEMORY(error);
     }

@@ -50,8 +50,8 @@ static inline struct line *station_first_line(const struct station_state *statio
 }
 
 /* Puts a task at or below a hole in the heap, or above it, wherever its end belongs. */
-static inline void tasks_fill(struct network_sim *sim, struct task *tasks, uint32_t count, uint32_t hole,
-                              struct task task) {
+static inline void tasks_fill(struct network_sim *sim, struct task *tasks, uint32_t count,
+                              uint32_t hole, struct task task) {
     for (uint32_t child; (child = 2 * hole + 1) < count; hole = child) {
         child += child + 1 < count && tasks[child + 1].end < tasks[child].end;
         tasks[hole] = tasks[child];
@@ -89,7 +89,8 @@ static inline void tasks_remove(struct network_sim *sim, struct station_state *s
         sim->customers[customer->previous].next = customer->next;
     }
     if (customer->place_in_tasks < --station->serving) {
-        tasks_fill(sim, station->tasks, station->serving, customer->place_in_tasks, station->tasks[station->serving]);
+        tasks_fill(sim, station->tasks, station->serving, customer->place_in_tasks,
+                   station->tasks[station->serving]);
     }
 }
 

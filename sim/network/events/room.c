@@ -32,8 +32,8 @@ static double bytes_for(const struct network_sim *sim, uint32_t customers) {
 
 /* Returns the items in an array with more room. If memory runs out they stay, and `enlarged` is
  * cleared. */
-static void *enlarge(struct network_sim *sim, void *items, size_t room, size_t new_room, size_t size,
-                     bool *enlarged) {
+static void *enlarge(struct network_sim *sim, void *items, size_t room, size_t new_room,
+                     size_t size, bool *enlarged) {
     if (new_room == room) {
         return items;
     }
@@ -58,8 +58,9 @@ bool room_make(struct network_sim *sim, uint32_t customers) {
                                  most_tasks(station, customers), sizeof(struct task), &made);
     }
     for (struct timer *timer = sim->timers; timer < sim->timers + sim->timer_count; timer++) {
-        timer->deadlines = enlarge(sim, timer->deadlines, most_deadlines(sim, timer, room),
-                                   most_deadlines(sim, timer, customers), sizeof(struct task), &made);
+        timer->deadlines =
+            enlarge(sim, timer->deadlines, most_deadlines(sim, timer, room),
+                    most_deadlines(sim, timer, customers), sizeof(struct task), &made);
     }
     sim->customer_room = made ? customers : room;
     return made;
@@ -67,8 +68,8 @@ bool room_make(struct network_sim *sim, uint32_t customers) {
 
 /* The arena keeps the smaller arrays, which together are about as large as the last. */
 static enum halt grow(struct network_sim *sim) {
-    const uint32_t room = smaller(2 * sim->customer_room + LEAST_ROOM,
-                                  sim->population + NETWORK_MOST_OPEN_CUSTOMERS);
+    const uint32_t room =
+        smaller(2 * sim->customer_room + LEAST_ROOM, sim->population + NETWORK_MOST_OPEN_CUSTOMERS);
     if (room == sim->customer_room || 2 * bytes_for(sim, room) > NETWORK_MOST_BYTES) {
         return HALT_CROWDED;
     }
@@ -89,7 +90,8 @@ bool room_for_move(struct network_sim *sim) {
     bool made = true;
     if (sim->path_length == sim->path_room) {
         const size_t room = 2 * sim->path_room + LEAST_ROOM;
-        sim->path = (double **)enlarge(sim, (void *)sim->path, sim->path_room, room, sizeof *sim->path, &made);
+        sim->path = (double **)enlarge(sim, (void *)sim->path, sim->path_room, room,
+                                       sizeof *sim->path, &made);
         sim->path_room = made ? room : sim->path_room;
     }
     sim->halt = made ? HALT_NONE : HALT_NO_MEMORY;

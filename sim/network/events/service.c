@@ -1,5 +1,6 @@
 /* At a shared station every service under way advances at the same rate, so the order of their ends
- * is fixed when they begin: a change of rate moves one calendar entry and no task (virtual time). */
+ * is fixed when they begin: a change of rate moves one calendar entry and no task (virtual time).
+ */
 #include "sim/network/events/service.h"
 
 static double shared_rate(const struct station_state *station) {
@@ -47,7 +48,7 @@ static void interrupt(struct network_sim *sim, struct station_state *station, st
 static void preempt(struct network_sim *sim, struct station_state *station) {
     struct line *lowest = &station->lines[station->line_count - 1];
     while (station->serving > 0 && station->present > station->serving + station->held &&
- station->tasks[0].end > station->served + sim->tie) {
+           station->tasks[0].end > station->served + sim->tie) {
         struct line *highest = station_first_line(station);
         while (lowest->latest == NETWORK_NONE) {
             lowest--;

@@ -1,4 +1,5 @@
-/* How a station serves its customers, and how they pick their way on. Inline, for the event loops. */
+/* How a station serves its customers, and how they pick their way on. Inline, for the event loops.
+ */
 #ifndef SIM_NETWORK_EVENTS_SERVICE_H
 #define SIM_NETWORK_EVENTS_SERVICE_H
 

@@ -19,7 +19,8 @@ enum status network_sim_check_size(const struct network *network, size_t *bytes,
     for (size_t i = 0; i < network->station_count; i++) {
         const struct station *station = &network->stations[i];
         const size_t most_in_service =
-            station->infinite ? 0 : most_in_service_at(station, network_closed_visitors(network, i));
+            station->infinite ? 0
+                              : most_in_service_at(station, network_closed_visitors(network, i));
         size += (double)(most_in_service * sizeof(struct task));
     }
     for (size_t i = 0; i < network->stage_count; i++) {
@@ -58,7 +59,8 @@ static struct station_state *add_station(struct network_sim *sim,
     station->kind = kind;
     station->slot = sim->station_count++;
     station->spec = station_spec;
-    station->capacity = station_spec->capacity > 0 ? (uint32_t)station_spec->capacity : NETWORK_NONE;
+    station->capacity =
+        station_spec->capacity > 0 ? (uint32_t)station_spec->capacity : NETWORK_NONE;
     station->servers = (uint32_t)(station_spec->infinite ? visitors : station_spec->servers);
     station->most_in_service = (uint32_t)most_in_service_at(station_spec, visitors);
     station->line_count = (uint32_t)lines;
@@ -148,7 +150,8 @@ static bool open_wait_limits(struct network_sim *sim, size_t stage_index, struct
     for (size_t i = 0; i < sim->metrics->count; i++) {
         const struct metric *metric = &sim->metrics->items[i];
         if (metric->kind == METRIC_STAGE_WAIT_WITHIN && metric->index == stage_index) {
-            stage->limits = arena_grow(arena, stage->limits, stage->limit_count, sizeof *stage->limits);
+            stage->limits =
+                arena_grow(arena, stage->limits, stage->limit_count, sizeof *stage->limits);
             if (!stage->limits) {
                 return false;
             }
@@ -174,7 +177,8 @@ static bool open_timers(struct network_sim *sim, struct arena *arena) {
     }
     sim->timers = arena_array(arena, count, sizeof *sim->timers);
     for (uint32_t i = 0; sim->timers && i < stage_count; i++) {
-        sim->stages[i].patience = stages[i].has_patience && sim->stages[i].station ? add_timer(sim, i) : NULL;
+        sim->stages[i].patience =
+            stages[i].has_patience && sim->stages[i].station ? add_timer(sim, i) : NULL;
     }
     for (uint32_t i = 0; sim->timers && i < stage_count; i++) {
         sim->stages[i].arrivals = stages[i].has_arrivals ? add_timer(sim, i) : NULL;
@@ -195,15 +199,18 @@ static double shortest_mean(const struct network *network) {
         if (network_takes_time(stage)) {
             shortest = fmin(shortest, distribution_mean(&stage->time) / fastest);
         }
-        shortest = fmin(shortest, stage->has_arrivals ? distribution_mean(&stage->arrivals) : INFINITY);
-        shortest = fmin(shortest, stage->has_patience ? distribution_mean(&stage->patience) : INFINITY);
+        shortest =
+            fmin(shortest, stage->has_arrivals ? distribution_mean(&stage->arrivals) : INFINITY);
+        shortest =
+            fmin(shortest, stage->has_patience ? distribution_mean(&stage->patience) : INFINITY);
     }
     return shortest;
 }
 
 static bool has_fixed_time(const struct network *network) {
     bool fixed = false;
-    for (const struct stage *stage = network->stages; stage < network->stages + network->stage_count; stage++) {
+    for (const struct stage *stage = network->stages;
+         stage < network->stages + network->stage_count; stage++) {
         fixed = fixed || stage->time.kind == DIST_DETERMINISTIC ||
                 (stage->has_arrivals && stage->arrivals.kind == DIST_DETERMINISTIC);
     }
@@ -211,7 +218,8 @@ static bool has_fixed_time(const struct network *network) {
 }
 
 /* Below its limit the clock resolves 2^-26 of the shortest mean time. With ties it resolves 2^-34,
- * so that a tie holds 1,024 roundings, and still moves a random time by less than 1e-7 of its mean. */
+ * so that a tie holds 1,024 roundings, and still moves a random time by less than 1e-7 of its mean.
+ */
 static void set_clock(struct network_sim *sim) {
     const double shortest = shortest_mean(sim->network);
     const bool ties = sim->loop == LOOP_FULL && has_fixed_time(sim->network);
@@ -247,8 +255,8 @@ bool network_sim_needs_full_loop(const struct network *network, const struct met
 }
 
 struct network_sim *network_sim_open(const struct network *network,
-                                     const struct metric_set *metrics, const struct isa *isa, bool full,
-                                     struct arena *arena) {
+                                     const struct metric_set *metrics, const struct isa *isa,
+                                     bool full, struct arena *arena) {
     struct network_sim *sim = arena_array(arena, 1, sizeof *sim);
     if (!sim) {
         return NULL;

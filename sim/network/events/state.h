@@ -16,12 +16,12 @@ enum {
 };
 
 struct customer {
-    double arrived; /* at its stage */
-    double drawn;   /* when its service time was drawn */
-    double work;    /* left of a pre-empted service, or 0 */
-    uint32_t stage; /* NETWORK_NONE while the record is not in use */
-    uint32_t next;           /* in its line, or the next to have begun service */
-    uint32_t previous;       /* the other way; in a line, only in the full loop and behind the first */
+    double arrived;    /* at its stage */
+    double drawn;      /* when its service time was drawn */
+    double work;       /* left of a pre-empted service, or 0 */
+    uint32_t stage;    /* NETWORK_NONE while the record is not in use */
+    uint32_t next;     /* in its line, or the next to have begun service */
+    uint32_t previous; /* the other way; in a line, only in the full loop and behind the first */
     uint32_t place_in_tasks; /* in service at a shared station, or among its stage's deadlines */
 };
 
@@ -33,8 +33,8 @@ enum activity {
 
 /* What else the full loop knows of a customer. */
 struct visit {
-    uint64_t identity; /* from 1, in the order of coming */
-    double entered;    /* its stage */
+    uint64_t identity;   /* from 1, in the order of coming */
+    double entered;      /* its stage */
     double began, ended; /* its latest service */
     double since;        /* the sums hold its waiting or blocking up to then */
     uint32_t bound_for;  /* the stage that it is blocked on */
@@ -43,8 +43,8 @@ struct visit {
     bool impatient; /* it is among its stage's deadlines */
 };
 
-/* A service under way, which ends when its station's `served` reaches `end`. Or a deadline, at which
- * a customer's patience ends. */
+/* A service under way, which ends when its station's `served` reaches `end`. Or a deadline, at
+ * which a customer's patience ends. */
 struct task {
     double end;
     uint32_t customer;
@@ -100,8 +100,8 @@ struct stage_state {
     struct line *line;
     uint32_t number;
     uint32_t last_cell;
-    double since;      /* when `number` last changed */
-    double *histogram; /* time by number, or NULL */
+    double since;           /* when `number` last changed */
+    double *histogram;      /* time by number, or NULL */
     uint32_t waiting, held; /* only in the full loop */
     double sums[STAGE_SUMS];
 
@@ -109,7 +109,7 @@ struct stage_state {
     uint32_t choices; /* its routes, and after them the exit if it has one */
     double *moves;    /* by choice */
     double *refused;  /* by choice: the moves that brought nobody in. Last, lost arrivals. */
-    double *below; /* by choice: the probability of those before it */
+    double *below;    /* by choice: the probability of those before it */
     uint32_t routes_left;
     uint16_t routes[NETWORK_ROUTE_BATCH];
     struct sampler times;
@@ -165,7 +165,7 @@ struct network_sim {
     struct stream stream;
 
     /* The rest is for the full loop. */
-    double tie; /* events no further apart happen at one instant */
+    double tie;           /* events no further apart happen at one instant */
     struct visit *visits; /* by customer */
     uint32_t timer_count;
     struct timer *timers;   /* those of patience, and then those of arrivals */
@@ -173,14 +173,14 @@ struct network_sim {
     uint32_t customer_room; /* records that there is memory for */
     uint32_t unused;        /* the first in a list of records to use again */
     uint64_t identities;    /* given out */
-    uint64_t admitted; /* after being blocked */
+    uint64_t admitted;      /* after being blocked */
     double got_in, exits, dropped;
     size_t path_length, path_room;
     double **path; /* in `refused`: the moves that the customer being routed would not have made */
     enum halt halt;
     void (*hear)(void *listener, const struct trace_visit *visit); /* may be NULL */
     void *listener;
-    struct arena *arena;           /* gives more room */
+    struct arena *arena; /* gives more room */
 };
 
 struct network_sim_event {
@@ -207,8 +207,8 @@ bool network_sim_needs_full_loop(const struct network *network, const struct met
 /* NULL when memory runs out. `full` asks for the full loop even where a shorter one would do. Open
  * chains take more from the arena as they grow. */
 struct network_sim *network_sim_open(const struct network *network,
-                                     const struct metric_set *metrics, const struct isa *isa, bool full,
-                                     struct arena *arena) MUST_CHECK;
+                                     const struct metric_set *metrics, const struct isa *isa,
+                                     bool full, struct arena *arena) MUST_CHECK;
 
 /* Time 0: the customers arrive, stage by stage. If `scattered`, most replications send those of
  * each chain all to one stage instead, which differs from one replication to the next. */

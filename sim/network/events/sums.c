@@ -92,7 +92,8 @@ static void add_blocked(struct network_sim *sim, const struct station_state *sta
 static void add_time_left(struct network_sim *sim, const struct timer *timer, double sign) {
     struct stage_state *stage = &sim->stages[timer->stage];
     if (stage->arrivals == timer) {
-        stage->sums[STAGE_GAP_TIME] += sim->time + sign * calendar_time(&sim->calendar, timer->slot);
+        stage->sums[STAGE_GAP_TIME] +=
+            sim->time + sign * calendar_time(&sim->calendar, timer->slot);
     }
     for (uint32_t i = 0; i < timer->count; i++) {
         stage->sums[STAGE_PATIENCE_TIME] += sign * timer->deadlines[i].end;
@@ -104,8 +105,8 @@ static void add_time_left(struct network_sim *sim, const struct timer *timer, do
 static void add_boundary_terms(struct network_sim *sim, double sign) {
     for (uint32_t i = 0; i < sim->customer_count; i++) {
         if (sim->customers[i].stage != NETWORK_NONE) {
-        sums_at(sim, i)[STAGE_NUMBER_CHANGE] += sign;
-        sums_at(sim, i)[STAGE_WORK_UNDONE] += sign * sim->customers[i].work;
+            sums_at(sim, i)[STAGE_NUMBER_CHANGE] += sign;
+            sums_at(sim, i)[STAGE_WORK_UNDONE] += sign * sim->customers[i].work;
         }
     }
     for (const struct station_state *station = sim->stations;
@@ -163,14 +164,18 @@ static void read_region(const struct network_sim *sim, const struct region *regi
             continue;
         }
         for (size_t i = 0; i < stage->spec->route_count; i++) {
-            own[OWN_ENTRIES] += region->contains[stage->spec->routes[i].to] ? stage->moves[i] - stage->refused[i] : 0;
+            own[OWN_ENTRIES] += region->contains[stage->spec->routes[i].to]
+                                    ? stage->moves[i] - stage->refused[i]
+                                    : 0;
         }
     }
 }
 
 static void read_open_chains(const struct network_sim *sim, double *own) {
-    for (const struct stage_state *stage = sim->stages; stage < sim->stages + sim->network->stage_count; stage++) {
-        own[OWN_AREA] += sim->network->chains[stage->spec->chain].open ? stage->sums[STAGE_AREA] : 0;
+    for (const struct stage_state *stage = sim->stages;
+         stage < sim->stages + sim->network->stage_count; stage++) {
+        own[OWN_AREA] +=
+            sim->network->chains[stage->spec->chain].open ? stage->sums[STAGE_AREA] : 0;
     }
 }
 

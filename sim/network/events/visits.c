@@ -113,7 +113,8 @@ HOT void turn_away(struct network_sim *sim, uint64_t identity, uint32_t stage) {
 
 HOT enum event_kind find_outcome(const struct network_sim *sim, const struct station_state *from,
                                  uint32_t to) {
-    if (to == NETWORK_NONE || sim->stages[to].station == from || !is_full(sim->stages[to].station)) {
+    if (to == NETWORK_NONE || sim->stages[to].station == from ||
+        !is_full(sim->stages[to].station)) {
         return EVENT_MOVE;
     }
     switch (sim->stages[to].station->spec->when_full) {

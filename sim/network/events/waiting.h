@@ -1,4 +1,5 @@
-/* The beginning and end of a customer's waiting, and its patience. Only the full loop comes here. */
+/* The beginning and end of a customer's waiting, and its patience. Only the full loop comes here.
+ */
 #ifndef SIM_NETWORK_EVENTS_WAITING_H
 #define SIM_NETWORK_EVENTS_WAITING_H
 

@@ -77,8 +77,10 @@ static void assert_no_interval(const char *model, const char *settings, const ch
 
 static void two_regimes_get_no_interval(void **state) {
     (void)state;
-    assert_no_interval(TWO_REGIMES, "machines=500 modules.m.failure.mean=560 "
-                                    "modules.m.repair={dist: deterministic, mean: 1}", "congested");
+    assert_no_interval(TWO_REGIMES,
+                       "machines=500 modules.m.failure.mean=560 "
+                       "modules.m.repair={dist: deterministic, mean: 1}",
+                       "congested");
     assert_no_interval(TWO_REGIMES, NULL, "");
     assert_no_interval(TRAP, NULL, "two regimes");
     assert_no_interval(TRAP_IN_SINGLE_FILE, NULL, "two regimes");

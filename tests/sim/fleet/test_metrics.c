@@ -191,9 +191,10 @@ static void every_engine_counts_failed_units(void **state) {
         struct run_options options = runs_options(method == METHOD_FIXED_STEP ? 30000 : 300000);
         options.method = method;
         options.dt = 0.005;
-        runs_solve(&trial,
-                   "{kind: fleet, machines: 3, modules: {m: {failure: {mean: 2}, repair: {mean: 1}}}}",
-                   NULL, "running,queue_length,failed,response_time", options);
+        runs_solve(
+            &trial,
+            "{kind: fleet, machines: 3, modules: {m: {failure: {mean: 2}, repair: {mean: 1}}}}",
+            NULL, "running,queue_length,failed,response_time", options);
         assert_covers(&trial, "running", 30.0 / 19);
         assert_covers(&trial, "queue_length", 12.0 / 19);
         assert_covers(&trial, "failed", 27.0 / 19);
