@@ -6,6 +6,7 @@
 #include <pthread.h>
 #include <sched.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -19,8 +20,7 @@ static bool narrowed;
 
 /* What OpenMP must not read as it loads: it would bind every worker, and every child process, to
  * the one core that it sees then. Unbound, they share the cores that the process was given. */
-static const char *const withheld_names[] = {
-    "OMP_PLACES=", "OMP_PROC_BIND=", "GOMP_CPU_AFFINITY=", "OMP_NUM_THREADS="};
+static const char *const withheld_names[] = {"OMP_PLACES=", "OMP_PROC_BIND=", "GOMP_CPU_AFFINITY="};
 static char *withheld[COUNT_OF(withheld_names)];
 
 static void withhold_binding(char **environment) {
@@ -47,16 +47,30 @@ static void show_one_core(void) {
     }
 }
 
-/* The OpenMP build of OpenBLAS asks for one such buffer, of 128 MB, even on one core. */
-static void refuse_endless_load(void) {
+/* The OpenMP build of OpenBLAS asks for a buffer of 128 MB for each core of the machine, whatever
+ * it sees, unless OMP_NUM_THREADS is lower. */
+static size_t buffers_at_load(char **environment) {
+    static const char name[] = "OMP_NUM_THREADS=";
+    const long cores = sysconf(_SC_NPROCESSORS_CONF);
+    long asked = 0;
+    for (; *environment; environment++) {
+        if (strncmp(*environment, name, sizeof name - 1) == 0) {
+            asked = strtol(*environment + sizeof name - 1, NULL, 10);
+        }
+    }
+    return (size_t)(asked > 0 && asked < cores ? asked : cores > 0 ? cores : 1);
+}
+
+static void refuse_endless_load(char **environment) {
     static const char message[] =
         "trivet: the OpenMP build of OpenBLAS cannot load within this memory limit; raise the "
-        "limit, or install libopenblas0-pthread\n";
+        "limit, set OMP_NUM_THREADS=1, or install libopenblas0-pthread\n";
     if (openblas_get_parallel() != OPENBLAS_OPENMP) {
         return;
     }
-    const size_t size = (size_t)130 << 20;
-    void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    const size_t size = (128 * buffers_at_load(environment) + 2) << 20;
+    void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (probe == MAP_FAILED) {
         (void)!write(STDERR_FILENO, message, sizeof message - 1);
         _exit(EXIT_NO_CONCLUSION);
@@ -67,7 +81,7 @@ static void refuse_endless_load(void) {
 static void prepare_libraries(int count, char **words, char **environment) {
     (void)count;
     (void)words;
-    refuse_endless_load();
+    refuse_endless_load(environment);
     withhold_binding(environment);
     show_one_core();
 }

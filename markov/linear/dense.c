@@ -8,7 +8,7 @@
 
 #include <cblas.h>
 
-#include "markov/linear/blas_lock.h"
+#include "base/blas_lock.h"
 #include "markov/linear/memory_limit.h"
 
 enum {
@@ -124,9 +124,9 @@ bool markov_dense_invert(double *a, size_t n, const struct dense_work *work) {
     if (n <= work->plain_rows) {
         return invert_plainly(a, n);
     }
-    markov_blas_lock();
+    blas_lock();
     const bool inverted = invert_with_lapack(a, n, work);
-    markov_blas_unlock();
+    blas_unlock();
     return inverted;
 }
 
@@ -145,10 +145,10 @@ void markov_dense_apply(const double *a, size_t n, const double *x, double *y) {
 void markov_dense_square(const double *a, size_t n, double *square) {
     if (n > PLAIN_ROWS && markov_memory_is_ample()) {
         const int size = (int)n;
-        markov_blas_lock();
+        blas_lock();
         cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, size, size, 1, a, size, a,
                     size, 0, square, size);
-        markov_blas_unlock();
+        blas_unlock();
         return;
     }
     memset(square, 0, n * n * sizeof *square);
