@@ -1,7 +1,5 @@
 #include "solve/long_run/flows.h"
 
-#include <lapacke.h>
-
 #include "solve/long_run/facts.h"
 
 /* Marks the stages without time that an arrival may pass before it has got into the network. */
@@ -31,14 +29,38 @@ static bool may_be_lost(const struct network *network, const struct stage *from,
            (takes_time(to) && station->capacity > 0 && !within && !(from && blocks(station)));
 }
 
+/* Gaussian elimination, by columns. I - P' is diagonally dominant by columns, so it needs no
+ * pivoting. LAPACK is not called, as OpenBLAS never returns under a tight memory limit. */
+static bool eliminate(double *a, size_t n, double *x) {
+    for (size_t k = 0; k < n; k++) {
+        const double *column = a + k * n;
+        if (!(column[k] > 0)) {
+            return false;
+        }
+        for (size_t j = k + 1; j <= n; j++) {
+            double *target = j < n ? a + j * n : x;
+            const double factor = target[k] / column[k];
+            for (size_t i = k + 1; factor != 0 && i < n; i++) {
+                target[i] -= factor * column[i];
+            }
+        }
+    }
+    for (size_t k = n; k-- > 0;) {
+        x[k] /= a[k * n + k];
+        for (size_t i = 0; i < k; i++) {
+            x[i] -= a[k * n + i] * x[k];
+        }
+    }
+    return true;
+}
+
 /* Solves the traffic equations x = a + P'x. With `entrance`, every move that may lose is cut. */
 static enum status solve_traffic(const struct network *network, const bool *entrance,
                                  struct arena *arena, double **flow, struct error *error) {
     const size_t n = network->stage_count;
     double *matrix = arena_array(arena, n * n, sizeof *matrix);
-    lapack_int *pivots = arena_array(arena, n, sizeof *pivots);
     *flow = arena_array(arena, n, sizeof **flow);
-    if (!matrix || !pivots || !*flow) {
+    if (!matrix || !*flow) {
         return FAIL_MEMORY(error);
     }
     for (size_t i = 0; i < n; i++) {
@@ -55,8 +77,7 @@ static enum status solve_traffic(const struct network *network, const bool *entr
             }
         }
     }
-    const lapack_int size = (lapack_int)n;
-    return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, size, 1, matrix, size, pivots, *flow, size) == 0
+    return eliminate(matrix, n, *flow)
                ? STATUS_OK
                : FAIL(error, STATUS_NUMERIC, "the chance of leaving is too small to work with");
 }

@@ -18,6 +18,7 @@ static void under_a_memory_limit_every_run_ends_with_an_answer_or_a_reason(void 
 #endif
     static const char *const lines[] = {
         "validate data/models/plant-a.yaml --threads 64",
+        "solve data/models/call-centre.yaml",
         "solve data/models/plant-a-spare.yaml --set machines=10..13",
         "solve data/models/depot-simple.yaml --solver markov --set population.running=45",
         "solve data/models/voting.yaml --solver sim --set machines=1.9e6 --events 10",
