@@ -1,5 +1,6 @@
 #include "output/junit.h"
 
+#include "base/text.h"
 #include "output/markup.h"
 
 static void attribute(const char *name, const char *value, FILE *out) {
@@ -34,6 +35,14 @@ void junit_case(const char *suite, const char *name, enum verdict verdict, const
     fputc('>', out);
     markup_text(FORMAT_JUNIT, text, out);
     fprintf(out, "</%s>\n    </testcase>\n", element);
+}
+
+void junit_number_repeat(json_t *seen, char *name, size_t size) {
+    const json_int_t count = json_integer_value(json_object_get(seen, name)) + 1;
+    json_object_set_new_nocheck(seen, name, json_integer(count));
+    if (count > 1) {
+        text_append(name, size, " (%lld)", (long long)count);
+    }
 }
 
 void junit_end(FILE *out) {

@@ -3,6 +3,7 @@
 #ifndef OUTPUT_JUNIT_H
 #define OUTPUT_JUNIT_H
 
+#include <jansson.h>
 #include <stdio.h>
 
 #include "validate/verdict.h"
@@ -13,6 +14,10 @@ void junit_begin(const char *suite, const size_t *counts, FILE *out);
 /* `message` may be NULL. */
 void junit_case(const char *suite, const char *name, enum verdict verdict, const char *message,
                 FILE *out);
+
+/* GitLab keeps only the first case of each name, which could hide a failure. So a name that is in
+ * `seen`, a JSON object that counts them, gets a number like " (2)". */
+void junit_number_repeat(json_t *seen, char *name, size_t size);
 
 void junit_end(FILE *out);
 

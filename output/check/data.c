@@ -61,6 +61,7 @@ void show_check_junit(const struct check_view *view, FILE *out) {
     for (size_t i = 0; i < check->count; i++) {
         counts[check->findings[i].verdict] += is_case(check, &check->findings[i]);
     }
+    json_t *seen = json_object();
     junit_begin(view->title, counts, out);
     for (const struct finding *found = check->findings; found < check->findings + check->count;
          found++) {
@@ -72,8 +73,10 @@ void show_check_junit(const struct check_view *view, FILE *out) {
             text_append(message, sizeof message, "%s %s", i ? "" : ".", check->hints.lines[i]);
         }
         if (is_case(check, found)) {
+            junit_number_repeat(seen, name, sizeof name);
             junit_case(view->title, name, found->verdict, message, out);
         }
     }
+    json_decref(seen);
     junit_end(out);
 }

@@ -162,7 +162,9 @@ static void odd_names_come_back_from_csv_and_reach_a_command(void **state) {
 
 static void junit_has_the_reason_as_text(void **state) {
     (void)state;
-    program_write("r.csv", "availability\n0.123\n");
+    program_write("r.csv", "availability\n0.6678\n0.123\n");
+    expect("trivet check data/models/workshop.yaml $WORK/r.csv --exact --format junit", 1,
+           " (2)\">");
     expect("trivet check data/models/workshop.yaml $WORK/r.csv --exact --format junit | grep -o "
            "'\">[^<]*0\\.123[^<]*</failure>'",
            0, "</failure>");

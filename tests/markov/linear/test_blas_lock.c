@@ -20,7 +20,8 @@ static int wrong_inverses(double c) {
         for (size_t i = 0; i < SIDE; i++) {
             a[SIDE * SIDE + i] = c;
         }
-        wrong += !markov_dense_invert(a, SIDE, &work) || a[0] != 1 / c || a[SIDE * SIDE - 1] != 1 / c;
+        wrong +=
+            !markov_dense_invert(a, SIDE, &work) || a[0] != 1 / c || a[SIDE * SIDE - 1] != 1 / c;
     }
     arena_free(&arena);
     return wrong;
