@@ -10,7 +10,7 @@ static const double MAX_POPULATION = 1e12;
 
 static double demand_per_server(const struct centre *centre, size_t chain) {
     return centre->station->infinite ? 0
-                                     : centre->demand[chain] / bounds_top_speed(centre->station);
+                                     : centre->demand[chain] / station_top_speed(centre->station);
 }
 
 static enum status refuse_lost_work(const struct network *network, struct arena *arena,

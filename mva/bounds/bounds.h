@@ -22,10 +22,6 @@ bool bounds_can_lose(const struct open_network *open);
 bool bounds_open_chain(const struct bounded *bounded, size_t chain, struct chain_bounds *summary,
                        struct arena *arena) MUST_CHECK;
 
-/* The greatest speed of a finite station with any number of customers, relative to that with one.
- */
-double bounds_top_speed(const struct station *station);
-
 /* Fills in a row whose population is set. `balanced` needs product form and no `speeds`. */
 void bounds_fill_row(const struct bounded *bounded, size_t chain,
                      const struct chain_bounds *summary, struct bounds_row *row);

@@ -20,6 +20,19 @@ static void approximate_plain(const struct fleet_load *load, struct fleet_answer
     answer->waiting_time = means.waiting / answer->throughput;
 }
 
+/* Each machine that is down has a failed unit, and only spares or the pool can add to those. */
+static void limit_queue(const struct fleet *fleet, struct fleet_answer *answer) {
+    double standby = (double)fleet->pool;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        standby += (double)fleet->machines * (double)fleet->modules[m].spares;
+    }
+    const double least = (answer->down - answer->busy) / answer->throughput;
+    const double most = least + standby / answer->throughput;
+    if (standby > 0) {
+        answer->waiting_time = fmax(fmax(0, least), fmin(most, answer->waiting_time));
+    }
+}
+
 /* The product-form distribution whose mean is `down`, by bisection on the logarithm of the load. */
 static void match_states(struct crew crew, double down, double *p) {
     double low = -700;
@@ -40,6 +53,7 @@ enum status fleet_approximate(const struct fleet_load *load, struct fleet_answer
     } else {
         approximate_plain(load, answer);
     }
+    limit_queue(load->fleet, answer);
     if (load->wants_states) {
         answer->failed =
             arena_array(arena, load->crew.machines + load->crew.pool + 1, sizeof(double));

@@ -74,8 +74,9 @@ static void sum_by_station(struct linearizer *work, const struct estimate *estim
 }
 
 static double cycle_time(struct linearizer *work, const struct estimate *estimate, size_t r) {
-    const struct arrival arrival = {work->demands, work->residual, work->present, work->busy,
-                                    work->population[r]};
+    const struct arrival arrival = {work->demands, work->residual,      work->present,
+                                    work->busy,    work->population[r], estimate->throughput[r],
+                                    estimate->busy};
     double cycle = 0;
     foresee(work, estimate, r);
     sum_by_station(work, estimate, r);
@@ -175,32 +176,6 @@ static void renew_shifts(struct linearizer *work) {
     memcpy(work->shift, work->new_shift, network->chain_count * stages * sizeof *work->shift);
 }
 
-/* An approximation can ask more of a station than it has. Its chains are then slowed to fit, and
- * the customers that this takes from elsewhere queue there. */
-static void respect_capacity(const struct linearizer *work, const struct centre *centre) {
-    const struct network *network = work->network;
-    const struct estimate *full = &work->full;
-    double busy = 0;
-    for (size_t i = 0; i < centre->stage_count; i++) {
-        busy += full->busy[centre->stages[i]];
-    }
-    const double factor = centre->delay ? 1 : (double)centre->station->servers / busy;
-    for (size_t s = 0; factor < 1 && s < network->stage_count; s++) {
-        const size_t r = network->stages[s].chain;
-        if (centre->demand[r] > 0) {
-            full->busy[s] *= factor;
-            full->number[s] *= factor;
-            full->throughput[r] *= s == network->chains[r].reference ? factor : 1;
-        }
-    }
-    for (size_t i = 0; factor < 1 && i < centre->stage_count; i++) {
-        const size_t s = centre->stages[i];
-        const size_t r = network->stages[s].chain;
-        full->number[s] +=
-            (1 - factor) * work->population[r] * work->demands->demand[s] / centre->demand[r];
-    }
-}
-
 static bool allocate(struct linearizer *work, struct arena *arena) {
     const struct network *network = work->network;
     const struct {
@@ -281,9 +256,7 @@ enum status network_linearize(const struct demands *demands, struct linearizer_r
         renew_shifts(&work);
         settle(&work, &work.full);
     }
-    for (size_t k = 0; k < work.network->station_count; k++) {
-        respect_capacity(&work, &demands->centres[k]);
-    }
+    TRY(network_make_feasible(demands, answer, work.full.busy, arena, error));
     for (size_t s = 0; s < work.network->stage_count; s++) {
         answer->occupied[work.network->stages[s].station] += work.full.busy[s];
         answer->queued[s] = fmax(0, answer->number[s] - work.full.busy[s]);

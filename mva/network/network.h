@@ -2,6 +2,7 @@
 #ifndef MVA_NETWORK_NETWORK_H
 #define MVA_NETWORK_NETWORK_H
 
+#include "model/results/bounds.h"
 #include "model/results/result.h"
 
 /* A station as the analysis sees it. Stages that take no time never touch it. */
@@ -58,6 +59,14 @@ size_t station_levels(const struct station *station, size_t reach);
  * demand is then more than its mean. */
 const struct stage *centre_restarted(const struct network *network, const struct centre *centre);
 
+/* The greatest speed of a finite station with any number of customers, relative to that with one.
+ */
+double station_top_speed(const struct station *station);
+
+/* Bounds on the time that one cycle of a chain with this population spends at finite stations. */
+struct bounds_range network_residence(const struct demands *demands, size_t chain,
+                                      double population);
+
 /* In a square routing matrix, sends those who would enter k on to the lower nodes that they would
  * reach from there. Column k then gives the flow through k from the flows through those. */
 void routing_bypass(double *routing, size_t size, size_t k);
@@ -110,6 +119,11 @@ struct linearizer_run {
 enum status network_linearize(const struct demands *demands, struct linearizer_run *iteration,
                               struct network_answer *answer, struct arena *arena,
                               struct error *error) MUST_CHECK;
+
+/* Corrects the throughputs and numbers of an approximation, and `busy`, its servers by stage. */
+enum status network_make_feasible(const struct demands *demands, struct network_answer *answer,
+                                  double *busy, struct arena *arena,
+                                  struct error *error) MUST_CHECK;
 
 enum status network_answer_init(const struct network *network, struct network_answer *answer,
                                 struct arena *arena, struct error *error) MUST_CHECK;

@@ -26,6 +26,21 @@ static double remaining(const struct arrival *arrival, size_t s, double away) {
     return mean + (arrival->residual[s] - mean) * away / (away + 2 * arrival->residual[s]);
 }
 
+/* A single server's work on another chain can keep no more customers waiting than this chain has.
+ * By Little's law that limits the wait per visit. It binds for a chain of short visits, most of
+ * which fall between the long ones. Returns the share of stage s that the limit lets it find. */
+static double share_found(const struct arrival *arrival, size_t stage, size_t s, double work) {
+    const struct network *network = arrival->demands->network;
+    const struct station *station = &network->stations[network->stages[s].station];
+    if (station->servers > 1 || station->speed_count > 0 || shares_processor(station) ||
+        network->stages[s].chain == network->stages[stage].chain) {
+        return 1;
+    }
+    const double limit = arrival->population * arrival->serving[s];
+    const double waiting = work * arrival->throughput * arrival->demands->visits[stage];
+    return waiting > limit ? limit / waiting : 1;
+}
+
 static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t stage, double own,
                                            double away) {
     const struct stage *stages = arrival->demands->network->stages;
@@ -37,15 +52,18 @@ static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t
         const size_t s = centre->stages[i];
         const double queued = fmax(0, arrival->present[s] - arrival->busy[s]);
         const bool ahead = stages[s].rank <= stages[stage].rank;
+        const double rest = remaining(arrival, s, away);
+        const double queued_work = ahead ? queued * arrival->demands->time[s] : 0;
+        const double share = share_found(arrival, stage, s, queued_work + arrival->busy[s] * rest);
         seen.present += arrival->present[s];
         if (ahead) {
             seen.queued += queued;
-            seen.queued_work += queued * arrival->demands->time[s];
+            seen.queued_work += share * queued_work;
         }
         if (ahead || !interrupts_service(centre->station->preempt)) {
-            seen.busy += arrival->busy[s];
-            seen.busy_work += arrival->busy[s] * remaining(arrival, s, away);
-            seen.ending += arrival->busy[s] / remaining(arrival, s, away);
+            seen.busy += share * arrival->busy[s];
+            seen.busy_work += share * arrival->busy[s] * rest;
+            seen.ending += share * arrival->busy[s] / rest;
         }
         if (stages[s].rank < stages[stage].rank) {
             const bool same_chain = stages[s].chain == stages[stage].chain;

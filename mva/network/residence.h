@@ -11,6 +11,8 @@ struct arrival {
     const double *present;  /* mean customers found */
     const double *busy;     /* mean servers found at work */
     double population;      /* of the customer's own chain */
+    double throughput;      /* of that chain */
+    const double *serving;  /* mean servers at work, at a random time */
 };
 
 struct visit {
