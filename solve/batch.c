@@ -95,18 +95,6 @@ static enum status run_chain(struct job *job, const struct solver_options *optio
     return run_if_wanted(job, SOLVER_MARKOV, &chain, error);
 }
 
-/* Whether some figures assume a long run that no exact solution has shown to exist. */
-static bool in_doubt(const struct job *job) {
-    bool assumed = false;
-    for (const struct result *r = job->results; r < job->results + SOLVER_COUNT; r++) {
-        if (r->kind == RESULT_EXACT) {
-            return false;
-        }
-        assumed |= r->assumes_long_run;
-    }
-    return assumed;
-}
-
 static void heed(struct job *job, const struct result *witness) {
     for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
         if (job->wanted[solver] && &job->results[solver] != witness) {
@@ -115,18 +103,18 @@ static void heed(struct job *job, const struct result *witness) {
     }
 }
 
-/* What one solver finds out about the long run holds for all. An approximation cannot find out, nor
- * a run that the user cut short, so in doubt the model is simulated once more, to a rough
- * tolerance. */
+/* What one solver finds out about the long run holds for all. An approximation cannot find out, so
+ * where nothing else has, the model is simulated to a rough tolerance. */
 static enum status settle_long_run(struct job *job, const struct solver_options *options,
                                    struct error *error) {
     if (job_no_long_run(job)) {
         heed(job, job_no_long_run(job));
     }
-    if (!in_doubt(job)) {
+    if (!job->results[SOLVER_MVA].assumes_long_run ||
+        job->results[SOLVER_MARKOV].kind == RESULT_EXACT) {
         return STATUS_OK;
     }
-    if (job->wanted[SOLVER_SIM] && options->run.events == 0 && options->run.max_events == 0) {
+    if (job->wanted[SOLVER_SIM]) {
         heed(job, &job->results[SOLVER_SIM]);
         return STATUS_OK;
     }

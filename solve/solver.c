@@ -64,7 +64,7 @@ static enum status call_past_gate(enum solver solver, const struct model *model,
     TRY(long_run_check(model, &certain, error));
     const enum status status =
         call_solver(solver, model, metrics, options, result, counters, error);
-    result->assumes_long_run = !certain && result->kind != RESULT_EXACT;
+    result->assumes_long_run = !certain && result->kind == RESULT_APPROXIMATE;
     if (status == STATUS_NO_LONG_RUN && certain && solver == SOLVER_SIM) {
         return FAIL(error, STATUS_LIMIT,
                     "the model has a long run, but its queues were still growing when the run "
@@ -109,8 +109,7 @@ size_t solver_missing(const struct metric_set *metrics, const struct result *res
 void solver_heed(struct result *result, const struct result *simulated) {
     if (simulated->no_long_run) {
         solver_withdraw(result, true, simulated->reason);
-    } else if (result->kind == RESULT_APPROXIMATE && result->assumes_long_run &&
-               simulated->kind != RESULT_ESTIMATE) {
+    } else if (result->assumes_long_run && simulated->kind != RESULT_ESTIMATE) {
         solver_withdraw(result, false,
                         "its approximation assumes a long run, and no simulation could show that "
                         "this model has one");

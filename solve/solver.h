@@ -45,7 +45,7 @@ enum status solver_run_best(const struct model *model, const struct metric_set *
 /* Makes the result an unsupported one, with no figures. */
 void solver_withdraw(struct result *result, bool no_long_run, const char *reason);
 
-/* Withdraws figures that a simulation of the same model, run to a tolerance, does not bear out. */
+/* Withdraws figures that a simulation of the same model does not bear out. */
 void solver_heed(struct result *result, const struct result *simulated);
 
 /* How many of the shown metrics the result lacks. */

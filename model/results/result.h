@@ -43,7 +43,7 @@ struct result {
     char method[128];          /* the case or algorithm that applied */
     char reason[MESSAGE_SIZE]; /* why it is unsupported, approximate or not pinned */
     bool no_long_run;          /* unsupported, since the figures do not exist */
-    bool assumes_long_run;     /* it is not exact, and the model may have none */
+    bool assumes_long_run;     /* it is approximate, and the model may have none */
     size_t count;
     struct value *values;
 

@@ -129,7 +129,8 @@ static enum status write_table(const struct workload *workload, const struct goa
         for (size_t i = 0; i < shown; i++) {
             add_value(&table, &span.jobs[j], i, to->format);
         }
-        table_cell(&table, "%s", solver_names[job_solver(&span.jobs[j])]);
+        table_cell(&table, "%s",
+                   job_no_long_run(&span.jobs[j]) ? "" : solver_names[job_solver(&span.jobs[j])]);
         table_cell(&table, "%s", standing_name(optimum, j));
     }
     return table_finish(&table, to->format, to->stream, error);

@@ -247,7 +247,7 @@ static void show_verdict(const struct batch_view *view) {
     size_t lone = 0;
     for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
         const struct job_verdict *judged = validation_of(view->validation, job);
-        for (size_t i = 0; i < job->metrics.count; i++) {
+        for (size_t i = 0; i < job->metrics.count && !job_no_long_run(job); i++) {
             agreed += judged->comparisons[i].agreement == AGREEMENT_HOLDS;
             compared += judged->comparisons[i].agreement >= AGREEMENT_HOLDS;
             rare += judged->comparisons[i].agreement == AGREEMENT_RARE;
@@ -294,7 +294,9 @@ enum status show_validation(const struct batch_view *view, struct error *error) 
     TRY(span.count == 1 ? show_point(view, span.jobs, heading, error)
                         : show_sweep(view, span, heading, error));
     show_solver_notes(span, view->to);
-    end_paragraph(view);
+    if (span.count > 1 || !job_no_long_run(span.jobs)) {
+        end_paragraph(view);
+    }
     show_verdict(view);
     show_reasons(view, span);
     return STATUS_OK;

@@ -74,6 +74,8 @@ static const char tandem[] = "kind: network\narrivals: {a: {rate: 1}}\n"
 /* Erlang's loss formula lets half of the customers through A. */
 static void losses_upstream_thin_the_flow(void **state) {
     (void)state;
+    expect(tandem, NULL, CERTAIN, NULL);
+    expect(tandem, "stages.b.time.mean=2.2", NONE, "'B' has load 1.1,");
     expect(tandem, "stages.b.next={a: 0.1, exit: 0.9}", UNDECIDED, NULL);
 }
 
