@@ -157,11 +157,13 @@ enum status list_refuse_columns(const struct list_reader *list, struct error *er
     for (size_t c = 0; c < list->width; c++) {
         own = next;
         read_excerpt(list, marks, c + 1, &next);
+        /* A few rows cannot show that narrow columns differ, least of all in whole numbers. */
+        const bool narrow = next.count >= SAMPLE_LEAST_COUNT &&
+                            (list->width == 2 || (list->width <= 4 && own.whole == own.count));
         const char *sign = own.counts_rows           ? "counts the rows"
                            : are_unlike(&own, &next) ? "is unlike the next"
-                           : list->width == 2 && next.count >= SAMPLE_LEAST_COUNT
-                               ? "is one of a pair"
-                               : NULL;
+                           : narrow                  ? "may hold something else than the next"
+                                                     : NULL;
         if (sign) {
             return FAIL(error, STATUS_BAD_INPUT,
                         "%s: column %zu %s, so this looks like a table; give --column a number "

@@ -43,7 +43,7 @@ static bool has_clocks(const char *text) {
         clocks += *line != '#' && has_clock(line);
         line += strcspn(line, "\n");
     }
-    return 3 * clocks > lines;
+    return clocks > 1 && 3 * clocks > lines;
 }
 
 static enum status parse(const char *path, const char *text, const char *column,

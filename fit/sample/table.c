@@ -86,7 +86,7 @@ static bool is_like_its_labels(const struct input_table *input, size_t column) {
 /* A first row with one bad cell has too few numbers to pass for data, and is no header either. */
 static enum status refuse_row_as_header(const struct input_table *input, struct error *error) {
     const bool indexed = !*input->columns[0].header.text; /* then pandas numbers the columns */
-    for (size_t c = input->column_count; c-- > 0;) { /* labels come first, and say least */
+    for (size_t c = input->column_count; c-- > 0;) {      /* labels come first, and say least */
         const struct input_cell *header = &input->columns[c].header;
         const enum cell_kind kind = cell_kind(header->text);
         const bool value = kind != CELL_WORDS || sample_looks_mistyped(header->text) ||

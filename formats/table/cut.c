@@ -168,15 +168,25 @@ static enum status cut_line(struct cutter *cutter, struct input_line *line) {
     return STATUS_OK;
 }
 
-/* Like ",0,1": pandas numbers the columns that have no name, and leaves its index without one. */
-static bool numbers_the_columns(const struct input_page *page, const struct input_line *line) {
-    bool numbered = line->count > 1 && !*input_field(page, line, 0).text;
-    for (size_t i = 1; numbered && i < line->count; i++) {
-        char label[24] = "";
-        text_append(label, sizeof label, "%zu", i - 1);
-        numbered = strcmp(input_field(page, line, i).text, label) == 0;
+/* pandas numbers the columns that have no name: ",0,1" with its index, and "0,1" without. The
+ * latter is told from data by a second line that has decimals and does not count on. */
+static bool starts_with_column_numbers(const struct input_page *page) {
+    const struct input_line *line = page->lines;
+    if (page->line_count < 2 || line->count < 2) {
+        return false;
     }
-    return numbered;
+    const size_t index = !*input_field(page, line, 0).text;
+    const char *below = input_field(page, line + 1, 0).text;
+    bool decimals = false;
+    for (size_t i = index; i < line->count; i++) {
+        char label[24] = "";
+        text_append(label, sizeof label, "%zu", i - index);
+        if (strcmp(input_field(page, line, i).text, label) != 0) {
+            return false;
+        }
+        decimals |= strchr(input_field(page, line + 1, i).text, '.') != NULL;
+    }
+    return index ? *below != '\0' : page->separator == ',' && decimals && strcmp(below, "1") != 0;
 }
 
 enum status input_cut(char *text, struct input_style style, struct arena *arena,
@@ -202,8 +212,7 @@ enum status input_cut(char *text, struct input_style style, struct arena *arena,
             page->lines[page->line_count++] = line;
         }
     }
-    if (page->line_count > 1 && numbers_the_columns(page, page->lines) &&
-        *input_field(page, page->lines + 1, 0).text) {
+    if (starts_with_column_numbers(page)) {
         page->lines->numbers = 0;
     }
     return STATUS_OK;

@@ -55,6 +55,7 @@ static void every_form_gives_the_same_times(void **state) {
         {"who,hours\nA,\nB,3\nC,1\nD,7\nE,2\nF,4.5\n", "", "", 1},
         {"date,hours\n2024-03-01,3\n2024-03-02,1\n2024-03-02,7\n2024-03-05,2\n2024-03-09,4.5\n", "",
          "", 1},
+        {"Repair times 2024-03-01\n3 1 7 2 4.5\n", "", "", 1},
         {"3:00\n1:00\n7:00\n2:00\n4:30\n", "", "hours", 1},
         {"id,wait (mm:ss)\n4,3:00\n2,1:00\n4,0:07:00\n1,2:00\n7,4:30\n", "", "minutes", 1},
         {",0\n0,0 days 03:00:00\n1,0 days 01:00:00\n2,0 days 07:00:00\n3,NaT\n4,0 days "
@@ -88,6 +89,8 @@ static void a_doubt_is_a_question(void **state) {
         {"machine,repair time\n4,\n2,\n4,\n1,\n7,\n", "--column"},
         {",x\n0,\n1,\n2,\n3,\n4,\n", "--column"},
         {"machine\n4\n2\n4\n1\n7\n", "do not look like times"},
+        {"0,1\n4,3.5\n5,1.5\n4,7.5\n7,2.5\n1,9.5\n", "start it with #"},
+        {"4;2;30\n5;1;12\n4;3;7\n7;2;45\n1;1;9\n", "--column"},
         {"press,who\n4,A\n2,B\n4,C\n1,D\n7,E\n", "not clear"},
         {"machine,hours\n4,NA\n2,NA\n4,NA\n1,NA\n7,NA\n", "--column"},
         {",machine\n0,4\n1,2\n2,4\n3,1\n4,7\n", "not clear"},

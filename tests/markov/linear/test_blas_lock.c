@@ -18,7 +18,7 @@ static int wrong_inverses(double c) {
     for (int round = 0; wrong == 0 && round < ROUNDS; round++) {
         double a[SIDE * (SIDE + 1)] = {0};
         for (size_t i = 0; i < SIDE; i++) {
-            a[SIDE * SIDE + i] = c;
+            a[(size_t)SIDE * SIDE + i] = c;
         }
         wrong +=
             !markov_dense_invert(a, SIDE, &work) || a[0] != 1 / c || a[SIDE * SIDE - 1] != 1 / c;
