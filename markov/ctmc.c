@@ -119,7 +119,7 @@ enum status markov_ctmc_feature(const struct ctmc *ctmc, size_t feature, double 
     struct arena arena = {0};
     struct observer observer;
     const bool ready = observer_make(ctmc->process, &observer, &arena);
-    for (size_t i = 0; ready && i < ctmc->q.size; i++) {
+    for (size_t i = 0; ready && i < ctmc->space.count; i++) {
         observe(ctmc, i, &observer);
         values[i] = observer.features[feature];
     }

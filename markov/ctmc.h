@@ -26,7 +26,21 @@ struct total {
     size_t feature; /* or NO_FEATURE */
     double weight;
     struct event_rewards rewards; /* unused if the weight is 0 */
+    bool by_move;                 /* the rewards are listed by move, not by event */
 };
+
+static inline size_t total_entry(const struct total *total, const struct moves *moves,
+                                 size_t move) {
+    return total->by_move ? move : moves->event[move];
+}
+
+/* The mean that a move adds to the total. */
+static inline double total_growth(const struct total *total, const struct moves *moves,
+                                  size_t move) {
+    return total->weight == 0
+               ? 0
+               : total->weight * total->rewards.mean[total_entry(total, moves, move)];
+}
 
 #define NO_FEATURE SIZE_MAX
 
@@ -62,7 +76,11 @@ void markov_value_set(struct value *value, double number, double sum,
 enum status markov_value_vary(struct value *value, struct ctmc *ctmc, struct total total,
                               double scale, struct error *error) MUST_CHECK;
 
-/* Both of these for the time average of a feature, divided by `among`. */
+/* Sets a variance rate that was found with this status. Only a lack of memory is passed on. */
+enum status markov_value_set_variance(struct value *value, enum status status,
+                                      double rate) MUST_CHECK;
+
+/* The value and variance rate of the time average of a feature, divided by `among`. */
 enum status markov_value_average(struct value *value, struct ctmc *ctmc, size_t feature,
                                  size_t among, struct error *error) MUST_CHECK;
 

@@ -36,7 +36,9 @@ static const char *way_forward(const struct model *model, bool keep_modules) {
     case MODEL_FLEET:
         return smaller_fleet(&model->fleet, keep_modules);
     case MODEL_NETWORK:
-        return "fewer customers or phases";
+        return network_has_arrivals(&model->network)
+                   ? "a smaller `capacity` at each station, or fewer phases"
+                   : "fewer customers or phases";
     }
     UNREACHABLE();
 }
@@ -49,10 +51,22 @@ static void describe_size(double states, char *text, size_t size) {
     }
 }
 
+/* Blocking and pre-emption make the count of an open or finite network loose, so the search decides
+ * unless the count is far beyond the limit. */
+static double slack_of_count(const struct model *model) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return 1;
+    case MODEL_NETWORK:
+        return network_is_plain_closed(&model->network) ? 1 : 30;
+    }
+    UNREACHABLE();
+}
+
 static enum status admit(const struct model *model, const struct markov_options *options,
                          double *states, struct error *error) {
     TRY(find_size(model, options->keep_modules, states, error));
-    if (*states <= (double)options->max_states) {
+    if (*states <= slack_of_count(model) * (double)options->max_states) {
         return STATUS_OK;
     }
     char size[64];

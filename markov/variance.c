@@ -15,11 +15,11 @@ static double add_jumps(const struct ctmc *ctmc, struct total total, double *b, 
     double squares = 0;
     for (size_t i = 0; i < moves->states; i++) {
         for (size_t e = moves->first[i]; e < moves->first[i + 1]; e++) {
-            const double growth =
-                moves->rate[e] * total.weight * total.rewards.mean[moves->event[e]];
+            const double growth = moves->rate[e] * total_growth(&total, moves, e);
             drift[i] += growth;
             b[moves->to[e]] += ctmc->pi[i] * growth;
-            squares += ctmc->pi[i] * moves->rate[e] * total.rewards.square[moves->event[e]];
+            squares +=
+                ctmc->pi[i] * moves->rate[e] * total.rewards.square[total_entry(&total, moves, e)];
         }
     }
     return squares * total.weight * total.weight;
@@ -67,9 +67,13 @@ enum status markov_value_vary(struct value *value, struct ctmc *ctmc, struct tot
     const enum status status =
         vectors ? find_rate(ctmc, total, vectors, &rate, error) : FAIL_MEMORY(error);
     arena_free(&arena);
-    if (status == STATUS_OK && isfinite(rate * scale * scale)) {
+    return markov_value_set_variance(value, status, rate * scale * scale);
+}
+
+enum status markov_value_set_variance(struct value *value, enum status status, double rate) {
+    if (status == STATUS_OK && isfinite(rate)) {
         value->has_variance_rate = true;
-        value->variance_rate = fmax(rate, 0) * scale * scale;
+        value->variance_rate = fmax(rate, 0);
     }
     return status == STATUS_NO_MEMORY ? status : STATUS_OK;
 }

@@ -43,7 +43,6 @@ static enum status call_solver(enum solver solver, const struct model *model,
     };
     switch (solver) {
     case SOLVER_MARKOV:
-        TRY(closed_only(model, metrics, error));
         return markov_solve(model, metrics, &chain, result, error);
     case SOLVER_MVA:
         return mva_solve(model, metrics, result, error);

@@ -13,6 +13,7 @@ static void observe(const void *context, const uint32_t *state, double *features
     features[FEATURE_DOWN] = (double)down;
     features[FEATURE_BUSY] = (double)(census.busy[0] + census.busy[1] + census.busy[2]);
     features[FEATURE_WAITING] = (double)census.waiting;
+    features[FEATURE_FAILED] = features[FEATURE_WAITING] + features[FEATURE_BUSY];
     features[FEATURE_REPAIR_RATE] = census.repair_rate;
     features[FEATURE_WATCHED_BUSY] = (double)census.busy[WATCHED_TEAM];
     features[FEATURE_MARKED_RUNS] = census.marked_runs;

@@ -14,16 +14,17 @@ static const double REPAIRS[FLEET_EVENTS] = {[EVENT_REPAIR] = 1};
 static enum status throughput(struct ctmc *ctmc, struct value *value, struct error *error) {
     const double rate = ctmc->means[FEATURE_REPAIR_RATE];
     markov_value_set(value, rate, rate, &ctmc->equations);
-    return markov_value_vary(value, ctmc, (struct total){NO_FEATURE, 1, {REPAIRS, REPAIRS}}, 1,
-                             error);
+    return markov_value_vary(value, ctmc, (struct total){NO_FEATURE, 1, {REPAIRS, REPAIRS}, false},
+                             1, error);
 }
 
 /* Little's law. A ratio of sums Y / X errs by (Y - ratio X) / E[X]. */
-static enum status waiting_time(struct ctmc *ctmc, struct value *value, struct error *error) {
-    const double waiting = ctmc->means[FEATURE_WAITING];
+static enum status time_per_unit(struct ctmc *ctmc, size_t feature, struct value *value,
+                                 struct error *error) {
+    const double units = ctmc->means[feature];
     const double rate = ctmc->means[FEATURE_REPAIR_RATE];
-    const struct total total = {FEATURE_WAITING, -waiting / rate, {REPAIRS, REPAIRS}};
-    markov_value_set(value, waiting / rate, waiting, &ctmc->equations);
+    const struct total total = {feature, -units / rate, {REPAIRS, REPAIRS}, false};
+    markov_value_set(value, units / rate, units, &ctmc->equations);
     return markov_value_vary(value, ctmc, total, 1 / rate, error);
 }
 
@@ -44,7 +45,7 @@ static enum status p_wait(struct ctmc *ctmc, struct value *value, struct error *
     const double square[FLEET_EVENTS] = {
         [EVENT_FAILURE_SERVED] = waits * waits, [EVENT_FAILURE_WAITS] = served * served};
     markov_value_set(value, waits, waits, &ctmc->equations);
-    return markov_value_vary(value, ctmc, (struct total){NO_FEATURE, 1, {mean, square}},
+    return markov_value_vary(value, ctmc, (struct total){NO_FEATURE, 1, {mean, square}, false},
                              1 / failures, error);
 }
 
@@ -131,7 +132,15 @@ static enum status measure(struct fleet_chain *chain, size_t i, struct value *va
     case METRIC_THROUGHPUT:
         return throughput(ctmc, value, error);
     case METRIC_WAITING_TIME:
-        return waiting_time(ctmc, value, error);
+        return time_per_unit(ctmc, FEATURE_WAITING, value, error);
+    case METRIC_RESPONSE_TIME:
+        return time_per_unit(ctmc, FEATURE_FAILED, value, error);
+    case METRIC_RUNNING:
+        return markov_value_average(value, ctmc, FEATURE_RUNNING, 1, error);
+    case METRIC_QUEUE_LENGTH:
+        return markov_value_average(value, ctmc, FEATURE_WAITING, 1, error);
+    case METRIC_FAILED:
+        return markov_value_average(value, ctmc, FEATURE_FAILED, 1, error);
     case METRIC_PROFIT:
         return profit(chain, value, error);
     case METRIC_P_WAIT:
@@ -148,10 +157,6 @@ static enum status measure(struct fleet_chain *chain, size_t i, struct value *va
     case METRIC_WAITING_VARIANCE:
     case METRIC_WAIT_WITHIN:
         return STATUS_OK; /* markov_fleet_waits finds these together, from one chain */
-    case METRIC_RUNNING:
-    case METRIC_QUEUE_LENGTH:
-    case METRIC_FAILED:
-    case METRIC_RESPONSE_TIME:
         CASES_OF_NETWORK_METRICS
         break;
     }

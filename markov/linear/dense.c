@@ -142,19 +142,19 @@ void markov_dense_apply(const double *a, size_t n, const double *x, double *y) {
     }
 }
 
-void markov_dense_square(const double *a, size_t n, double *square) {
+void markov_dense_multiply(const double *a, const double *b, size_t n, double *product) {
     if (n > PLAIN_ROWS && markov_memory_is_ample()) {
         const int size = (int)n;
         blas_lock();
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, size, size, 1, a, size, a,
-                    size, 0, square, size);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, size, size, 1, a, size, b,
+                    size, 0, product, size);
         blas_unlock();
         return;
     }
-    memset(square, 0, n * n * sizeof *square);
+    memset(product, 0, n * n * sizeof *product);
     for (size_t j = 0; j < n; j++) {
         for (size_t k = 0; k < n; k++) {
-            dense_add(square + j * n, a[k + j * n], a + k * n, n);
+            dense_add(product + j * n, b[k + j * n], a + k * n, n);
         }
     }
 }

@@ -29,7 +29,11 @@ bool markov_dense_invert(double *a, size_t n, const struct dense_work *work) MUS
 /* y = x a, for a square matrix. */
 void markov_dense_apply(const double *a, size_t n, const double *x, double *y);
 
-void markov_dense_square(const double *a, size_t n, double *square);
+void markov_dense_multiply(const double *a, const double *b, size_t n, double *product);
+
+static inline void markov_dense_square(const double *a, size_t n, double *square) {
+    markov_dense_multiply(a, a, n, square);
+}
 
 /* y += factor x */
 static inline void dense_add(double *restrict y, double factor, const double *restrict x,

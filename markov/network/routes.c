@@ -1,5 +1,7 @@
 #include "markov/network/routes.h"
 
+#include <string.h>
+
 #include "markov/linear/dense.h"
 
 static bool is_instant(const struct network *network, size_t stage) {
@@ -100,6 +102,7 @@ static void sort_hops(const struct hops *hops) {
         find_chances(hops, end);
         for (size_t s = 0; s < network->stage_count; s++) {
             if (chance[s] > 0 && hops->items) {
+                hops->from[hops->first[s + 1]] = s;
                 hops->items[hops->first[s + 1]++] = (struct route){end, chance[s]};
             } else if (chance[s] > 0) {
                 hops->first[s + 2]++;
@@ -108,10 +111,52 @@ static void sort_hops(const struct hops *hops) {
     }
 }
 
+static bool add_route(struct stage *stage, struct route route, struct arena *arena) {
+    struct route *routes = arena_array(arena, stage->route_count + 1, sizeof *routes);
+    if (!routes) {
+        return false;
+    }
+    for (size_t r = 0; r < stage->route_count; r++) {
+        routes[r] = stage->routes[r];
+    }
+    routes[stage->route_count++] = route;
+    stage->routes = routes;
+    return true;
+}
+
+/* NULL without memory. */
+static const struct network *with_outside(const struct network *network, struct arena *arena) {
+    const size_t own = network->stage_count;
+    struct network *whole = arena_array(arena, 1, sizeof *whole);
+    struct stage *stages = arena_array(arena, 2 * own + 1, sizeof *stages);
+    if (!whole || !stages) {
+        return NULL;
+    }
+    *whole = (struct network){.stage_count = own + 1, .stages = stages};
+    memcpy(stages, network->stages, own * sizeof *stages);
+    stages[own].time.kind = DIST_EXPONENTIAL;
+    bool ready = true;
+    for (size_t s = 0; ready && s < own; s++) {
+        ready = stages[s].exit == 0 ||
+                add_route(&stages[s], (struct route){own, stages[s].exit}, arena);
+        if (ready && stages[s].has_arrivals) {
+            struct stage *source = &stages[whole->stage_count++];
+            source->time = stages[s].arrivals;
+            ready = add_route(source, (struct route){s, 1}, arena);
+        }
+    }
+    return ready ? whole : NULL;
+}
+
 enum status markov_hops_find(struct hops *hops, const struct network *network, struct arena *arena,
                              struct error *error) {
-    const size_t stages = network->stage_count;
-    *hops = (struct hops){.network = network};
+    *hops = (struct hops){.network = network_has_arrivals(network) ? with_outside(network, arena)
+                                                                   : network,
+                          .exit = network->stage_count};
+    if (!hops->network) {
+        return FAIL_MEMORY(error);
+    }
+    const size_t stages = hops->network->stage_count;
     hops->first = arena_array(arena, stages + 2, sizeof *hops->first);
     hops->instants = arena_array(arena, stages, sizeof *hops->instants);
     hops->scratch = arena_array(arena, VECTORS * stages, sizeof *hops->scratch);
@@ -125,15 +170,21 @@ enum status markov_hops_find(struct hops *hops, const struct network *network, s
     }
     hops->count = hops->first[stages + 1];
     hops->items = arena_array(arena, hops->count, sizeof *hops->items);
-    if (!hops->items) {
+    hops->from = arena_array(arena, hops->count, sizeof *hops->from);
+    if (!hops->items || !hops->from) {
         return FAIL_MEMORY(error);
     }
     sort_hops(hops);
     return STATUS_OK;
 }
 
-static bool crosses(struct crossing crossing, size_t from, size_t to) {
-    return crossing.region ? !crossing.region[from] && crossing.region[to] : from == crossing.stage;
+static bool crosses(const struct hops *hops, struct crossing crossing, size_t from, size_t to) {
+    if (!crossing.region) {
+        return from == crossing.stage;
+    }
+    const bool enters =
+        to < hops->exit && crossing.region[to] && (!crossing.lost || is_instant(hops->network, to));
+    return enters && (from > hops->exit || !crossing.region[from]);
 }
 
 /* Sums over each hop what its crossings are worth, where one into stage t is worth after[t]. */
@@ -146,7 +197,8 @@ static void sum_crossings(const struct hops *hops, struct crossing crossing, con
         for (size_t r = 0; (crossing.region || s == crossing.stage) && r < stage->route_count;
              r++) {
             const struct route route = stage->routes[r];
-            own[s] += crosses(crossing, s, route.to) ? route.probability * after[route.to] : 0;
+            own[s] +=
+                crosses(hops, crossing, s, route.to) ? route.probability * after[route.to] : 0;
         }
     }
     sum_over_hop(hops, own, whole);

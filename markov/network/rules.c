@@ -11,7 +11,7 @@ static void insert_by_rank(const struct network *network, struct station_plan *p
     plan->stages[at] = stage;
 }
 
-static size_t most_customers(const struct network *network, const struct station_plan *plan) {
+static size_t closed_customers(const struct network *network, const struct station_plan *plan) {
     size_t customers = 0;
     for (size_t i = 0; i < plan->stage_count; i++) {
         const size_t chain = network->stages[plan->stages[i]].chain;
@@ -45,7 +45,7 @@ static enum service choose_service(const struct network_rules *rules, const stru
     UNREACHABLE();
 }
 
-static void plan_station(const struct network_rules *rules, size_t k, size_t *stages) {
+static void find_stages(const struct network_rules *rules, size_t k, size_t *stages) {
     const struct network *network = rules->network;
     const struct station *station = &network->stations[k];
     struct station_plan *plan = &rules->stations[k];
@@ -53,46 +53,188 @@ static void plan_station(const struct network_rules *rules, size_t k, size_t *st
     for (size_t s = 0; s < network->stage_count; s++) {
         if (network->stages[s].station == k && rules->stages[s].phases > 0) {
             insert_by_rank(network, plan, s);
+            plan->open = plan->open || network->chains[network->stages[s].chain].open;
         }
     }
-    plan->customers = most_customers(network, plan);
+    plan->unbounded = plan->open && station->capacity == 0;
+    plan->queues = !station->infinite && station->discipline != STATION_PS;
+}
+
+static void plan_service(const struct network_rules *rules, size_t k) {
+    const struct station *station = &rules->network->stations[k];
+    struct station_plan *plan = &rules->stations[k];
+    plan->customers =
+        closed_customers(rules->network, plan) + (plan->unbounded ? rules->bound + 1 : 0);
+    if (station->capacity && (plan->open || station->capacity < plan->customers)) {
+        plan->customers = station->capacity;
+    }
     const bool ample = station->infinite || station->servers > plan->customers;
     plan->servers = ample ? plan->customers : station->servers;
     plan->service = choose_service(rules, station, plan);
 }
 
-enum status markov_network_plan(struct network_rules *rules, const struct network *network,
-                                struct error *error) {
-    *rules = (struct network_rules){.network = network};
-    rules->stations = arena_array(&rules->arena, network->station_count, sizeof *rules->stations);
-    rules->stages = arena_array(&rules->arena, network->stage_count, sizeof *rules->stages);
-    size_t *stages = arena_array(&rules->arena, network->stage_count, sizeof *stages);
-    if (!rules->stations || !rules->stages || !stages) {
-        return FAIL_MEMORY(error);
-    }
-    for (size_t s = 0; s < network->stage_count; s++) {
-        const struct stage *stage = &network->stages[s];
-        rules->population += stage->population;
-        rules->stages[s].phases = phase_count(&stage->time);
-        if (rules->stages[s].phases > 0) {
-            rules->stages[s].rate = phase_rate(&stage->time, 0);
-        } else if (stage->time.kind != DIST_ZERO) {
-            return FAIL(error, STATUS_UNSUPPORTED,
-                        "the time of stage %s is %s; a chain needs exponential, Erlang, "
-                        "hyperexponential or Coxian times",
-                        stage->name, distribution_name(stage->time.kind));
+/* The one open stage of a station that behaves alike however long that stage's queue is, or
+ * SIZE_MAX. */
+static size_t repeating_stage(const struct network_rules *rules, size_t k) {
+    const struct network *network = rules->network;
+    const struct station_plan *plan = &rules->stations[k];
+    size_t open = 0;
+    size_t stage = 0;
+    for (size_t i = 0; i < plan->stage_count; i++) {
+        if (network->chains[network->stages[plan->stages[i]].chain].open) {
+            open++;
+            stage = plan->stages[i];
         }
     }
-    for (size_t k = 0; k < network->station_count; k++) {
-        plan_station(rules, k, stages);
-        stages += rules->stations[k].stage_count;
+    if (open > 1 || network->stations[k].infinite || rules->stages[stage].patience > 0) {
+        return SIZE_MAX;
+    }
+    switch (network->stations[k].discipline) {
+    case STATION_FCFS:
+        return plan->stage_count == 1 ? stage : SIZE_MAX;
+    case STATION_PS:
+        return plan->stage_count == 1 && rules->stages[stage].phases == 1 ? stage : SIZE_MAX;
+    case STATION_PRIORITY:
+        return stage;
+    }
+    UNREACHABLE();
+}
+
+/* The largest K of a p_number.K at an unbounded station. */
+static size_t largest_asked(const struct network_rules *rules) {
+    size_t largest = 0;
+    for (size_t i = 0; rules->metrics && i < rules->metrics->count; i++) {
+        const struct metric *metric = &rules->metrics->items[i];
+        if (metric->kind == METRIC_STAGE_P_NUMBER && metric->count > largest &&
+            rules->stations[rules->network->stages[metric->index].station].unbounded) {
+            largest = metric->count;
+        }
+    }
+    return largest < MOST_MOVES ? largest : MOST_MOVES;
+}
+
+/* The bound lets every server be busy, every speed apply and every asked number be passed, with
+ * three levels to spare. A truncated chain can also fill every finite station. */
+static void plan_extent(struct network_rules *rules, size_t bound) {
+    size_t unbounded = 0;
+    size_t finite = 0;
+    rules->bound = largest_asked(rules) + 3;
+    for (size_t k = 0; k < rules->network->station_count; k++) {
+        const struct station *station = &rules->network->stations[k];
+        if (rules->stations[k].unbounded) {
+            rules->level_stage = unbounded++ ? SIZE_MAX : repeating_stage(rules, k);
+            rules->bound += station->servers + station->speed_count;
+        }
+        finite += rules->stations[k].open ? station->capacity : 0;
+    }
+    rules->extent = !unbounded                       ? EXTENT_FINITE
+                    : rules->level_stage == SIZE_MAX ? EXTENT_TRUNCATED
+                                                     : EXTENT_LEVELS;
+    rules->bound += rules->extent == EXTENT_TRUNCATED ? finite : 0;
+    rules->bound = bound > rules->bound ? bound : rules->bound;
+}
+
+static enum status check_phases(const struct distribution *time, const char *what,
+                                const char *stage, struct error *error) {
+    if (phase_count(time) > 0 || time->kind == DIST_ZERO) {
+        return STATUS_OK;
+    }
+    return FAIL(error, STATUS_UNSUPPORTED,
+                "the %s stage %s is %s; a chain needs exponential, Erlang, "
+                "hyperexponential or Coxian times",
+                what, stage, distribution_name(time->kind));
+}
+
+static enum status plan_stage(struct network_rules *rules, size_t s, struct error *error) {
+    const struct stage *stage = &rules->network->stages[s];
+    const struct station *station = &rules->network->stations[stage->station];
+    struct stage_plan *plan = &rules->stages[s];
+    TRY(check_phases(&stage->time, "time of", stage->name, error));
+    rules->population += stage->population;
+    plan->phases = phase_count(&stage->time);
+    plan->rate = plan->phases > 0 ? phase_rate(&stage->time, 0) : 0;
+    if (stage->has_arrivals) {
+        TRY(check_phases(&stage->arrivals, "time between arrivals at", stage->name, error));
+        rules->sources[rules->source_count++] =
+            (struct source_plan){.time = &stage->arrivals, .stage = s};
+    }
+    if (!stage->has_patience || plan->phases == 0 || station->infinite ||
+        station->discipline == STATION_PS) {
+        return STATUS_OK;
+    }
+    if (phase_count(&stage->patience) != 1) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "the patience at stage %s is %s; a chain needs it exponential", stage->name,
+                    distribution_name(stage->patience.kind));
+    }
+    plan->patience = phase_rate(&stage->patience, 0);
+    return STATUS_OK;
+}
+
+bool markov_network_hop_blocks(const struct network_rules *rules, size_t hop) {
+    const struct network *network = rules->network;
+    const size_t from = rules->hops.from[hop];
+    const size_t to = rules->hops.items[hop].to;
+    if (from > rules->hops.exit || to == rules->hops.exit || rules->stages[from].phases == 0) {
+        return false;
+    }
+    const size_t k = network->stages[to].station;
+    return k != network->stages[from].station && network->stations[k].when_full == FULL_BLOCK &&
+           network->stations[k].capacity == rules->stations[k].customers;
+}
+
+/* Each blocked customer holds a server, so the servers that feed a station bound its list. */
+static enum status plan_blocking(struct network_rules *rules, struct error *error) {
+    const struct network *network = rules->network;
+    for (size_t h = 0; h < rules->hops.count; h++) {
+        const size_t from = rules->hops.from[h];
+        const size_t to = rules->hops.items[h].to;
+        if (markov_network_hop_blocks(rules, h)) {
+            struct station_plan *feeder = &rules->stations[network->stages[from].station];
+            rules->blocking = feeder->blockable = true;
+            rules->stations[network->stages[to].station].blocked_room += feeder->servers;
+        } else if (from < rules->hops.exit && rules->stages[from].phases == 0 &&
+                   network->stages[from].population > 0) {
+            const size_t capacity = network->stations[network->stages[to].station].capacity;
+            if (capacity > 0 && capacity < rules->population) {
+                return FAIL(error, STATUS_UNSUPPORTED,
+                            "customers who start at %s, which takes no time, may find no place; "
+                            "start them at a stage that takes time",
+                            network->stages[from].name);
+            }
+        }
     }
     return STATUS_OK;
 }
 
+enum status markov_network_plan(struct network_rules *rules, const struct network *network,
+                                const struct metric_set *metrics, size_t bound,
+                                struct error *error) {
+    *rules = (struct network_rules){.network = network, .metrics = metrics};
+    rules->stations = arena_array(&rules->arena, network->station_count, sizeof *rules->stations);
+    rules->stages = arena_array(&rules->arena, network->stage_count, sizeof *rules->stages);
+    rules->sources = arena_array(&rules->arena, network->stage_count, sizeof *rules->sources);
+    size_t *stages = arena_array(&rules->arena, network->stage_count, sizeof *stages);
+    if (!rules->stations || !rules->stages || !rules->sources || !stages) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t s = 0; s < network->stage_count; s++) {
+        TRY(plan_stage(rules, s, error));
+    }
+    for (size_t k = 0; k < network->station_count; k++) {
+        find_stages(rules, k, stages);
+        stages += rules->stations[k].stage_count;
+    }
+    plan_extent(rules, bound);
+    for (size_t k = 0; k < network->station_count; k++) {
+        plan_service(rules, k);
+    }
+    TRY(markov_hops_find(&rules->hops, network, &rules->arena, error));
+    return plan_blocking(rules, error);
+}
+
 /* Lists and queues end with a 0, and a queue has room for one who is only passing through. */
-static size_t place_station(const struct network_rules *rules, struct station_plan *plan,
-                            size_t width) {
+static size_t place_station(struct network_rules *rules, struct station_plan *plan, size_t width) {
     const bool counts = plan->service == SERVICE_RANKED || plan->service == SERVICE_ORDERED;
     const size_t before = width;
     for (size_t i = 0; i < plan->stage_count; i++) {
@@ -107,7 +249,31 @@ static size_t place_station(const struct network_rules *rules, struct station_pl
         width += plan->customers - plan->servers + 1;
     }
     plan->plain = width == before;
-    return width;
+    for (size_t i = 0; plan->service == SERVICE_PREEMPTIVE && i < plan->stage_count; i++) {
+        struct stage_plan *stage = &rules->stages[plan->stages[i]];
+        stage->begun = stage->patience > 0 ? width++ : 0;
+        rules->remembers = rules->remembers || stage->begun;
+    }
+    plan->first = before;
+    plan->end = width;
+    plan->held = plan->blockable ? width++ : 0;
+    plan->blocked = plan->blocked_room ? width : 0;
+    return width + plan->blocked_room;
+}
+
+/* A move needs a copy of the state for each service that it starts in a random phase. It starts two
+ * for its own customer and two for each that it unblocks, all but the last at a finite station. */
+static size_t most_copies(const struct network_rules *rules) {
+    size_t moved = rules->blocking ? 2 : 1;
+    bool random = false;
+    for (size_t k = 0; k < rules->network->station_count; k++) {
+        const struct station_plan *plan = &rules->stations[k];
+        moved += plan->blockable && plan->blocked ? plan->servers : 0;
+    }
+    for (size_t s = 0; s < rules->network->stage_count; s++) {
+        random = random || phase_entries(&rules->network->stages[s].time) > 1;
+    }
+    return random ? 1 + 2 * moved : 1;
 }
 
 static size_t largest_number(const struct network_rules *rules) {
@@ -117,49 +283,57 @@ static size_t largest_number(const struct network_rules *rules) {
         const bool listed = rules->stations[station].service == SERVICE_PREEMPTIVE;
         largest |= listed ? rules->stages[s].phases : 0;
     }
-    return largest;
+    for (size_t k = 0; k < rules->network->station_count; k++) {
+        largest |= rules->stations[k].customers;
+    }
+    for (size_t i = 0; i < rules->source_count; i++) {
+        largest |= phase_count(rules->sources[i].time);
+    }
+    return largest | (rules->blocking ? rules->hops.count : 0);
 }
 
 static bool has_own_feature(enum metric_kind kind) {
     switch (kind) {
     case METRIC_STAGE_P_NUMBER:
+    case METRIC_STAGE_QUEUE_LENGTH:
+    case METRIC_STAGE_WAITING_TIME:
+    case METRIC_STATION_BLOCKED:
+    case METRIC_REGION_NUMBER:
     case METRIC_REGION_RESPONSE_TIME:
+    case METRIC_OPEN_NUMBER:
+    case METRIC_OPEN_RESPONSE_TIME:
         return true;
     case METRIC_STAGE_NUMBER:
     case METRIC_STAGE_THROUGHPUT:
     case METRIC_STAGE_RESPONSE_TIME:
     case METRIC_STATION_UTILIZATION:
-    case METRIC_STAGE_QUEUE_LENGTH:
-    case METRIC_STAGE_WAITING_TIME:
     case METRIC_STAGE_P_WAIT:
     case METRIC_STAGE_P_LOSS:
     case METRIC_STAGE_P_ABANDON:
     case METRIC_STAGE_WAIT_WITHIN:
     case METRIC_STAGE_CYCLE_TIME:
-    case METRIC_STATION_BLOCKED:
-    case METRIC_REGION_NUMBER:
-    case METRIC_OPEN_NUMBER:
     case METRIC_OPEN_THROUGHPUT:
-    case METRIC_OPEN_RESPONSE_TIME:
         CASES_OF_FLEET_METRICS
         return false;
     }
     UNREACHABLE();
 }
 
-enum status markov_network_rules(struct network_rules *rules, const struct metric_set *metrics,
-                                 struct error *error) {
+enum status markov_network_rules(struct network_rules *rules, struct error *error) {
+    const struct metric_set *metrics = rules->metrics;
     const struct network *network = rules->network;
     const size_t metric_count = metrics ? metrics->count : 0;
     size_t width = network->stage_count + 1;
     for (size_t k = 0; k < network->station_count; k++) {
         width = place_station(rules, &rules->stations[k], width);
     }
+    for (size_t i = 0; i < rules->source_count; i++) {
+        rules->sources[i].phase = width++;
+    }
     TRY(markov_check_width((double)width, error));
-    if (rules->population > MOST_MOVES) {
+    if (rules->population > MOST_MOVES || largest_number(rules) > UINT32_MAX / 2) {
         return FAIL(error, STATUS_LIMIT, "a chain holds at most %d customers", MOST_MOVES);
     }
-    rules->metrics = metrics;
     rules->counting = arena_array(&rules->arena, metric_count, sizeof *rules->counting);
     if (!rules->counting) {
         return FAIL_MEMORY(error);
@@ -171,10 +345,11 @@ enum status markov_network_rules(struct network_rules *rules, const struct metri
             features = feature_of_metric(network, i + 1);
         }
     }
-    rules->process = (struct process){.rules = rules,
-                                      .width = width,
-                                      .largest = (uint32_t)largest_number(rules),
-                                      .scratch = 2 * width,
-                                      .feature_count = features};
-    return markov_hops_find(&rules->hops, network, &rules->arena, error);
+    rules->process =
+        (struct process){.rules = rules,
+                         .width = width,
+                         .largest = (uint32_t)largest_number(rules),
+                         .scratch = most_copies(rules) * (width + 1 + network->stage_count),
+                         .feature_count = features};
+    return STATUS_OK;
 }

@@ -1,5 +1,6 @@
-/* A network as a process. A state is the number of customers at each stage, the number who have
- * yet to arrive at time 0, and whatever more each station has to remember. */
+/* A network as a process. A state is the number of customers at each stage who are not blocked, the
+ * number who have yet to arrive at time 0, whatever more each station has to remember, and the
+ * phases of the times between arrivals. A place of 0 means that the state has no such number. */
 #ifndef MARKOV_NETWORK_RULES_H
 #define MARKOV_NETWORK_RULES_H
 
@@ -25,20 +26,49 @@ struct station_plan {
     size_t customers; /* the most that can be there */
     size_t servers;   /* no more than that */
     size_t stage_count;
-    size_t *stages; /* those that take time, best rank first */
-    size_t queue;   /* its place in a state */
-    bool plain;     /* nothing to remember but the numbers */
+    size_t *stages;    /* those that take time, best rank first */
+    size_t queue;      /* its place in a state */
+    bool plain;        /* nothing to remember but the numbers */
+    bool open;         /* a stage of an open chain takes time there */
+    bool unbounded;    /* and it has no capacity */
+    bool queues;       /* a customer without a server waits, and does not share */
+    bool blockable;    /* its customers can be blocked */
+    size_t first, end; /* the places of what it remembers of its service */
+    size_t held;       /* the place of the number of servers that blocked customers hold */
+    size_t blocked;    /* that of the hops + 1 that are blocked on it, the longest first */
+    size_t blocked_room;
 };
 
 struct stage_plan {
     size_t phases;
-    size_t detail; /* the place of its counts or list in a state, or 0 */
-    double rate;   /* of its first phase */
+    size_t detail;   /* the place of its counts or list in a state, or 0 */
+    double rate;     /* of its first phase */
+    double patience; /* the rate at which one who waits gives up, or 0 */
+    size_t begun;    /* under pre-emption, the place of the number whose patience has ended */
+};
+
+struct source_plan {
+    const struct distribution *time;
+    size_t stage; /* where its customers arrive */
+    size_t phase; /* its place */
+};
+
+/* How a chain without end is made finite. */
+enum extent {
+    EXTENT_FINITE,
+    EXTENT_LEVELS,    /* one stage is unbounded, and its levels repeat. None passes `bound`. */
+    EXTENT_TRUNCATED, /* arrivals are cut off while the open chains hold `bound` customers */
+};
+
+/* A chain that follows one customer until its service starts. Its position among the customers of
+ * its stage, from 1, is the last number of the state. */
+struct tag {
+    size_t stage, place;
+    bool isolated; /* nothing that happens at other stations or comes later can delay it */
 };
 
 /* The features are the number at each stage, the rate at which each finishes services, the busy
- * servers of each station, and one for each metric, which only p_number.K and regions use. An event
- * is the number of a hop, or the number of hops for a change of phase. */
+ * servers of each station, and one for each metric, which only some use. */
 struct network_rules {
     const struct network *network;
     const struct metric_set *metrics; /* or NULL */
@@ -46,6 +76,13 @@ struct network_rules {
     struct stage_plan *stages;
     struct hops hops;
     size_t population;
+    size_t source_count;
+    struct source_plan *sources;
+    enum extent extent;
+    size_t bound, level_stage;
+    struct tag tag;
+    bool blocking;    /* some station is blockable */
+    bool remembers;   /* some stage has `begun` */
     size_t *counting; /* the metrics with a feature of their own */
     size_t counting_count;
     struct process process;
@@ -64,13 +101,38 @@ static inline size_t feature_of_metric(const struct network *network, size_t met
     return feature_of_busy(network, network->station_count) + metric;
 }
 
-/* Decides what the state records of each station. */
+/* An event is the number of a hop whose customer gets in, at once or later, or one of these. */
+static inline size_t event_of_phase(const struct network_rules *rules) {
+    return rules->hops.count;
+}
+
+static inline size_t event_of_loss(const struct network_rules *rules, size_t hop) {
+    return event_of_phase(rules) + 1 + hop;
+}
+
+static inline size_t event_of_giving_up(const struct network_rules *rules, size_t stage) {
+    return event_of_loss(rules, rules->hops.count) + stage;
+}
+
+static inline size_t event_of_cut(const struct network_rules *rules) {
+    return event_of_giving_up(rules, rules->network->stage_count);
+}
+
+static inline size_t event_count(const struct network_rules *rules) {
+    return event_of_cut(rules) + 1;
+}
+
+/* Decides what the state records of each station. A chain without end gets the least bound that
+ * shows all that the metrics ask about, or `bound` if that is larger. `metrics` may be NULL. */
 enum status markov_network_plan(struct network_rules *rules, const struct network *network,
+                                const struct metric_set *metrics, size_t bound,
                                 struct error *error) MUST_CHECK;
+
+/* Whether a customer on this hop waits for a place when there is none. */
+bool markov_network_hop_blocks(const struct network_rules *rules, size_t hop);
 
 /* Lays out the state. The rules then point to themselves and must stay where they are. The caller
  * sets the callbacks of the process. */
-enum status markov_network_rules(struct network_rules *rules, const struct metric_set *metrics,
-                                 struct error *error) MUST_CHECK;
+enum status markov_network_rules(struct network_rules *rules, struct error *error) MUST_CHECK;
 
 #endif

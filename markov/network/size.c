@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "markov/network/network.h"
+#include "markov/phases.h"
 
 static const double MOST_TERMS = 4e6;
 static const double MOST_WORK = 1e8;
@@ -186,12 +187,153 @@ static enum status count(struct network_rules *rules, double *states, struct err
     return STATUS_OK;
 }
 
+/* The ways to put n customers into so many kinds. */
+static double spreads(double n, double kinds) {
+    double ways = kinds > 0 || n == 0;
+    for (size_t i = 1; (double)i < kinds && (double)i <= n && isfinite(ways); i++) {
+        ways *= (fmax(n, kinds - 1) + (double)i) / (double)i;
+    }
+    return round(ways);
+}
+
+/* At least the arrangements of n customers who are not blocked, at so many servers. */
+static double arrangements(const struct network_rules *rules, const struct station_plan *plan,
+                           double n, double servers) {
+    const double phases = phases_at(rules, plan);
+    const double stages = (double)plan->stage_count;
+    const double served = fmin(n, servers);
+    double ways = spreads(n, stages);
+    switch (plan->service) {
+    case SERVICE_SHARED:
+        return spreads(n, phases);
+    case SERVICE_RANKED:
+        return spreads(served, phases) * spreads(n - served, stages);
+    case SERVICE_ORDERED:
+        return spreads(served, phases) * pow(stages, n - served);
+    case SERVICE_PREEMPTIVE:
+        for (size_t i = 0; i < plan->stage_count; i++) {
+            const struct stage_plan *stage = &rules->stages[plan->stages[i]];
+            const double listed = fmin(n, (double)plan->servers);
+            ways *= stage->phases > 1 ? pow((double)stage->phases + 1, listed) : 1;
+            ways *= stage->patience > 0 ? listed + 1 : 1;
+        }
+        return ways;
+    }
+    UNREACHABLE();
+}
+
+/* What a customer blocked at station k may be waiting for, times its choices of a turn among the
+ * customers of other stations. */
+static double ways_to_block(const struct network_rules *rules, size_t k) {
+    const struct stage *stages = rules->network->stages;
+    const struct hops *hops = &rules->hops;
+    double ways = 0;
+    for (size_t h = 0; h < hops->count; h++) {
+        if (!markov_network_hop_blocks(rules, h) || stages[hops->from[h]].station != k) {
+            continue;
+        }
+        for (size_t g = 0; g < hops->count; g++) {
+            ways += g == h ||
+                    (markov_network_hop_blocks(rules, g) && stages[hops->from[g]].station != k &&
+                     stages[hops->items[g].to].station == stages[hops->items[h].to].station);
+        }
+    }
+    return ways;
+}
+
+/* ways[n] for n customers present, up to `most`. */
+static void count_station(const struct network_rules *rules, size_t k, size_t most, double *ways) {
+    const struct station_plan *plan = &rules->stations[k];
+    const double blocks = plan->blockable ? ways_to_block(rules, k) : 0;
+    for (size_t n = 0; n <= most; n++) {
+        ways[n] = 0;
+        for (size_t held = 0;
+             held <= n && held <= (plan->blockable ? plan->servers : 0) && ways[n] < 1e30; held++) {
+            ways[n] += pow(blocks, (double)held) * arrangements(rules, plan, (double)(n - held),
+                                                                (double)(plan->servers - held));
+        }
+    }
+}
+
+/* Stations share a limit on their customers: those of closed chains alone, or the unbounded ones.
+ * Each finite open station has its own. */
+static size_t group_of(const struct network_rules *rules, size_t k) {
+    return rules->stations[k].unbounded ? 1 : rules->stations[k].open ? 2 + k : 0;
+}
+
+/* Leaves in total[n] the ways for a group to hold n customers. Returns how many it can hold. */
+static size_t count_group(const struct network_rules *rules, size_t group, size_t most,
+                          double *total, double *ways) {
+    size_t reach = 0;
+    total[0] = 1;
+    for (size_t k = 0; k < rules->network->station_count; k++) {
+        const size_t own =
+            rules->stations[k].customers < most ? rules->stations[k].customers : most;
+        if (group_of(rules, k) != group) {
+            continue;
+        }
+        count_station(rules, k, own, ways);
+        const size_t before = reach;
+        reach = reach + own < most ? reach + own : most;
+        for (size_t n = reach + 1; n-- > 0;) {
+            double sum = 0;
+            for (size_t rest = n > own ? n - own : 0; rest <= n && rest <= before; rest++) {
+                sum += total[rest] * ways[n - rest];
+            }
+            total[n] = sum;
+        }
+    }
+    return reach;
+}
+
+/* With arrivals or capacities, the count does not tell chains apart, and lets a customer be blocked
+ * while there is room. */
+enum status markov_network_bound(struct network_rules *rules, double *states, struct error *error) {
+    const size_t stations = rules->network->station_count;
+    bool mixed = false;
+    double all = 0;
+    double largest = 0;
+    for (size_t k = 0; k < stations; k++) {
+        const struct station_plan *plan = &rules->stations[k];
+        all += (double)plan->customers;
+        largest = fmax(largest, (double)plan->customers);
+        mixed = mixed || (plan->open && plan->stage_count > 1);
+    }
+    *states = largest * fmax(all - largest, 1);
+    if (largest > MOST_TERMS || *states > MOST_WORK) {
+        return STATUS_OK;
+    }
+    double *total = arena_array(&rules->arena, (size_t)(all + largest) + 2, sizeof *total);
+    if (!total) {
+        return FAIL_MEMORY(error);
+    }
+    *states = 1;
+    for (size_t group = 0; group < stations + 2; group++) {
+        const size_t limit = group == 0 ? rules->population
+                             : group == 1 && rules->extent == EXTENT_TRUNCATED
+                                 ? rules->bound + rules->population
+                                 : SIZE_MAX;
+        const size_t reach = count_group(rules, group, limit, total, total + (size_t)all + 1);
+        double sum = 0;
+        for (size_t n = group == 0 && !mixed ? reach : 0; n <= reach; n++) {
+            sum += total[n];
+        }
+        *states *= sum;
+    }
+    for (size_t i = 0; i < rules->source_count; i++) {
+        *states *= (double)phase_count(rules->sources[i].time);
+    }
+    *states = isnan(*states) ? INFINITY : *states;
+    return STATUS_OK;
+}
+
 enum status markov_network_size(const struct network *network, double *states,
                                 struct error *error) {
     struct network_rules rules;
-    enum status status = markov_network_plan(&rules, network, error);
+    enum status status = markov_network_plan(&rules, network, NULL, 0, error);
     if (status == STATUS_OK) {
-        status = count(&rules, states, error);
+        status = network_is_plain_closed(network) ? count(&rules, states, error)
+                                                  : markov_network_bound(&rules, states, error);
     }
     arena_free(&rules.arena);
     return status;

@@ -72,6 +72,10 @@ enum status markov_space_open(struct space *space, const struct process *process
 enum status markov_space_add(struct space *space, const uint32_t *state, size_t length,
                              struct error *error) MUST_CHECK;
 
+/* The number of a state of full width, which is added if it is new. */
+enum status markov_space_index(struct space *space, const uint32_t *state, size_t *index,
+                               struct error *error) MUST_CHECK;
+
 /* Writes all `width` numbers of a state. */
 void markov_space_get(const struct space *space, size_t index, uint32_t *state);
 

@@ -117,16 +117,29 @@ enum status markov_space_intern(struct space *space, struct key key, uint32_t *i
     return STATUS_OK;
 }
 
-enum status markov_space_add(struct space *space, const uint32_t *state, size_t length,
-                             struct error *error) {
+static enum status add(struct space *space, const uint32_t *state, size_t length, uint32_t *index,
+                       struct error *error) {
     uint64_t *words = malloc(key_room(space) * sizeof *words);
     if (!words) {
         return FAIL_MEMORY(error);
     }
-    uint32_t index = 0;
     const enum status status =
-        markov_space_intern(space, key_pack(space, state, length, words), &index, error);
+        markov_space_intern(space, key_pack(space, state, length, words), index, error);
     free(words);
+    return status;
+}
+
+enum status markov_space_add(struct space *space, const uint32_t *state, size_t length,
+                             struct error *error) {
+    uint32_t index = 0;
+    return add(space, state, length, &index, error);
+}
+
+enum status markov_space_index(struct space *space, const uint32_t *state, size_t *index,
+                               struct error *error) {
+    uint32_t found = 0;
+    const enum status status = add(space, state, space->width, &found, error);
+    *index = found;
     return status;
 }
 

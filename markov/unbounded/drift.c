@@ -1,0 +1,436 @@
+/* Foster's criterion, with V = the sum over the unbounded stations l of a(l) z(l)^2. Here z(l) is
+ * the mean work that the open customers present will still bring to l if none is lost or gives up,
+ * plus a bounded term, not negative, that evens out the phases of the arrivals. Then z(l) has the
+ * drift load(l) - drain(l), where the drain is the speed at which l works for open customers, and
+ *
+ *     Q V = sum of a(l) (2 z(l) (load(l) - drain(l)) + the rate of squared jumps of z(l)).
+ *
+ * A loss only lowers V. Giving up with work t changes z^2 by t^2 - 2 z t <= -z t, like a drain of
+ * t / 2. Keeping the drain only where it multiplies the work of a station's own customers, Q V is
+ * at most a constant plus a sum over stations of F(the number there). Each F is bounded by a
+ * falling line, so Q V <= B - slope n, which beyond the radius is below -(1 + n) slope / SPARE. By
+ * Dynkin's formula, SPARE V / slope then bounds the cost of coming back.
+ *
+ * Blocking takes away the drain, and `restart` adds work, so neither gets a proof. */
+#include "markov/unbounded/drift.h"
+
+#include <math.h>
+
+#include "markov/linear/dense.h"
+#include "markov/phases.h"
+
+enum {
+    SPARE = 16,
+    SLOPES = 12, /* tried, each 0.7 of the last */
+    MOST_ROUNDS = 2000,
+};
+
+/* A customer in a phase of its service, or one that has yet to begin. */
+#define FRESH SIZE_MAX
+
+struct station_terms {
+    double load, weight;
+    double lag;      /* the most that the arrivals' phases add to z */
+    double closed;   /* customers that may be there */
+    double begun;    /* the most customers that are not fresh */
+    double patience; /* the least drain by each fresh customer */
+};
+
+struct lyapunov {
+    const struct network_rules *rules;
+    const struct network *network;
+    struct station_terms *stations;
+    double *ahead; /* by stage and station: the work that a fresh customer will bring */
+    double **left; /* by stage of the routing, and phase: the mean time left */
+    double spread; /* the most that drawing a phase adds to V on average */
+    double pace;   /* the highest rate of one customer's moves */
+};
+
+static bool is_open(const struct lyapunov *v, size_t s) {
+    return v->network->chains[v->network->stages[s].chain].open && v->rules->stages[s].phases > 0;
+}
+
+static const struct distribution *time_of(const struct lyapunov *v, size_t s) {
+    return &v->rules->hops.network->stages[s].time;
+}
+
+static double fresh_work(const struct lyapunov *v, size_t s, size_t l) {
+    return s == v->rules->hops.exit ? 0 : v->ahead[s + l * v->network->stage_count];
+}
+
+static double work(const struct lyapunov *v, size_t s, size_t phase, size_t l) {
+    const bool begun = phase != FRESH && v->network->stages[s].station == l;
+    return fresh_work(v, s, l) + (begun ? v->left[s][phase] - distribution_mean(time_of(v, s)) : 0);
+}
+
+/* The highest or lowest speed with at least n customers present. */
+static double speed_from(const struct station *station, size_t n, double (*pick)(double, double)) {
+    double speed = station->speed_count ? station->speeds[station->speed_count - 1] : 1;
+    for (size_t i = n ? n - 1 : 0; i < station->speed_count; i++) {
+        speed = pick(speed, station->speeds[i]);
+    }
+    return speed;
+}
+
+/* With n open customers there. It never falls as n grows. */
+static double drain(const struct lyapunov *v, size_t k, size_t count) {
+    const struct station *station = &v->network->stations[k];
+    const struct station_terms *terms = &v->stations[k];
+    const double n = (double)count;
+    const double servers = (double)station->servers;
+    if (station->infinite || count == 0) {
+        return n;
+    }
+    const double busy = v->rules->stations[k].queues ? fmax(servers - terms->closed, 0)
+                                                     : servers * n / (n + terms->closed);
+    return fmin(n, busy) * speed_from(station, count, fmin) +
+           fmax(n - terms->begun, 0) * terms->patience;
+}
+
+/* What a customer's work for other stations adds to Q V, over 2. */
+static double burden(const struct lyapunov *v, size_t s) {
+    double sum = 0;
+    for (size_t l = 0; l < v->network->station_count; l++) {
+        sum += l == v->network->stages[s].station
+                   ? 0
+                   : v->stations[l].weight * v->stations[l].load * fresh_work(v, s, l);
+    }
+    return sum;
+}
+
+/* The least or most work that a customer of this stage has left at its station. */
+static double own_work(const struct lyapunov *v, size_t s, bool begun,
+                       double (*pick)(double, double)) {
+    const size_t k = v->network->stages[s].station;
+    double own = fresh_work(v, s, k);
+    for (size_t p = 0; begun && p < v->rules->stages[s].phases; p++) {
+        own = pick(own, work(v, s, p, k));
+    }
+    return own;
+}
+
+/* The most that one of n customers at the station adds to Q V, jumps aside. */
+static double worst(const struct lyapunov *v, size_t k, size_t n, bool begun) {
+    const struct station_plan *plan = &v->rules->stations[k];
+    const double excess = v->stations[k].weight * (v->stations[k].load - drain(v, k, n));
+    double most = -INFINITY;
+    for (size_t i = 0; i < plan->stage_count; i++) {
+        const size_t s = plan->stages[i];
+        if (is_open(v, s)) {
+            most = fmax(most, 2 * (excess * own_work(v, s, begun, excess > 0 ? fmax : fmin) +
+                                   burden(v, s)));
+        }
+    }
+    return most;
+}
+
+/* The least weights under which each of n customers at a station lowers V at rate 2 or more. */
+static bool find_weights(const struct lyapunov *v, size_t n) {
+    for (size_t k = 0; k < v->network->station_count; k++) {
+        v->stations[k].weight = 0;
+    }
+    bool raised = true;
+    for (int round = 0; raised && round < MOST_ROUNDS; round++) {
+        raised = false;
+        for (size_t s = 0; s < v->network->stage_count; s++) {
+            const size_t k = v->network->stages[s].station;
+            if (!is_open(v, s) || !v->rules->stations[k].unbounded) {
+                continue;
+            }
+            const double margin = drain(v, k, n) - v->stations[k].load;
+            const double needed =
+                (1 + burden(v, s)) / (margin * own_work(v, s, !v->rules->stations[k].queues, fmin));
+            if (!(margin > 0 && needed < 1e200)) {
+                return false;
+            }
+            raised = raised || needed > 1.0001 * v->stations[k].weight;
+            v->stations[k].weight = fmax(v->stations[k].weight, needed);
+        }
+    }
+    return !raised;
+}
+
+/* The weighted square of the jump from (s, phase) to (to, next). */
+static double service_jump(const struct lyapunov *v, size_t s, size_t phase, size_t to,
+                           size_t next) {
+    double sum = 0;
+    for (size_t l = 0; l < v->network->station_count; l++) {
+        sum += v->stations[l].weight * pow(work(v, to, next, l) - work(v, s, phase, l), 2);
+    }
+    return sum;
+}
+
+/* The highest rate of squared jumps of one busy server. A move draws at most two phases. */
+static double server_jumps(const struct lyapunov *v, size_t k) {
+    const struct station_plan *plan = &v->rules->stations[k];
+    const struct hops *hops = &v->rules->hops;
+    double most = 0;
+    for (size_t i = 0; i < plan->stage_count; i++) {
+        const size_t s = plan->stages[i];
+        for (size_t p = 0; is_open(v, s) && p < v->rules->stages[s].phases; p++) {
+            const struct phase_exit chances = phase_exit(time_of(v, s), p);
+            double sum =
+                chances.goes_on > 0 ? chances.goes_on * service_jump(v, s, p, s, p + 1) : 0;
+            for (size_t h = hops->first[s]; h < hops->first[s + 1]; h++) {
+                sum += chances.ends * hops->items[h].probability *
+                       (service_jump(v, s, p, hops->items[h].to, FRESH) + 2 * v->spread);
+            }
+            most = fmax(most, sum * phase_rate(time_of(v, s), p));
+        }
+    }
+    return most * speed_from(&v->network->stations[k], 0, fmax);
+}
+
+/* The jump when a customer comes to `to` (the exit for none), and the mean time until the source's
+ * next arrival falls by `sooner`. */
+static double arrival_jump(const struct lyapunov *v, size_t source, size_t to, double sooner) {
+    const struct source_plan *plan = &v->rules->sources[source];
+    double sum = 0;
+    for (size_t l = 0; l < v->network->station_count; l++) {
+        const double load = fresh_work(v, plan->stage, l) / distribution_mean(plan->time);
+        sum += v->stations[l].weight * pow(fresh_work(v, to, l) + load * sooner, 2);
+    }
+    return sum;
+}
+
+static double source_jumps(const struct lyapunov *v, size_t source) {
+    const struct hops *hops = &v->rules->hops;
+    const size_t s = hops->exit + 1 + source;
+    const struct distribution *time = time_of(v, s);
+    const double *left = v->left[s];
+    double most = 0;
+    for (size_t p = 0; p < phase_count(time); p++) {
+        const struct phase_exit chances = phase_exit(time, p);
+        double sum = chances.goes_on > 0 ? chances.goes_on * arrival_jump(v, source, hops->exit,
+                                                                          left[p] - left[p + 1])
+                                         : 0;
+        for (size_t h = hops->first[s]; h < hops->first[s + 1]; h++) {
+            for (size_t entry = 0; entry < phase_entries(time); entry++) {
+                sum +=
+                    chances.ends * hops->items[h].probability * phase_entry_chance(time, entry) *
+                    (arrival_jump(v, source, hops->items[h].to, left[p] - left[entry]) + v->spread);
+            }
+        }
+        most = fmax(most, sum * phase_rate(time, p));
+    }
+    return most;
+}
+
+static double find_spread(const struct lyapunov *v) {
+    double most = 0;
+    for (size_t s = 0; s < v->network->stage_count; s++) {
+        double sum = 0;
+        for (size_t p = 0; is_open(v, s) && p < phase_entries(time_of(v, s)); p++) {
+            sum += phase_entry_chance(time_of(v, s), p) * service_jump(v, s, FRESH, s, p);
+        }
+        most = fmax(most, sum);
+    }
+    return most;
+}
+
+/* Beyond the bound, F falls at least this fast. */
+static double last_slope(const struct lyapunov *v, size_t k) {
+    const bool queues = v->rules->stations[k].queues;
+    if (queues && v->stations[k].begun > (double)v->rules->bound) {
+        return 0;
+    }
+    return -worst(v, k, v->rules->bound, !queues) -
+           (v->network->stations[k].infinite ? server_jumps(v, k) : 0);
+}
+
+/* Adds to each B the least constant that keeps F(n) below it, less its slope times n. */
+static void add_station(const struct lyapunov *v, size_t k, const double *slopes,
+                        double *constants) {
+    const struct station *station = &v->network->stations[k];
+    const double jumps = server_jumps(v, k);
+    double most[SLOPES] = {0};
+    for (size_t count = 1; count <= (station->capacity ? station->capacity : v->rules->bound);
+         count++) {
+        const double n = (double)count;
+        const double begun = fmin(n, v->stations[k].begun);
+        const double busy = station->infinite ? n : fmin(n, (double)station->servers);
+        const double f = begun * worst(v, k, count, true) +
+                         (n - begun) * worst(v, k, count, false) + busy * jumps;
+        for (size_t i = 0; i < SLOPES; i++) {
+            most[i] = fmax(most[i], f + slopes[i] * n);
+        }
+    }
+    dense_add(constants, 1, most, SLOPES);
+}
+
+static double largest_v(const struct lyapunov *v) {
+    double sum = 0;
+    for (size_t l = 0; l < v->network->station_count; l++) {
+        double most = 0;
+        for (size_t s = 0; s < v->network->stage_count; s++) {
+            const bool own = is_open(v, s) && v->network->stages[s].station == l;
+            most = fmax(most, own ? own_work(v, s, true, fmax) : fresh_work(v, s, l));
+        }
+        sum += v->stations[l].weight *
+               pow(most * (double)(v->rules->bound + 1) + v->stations[l].lag, 2);
+    }
+    return sum;
+}
+
+/* Keeps the smallest radius that the present weights give. */
+static void try_weights(struct lyapunov *v, struct drift *drift) {
+    v->spread = find_spread(v);
+    double slopes[SLOPES] = {INFINITY};
+    double constants[SLOPES] = {2 * v->spread * v->pace * (double)v->rules->population};
+    for (size_t k = 0; k < v->network->station_count; k++) {
+        slopes[0] = v->rules->stations[k].unbounded ? fmin(slopes[0], last_slope(v, k)) : slopes[0];
+        constants[0] += 2 * v->stations[k].weight * v->stations[k].lag * v->stations[k].load;
+    }
+    for (size_t i = 0; i < v->rules->source_count; i++) {
+        constants[0] += source_jumps(v, i);
+    }
+    for (size_t i = 1; i < SLOPES; i++) {
+        slopes[i] = 0.7 * slopes[i - 1];
+        constants[i] = constants[0];
+    }
+    for (size_t k = 0; slopes[0] > 0 && k < v->network->station_count; k++) {
+        if (v->rules->stations[k].open) {
+            add_station(v, k, slopes, constants);
+        }
+    }
+    for (size_t i = 0; slopes[0] > 0 && i < SLOPES; i++) {
+        const double radius = (SPARE * constants[i] / slopes[i] + 1) / (SPARE - 1);
+        if (radius < drift->radius) {
+            drift->radius = radius;
+            drift->cost = SPARE * largest_v(v) / slopes[i];
+        }
+    }
+}
+
+static bool find_times_left(const struct lyapunov *v, struct arena *arena) {
+    for (size_t s = 0; s < v->rules->hops.network->stage_count; s++) {
+        const struct distribution *time = time_of(v, s);
+        const size_t phases = s == v->rules->hops.exit ? 0 : phase_count(time);
+        v->left[s] = arena_array(arena, phases + 1, sizeof(double));
+        if (!v->left[s]) {
+            return false;
+        }
+        for (size_t p = phases; p-- > 0;) {
+            v->left[s][p] =
+                1 / phase_rate(time, p) + phase_exit(time, p).goes_on * v->left[s][p + 1];
+        }
+    }
+    return true;
+}
+
+/* The visits still to come are (I - P)^-1 over the open stages. */
+static enum status find_work_ahead(const struct lyapunov *v, struct arena *arena,
+                                   struct error *error) {
+    const size_t n = v->network->stage_count;
+    struct dense_work dense;
+    double *visits = arena_array(arena, n * (n + 1), sizeof *visits);
+    if (!visits || !markov_dense_prepare(&dense, 1, n, arena)) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t s = 0; s < n; s++) {
+        const struct stage *stage = &v->network->stages[s];
+        const bool open = v->network->chains[stage->chain].open;
+        visits[s + n * n] = open ? stage->exit : 1;
+        for (size_t r = 0; open && r < stage->route_count; r++) {
+            visits[s + stage->routes[r].to * n] += stage->routes[r].probability;
+        }
+    }
+    if (!markov_dense_invert(visits, n, &dense)) {
+        return FAIL(error, STATUS_NUMERIC, "customers all but never leave the network");
+    }
+    for (size_t s = 0; s < n; s++) {
+        if (is_open(v, s)) {
+            dense_add(v->ahead + v->network->stages[s].station * n,
+                      distribution_mean(time_of(v, s)), visits + s * n, n);
+        }
+    }
+    return STATUS_OK;
+}
+
+static double highest_rate(const struct distribution *time) {
+    double most = 0;
+    for (size_t p = 0; p < phase_count(time); p++) {
+        most = fmax(most, phase_rate(time, p));
+    }
+    return most;
+}
+
+/* Returns false if a pre-emption there can add work. */
+static bool describe_station(struct lyapunov *v, size_t k) {
+    const struct station *station = &v->network->stations[k];
+    const struct station_plan *plan = &v->rules->stations[k];
+    struct station_terms *terms = &v->stations[k];
+    const bool preempts = plan->service == SERVICE_PREEMPTIVE;
+    bool conserves = true;
+    terms->begun =
+        plan->queues ? (double)(station->servers * (preempts ? plan->stage_count : 1)) : INFINITY;
+    terms->patience = INFINITY;
+    for (size_t i = 0; i < plan->stage_count; i++) {
+        const size_t s = plan->stages[i];
+        const struct stage_plan *stage = &v->rules->stages[s];
+        v->pace = fmax(v->pace, fmax(stage->patience,
+                                     highest_rate(time_of(v, s)) * speed_from(station, 0, fmax)));
+        if (is_open(v, s)) {
+            terms->patience = fmin(terms->patience, stage->patience * fresh_work(v, s, k) / 2);
+            conserves = conserves &&
+                        (!preempts || stage->phases == 1 || preempt_keeps_phase(station->preempt));
+        } else {
+            terms->closed += (double)v->network->chains[v->network->stages[s].chain].population;
+        }
+    }
+    terms->closed = fmin(terms->closed, (double)v->rules->population);
+    return conserves;
+}
+
+/* The term for a source's phase is its load times how much sooner than at the latest it is due. */
+static void add_source(const struct lyapunov *v, size_t source) {
+    const struct source_plan *plan = &v->rules->sources[source];
+    double latest = 0;
+    double soonest = INFINITY;
+    for (size_t p = 0; p < phase_count(plan->time); p++) {
+        latest = fmax(latest, v->left[v->rules->hops.exit + 1 + source][p]);
+        soonest = fmin(soonest, v->left[v->rules->hops.exit + 1 + source][p]);
+    }
+    for (size_t l = 0; l < v->network->station_count; l++) {
+        const double load = fresh_work(v, plan->stage, l) / distribution_mean(plan->time);
+        v->stations[l].load += load;
+        v->stations[l].lag += load * (latest - soonest);
+    }
+}
+
+static enum status search(struct lyapunov *v, struct drift *drift, struct arena *arena,
+                          struct error *error) {
+    const struct network *network = v->network;
+    v->stations = arena_array(arena, network->station_count, sizeof *v->stations);
+    v->ahead = arena_array(arena, network->station_count * network->stage_count, sizeof *v->ahead);
+    v->left = (double **)arena_array(arena, v->rules->hops.network->stage_count, sizeof *v->left);
+    if (!v->stations || !v->ahead || !v->left || !find_times_left(v, arena)) {
+        return FAIL_MEMORY(error);
+    }
+    TRY(find_work_ahead(v, arena, error));
+    bool conserves = !v->rules->blocking;
+    for (size_t k = 0; k < network->station_count; k++) {
+        conserves = describe_station(v, k) && conserves;
+    }
+    drift->fastest = v->pace * (double)(v->rules->population + 1);
+    for (size_t i = 0; i < v->rules->source_count; i++) {
+        add_source(v, i);
+        drift->fastest += highest_rate(v->rules->sources[i].time);
+    }
+    for (size_t part = 1; conserves && part <= 8; part *= 2) {
+        if (find_weights(v, v->rules->bound / part)) {
+            try_weights(v, drift);
+        }
+    }
+    return STATUS_OK;
+}
+
+enum status markov_drift_find(const struct network_rules *rules, struct drift *drift,
+                              struct error *error) {
+    struct arena arena = {0};
+    struct lyapunov v = {.rules = rules, .network = rules->network};
+    *drift = (struct drift){.radius = INFINITY};
+    const enum status status = search(&v, drift, &arena, error);
+    arena_free(&arena);
+    return status;
+}
