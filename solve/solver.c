@@ -17,20 +17,6 @@ struct solver_options solver_defaults(void) {
     };
 }
 
-/* Refuses open networks and their metrics, for a solver that does not have them. */
-static enum status closed_only(const struct model *model, const struct metric_set *metrics,
-                               struct error *error) {
-    bool plain = model->kind == MODEL_FLEET || network_is_plain_closed(&model->network);
-    for (size_t i = 0; i < metrics->count; i++) {
-        const enum metric_kind kind = metrics->items[i].kind;
-        plain = plain && metric_definition(kind)->role != ROLE_IF_OPEN &&
-                kind != METRIC_STAGE_WAIT_WITHIN && kind != METRIC_STAGE_CYCLE_TIME &&
-                (kind < METRIC_RUNNING || kind > METRIC_RESPONSE_TIME);
-    }
-    return plain ? STATUS_OK
-                 : FAIL(error, STATUS_UNSUPPORTED, "it lacks open networks and their metrics");
-}
-
 static enum status call_solver(enum solver solver, const struct model *model,
                                const struct metric_set *metrics,
                                const struct solver_options *options, struct result *result,
