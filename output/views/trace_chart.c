@@ -106,8 +106,10 @@ static void choose(struct recorder *recorder) {
 }
 
 static const char *name_of(const struct recorder *recorder, size_t i, struct chart *chart) {
-    return recorder->fleet ? chart_text(chart, "%zu down", recorder->chosen[i])
-                           : recorder->trace->model->network.stages[recorder->chosen[i]].name;
+    const struct network *network = &recorder->trace->model->network;
+    return recorder->fleet         ? chart_text(chart, "%zu down", recorder->chosen[i])
+           : network->single_queue ? "number"
+                                   : network->stages[recorder->chosen[i]].name;
 }
 
 static void add_samples(const struct recorder *recorder, size_t i, double scale,
@@ -162,6 +164,8 @@ static enum status draw_exact(const struct recorder *recorder, struct chart *cha
         const char *comma = i > 0 ? "," : "";
         names = recorder->fleet
                     ? chart_text(chart, "%s%sp_down.%zu", names, comma, recorder->chosen[i])
+                : trace->model->network.single_queue
+                    ? "number"
                     : chart_text(chart, "%s%s%s.number", names, comma, name_of(recorder, i, chart));
     }
     struct metric_set metrics = {0};

@@ -33,7 +33,7 @@ static const char *count_name(const struct log *log, size_t i) {
     case MODEL_FLEET:
         return "down";
     case MODEL_NETWORK:
-        return log->model->network.stages[i].name;
+        return log->model->network.single_queue ? "number" : log->model->network.stages[i].name;
     }
     UNREACHABLE();
 }
@@ -177,8 +177,10 @@ static enum status write_table(const struct trace *trace, const char *heading, e
     struct table table = {0};
     table_title(&table, "%s: the state after each event", heading);
     enum status status = trace_table(trace, format, &table, error);
-    if (status == STATUS_OK) {
-        status = table_write(&table, format, out, error);
+    if (status == STATUS_OK ||
+        status == STATUS_NO_LONG_RUN) { /* the way into a deadlock is shown */
+        const enum status written = table_write(&table, format, out, error);
+        status = written == STATUS_OK ? status : written;
     }
     table_free(&table);
     return status;

@@ -157,7 +157,8 @@ static struct estimand utilization(const struct context *context, size_t station
                      (double)network_residents(network, context->facts, station, SIZE_MAX) >= most;
     for (size_t i = 0; i < network->stage_count; i++) {
         saturated = saturated || (network->stages[i].station == station &&
-                                  network_is_saturated(network, context->facts, i));
+                                  (network_is_saturated(network, context->facts, i) ||
+                                   network_is_in_lockstep(network, context->facts, i)));
     }
     if (saturated) {
         return estimand_constant(most / servers);

@@ -127,6 +127,19 @@ double network_most_at(const struct network *network, const struct network_facts
                 chain->open ? most_if_spaced(network, facts, stage) : (double)chain->population);
 }
 
+bool network_is_in_lockstep(const struct network *network, const struct network_facts *facts,
+                            size_t stage) {
+    const struct stage *own = &network->stages[stage];
+    if (!own->has_arrivals || own->arrivals.kind != DIST_DETERMINISTIC ||
+        own->time.kind != DIST_DETERMINISTIC) {
+        return false;
+    }
+    const double gaps = own->time.mean / own->arrivals.mean;
+    return fabs(gaps - round(gaps)) <= ROUNDING * gaps &&
+           round(gaps) >= servers_at(network, stage) && is_undisturbed(network, facts, stage) &&
+           sources_of(network, stage).count == 1;
+}
+
 /* Somebody comes during every service of the one server, and there is room to wait. */
 bool network_is_saturated(const struct network *network, const struct network_facts *facts,
                           size_t stage) {

@@ -22,6 +22,10 @@ bool network_never_loses(const struct network *network, const struct network_fac
 double network_most_at(const struct network *network, const struct network_facts *facts,
                        size_t stage);
 
+/* Whether fixed times hand each of the stage's servers an arrival just as it becomes free. */
+bool network_is_in_lockstep(const struct network *network, const struct network_facts *facts,
+                            size_t stage);
+
 /* Whether, in the long run, the stage keeps its server at work and all its customers wait. */
 bool network_is_saturated(const struct network *network, const struct network_facts *facts,
                           size_t stage);

@@ -97,6 +97,21 @@ static void describe_event(struct trace_text *text, const struct network *networ
     }
 }
 
+/* One queue has no names to give. */
+static void describe_single_queue(struct tracer *tracer, enum event_kind kind) {
+    static const char *const WORDS[] = {
+        [EVENT_MOVE] = "departure",    [EVENT_ABANDON] = "abandonment", [EVENT_ARRIVAL] = "arrival",
+        [EVENT_LOSS] = "arrival lost", [EVENT_NONE] = "start",
+    };
+    const struct stage_state *stage = tracer->sim->stages;
+    trace_text_clear(&tracer->event);
+    trace_text_clear(&tracer->service);
+    trace_text_clear(&tracer->queue);
+    trace_text_add(&tracer->event, "%s", WORDS[kind]);
+    trace_text_add(&tracer->service, "%u", stage->number - stage->waiting);
+    trace_text_add(&tracer->queue, "%u", stage->waiting);
+}
+
 /* The starting state has an event of no kind. */
 static enum status emit(struct tracer *tracer, const struct network_sim_event *event,
                         struct error *error) {
@@ -104,7 +119,9 @@ static enum status emit(struct tracer *tracer, const struct network_sim_event *e
     for (size_t i = 0; i < sim->network->stage_count; i++) {
         tracer->numbers[i] = sim->stages[i].number;
     }
-    if (tracer->sink->words) {
+    if (tracer->sink->words && sim->network->single_queue) {
+        describe_single_queue(tracer, event->kind);
+    } else if (tracer->sink->words) {
         describe_event(&tracer->event, sim->network, event);
         describe_state(tracer);
     }

@@ -99,12 +99,13 @@ static enum status validate(void *context, size_t index, int threads, struct err
 static void measure(const struct effort *effort, const char *title, struct measurement found) {
     effort_each(effort, effort->seeds, validate, &found);
     const double missed = (double)found.misses / (double)found.intervals;
-    effort_print(effort,
-                 "| Models | Runs | With a comparison | Decisive | Fail at 0.1 | at 0.01 | at 0.001 "
-                 "| Intervals | Covered (%%) |\n|---|---|---|---|---|---|---|---|---|\n"
-                 "| %s | %zu | %zu | %zu | %zu | %zu | %zu | %zu | %.1f |\n",
-                 title, effort->seeds, found.compared, found.decisive, found.failures[0],
-                 found.failures[1], found.failures[2], found.intervals, 100 * (1 - missed));
+    effort_print(
+        effort,
+        "| Models | Runs | With a comparison | Decisive | Fail at 0.1 | at 0.01 | at 0.001 "
+        "| Intervals | Covered (%%) |\n|---|---|---|---|---|---|---|---|---|\n"
+        "| %s | %zu | %zu | %zu | %zu | %zu | %zu | %zu | %.1f |\n",
+        title, effort->seeds, found.compared, found.decisive, found.failures[0], found.failures[1],
+        found.failures[2], found.intervals, 100 * (1 - missed));
     assert_true(2 * found.decisive >= effort->seeds);
     for (size_t i = 0; i < ALPHAS; i++) {
         assert_false(effort_too_often(found.failures[i], found.compared, ALPHA[i]));

@@ -9,7 +9,7 @@ struct dice {
     gsl_rng *rng;
     struct random_model *model;
     bool fixed_routes, single_file; /* of a network: no chords; only first-come single servers */
-    int variety; /* 0: exponential times, 1: phase-type, 2: any */
+    int variety;                    /* 0: exponential times, 1: phase-type, 2: any */
 };
 
 #define WRITE(dice, ...) text_append((dice)->model->text, sizeof(dice)->model->text, __VA_ARGS__)
@@ -96,7 +96,8 @@ static void write_fixed_times(const struct dice *dice) {
 /* Regular repairs that are thrown away make congestion feed itself. */
 static void write_restarts_near_saturation(const struct dice *dice) {
     const int machines = (int)between(dice, 3, 40);
-    WRITE(dice, "kind: fleet\nmachines: %d\ndiscipline: stopped-first\npreempt: restart\n", machines);
+    WRITE(dice, "kind: fleet\nmachines: %d\ndiscipline: stopped-first\npreempt: restart\n",
+          machines);
     WRITE(dice, "modules:\n  m0:\n    spares: 1\n    dormancy: 0\n    failure: {mean: %.4g}\n",
           machines / between(dice, 0.7, 1.1));
     WRITE(dice, "    repair: {dist: erlang, mean: 1, phases: %d}\n", 2 + roll(dice, 5));

@@ -20,7 +20,8 @@ static void fleet_product_form(struct fleet *fleet) {
         const double rate = ageing / distribution_mean(&module->failure);
         failures += rate;
         extra_work += rate * (distribution_mean(&module->repair) - first);
-        module->failure = exponential(distribution_mean(&module->failure) * ((double)module->needed / ageing));
+        module->failure =
+            exponential(distribution_mean(&module->failure) * ((double)module->needed / ageing));
         module->spares = 0;
         module->rank = 0;
     }
@@ -50,7 +51,8 @@ static enum status network_product_form(struct network *network, struct error *e
     bool had_losses = false;
     for (size_t i = 0; i < network->stage_count; i++) {
         struct stage *stage = &network->stages[i];
-        had_losses = had_losses || stage->has_patience || network->stations[stage->station].capacity > 0;
+        had_losses =
+            had_losses || stage->has_patience || network->stations[stage->station].capacity > 0;
         stage->time = exponential(distribution_mean(&stage->time));
         stage->arrivals = exponential(distribution_mean(&stage->arrivals));
         stage->has_patience = false;
@@ -179,7 +181,8 @@ static bool shrink_chain(struct network *network, size_t index) {
             chain->population -= gone;
         }
     }
-    for (struct stage *stage = network->stages; chain->population < before && stage < end; stage++) {
+    for (struct stage *stage = network->stages; chain->population < before && stage < end;
+         stage++) {
         if (stage->chain == index && network->stations[stage->station].infinite) {
             scale_time(&stage->time, (double)chain->population / (double)before);
         }

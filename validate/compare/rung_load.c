@@ -40,7 +40,8 @@ static double heaviest_load(const struct network *network, const double *rows) {
     double heaviest = 0;
     for (size_t k = 0; k < network->station_count; k++) {
         const struct station *station = &network->stations[k];
-        const double speed = station->speed_count > 0 ? station->speeds[station->speed_count - 1] : 1;
+        const double speed =
+            station->speed_count > 0 ? station->speeds[station->speed_count - 1] : 1;
         double work = 0;
         for (size_t i = 0; i < count; i++) {
             const struct stage *stage = &network->stages[i];
@@ -53,7 +54,8 @@ static double heaviest_load(const struct network *network, const double *rows) {
 
 enum status rung_limit_load(struct network *network, struct error *error) {
     struct arena arena = {0};
-    double *rows = arena_array(&arena, network->stage_count + 1, network->stage_count * sizeof *rows);
+    double *rows =
+        arena_array(&arena, network->stage_count + 1, network->stage_count * sizeof *rows);
     if (!rows) {
         return FAIL_MEMORY(error);
     }

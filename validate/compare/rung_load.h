@@ -8,7 +8,8 @@
  * arrivals if they would load a station too heavily. */
 enum status rung_limit_load(struct network *network, struct error *error) MUST_CHECK;
 
-/* Whether other times with the same means could overload it, through blocking, losses or lost work. */
+/* Whether other times with the same means could overload it, through blocking, losses or lost work.
+ */
 bool rung_load_depends_on_shapes(const struct network *network);
 
 /* Whether the station has customers, and all come from outside. */

@@ -80,10 +80,11 @@ static double crew_load(const struct fleet *fleet) {
 static void a_fleets_rungs_keep_its_load_and_two_regimes_do_not_pass(void **state) {
     (void)state;
     struct validation_case example;
-    open_ladder(&example,
-                "{kind: fleet, machines: 2000, discipline: stopped-first, preempt: restart, modules: "
-                "{m: {failure: {mean: 2120}, repair: {dist: erlang, mean: 1, phases: 5}, spares: 1}}}",
-                NULL);
+    open_ladder(
+        &example,
+        "{kind: fleet, machines: 2000, discipline: stopped-first, preempt: restart, modules: "
+        "{m: {failure: {mean: 2120}, repair: {dist: erlang, mean: 1, phases: 5}, spares: 1}}}",
+        NULL);
     assert_true(example.batch.jobs[1].model.fleet.machines < 200);
     for (size_t i = 0; i < LADDER_RUNGS; i++) {
         assert_close(crew_load(&example.batch.jobs[i].model.fleet),
@@ -117,7 +118,8 @@ static void a_closed_networks_rung_keeps_its_load(void **state) {
 static void an_open_rung_keeps_its_load_unless_only_losses_held_it(void **state) {
     (void)state;
     static const char model[] =
-        "{kind: network, arrivals: {a: {dist: deterministic, mean: 4}}, stations: {s: {capacity: 5}}, "
+        "{kind: network, arrivals: {a: {dist: deterministic, mean: 4}}, stations: {s: {capacity: "
+        "5}}, "
         "stages: {a: {at: s, time: {mean: 1}, patience: {dist: deterministic, mean: 3}, "
         "next: {a: 0.5, exit: 0.5}}}}";
     struct validation_case example;

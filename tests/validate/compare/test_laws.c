@@ -3,6 +3,7 @@
 #include "tests/sim/fleet/random_fleet.h"
 #include "tests/sim/network/random_network.h"
 #include "tests/sim/runs.h"
+#include "tests/support/random_open.h"
 #include "validate/compare/laws.h"
 
 struct counted {
@@ -130,11 +131,56 @@ static void a_fault_in_a_network_breaks_its_law(void **state) {
     expect_broken(&counted, "population of plan");
 }
 
+static void laws_hold_on_random_open_networks_at_any_length(void **state) {
+    (void)state;
+    const uint64_t lengths[] = {3, 500, 30000};
+    for (unsigned long seed = 0; seed < 60; seed++) {
+        struct random_model model;
+        struct counted counted;
+        (seed % 5 == 0 ? random_open_queue : random_open_network)(seed, &model);
+        count(&counted, model.text, NULL, runs_options(lengths[seed % 3]));
+        expect_broken(&counted, NULL);
+    }
+}
+
+/* Stage 1 of the clinic is `routine`, whose customers are lost, give up and are blocked. */
+static struct stage_counters *count_clinic(struct counted *counted, uint64_t events) {
+    count(counted, "clinic", NULL, runs_options(events));
+    return &counted->counters.network.stages[1];
+}
+
+static void a_fault_in_an_open_network_breaks_its_law(void **state) {
+    (void)state;
+    struct counted counted;
+    count_clinic(&counted, 1000)->lost++;
+    expect_broken(&counted, "flow balance of routine");
+    count_clinic(&counted, 1000)->blocked_change++;
+    expect_broken(&counted, "flow balance of routine");
+    count_clinic(&counted, 1000)->abandoned++;
+    counted.counters.network.got_in++;
+    expect_broken(&counted, "flow balance of routine");
+    count_clinic(&counted, 1000);
+    counted.counters.network.dropped++;
+    expect_broken(&counted, "flow balance of the network");
+    count_clinic(&counted, 1000)->waits += 0.1;
+    expect_broken(&counted, "Little's law for the queue of routine");
+    count_clinic(&counted, 1000)->holds += 0.1;
+    expect_broken(&counted, "Little's law for the blocked of doctor");
+    count_clinic(&counted, 1000000);
+    counted.trial.model.network.stages[1].arrivals.mean *= 1.03;
+    expect_broken(&counted, "mean time between arrivals of routine");
+    count_clinic(&counted, 1000000);
+    counted.trial.model.network.stages[1].patience.mean *= 1.03;
+    expect_broken(&counted, "mean patience of routine");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(laws_hold_on_random_fleets_at_any_length),
         cmocka_unit_test(laws_hold_on_random_networks_at_any_length),
         cmocka_unit_test(a_fault_in_a_network_breaks_its_law),
+        cmocka_unit_test(laws_hold_on_random_open_networks_at_any_length),
+        cmocka_unit_test(a_fault_in_an_open_network_breaks_its_law),
         cmocka_unit_test(laws_hold_with_heavy_tails_and_stiff_rates),
         cmocka_unit_test(a_time_three_percent_off_breaks_its_law),
         cmocka_unit_test(a_miscount_breaks_its_law),
