@@ -40,6 +40,30 @@ static void times(struct differences *found, const char *key, const struct distr
     words(found, key, texts[0], texts[1]);
 }
 
+static void capacities(struct differences *found, const struct station *from,
+                       const struct station *to) {
+    const struct station *stations[2] = {from, to};
+    char texts[2][48] = {"none", "none"};
+    for (size_t i = 0; i < 2; i++) {
+        if (stations[i]->capacity > 0) {
+            snprintf(texts[i], sizeof texts[i], "%zu%s", stations[i]->capacity,
+                     stations[i]->when_full == FULL_DROP ? " (when_full: drop)" : "");
+        }
+    }
+    words(found, "capacity", texts[0], texts[1]);
+}
+
+static void patiences(struct differences *found, const struct stage *from, const struct stage *to) {
+    const struct stage *stages[2] = {from, to};
+    char texts[2][2 * MESSAGE_SIZE] = {"none", "none"};
+    for (size_t i = 0; i < 2; i++) {
+        if (stages[i]->has_patience) {
+            distribution_describe(&stages[i]->patience, texts[i], sizeof texts[i]);
+        }
+    }
+    words(found, "patience", texts[0], texts[1]);
+}
+
 static void in_fleets(struct differences *found, const struct fleet *a, const struct fleet *b) {
     counts(found, "machines", a->machines, b->machines);
     counts(found, "repairers", a->repairers, b->repairers);
@@ -74,7 +98,7 @@ static void in_networks(struct differences *found, const struct network *a,
         const struct station *to = &b->stations[i];
         enter(found, a, "stations", from->name);
         counts(found, "servers", from->servers, to->servers);
-        counts(found, "capacity", from->capacity, to->capacity);
+        capacities(found, from, to);
         words(found, "discipline", station_disciplines[from->discipline],
               station_disciplines[to->discipline]);
         words(found, "preempt", preempt_names[from->preempt], preempt_names[to->preempt]);
@@ -82,7 +106,7 @@ static void in_networks(struct differences *found, const struct network *a,
     for (size_t i = 0; i < a->stage_count; i++) {
         enter(found, a, "stages", a->stages[i].name);
         times(found, a->single_queue ? "service" : "time", &a->stages[i].time, &b->stages[i].time);
-        times(found, "patience", &a->stages[i].patience, &b->stages[i].patience);
+        patiences(found, &a->stages[i], &b->stages[i]);
         snprintf(found->owner, sizeof found->owner, "%s", a->single_queue ? "" : "arrivals.");
         times(found, a->single_queue ? "arrivals" : a->stages[i].name, &a->stages[i].arrivals,
               &b->stages[i].arrivals);

@@ -87,6 +87,10 @@ static void find_doubt(struct solver *solver) {
     } else if (!regenerates(solver) && warmup_was_short(engine, &solver->outcome)) {
         solver->doubt = "the run was still drifting after its warm-up";
         solver->warmup.events *= 4;
+    } else if (!regenerates(solver) &&
+               warmup_left_runs_apart(engine, &solver->outcome, &solver->warmup)) {
+        solver->doubt = "chance settled the replications at different levels";
+        solver->warmup.events *= 4;
     }
 }
 

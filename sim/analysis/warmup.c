@@ -138,3 +138,34 @@ bool warmup_was_short(const struct engine *engine, const struct outcome *outcome
     }
     return false;
 }
+
+/* The halves of a settled replication are independent, so Fisher's z of their correlation has
+ * variance 1 / (n - 3). A periodic model correlates them too, through where they cut its cycle, but
+ * by less than one batch's worth. */
+static bool keeps_own_level(const struct outcome *outcome, size_t sum, uint64_t batch_size) {
+    const size_t batches = outcome->design.batches;
+    const double count = (double)outcome->design.replications;
+    const double ratio = pooled_ratio(outcome, 0, sum);
+    const double batch =
+        outcome_total(outcome, sum) * (double)batch_size / (double)outcome->design.events;
+    double products = 0;
+    double squares = 0;
+    for (size_t i = 0; i < outcome->design.replications; i++) {
+        const double early = residual(outcome, i, 0, batches / 2, sum, ratio);
+        const double late = residual(outcome, i, batches / 2, batches, sum, ratio);
+        products += early * late;
+        squares += (early * early + late * late) / 2;
+    }
+    return count > 3 && products > squares * tanh(MOST_DRIFT / sqrt(count - 3)) &&
+           products > count * batch * batch;
+}
+
+bool warmup_left_runs_apart(const struct engine *engine, const struct outcome *outcome,
+                            const struct warmup *warmup) {
+    for (size_t i = 0; i < engine->monitored_count; i++) {
+        if (keeps_own_level(outcome, engine->monitored[i], warmup->batch_size)) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -18,4 +18,9 @@ enum status warmup_find(struct experiment *experiment, uint64_t budget, size_t r
 /* Whether a monitored sum differs between the two halves of a run by more than chance allows. */
 bool warmup_was_short(const struct engine *engine, const struct outcome *outcome);
 
+/* Whether replications keep levels of their own, as when chance takes each to one of several closed
+ * classes. Runs of equal numbers of events would give the slower classes too much weight. */
+bool warmup_left_runs_apart(const struct engine *engine, const struct outcome *outcome,
+                            const struct warmup *warmup);
+
 #endif

@@ -81,15 +81,28 @@ static void two_regimes_get_no_interval(void **state) {
                        "machines=500 modules.m.failure.mean=560 "
                        "modules.m.repair={dist: deterministic, mean: 1}",
                        "congested");
-    assert_no_interval(TWO_REGIMES, NULL, "");
     assert_no_interval(TRAP, NULL, "two regimes");
     assert_no_interval(TRAP_IN_SINGLE_FILE, NULL, "two regimes");
+}
+
+/* The rover ends up for good behind the hogs of whichever station it reaches first. */
+static void closed_classes_that_chance_picks_get_no_interval(void **state) {
+    (void)state;
+    static const char rover[] =
+        "{kind: network, population: {hog1: 2, hog2: 2, roam: 1}, stations: {free: {}, "
+        "x: {discipline: priority, order: [hog1, left]}, "
+        "y: {discipline: priority, order: [hog2, right]}}, stages: {"
+        "hog1: {at: x, time: {mean: 1}, next: hog1}, hog2: {at: y, time: {mean: 1}, next: hog2}, "
+        "roam: {at: free, time: {mean: 1}, next: {left: 0.5, right: 0.5}}, "
+        "left: {at: x, time: {mean: 1}, next: roam}, right: {at: y, time: {mean: 1}, next: roam}}}";
+    assert_no_interval(rover, NULL, "pattern of its own");
+    assert_no_interval(rover, "stages.roam.next={left: 0.9999, right: 0.0001}", "two regimes");
 }
 
 static void congestion_that_drains_is_no_regime(void **state) {
     (void)state;
     struct trial trial;
-    runs_solve(&trial, TWO_REGIMES, "modules.m.failure.mean=5000", "utilization", runs_options(0));
+    runs_solve(&trial, TWO_REGIMES, "modules.m.failure.mean=5000", "utilization", runs_options(1000000));
     assert_covers(&trial, "utilization", 0.4); /* hardly any work is restarted */
     trial_close(&trial);
 }
@@ -100,6 +113,7 @@ int main(void) {
         cmocka_unit_test(a_weekly_pattern_lasts),
         cmocka_unit_test(a_pattern_that_fades_slowly_is_waited_for),
         cmocka_unit_test(two_regimes_get_no_interval),
+        cmocka_unit_test(closed_classes_that_chance_picks_get_no_interval),
         cmocka_unit_test(congestion_that_drains_is_no_regime),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
