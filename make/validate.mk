@@ -1,4 +1,4 @@
-# The published models, each through all three solvers.
+# The published models and the open examples, each through all three solvers.
 
 define VALIDATIONS
 plant-a.yaml --set machines=1..13
@@ -12,11 +12,15 @@ workshop.yaml --set repairers=1..5
 workshop-erlang.yaml
 welders.yaml
 depot.yaml --simplify
+teller.yaml --set servers=1..3
+call-centre.yaml --set servers=28,32,36
+line.yaml --set stations.oven.capacity=1,3 --set stages.cut.time={"mean":1}
+line.yaml --simplify
 endef
 export VALIDATIONS
 
 .PHONY: validate
 
-validate: | $(AFTER_DEPS) ## validate the published models and print the comparison
+validate: | $(AFTER_DEPS) ## validate the bundled models and print the comparison
 	@$(MAKE) --no-print-directory -j$(JOBS) all
 	@echo "$$VALIDATIONS" | make/validate-models $(PROGRAM)

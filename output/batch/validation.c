@@ -134,6 +134,7 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_PROFIT:
     case METRIC_REGION_RESPONSE_TIME:
     case METRIC_OPEN_RESPONSE_TIME:
+    case METRIC_OPEN_THROUGHPUT:
         return true;
     case METRIC_STAGE_THROUGHPUT: {
         const struct chain *chain = &network->chains[network->stages[metric->index].chain];
@@ -143,9 +144,9 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_STAGE_NUMBER:
         return network->single_queue;
     case METRIC_STAGE_P_LOSS:
-        return network->stations[network->stages[metric->index].station].capacity > 0;
+        return network->single_queue && network->stations->capacity > 0;
     case METRIC_STAGE_P_ABANDON:
-        return network->stages[metric->index].has_patience;
+        return network->single_queue && network->stages->has_patience;
     case METRIC_DOWN:
     case METRIC_THROUGHPUT:
     case METRIC_WAITING_TIME:
@@ -171,7 +172,6 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_STATION_BLOCKED:
     case METRIC_REGION_NUMBER:
     case METRIC_OPEN_NUMBER:
-    case METRIC_OPEN_THROUGHPUT:
         return false;
     }
     UNREACHABLE();

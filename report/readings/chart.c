@@ -150,14 +150,25 @@ static void draw(struct chart *chart, const struct plot *plot, const char *metri
     add_style(chart, plot, metric, CHART_CROSSES, "printed, differs");
 }
 
+static bool has_figures(const struct readings *readings, const char *metric) {
+    bool any = false;
+    for (const struct reading *r = readings->items; r < readings->items + readings->count; r++) {
+        any |= strcmp(r->metric, metric) == 0 &&
+               (isfinite(r->exact) || r->simulated.state == VALUE_KNOWN || r->finding);
+    }
+    return any;
+}
+
 enum status readings_charts(struct section *section, const struct readings *readings,
                             struct error *error) {
     struct plot plot = {0};
     TRY(arrange(readings, &plot, &section->arena, error));
     for (size_t i = 0; plot.across && i < readings->metrics.count && i < MOST_CHARTS; i++) {
-        struct chart chart = {.title = section->title};
-        draw(&chart, &plot, readings->metrics.items[i]);
-        TRY(section_chart(section, &chart, error));
+        if (has_figures(readings, readings->metrics.items[i])) {
+            struct chart chart = {.title = section->title};
+            draw(&chart, &plot, readings->metrics.items[i]);
+            TRY(section_chart(section, &chart, error));
+        }
     }
     return STATUS_OK;
 }

@@ -162,10 +162,31 @@ static bool fill(struct search *search, const struct stage *holders) {
     return empty == 0;
 }
 
+/* Customers of a closed chain who have no room outside the cycle stand in the way of other chains,
+ * and the order of service may then never let all take their places. */
+static bool can_stand_aside(const struct search *search, size_t chain) {
+    const struct network *network = search->network;
+    bool visits = false;
+    bool has_room = false;
+    for (size_t i = 0; i < network->stage_count; i++) {
+        const struct stage *stage = &network->stages[i];
+        const size_t capacity = network->stations[stage->station].capacity;
+        if (stage->chain == chain && takes_time(stage)) {
+            visits |= search->in_cycle[stage->station];
+            has_room |= !search->in_cycle[stage->station] &&
+                        (capacity == 0 || capacity >= network->chains[chain].population);
+        }
+    }
+    return network->chain_count == 1 || network->chains[chain].open || !visits || has_room;
+}
+
 static bool can_fill_cycle(struct search *search) {
     const struct network *network = search->network;
     size_t left = 0;
     for (size_t c = 0; c < network->chain_count; c++) {
+        if (!can_stand_aside(search, c)) {
+            return false;
+        }
         search->supply[c] = network->chains[c].open ? SIZE_MAX : network->chains[c].population;
     }
     for (size_t k = 0; k < network->station_count; k++) {
