@@ -102,7 +102,8 @@ static void closed_classes_that_chance_picks_get_no_interval(void **state) {
 static void congestion_that_drains_is_no_regime(void **state) {
     (void)state;
     struct trial trial;
-    runs_solve(&trial, TWO_REGIMES, "modules.m.failure.mean=5000", "utilization", runs_options(1000000));
+    runs_solve(&trial, TWO_REGIMES, "modules.m.failure.mean=5000", "utilization",
+               runs_options(1000000));
     assert_covers(&trial, "utilization", 0.4); /* hardly any work is restarted */
     trial_close(&trial);
 }

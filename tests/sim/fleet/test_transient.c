@@ -58,10 +58,28 @@ static void too_few_runs_to_meet_them_give_no_narrow_interval(void **state) {
     trial_close(&trial);
 }
 
+/* One run in 1,000 meets a repair that stops the whole fleet, and about 600 runs are allowed. If
+ * they meet none, the chance of it may still be 3 in 600. */
+static void a_share_allows_for_a_repair_that_was_not_met(void **state) {
+    (void)state;
+    struct trial trial;
+    struct run_options options = runs_options(0);
+    options.max_events = 1200000;
+    runs_solve(&trial,
+               "{kind: fleet, machines: 50, modules: {m: {failure: {mean: 100}, repair: "
+               "{dist: hyperexponential, probs: [0.999999, 1e-6], means: [1, 1e6]}}}}",
+               NULL, "availability_at.2000", options);
+    const struct value *value = trial.result.values;
+    assert_true(value->state == VALUE_RARE ||
+                (value->state == VALUE_KNOWN && value->low < value->value - 3.0 / 600));
+    trial_close(&trial);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(runs_in_which_all_lives_are_long_are_met),
         cmocka_unit_test(too_few_runs_to_meet_them_give_no_narrow_interval),
+        cmocka_unit_test(a_share_allows_for_a_repair_that_was_not_met),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
