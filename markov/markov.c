@@ -37,7 +37,7 @@ static const char *way_forward(const struct model *model, bool keep_modules) {
         return smaller_fleet(&model->fleet, keep_modules);
     case MODEL_NETWORK:
         return network_has_arrivals(&model->network)
-                   ? "a smaller `capacity` at each station, or fewer phases"
+                   ? "a small `capacity` at each station, fewer phases"
                    : "fewer customers or phases";
     }
     UNREACHABLE();

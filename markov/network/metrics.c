@@ -66,6 +66,17 @@ static bool is_crossing(struct count count) {
     return count.what == COUNT_CROSSINGS || count.what == COUNT_VISITS;
 }
 
+/* An arrival that is lost never got into the network, and so into no region. */
+static void find_crossings_of_lost(const struct network_rules *rules, struct crossing crossing,
+                                   double *mean, double *square) {
+    const struct hops *hops = &rules->hops;
+    crossing.lost = true;
+    markov_hops_moments(hops, crossing, mean, square);
+    for (size_t h = hops->first[hops->exit + 1]; crossing.region && h < hops->count; h++) {
+        mean[h] = square[h] = 0;
+    }
+}
+
 /* The first two moments of what each event adds to the count. */
 static void find_rewards(const struct gauge *gauge, struct count count) {
     const struct network_rules *rules = &gauge->chain->rules;
@@ -83,8 +94,7 @@ static void find_rewards(const struct gauge *gauge, struct count count) {
         markov_hops_moments(&rules->hops, count.crossing, gauge->mean, gauge->square);
     }
     if (is_crossing(count) && rules->source_count > 0) {
-        count.crossing.lost = true;
-        markov_hops_moments(&rules->hops, count.crossing, gauge->mean + lost, gauge->square + lost);
+        find_crossings_of_lost(rules, count.crossing, gauge->mean + lost, gauge->square + lost);
     }
 }
 

@@ -1,20 +1,23 @@
-/* Foster's criterion, with V = the sum over the unbounded stations l of a(l) z(l)^2. Here z(l) is
- * the mean work that the open customers present will still bring to l if none is lost or gives up,
- * plus a bounded term, not negative, that evens out the phases of the arrivals. Then z(l) has the
- * drift load(l) - drain(l), where the drain is the speed at which l works for open customers, and
+/* Foster's criterion, with V = z M z for a positive semidefinite M. Here z(l) is the mean work that
+ * the open customers present will still bring to station l, plus a bounded term, not negative, that
+ * evens out the phases of the arrivals. So z(l) has the drift load(l) - drain(l), where the drain
+ * is the speed at which l works for open customers, and
  *
- *     Q V = sum of a(l) (2 z(l) (load(l) - drain(l)) + the rate of squared jumps of z(l)).
+ *     Q V = 2 z M (load - drain) + the rate of squared jumps of z, weighed by M.
  *
- * A loss only lowers V. Giving up with work t changes z^2 by t^2 - 2 z t <= -z t, like a drain of
- * t / 2. Keeping the drain only where it multiplies the work of a station's own customers, Q V is
- * at most a constant plus a sum over stations of F(the number there). Each F is bounded by a
- * falling line, so Q V <= B - slope n, which beyond the radius is below -(1 + n) slope / SPARE. By
- * Dynkin's formula, SPARE V / slope then bounds the cost of coming back.
+ * Take z apart into the work of each customer, and let every drain be at its worst, given only the
+ * number at that customer's station. Then Q V is at most a constant plus a sum over stations of
+ * F(the number there). Each F is bounded by a falling line, so Q V <= B - slope n, which beyond the
+ * radius is below -(1 + n) slope / SPARE. By Dynkin's formula, SPARE V / slope then bounds the cost
+ * of coming back. How M is chosen has no bearing on the proof.
  *
- * Blocking takes away the drain, and `restart` adds work, so neither gets a proof. */
+ * With losses or patience M is diagonal. A loss then only lowers V, and giving up with work t
+ * changes z^2 by t^2 - 2 z t <= -z t, like a drain of t / 2. Blocking takes away the drain, and
+ * `restart` adds work, so neither gets a proof. */
 #include "markov/unbounded/drift.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "markov/linear/dense.h"
 #include "markov/phases.h"
@@ -29,7 +32,8 @@ enum {
 #define FRESH SIZE_MAX
 
 struct station_terms {
-    double load, weight;
+    double load;
+    double ceiling;  /* of its drain, where M is not diagonal */
     double lag;      /* the most that the arrivals' phases add to z */
     double closed;   /* customers that may be there */
     double begun;    /* the most customers that are not fresh */
@@ -40,10 +44,15 @@ struct lyapunov {
     const struct network_rules *rules;
     const struct network *network;
     struct station_terms *stations;
-    double *ahead; /* by stage and station: the work that a fresh customer will bring */
-    double **left; /* by stage of the routing, and phase: the mean time left */
-    double spread; /* the most that drawing a phase adds to V on average */
-    double pace;   /* the highest rate of one customer's moves */
+    size_t count, *unbounded; /* the stations that V counts */
+    double *weights;          /* M, among those */
+    double *z;                /* room for a vector over them */
+    double *ahead;            /* by stage and station: the work that a fresh customer will bring */
+    double *rates;            /* by stage: of its visits, if none is lost */
+    double **left;            /* by stage of the routing, and phase: the mean time left */
+    double spread;            /* the most that drawing a phase adds to V on average */
+    bool lossless;            /* nobody is lost or gives up, and every drain has a ceiling */
+    double pace;              /* the highest rate of one customer's moves */
 };
 
 static bool is_open(const struct lyapunov *v, size_t s) {
@@ -87,15 +96,38 @@ static double drain(const struct lyapunov *v, size_t k, size_t count) {
            fmax(n - terms->begun, 0) * terms->patience;
 }
 
-/* What a customer's work for other stations adds to Q V, over 2. */
-static double burden(const struct lyapunov *v, size_t s) {
+static double *weight(const struct lyapunov *v, size_t i, size_t j) {
+    return &v->weights[i + j * v->count];
+}
+
+/* z M z for the vector in `z`. */
+static double weighed_square(const struct lyapunov *v) {
     double sum = 0;
-    for (size_t l = 0; l < v->network->station_count; l++) {
-        sum += l == v->network->stages[s].station
-                   ? 0
-                   : v->stations[l].weight * v->stations[l].load * fresh_work(v, s, l);
+    for (size_t i = 0; i < v->count; i++) {
+        for (size_t j = 0; j < v->count; j++) {
+            sum += v->z[i] * *weight(v, i, j) * v->z[j];
+        }
     }
     return sum;
+}
+
+/* The most that `pull` (load - drain) can be at a station with n or more open customers. */
+static double worst_drift(const struct lyapunov *v, size_t l, size_t n, double pull) {
+    return pull * (v->stations[l].load - (pull < 0 ? v->stations[l].ceiling : drain(v, l, n)));
+}
+
+/* The most that a customer adds to Q V, jumps aside, as one of n at its station. */
+static double customer_drift(const struct lyapunov *v, size_t s, size_t phase, size_t n) {
+    double sum = 0;
+    for (size_t i = 0; i < v->count; i++) {
+        double pull = 0;
+        for (size_t j = 0; j < v->count; j++) {
+            pull += *weight(v, i, j) * work(v, s, phase, v->unbounded[j]);
+        }
+        sum += worst_drift(v, v->unbounded[i],
+                           v->unbounded[i] == v->network->stages[s].station ? n : 0, pull);
+    }
+    return 2 * sum;
 }
 
 /* The least or most work that a customer of this stage has left at its station. */
@@ -109,55 +141,96 @@ static double own_work(const struct lyapunov *v, size_t s, bool begun,
     return own;
 }
 
-/* The most that one of n customers at the station adds to Q V, jumps aside. */
+/* The same for any customer of the station that is fresh, or that may have begun. */
 static double worst(const struct lyapunov *v, size_t k, size_t n, bool begun) {
     const struct station_plan *plan = &v->rules->stations[k];
-    const double excess = v->stations[k].weight * (v->stations[k].load - drain(v, k, n));
     double most = -INFINITY;
     for (size_t i = 0; i < plan->stage_count; i++) {
         const size_t s = plan->stages[i];
-        if (is_open(v, s)) {
-            most = fmax(most, 2 * (excess * own_work(v, s, begun, excess > 0 ? fmax : fmin) +
-                                   burden(v, s)));
+        if (!is_open(v, s)) {
+            continue;
+        }
+        most = fmax(most, customer_drift(v, s, FRESH, n));
+        for (size_t p = 0; begun && p < v->rules->stages[s].phases; p++) {
+            most = fmax(most, customer_drift(v, s, p, n));
         }
     }
     return most;
 }
 
-/* The least weights under which each of n customers at a station lowers V at rate 2 or more. */
-static bool find_weights(const struct lyapunov *v, size_t n) {
-    for (size_t k = 0; k < v->network->station_count; k++) {
-        v->stations[k].weight = 0;
+/* The weight of a station under which each of its n customers lowers V at rate 2 or more, if M is
+ * diagonal. */
+static double needed_weight(const struct lyapunov *v, size_t k, size_t n) {
+    const struct station_plan *plan = &v->rules->stations[k];
+    const double margin = drain(v, k, n) - v->stations[k].load;
+    double needed = margin > 0 ? 0 : INFINITY;
+    for (size_t i = 0; i < plan->stage_count; i++) {
+        const size_t s = plan->stages[i];
+        double burden = 1;
+        for (size_t j = 0; j < v->count; j++) {
+            const size_t l = v->unbounded[j];
+            burden += l == k ? 0 : *weight(v, j, j) * v->stations[l].load * fresh_work(v, s, l);
+        }
+        needed = fmax(needed,
+                      is_open(v, s) ? burden / (margin * own_work(v, s, !plan->queues, fmin)) : 0);
     }
+    return needed;
+}
+
+/* The least such weights. They exist unless much work comes back to a busy station from another. */
+static bool weigh_apart(const struct lyapunov *v, size_t n) {
+    memset(v->weights, 0, v->count * v->count * sizeof *v->weights);
     bool raised = true;
     for (int round = 0; raised && round < MOST_ROUNDS; round++) {
         raised = false;
-        for (size_t s = 0; s < v->network->stage_count; s++) {
-            const size_t k = v->network->stages[s].station;
-            if (!is_open(v, s) || !v->rules->stations[k].unbounded) {
-                continue;
-            }
-            const double margin = drain(v, k, n) - v->stations[k].load;
-            const double needed =
-                (1 + burden(v, s)) / (margin * own_work(v, s, !v->rules->stations[k].queues, fmin));
-            if (!(margin > 0 && needed < 1e200)) {
+        for (size_t i = 0; i < v->count; i++) {
+            const double needed = needed_weight(v, v->unbounded[i], n);
+            if (!(needed < 1e200)) {
                 return false;
             }
-            raised = raised || needed > 1.0001 * v->stations[k].weight;
-            v->stations[k].weight = fmax(v->stations[k].weight, needed);
+            raised = raised || needed > 1.0001 * *weight(v, i, i);
+            *weight(v, i, i) = needed;
         }
     }
     return !raised;
 }
 
-/* The weighted square of the jump from (s, phase) to (to, next). */
+/* Adds flow (z(i) / load(i) - z(j) / load(j))^2 to V, where z is 0 outside the network. */
+static void add_flow(const struct lyapunov *v, size_t from, size_t to, double flow) {
+    const size_t exit = v->rules->hops.exit;
+    for (size_t i = 0; i < v->count; i++) {
+        const size_t l = v->unbounded[i];
+        const int sign = (from < exit && v->network->stages[from].station == l) -
+                         (to < exit && v->network->stages[to].station == l);
+        v->z[i] = sign / v->stations[l].load;
+    }
+    for (size_t j = 0; j < v->count; j++) {
+        dense_add(weight(v, 0, j), flow * v->z[j], v->z, v->count);
+    }
+}
+
+/* One such term for each hop. Where each station has one stage and the routing is reversible, as
+ * with two stations or a central server, this M lets a customer feel only its own station's drain,
+ * and so serves up to a load of 1. */
+static void weigh_by_flows(const struct lyapunov *v) {
+    const struct hops *hops = &v->rules->hops;
+    memset(v->weights, 0, v->count * v->count * sizeof *v->weights);
+    for (size_t h = 0; h < hops->count; h++) {
+        const size_t from = hops->from[h];
+        const double rate = from > hops->exit  ? 1 / distribution_mean(time_of(v, from))
+                            : is_open(v, from) ? v->rates[from]
+                                               : 0;
+        add_flow(v, from, hops->items[h].to, rate * hops->items[h].probability);
+    }
+}
+
+/* The weighed square of the jump from (s, phase) to (to, next). */
 static double service_jump(const struct lyapunov *v, size_t s, size_t phase, size_t to,
                            size_t next) {
-    double sum = 0;
-    for (size_t l = 0; l < v->network->station_count; l++) {
-        sum += v->stations[l].weight * pow(work(v, to, next, l) - work(v, s, phase, l), 2);
+    for (size_t i = 0; i < v->count; i++) {
+        v->z[i] = work(v, to, next, v->unbounded[i]) - work(v, s, phase, v->unbounded[i]);
     }
-    return sum;
+    return weighed_square(v);
 }
 
 /* The highest rate of squared jumps of one busy server. A move draws at most two phases. */
@@ -185,12 +258,12 @@ static double server_jumps(const struct lyapunov *v, size_t k) {
  * next arrival falls by `sooner`. */
 static double arrival_jump(const struct lyapunov *v, size_t source, size_t to, double sooner) {
     const struct source_plan *plan = &v->rules->sources[source];
-    double sum = 0;
-    for (size_t l = 0; l < v->network->station_count; l++) {
-        const double load = fresh_work(v, plan->stage, l) / distribution_mean(plan->time);
-        sum += v->stations[l].weight * pow(fresh_work(v, to, l) + load * sooner, 2);
+    for (size_t i = 0; i < v->count; i++) {
+        const double load =
+            fresh_work(v, plan->stage, v->unbounded[i]) / distribution_mean(plan->time);
+        v->z[i] = fresh_work(v, to, v->unbounded[i]) + load * sooner;
     }
-    return sum;
+    return weighed_square(v);
 }
 
 static double source_jumps(const struct lyapunov *v, size_t source) {
@@ -258,16 +331,33 @@ static void add_station(const struct lyapunov *v, size_t k, const double *slopes
     dense_add(constants, 1, most, SLOPES);
 }
 
+/* No entry of M off its diagonal is positive, and no z negative. */
 static double largest_v(const struct lyapunov *v) {
     double sum = 0;
-    for (size_t l = 0; l < v->network->station_count; l++) {
+    for (size_t i = 0; i < v->count; i++) {
+        const size_t l = v->unbounded[i];
         double most = 0;
         for (size_t s = 0; s < v->network->stage_count; s++) {
             const bool own = is_open(v, s) && v->network->stages[s].station == l;
             most = fmax(most, own ? own_work(v, s, true, fmax) : fresh_work(v, s, l));
         }
-        sum += v->stations[l].weight *
-               pow(most * (double)(v->rules->bound + 1) + v->stations[l].lag, 2);
+        sum += *weight(v, i, i) * pow(most * (double)(v->rules->bound + 1) + v->stations[l].lag, 2);
+    }
+    return sum;
+}
+
+/* What does not depend on the open customers: the arrivals, and the phases that are drawn when a
+ * closed customer moves. */
+static double constant_drift(const struct lyapunov *v) {
+    double sum = 2 * v->spread * v->pace * (double)v->rules->population;
+    for (size_t i = 0; i < v->count; i++) {
+        for (size_t j = 0; j < v->count; j++) {
+            const double pull = *weight(v, i, j) * v->stations[v->unbounded[j]].lag;
+            sum += 2 * fmax(worst_drift(v, v->unbounded[i], 0, pull), 0);
+        }
+    }
+    for (size_t i = 0; i < v->rules->source_count; i++) {
+        sum += source_jumps(v, i);
     }
     return sum;
 }
@@ -276,13 +366,9 @@ static double largest_v(const struct lyapunov *v) {
 static void try_weights(struct lyapunov *v, struct drift *drift) {
     v->spread = find_spread(v);
     double slopes[SLOPES] = {INFINITY};
-    double constants[SLOPES] = {2 * v->spread * v->pace * (double)v->rules->population};
-    for (size_t k = 0; k < v->network->station_count; k++) {
-        slopes[0] = v->rules->stations[k].unbounded ? fmin(slopes[0], last_slope(v, k)) : slopes[0];
-        constants[0] += 2 * v->stations[k].weight * v->stations[k].lag * v->stations[k].load;
-    }
-    for (size_t i = 0; i < v->rules->source_count; i++) {
-        constants[0] += source_jumps(v, i);
+    double constants[SLOPES] = {constant_drift(v)};
+    for (size_t i = 0; i < v->count; i++) {
+        slopes[0] = fmin(slopes[0], last_slope(v, v->unbounded[i]));
     }
     for (size_t i = 1; i < SLOPES; i++) {
         slopes[i] = 0.7 * slopes[i - 1];
@@ -339,6 +425,10 @@ static enum status find_work_ahead(const struct lyapunov *v, struct arena *arena
         return FAIL(error, STATUS_NUMERIC, "customers all but never leave the network");
     }
     for (size_t s = 0; s < n; s++) {
+        for (size_t i = 0; i < v->rules->source_count; i++) {
+            const struct source_plan *source = &v->rules->sources[i];
+            v->rates[s] += visits[source->stage + s * n] / distribution_mean(source->time);
+        }
         if (is_open(v, s)) {
             dense_add(v->ahead + v->network->stages[s].station * n,
                       distribution_mean(time_of(v, s)), visits + s * n, n);
@@ -365,11 +455,17 @@ static bool describe_station(struct lyapunov *v, size_t k) {
     terms->begun =
         plan->queues ? (double)(station->servers * (preempts ? plan->stage_count : 1)) : INFINITY;
     terms->patience = INFINITY;
+    terms->ceiling = (double)station->servers * speed_from(station, 0, fmax);
+    v->lossless = v->lossless && (!plan->open || (plan->unbounded && !station->infinite));
+    if (plan->unbounded) {
+        v->unbounded[v->count++] = k;
+    }
     for (size_t i = 0; i < plan->stage_count; i++) {
         const size_t s = plan->stages[i];
         const struct stage_plan *stage = &v->rules->stages[s];
         v->pace = fmax(v->pace, fmax(stage->patience,
                                      highest_rate(time_of(v, s)) * speed_from(station, 0, fmax)));
+        v->lossless = v->lossless && stage->patience == 0;
         if (is_open(v, s)) {
             terms->patience = fmin(terms->patience, stage->patience * fresh_work(v, s, k) / 2);
             conserves = conserves &&
@@ -398,13 +494,35 @@ static void add_source(const struct lyapunov *v, size_t source) {
     }
 }
 
+static enum status try_each_weighing(struct lyapunov *v, struct drift *drift, struct arena *arena,
+                                     struct error *error) {
+    v->weights = arena_array(arena, v->count * (v->count + 1), sizeof *v->weights);
+    if (!v->weights) {
+        return FAIL_MEMORY(error);
+    }
+    v->z = v->weights + v->count * v->count;
+    for (size_t part = 1; part <= 8; part *= 2) {
+        if (weigh_apart(v, v->rules->bound / part)) {
+            try_weights(v, drift);
+        }
+    }
+    if (v->lossless && v->count > 1) {
+        weigh_by_flows(v);
+        try_weights(v, drift);
+    }
+    return STATUS_OK;
+}
+
 static enum status search(struct lyapunov *v, struct drift *drift, struct arena *arena,
                           struct error *error) {
     const struct network *network = v->network;
     v->stations = arena_array(arena, network->station_count, sizeof *v->stations);
     v->ahead = arena_array(arena, network->station_count * network->stage_count, sizeof *v->ahead);
     v->left = (double **)arena_array(arena, v->rules->hops.network->stage_count, sizeof *v->left);
-    if (!v->stations || !v->ahead || !v->left || !find_times_left(v, arena)) {
+    v->rates = arena_array(arena, network->stage_count, sizeof *v->rates);
+    v->unbounded = arena_array(arena, network->station_count, sizeof *v->unbounded);
+    if (!v->rates || !v->unbounded || !v->stations || !v->ahead || !v->left ||
+        !find_times_left(v, arena)) {
         return FAIL_MEMORY(error);
     }
     TRY(find_work_ahead(v, arena, error));
@@ -417,18 +535,13 @@ static enum status search(struct lyapunov *v, struct drift *drift, struct arena 
         add_source(v, i);
         drift->fastest += highest_rate(v->rules->sources[i].time);
     }
-    for (size_t part = 1; conserves && part <= 8; part *= 2) {
-        if (find_weights(v, v->rules->bound / part)) {
-            try_weights(v, drift);
-        }
-    }
-    return STATUS_OK;
+    return conserves ? try_each_weighing(v, drift, arena, error) : STATUS_OK;
 }
 
 enum status markov_drift_find(const struct network_rules *rules, struct drift *drift,
                               struct error *error) {
     struct arena arena = {0};
-    struct lyapunov v = {.rules = rules, .network = rules->network};
+    struct lyapunov v = {.rules = rules, .network = rules->network, .lossless = true};
     *drift = (struct drift){.radius = INFINITY};
     const enum status status = search(&v, drift, &arena, error);
     arena_free(&arena);

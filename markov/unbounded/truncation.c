@@ -47,10 +47,10 @@ static enum status plan(struct cutoff *cutoff, double bound, struct error *error
         markov_network_chain_free(chain);
         TRY(markov_network_plan(&chain->rules, network, metrics, (size_t)bound, error));
         TRY(markov_network_bound(&chain->rules, &states, error));
-        TRY(markov_drift_find(&chain->rules, &cutoff->drift, error));
         if (states > (double)cutoff->options.max_states) {
             break;
         }
+        TRY(markov_drift_find(&chain->rules, &cutoff->drift, error));
         if (1.1 * cutoff->drift.radius + (double)cutoff->least <= bound) {
             return STATUS_OK;
         }
@@ -63,10 +63,10 @@ static enum status plan(struct cutoff *cutoff, double bound, struct error *error
             "states; give the stations a `capacity`, raise --max-states, or use the simulator",
             cutoff->options.max_states);
     }
-    return FAIL(
-        error, STATUS_UNSUPPORTED,
-        "the chain has no end, and no bound was found on the error of cutting off its queues, "
-        "which may even grow without bound; give the stations a `capacity`, or use the simulator");
+    return FAIL(error, STATUS_UNSUPPORTED,
+                "the chain has no end, and within %zu states no bound was found on the error of "
+                "cutting off its queues; give the stations a `capacity`, or use the simulator",
+                cutoff->options.max_states);
 }
 
 /* The chain that ends at its likeliest state or at a cut. */
@@ -162,10 +162,9 @@ static double next_bound(const struct cutoff *cutoff) {
 enum status markov_truncation_solve(struct network_chain *chain,
                                     const struct markov_options *options, struct value *values,
                                     struct error *error) {
-    struct cutoff cutoff = {
-        .chain = chain, .options = *options, .least = chain->rules.bound, .drift.radius = INFINITY};
+    struct cutoff cutoff = {.chain = chain, .options = *options, .least = chain->rules.bound};
     if (options->max_states == MARKOV_DEFAULT_STATES) {
-        cutoff.options.max_states = MOST_STATES;
+        cutoff.options.max_states = options->brief ? MOST_STATES / 10 : MOST_STATES;
     }
     for (double bound = (double)cutoff.least;; bound = next_bound(&cutoff)) {
         TRY(plan(&cutoff, bound, error));

@@ -101,6 +101,16 @@ static void a_blocked_customer_keeps_its_server(void **state) {
     trial_close(&trial);
 }
 
+static void a_lost_arrival_enters_no_region(void **state) {
+    (void)state;
+    const char *gate =
+        "{kind: network, arrivals: {door: {rate: 1}}, stations: {desk: {capacity: 1}}, regions: "
+        "{all: [door, work]}, stages: "
+        "{door: {at: desk, time: {mean: 0}, next: work}, work: {at: desk, time: {mean: 2}}}}";
+    assert_close(chain_number(gate, NULL, "all.response_time"), 2, 1e-12);
+    assert_close(chain_number(gate, NULL, "door.throughput"), 1, 1e-12);
+}
+
 static void a_deadlock_gets_no_value(void **state) {
     (void)state;
     struct trial trial;
@@ -194,6 +204,7 @@ int main(void) {
         cmocka_unit_test(a_fleet_and_its_network_have_the_same_waits),
         cmocka_unit_test(the_variance_of_a_loss_follows_from_renewal_theory),
         cmocka_unit_test(a_blocked_customer_keeps_its_server),
+        cmocka_unit_test(a_lost_arrival_enters_no_region),
         cmocka_unit_test(a_deadlock_gets_no_value),
         cmocka_unit_test(every_discipline_keeps_the_operational_laws),
         cmocka_unit_test(a_finite_chain_is_listed_and_an_endless_one_is_not),

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "markov/unbounded/drift.h"
 #include "tests/markov/chains.h"
 
 static const struct markov_options VARIED = {.threads = 1, .variances = true};
@@ -134,6 +135,40 @@ static void truncation_meets_the_classical_formulas(void **state) {
                  12.5 * exp(-5), 1e-9);
 }
 
+/* Jackson's theorem, with a central server that each customer visits five times. */
+static void truncation_copes_with_feedback(void **state) {
+    (void)state;
+    assert_close(chain_number("web", "arrivals.front.rate=1.25", "front.number"), 0.625 / 0.375,
+                 1e-9);
+    const char *central =
+        "{kind: network, arrivals: {c: {rate: 0.05}}, stations: {cpu: {}, one: {}, two: {}}, "
+        "stages: {"
+        "c: {at: cpu, time: {mean: 0.8}, next: {a: 0.4, b: 0.4, exit: 0.2}}, a: {at: one, time: "
+        "{mean: 1}, next: c}, b: {at: two, time: {mean: 2}, next: c}}}";
+    assert_close(chain_number(central, NULL, "number"), 0.25 + 1.0 / 9 + 0.25, 1e-9);
+}
+
+/* M/M/1 with rates 1 and 2 has Q n^2 = 3 - 2 n, so no radius below 1.5 is right. The mean integral
+ * of 1 + n while it goes down from n to n - 1 is n + 2. */
+static void the_drift_bound_holds_for_one_server(void **state) {
+    (void)state;
+    struct trial trial;
+    struct network_rules rules;
+    struct drift drift;
+    trial_open(&trial, "teller", "arrivals.rate=1 service.mean=0.5", NULL);
+    assert_ok(markov_network_plan(&rules, &trial.model.network, NULL, 50, &trial.error),
+              &trial.error);
+    assert_ok(markov_drift_find(&rules, &drift, &trial.error), &trial.error);
+    assert_true(drift.radius >= 1.5 && drift.radius < 10);
+    double cost = 0;
+    for (size_t n = 51; (double)n > drift.radius; n--) {
+        cost += (double)n + 2;
+    }
+    assert_true(drift.cost >= cost);
+    arena_free(&rules.arena);
+    trial_close(&trial);
+}
+
 /* Rybko and Stolyar's network has load 0.7 at both stations, and no long run. */
 static void an_unstable_network_gets_no_value(void **state) {
     (void)state;
@@ -174,6 +209,8 @@ int main(void) {
         cmocka_unit_test(a_large_capacity_gives_the_same),
         cmocka_unit_test(blocking_raises_the_true_load),
         cmocka_unit_test(truncation_meets_the_classical_formulas),
+        cmocka_unit_test(truncation_copes_with_feedback),
+        cmocka_unit_test(the_drift_bound_holds_for_one_server),
         cmocka_unit_test(an_unstable_network_gets_no_value),
         cmocka_unit_test(each_allocation_may_fail),
     };
