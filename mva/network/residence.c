@@ -48,6 +48,7 @@ static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t
     const double population = arrival->population;
     const double circulating = population > 1 ? (population - fmax(1, own)) / (population - 1) : 1;
     struct arrival_view seen = {0};
+    double serving = 0;
     for (size_t i = 0; i < centre->stage_count; i++) {
         const size_t s = centre->stages[i];
         const double queued = fmax(0, arrival->present[s] - arrival->busy[s]);
@@ -55,6 +56,7 @@ static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t
         const double rest = remaining(arrival, s, away);
         const double queued_work = ahead ? queued * arrival->demands->time[s] : 0;
         const double share = share_found(arrival, stage, s, queued_work + arrival->busy[s] * rest);
+        serving += arrival->serving[s];
         seen.present += arrival->present[s];
         if (ahead) {
             seen.queued += queued;
@@ -70,6 +72,8 @@ static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t
             seen.overtaking += arrival->busy[s] * (same_chain ? fmax(0, circulating) : 1);
         }
     }
+    /* A station that is often idle starves nobody. */
+    seen.overtaking = fmin(seen.overtaking, serving);
     return seen;
 }
 
