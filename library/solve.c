@@ -33,8 +33,8 @@ static enum status check_answer(const struct result *result, const char *name, b
     }
     if (value->state != VALUE_KNOWN || result->kind == RESULT_APPROXIMATE) {
         return FAIL(error, STATUS_UNSUPPORTED, "no solver can vouch for a value of %s: %s", name,
-                    value->note         ? value->note
-                    : result->reason[0] ? result->reason
+                    value->note && value->state != VALUE_KNOWN ? value->note
+                    : result->reason[0]                        ? result->reason
                                         : "the simulation saw it too rarely");
     }
     if (exact_only && result->kind != RESULT_EXACT) {

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "mva/assumptions.h"
+#include "mva/doubt.h"
 
 enum fleet_case {
     CASE_NOBODY_WAITS,
@@ -232,6 +233,14 @@ static struct value evaluate(const struct fleet_solution *solution, const struct
     UNREACHABLE();
 }
 
+/* The approximation knows only the mean of a life, and with standby units `down` is a tail. */
+static enum doubt find_doubt(const struct fleet_load *load) {
+    if (load->has_spares || load->crew.pool > 0) {
+        return DOUBT_NUMBERS;
+    }
+    return load->poisson ? DOUBT_NONE : DOUBT_WAITS;
+}
+
 enum status mva_solve_fleet(const struct fleet *fleet, const struct metric_set *metrics,
                             struct result *result, struct arena *arena, struct error *error) {
     static const char *const methods[] = {
@@ -251,5 +260,6 @@ enum status mva_solve_fleet(const struct fleet *fleet, const struct metric_set *
     for (size_t i = 0; i < metrics->count; i++) {
         result->values[i] = evaluate(&solution, &metrics->items[i]);
     }
+    doubt_mark(metrics, find_doubt(&solution.load), result);
     return STATUS_OK;
 }

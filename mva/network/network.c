@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "mva/assumptions.h"
+
 enum status network_answer_init(const struct network *network, struct network_answer *answer,
                                 struct arena *arena, struct error *error) {
     *answer = (struct network_answer){
@@ -103,6 +105,27 @@ enum status network_solve(struct network_solution *solution, struct network_want
     return solution->form == FORM_NONE ? approximate(solution, result, error) : STATUS_OK;
 }
 
+/* Priority can nearly starve a chain. So can long services, in order of arrival. */
+enum doubt network_doubt(const struct demands *demands) {
+    const struct network *network = demands->network;
+    enum doubt doubt = DOUBT_WAITS;
+    for (const struct stage *s = network->stages; s < network->stages + network->stage_count; s++) {
+        const struct centre *centre = &demands->centres[s->station];
+        if (centre->delay || shares_processor(centre->station) || s->time.kind == DIST_ZERO) {
+            continue;
+        }
+        const struct stage *first = &network->stages[centre->stages[0]];
+        const double mean = distribution_mean(&s->time);
+        const bool unlike = mean != distribution_mean(&first->time) ||
+                            distribution_variance(&s->time) > mean * mean;
+        if (s->rank != first->rank || (unlike && network->chain_count > 1)) {
+            return DOUBT_FLOWS;
+        }
+        doubt = unlike ? DOUBT_NUMBERS : doubt;
+    }
+    return doubt;
+}
+
 enum status mva_solve_network(const struct network *network, const struct metric_set *metrics,
                               struct result *result, struct arena *arena, struct error *error) {
     struct network_solution solution = {.arena = arena};
@@ -116,5 +139,6 @@ enum status mva_solve_network(const struct network *network, const struct metric
     for (size_t i = 0; i < metrics->count; i++) {
         result->values[i] = network_value(&solution, &metrics->items[i]);
     }
+    doubt_mark(metrics, network_doubt(&solution.demands), result);
     return STATUS_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "model/results/bounds.h"
 #include "model/results/result.h"
+#include "mva/doubt.h"
 
 /* A station as the analysis sees it. Stages that take no time never touch it. */
 struct centre {
@@ -142,6 +143,9 @@ void network_want(const struct demands *demands, const struct metric *metric,
 /* Takes a solution with its demands, form and arena, and sets the result's kind and method. */
 enum status network_solve(struct network_solution *solution, struct network_wants wants,
                           struct result *result, struct error *error) MUST_CHECK;
+
+/* What the approximation for this network may get wrong by a factor. */
+enum doubt network_doubt(const struct demands *demands);
 
 struct value network_value(const struct network_solution *solution, const struct metric *metric);
 

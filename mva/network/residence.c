@@ -11,6 +11,7 @@
 /* What an arriving customer has before it at one station. */
 struct arrival_view {
     double present;
+    double serving;             /* servers at work at a random time */
     double queued, queued_work; /* waiting, and to be served first */
     double busy, busy_work;     /* in service, and not to be pre-empted */
     double ending;              /* the rate at which those services end */
@@ -48,7 +49,6 @@ static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t
     const double population = arrival->population;
     const double circulating = population > 1 ? (population - fmax(1, own)) / (population - 1) : 1;
     struct arrival_view seen = {0};
-    double serving = 0;
     for (size_t i = 0; i < centre->stage_count; i++) {
         const size_t s = centre->stages[i];
         const double queued = fmax(0, arrival->present[s] - arrival->busy[s]);
@@ -56,7 +56,7 @@ static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t
         const double rest = remaining(arrival, s, away);
         const double queued_work = ahead ? queued * arrival->demands->time[s] : 0;
         const double share = share_found(arrival, stage, s, queued_work + arrival->busy[s] * rest);
-        serving += arrival->serving[s];
+        seen.serving += arrival->serving[s];
         seen.present += arrival->present[s];
         if (ahead) {
             seen.queued += queued;
@@ -73,7 +73,7 @@ static struct arrival_view view_on_arrival(const struct arrival *arrival, size_t
         }
     }
     /* A station that is often idle starves nobody. */
-    seen.overtaking = fmin(seen.overtaking, serving);
+    seen.overtaking = fmin(seen.overtaking, seen.serving);
     return seen;
 }
 
@@ -114,6 +114,17 @@ static double response(const struct station *station, const struct arrival_view 
     return wait + time / fmax(never, 1 - chance_all_busy(seen->overtaking, servers));
 }
 
+/* The counterpart of `share_found` for several servers in order of arrival: a chain waits only
+ * while all of them work. */
+static double longest_wait(const struct arrival *arrival, const struct station *station,
+                           const struct arrival_view *seen, size_t stage) {
+    const double flow = arrival->throughput * arrival->demands->visits[stage];
+    if (station->servers == 1 || shares_processor(station) || seen->overtaking > 0 || flow == 0) {
+        return INFINITY;
+    }
+    return arrival->population * chance_all_busy(seen->serving, (double)station->servers) / flow;
+}
+
 struct visit residence_estimate(const struct arrival *arrival, size_t stage, double own,
                                 double away) {
     const struct demands *demands = arrival->demands;
@@ -125,5 +136,7 @@ struct visit residence_estimate(const struct arrival *arrival, size_t stage, dou
     const struct arrival_view seen = view_on_arrival(arrival, stage, own, away);
     const double speed =
         centre->station->speed_count > 0 ? speed_near(centre, 1 + seen.present) : 1;
-    return (struct visit){response(centre->station, &seen, time) / speed, time / speed};
+    const double longest = time + longest_wait(arrival, centre->station, &seen, stage);
+    return (struct visit){fmin(longest, response(centre->station, &seen, time)) / speed,
+                          time / speed};
 }

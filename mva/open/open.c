@@ -93,6 +93,25 @@ static enum status solve_station(struct open_network *open, struct open_station 
     return open_solve_lossless(open, station, error);
 }
 
+/* Two moments say little of bursty arrivals or of very variable times at several servers, and
+ * closed chains see the open ones only as a loss of speed. */
+static enum doubt find_doubt(const struct open_network *open) {
+    enum doubt doubt =
+        open->closed.chain_count > 0 ? network_doubt(&open->solution.demands) : DOUBT_WAITS;
+    for (size_t k = 0; doubt < DOUBT_FLOWS && k < open->network->station_count; k++) {
+        const struct open_station *station = &open->stations[k];
+        if (station->centre.stage_count == 0 || station->theorem != THEOREM_NONE) {
+            continue;
+        }
+        if (station->shared) {
+            doubt = DOUBT_FLOWS;
+        } else if (station->arrival_variation > 1 || open_service_variation(open, station) > 1) {
+            doubt = DOUBT_NUMBERS;
+        }
+    }
+    return doubt;
+}
+
 enum status mva_solve_open(const struct network *network, const struct metric_set *metrics,
                            struct result *result, struct arena *arena, struct error *error) {
     struct open_network open;
@@ -112,5 +131,6 @@ enum status mva_solve_open(const struct network *network, const struct metric_se
     for (size_t i = 0; i < metrics->count; i++) {
         result->values[i] = open_value(&open, &metrics->items[i], result->kind == RESULT_EXACT);
     }
+    doubt_mark(metrics, find_doubt(&open), result);
     return STATUS_OK;
 }

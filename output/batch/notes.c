@@ -104,6 +104,35 @@ static void write_groups(struct job_span span, enum solver solver, const struct 
     }
 }
 
+/* The note on values that are given, with the metrics that have it in the first such job. */
+static void write_doubts(struct job_span span, enum solver solver, const struct output *to) {
+    enum {
+        MOST_NAMES = 6
+    };
+    for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+        char names[MESSAGE_SIZE] = "";
+        const char *note = NULL;
+        size_t count = 0;
+        for (size_t m = 0; job->wanted[solver] && m < job->metrics.count; m++) {
+            const struct value *value = &job->results[solver].values[m];
+            if (value->state == VALUE_KNOWN && value->note && job->metrics.items[m].shown) {
+                note = value->note;
+                if (++count <= MOST_NAMES) {
+                    text_append(names, sizeof names, "%s%s", count > 1 ? ", " : "",
+                                job->metrics.items[m].name);
+                }
+            }
+        }
+        if (count > MOST_NAMES) {
+            text_append(names, sizeof names, " and %zu more", count - MOST_NAMES);
+        }
+        if (note) {
+            markup_note(to, "  %s: %s", names, note);
+            return;
+        }
+    }
+}
+
 /* Each distinct note on a missing value, with the first metric that has it. */
 static void write_gaps(struct job_span span, enum solver solver, const struct output *to) {
     const char *said[MOST_NOTES];
@@ -148,5 +177,6 @@ void show_solver_notes(struct job_span span, const struct output *to) {
     for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
         write_groups(span, solver, to);
         write_gaps(span, solver, to);
+        write_doubts(span, solver, to);
     }
 }

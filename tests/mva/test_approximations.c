@@ -3,6 +3,7 @@
 
 #include "mva/mva.h"
 #include "tests/mva/solved.h"
+#include "tests/support/program.h"
 #include "tests/support/random_open.h"
 
 static const double SLACK = 1e-8;
@@ -35,6 +36,17 @@ static void short_visits_mostly_fall_between_long_ones(void **state) {
         NULL, NULL);
     assert_close(trial_number(&trial, "b.response_time"), 2 / 0.9 - 1, 1e-3);
     trial_close(&trial);
+}
+
+static void values_that_can_be_far_off_say_so(void **state) {
+    (void)state;
+    struct outcome outcome = program_run("trivet solve data/models/plant-a-spare.yaml --solver mva "
+                                         "--metrics availability,down");
+    assert_contains(outcome.out, "\n  down: in models like this one");
+    outcome_free(&outcome);
+    outcome = program_run("trivet solve data/models/depot.yaml --solver mva --format json");
+    assert_contains(outcome.out, "a factor of 2");
+    outcome_free(&outcome);
 }
 
 static void assert_bounded(struct trial *trial, const char *text) {
@@ -155,6 +167,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_station_that_nobody_leaves_is_always_busy),
         cmocka_unit_test(short_visits_mostly_fall_between_long_ones),
+        cmocka_unit_test(values_that_can_be_far_off_say_so),
         cmocka_unit_test(fleets_stay_within_the_bounds_and_the_laws),
         cmocka_unit_test(networks_stay_within_the_bounds_and_the_laws),
     };
