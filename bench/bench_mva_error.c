@@ -12,7 +12,7 @@
 #include "mva/mva.h"
 
 enum {
-    MAX_AXES = 5,
+    MAX_AXES = 6,
     MAX_ERRORS = 20000,
 };
 
@@ -22,9 +22,10 @@ struct family {
     const char *axes[MAX_AXES];
 };
 
-#define REPAIRS                                                                                    \
-    "modules.machine.repair={dist: erlang, mean: 1, phases: 4},"                                   \
-    "{dist: hyperexponential, probs: [0.9, 0.1], means: [0.5, 5.5]}"
+#define VARIED(mean, low, high)                                                                    \
+    "{dist: erlang, mean: " #mean ", phases: 4},"                                                  \
+    "{dist: hyperexponential, probs: [0.9, 0.1], means: [" #low ", " #high "]}"
+#define REPAIRS "modules.machine.repair=" VARIED(1, 0.5, 5.5)
 
 static const struct family FAMILIES[] = {
     {"plant-a-spare",
@@ -59,6 +60,15 @@ static const struct family FAMILIES[] = {
      "two-chains",
      {"population.think=2,4", "stations.disk.servers=1,2", "stages.write.time.mean=0.1,2,6",
       "stages.build.time.mean=0.2,1"}},
+    {"one queue, cv 0.5 and 2.3",
+     "teller",
+     {"servers=2,3", "capacity=none,8", "arrivals={mean: 0.6}," VARIED(0.6, 0.3, 3.3),
+      "service=" VARIED(1, 0.5, 5.5)}},
+    {"web, cv 0.5 and 2.3",
+     "web",
+     {"stations.cpu.capacity=12", "stations.cpu.when_full=drop", "stations.disks.capacity=12",
+      "stations.disks.when_full=drop", "arrivals.front={mean: 1}," VARIED(1, 0.5, 5.5),
+      "stages.store.time=" VARIED(0.8, 0.4, 4.4)}},
 };
 
 struct errors {

@@ -4,11 +4,12 @@
 #include "tests/mva/solved.h"
 
 /* Returns how many values both solvers gave. */
-static size_t compare(const char *model, const char *settings, const char *metrics) {
+static size_t compare_with(const char *model, const char *settings, const char *chain_settings,
+                           const char *metrics) {
     struct trial ours;
     struct trial chain;
     solved_open(&ours, RESULT_EXACT, model, settings, metrics);
-    trial_open(&chain, model, settings, metrics);
+    trial_open(&chain, model, chain_settings, metrics);
     assert_ok(markov_solve(&chain.model, &chain.metrics, &(struct markov_options){.threads = 1},
                            &chain.result, &chain.error),
               &chain.error);
@@ -23,6 +24,10 @@ static size_t compare(const char *model, const char *settings, const char *metri
     trial_close(&ours);
     trial_close(&chain);
     return compared;
+}
+
+static size_t compare(const char *model, const char *settings, const char *metrics) {
+    return compare_with(model, settings, settings, metrics);
 }
 
 static void add_cycle(gsl_rng *random, unsigned long chain, unsigned long stations, char *text) {
@@ -50,6 +55,7 @@ static void the_order_of_the_start_never_shows_in_a_claimed_value(void **state) 
         text_append(text, sizeof text, "}, population: {s00: 2, s10: %d, s20: 1}}", 1 + i % 2);
         const size_t main_metrics = compare(text, NULL, "s00.number");
         distributions += compare(text, NULL, "s00.p_number.1") - main_metrics;
+        assert_true(compare(text, NULL, "s00.p_wait,s10.queue_length") == main_metrics + 2);
     }
     assert_in_range(distributions, 10, 290);
     gsl_rng_free(random);
@@ -120,6 +126,25 @@ static void coxian_services_keep_product_form(void **state) {
     assert_true(compare(text, NULL, "a.response_time,a.p_number.2") >= 6);
 }
 
+/* Closed chains at several servers beside open ones, with and without `speeds`. The chain gets a
+ * capacity that fewer than 1e-20 of arrivals meet. */
+static void waits_at_a_shared_station_agree(void **state) {
+    (void)state;
+    static const char *const desks[] = {"servers: 2", "servers: 4", "speeds: [0.8, 1.7, 1.2]"};
+    for (size_t i = 0; i < COUNT_OF(desks); i++) {
+        char settings[DRAWN_SIZE] = "";
+        text_append(settings, sizeof settings, "stages.call.time.mean=2 stations.desk={%s}",
+                    desks[i]);
+        char cut_off[DRAWN_SIZE] = "";
+        text_append(cut_off, sizeof cut_off, "%s stations.desk.capacity=40", settings);
+        assert_true(
+            compare_with("mixed", settings, cut_off,
+                         "work.p_wait,call.p_wait,work.waiting_time,call.queue_length,"
+                         "call.p_number.2,work.p_number.1,desk.utilization,work.wait_within.1,"
+                         "call.wait_within.1") >= 13);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_order_of_the_start_never_shows_in_a_claimed_value),
@@ -127,6 +152,7 @@ int main(void) {
         cmocka_unit_test(the_metrics_on_request_agree),
         cmocka_unit_test(coxian_repairs_agree_with_takacs),
         cmocka_unit_test(coxian_services_keep_product_form),
+        cmocka_unit_test(waits_at_a_shared_station_agree),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,17 +24,20 @@ static void a_station_that_nobody_leaves_is_always_busy(void **state) {
 }
 
 /* As the short times go to 0, the short job waits exactly while the long one is served, a tenth of
- * the time. Its cycle of 2 then takes 2 / 0.9. */
+ * the time. Its cycle of 2 then takes 2 / 0.9. Two long jobs fill two servers a hundredth of the
+ * time. */
 static void short_visits_mostly_fall_between_long_ones(void **state) {
     (void)state;
     struct trial trial;
-    solved_open(
-        &trial, RESULT_APPROXIMATE,
+    static const char text[] =
         "{kind: network, population: {a: 1, x: 1}, stations: {D: {servers: infinite}, Q: {}},"
         "stages: {a: {at: D, time: {mean: 1}, next: b}, b: {at: Q, time: {mean: 1}, next: a},"
-        "x: {at: D, time: {mean: 9e4}, next: y}, y: {at: Q, time: {mean: 1e4}, next: x}}}",
-        NULL, NULL);
+        "x: {at: D, time: {mean: 9e4}, next: y}, y: {at: Q, time: {mean: 1e4}, next: x}}}";
+    solved_open(&trial, RESULT_APPROXIMATE, text, NULL, NULL);
     assert_close(trial_number(&trial, "b.response_time"), 2 / 0.9 - 1, 1e-3);
+    trial_close(&trial);
+    solved_open(&trial, RESULT_APPROXIMATE, text, "stations.Q.servers=2 population.x=2", NULL);
+    assert_close(trial_number(&trial, "b.response_time"), 2 / 0.99 - 1, 0.5);
     trial_close(&trial);
 }
 
