@@ -37,8 +37,8 @@ enum status markov_network_waits(const struct network_chain *chain, size_t stage
     }
     *rate = 0;
     for (size_t i = 0; i < moves->states; i++) {
-        struct sweep_of_waits sweep = {stage, by_move + moves->first[i],
-                                       by_move + moves->first[i + 1]};
+        double *first = by_move + moves->first[i];
+        struct sweep_of_waits sweep = {stage, first, by_move + moves->first[i + 1]};
         if (chain->ctmc.pi[i] > 0 || chain->ctmc.options.variances) {
             markov_space_get(&chain->ctmc.space, i, state);
             markov_network_visit(&chain->rules, state, state + process->width, note_waits, &sweep);
@@ -72,8 +72,8 @@ static bool is_isolated(const struct network_rules *rules, size_t stage) {
     const size_t k = rules->network->stages[stage].station;
     const struct station *station = &rules->network->stations[k];
     const struct station_plan *plan = &rules->stations[k];
-    return !plan->queues || (!plan->blockable && station->speed_count == 0 &&
-                             (station->discipline == STATION_FCFS || plan->stages[0] == stage));
+    return !plan->blockable && station->speed_count == 0 &&
+           (station->discipline == STATION_FCFS || plan->stages[0] == stage);
 }
 
 static void copy_for_tag(const struct network_rules *rules, const uint32_t *state,
@@ -248,6 +248,10 @@ static enum status follow(struct follower *follower, double time, double *share)
 
 enum status markov_network_wait_within(const struct network_chain *chain, size_t stage, double time,
                                        struct value *value, struct error *error) {
+    if (!chain->rules.stations[chain->rules.network->stages[stage].station].queues) {
+        markov_value_set(value, 1, 1, &chain->ctmc.equations);
+        return STATUS_OK;
+    }
     struct follower follower = {.chain = chain, .rules = chain->rules, .error = error};
     follower.rules.tag =
         (struct tag){.stage = stage, .isolated = is_isolated(&chain->rules, stage)};

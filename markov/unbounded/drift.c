@@ -21,6 +21,7 @@
 
 #include "markov/linear/dense.h"
 #include "markov/phases.h"
+#include "markov/unbounded/workload.h"
 
 enum {
     SPARE = 16,
@@ -28,83 +29,24 @@ enum {
     MOST_ROUNDS = 2000,
 };
 
-/* A customer in a phase of its service, or one that has yet to begin. */
-#define FRESH SIZE_MAX
-
-struct station_terms {
-    double load;
-    double ceiling;  /* of its drain, where M is not diagonal */
-    double lag;      /* the most that the arrivals' phases add to z */
-    double closed;   /* customers that may be there */
-    double begun;    /* the most customers that are not fresh */
-    double patience; /* the least drain by each fresh customer */
-};
-
 struct lyapunov {
     const struct network_rules *rules;
     const struct network *network;
-    struct station_terms *stations;
-    size_t count, *unbounded; /* the stations that V counts */
-    double *weights;          /* M, among those */
-    double *z;                /* room for a vector over them */
-    double *ahead;            /* by stage and station: the work that a fresh customer will bring */
-    double *rates;            /* by stage: of its visits, if none is lost */
-    double **left;            /* by stage of the routing, and phase: the mean time left */
-    double spread;            /* the most that drawing a phase adds to V on average */
-    bool lossless;            /* nobody is lost or gives up, and every drain has a ceiling */
-    double pace;              /* the highest rate of one customer's moves */
+    const struct workload *w;
+    double *weights; /* M, among the unbounded stations */
+    double *z;       /* room for a vector over them */
+    double spread;   /* the most that drawing a phase adds to V on average */
 };
 
-static bool is_open(const struct lyapunov *v, size_t s) {
-    return v->network->chains[v->network->stages[s].chain].open && v->rules->stages[s].phases > 0;
-}
-
-static const struct distribution *time_of(const struct lyapunov *v, size_t s) {
-    return &v->rules->hops.network->stages[s].time;
-}
-
-static double fresh_work(const struct lyapunov *v, size_t s, size_t l) {
-    return s == v->rules->hops.exit ? 0 : v->ahead[s + l * v->network->stage_count];
-}
-
-static double work(const struct lyapunov *v, size_t s, size_t phase, size_t l) {
-    const bool begun = phase != FRESH && v->network->stages[s].station == l;
-    return fresh_work(v, s, l) + (begun ? v->left[s][phase] - distribution_mean(time_of(v, s)) : 0);
-}
-
-/* The highest or lowest speed with at least n customers present. */
-static double speed_from(const struct station *station, size_t n, double (*pick)(double, double)) {
-    double speed = station->speed_count ? station->speeds[station->speed_count - 1] : 1;
-    for (size_t i = n ? n - 1 : 0; i < station->speed_count; i++) {
-        speed = pick(speed, station->speeds[i]);
-    }
-    return speed;
-}
-
-/* With n open customers there. It never falls as n grows. */
-static double drain(const struct lyapunov *v, size_t k, size_t count) {
-    const struct station *station = &v->network->stations[k];
-    const struct station_terms *terms = &v->stations[k];
-    const double n = (double)count;
-    const double servers = (double)station->servers;
-    if (station->infinite || count == 0) {
-        return n;
-    }
-    const double busy = v->rules->stations[k].queues ? fmax(servers - terms->closed, 0)
-                                                     : servers * n / (n + terms->closed);
-    return fmin(n, busy) * speed_from(station, count, fmin) +
-           fmax(n - terms->begun, 0) * terms->patience;
-}
-
 static double *weight(const struct lyapunov *v, size_t i, size_t j) {
-    return &v->weights[i + j * v->count];
+    return &v->weights[i + j * v->w->count];
 }
 
 /* z M z for the vector in `z`. */
 static double weighed_square(const struct lyapunov *v) {
     double sum = 0;
-    for (size_t i = 0; i < v->count; i++) {
-        for (size_t j = 0; j < v->count; j++) {
+    for (size_t i = 0; i < v->w->count; i++) {
+        for (size_t j = 0; j < v->w->count; j++) {
             sum += v->z[i] * *weight(v, i, j) * v->z[j];
         }
     }
@@ -113,32 +55,22 @@ static double weighed_square(const struct lyapunov *v) {
 
 /* The most that `pull` (load - drain) can be at a station with n or more open customers. */
 static double worst_drift(const struct lyapunov *v, size_t l, size_t n, double pull) {
-    return pull * (v->stations[l].load - (pull < 0 ? v->stations[l].ceiling : drain(v, l, n)));
+    return pull * (v->w->stations[l].load -
+                   (pull < 0 ? v->w->stations[l].ceiling : markov_workload_drain(v->w, l, n)));
 }
 
 /* The most that a customer adds to Q V, jumps aside, as one of n at its station. */
 static double customer_drift(const struct lyapunov *v, size_t s, size_t phase, size_t n) {
     double sum = 0;
-    for (size_t i = 0; i < v->count; i++) {
+    for (size_t i = 0; i < v->w->count; i++) {
         double pull = 0;
-        for (size_t j = 0; j < v->count; j++) {
-            pull += *weight(v, i, j) * work(v, s, phase, v->unbounded[j]);
+        for (size_t j = 0; j < v->w->count; j++) {
+            pull += *weight(v, i, j) * work(v->w, s, phase, v->w->unbounded[j]);
         }
-        sum += worst_drift(v, v->unbounded[i],
-                           v->unbounded[i] == v->network->stages[s].station ? n : 0, pull);
+        sum += worst_drift(v, v->w->unbounded[i],
+                           v->w->unbounded[i] == v->network->stages[s].station ? n : 0, pull);
     }
     return 2 * sum;
-}
-
-/* The least or most work that a customer of this stage has left at its station. */
-static double own_work(const struct lyapunov *v, size_t s, bool begun,
-                       double (*pick)(double, double)) {
-    const size_t k = v->network->stages[s].station;
-    double own = fresh_work(v, s, k);
-    for (size_t p = 0; begun && p < v->rules->stages[s].phases; p++) {
-        own = pick(own, work(v, s, p, k));
-    }
-    return own;
 }
 
 /* The same for any customer of the station that is fresh, or that may have begun. */
@@ -147,7 +79,7 @@ static double worst(const struct lyapunov *v, size_t k, size_t n, bool begun) {
     double most = -INFINITY;
     for (size_t i = 0; i < plan->stage_count; i++) {
         const size_t s = plan->stages[i];
-        if (!is_open(v, s)) {
+        if (!is_open(v->w, s)) {
             continue;
         }
         most = fmax(most, customer_drift(v, s, FRESH, n));
@@ -162,29 +94,32 @@ static double worst(const struct lyapunov *v, size_t k, size_t n, bool begun) {
  * diagonal. */
 static double needed_weight(const struct lyapunov *v, size_t k, size_t n) {
     const struct station_plan *plan = &v->rules->stations[k];
-    const double margin = drain(v, k, n) - v->stations[k].load;
+    const double margin = markov_workload_drain(v->w, k, n) - v->w->stations[k].load;
     double needed = margin > 0 ? 0 : INFINITY;
     for (size_t i = 0; i < plan->stage_count; i++) {
         const size_t s = plan->stages[i];
         double burden = 1;
-        for (size_t j = 0; j < v->count; j++) {
-            const size_t l = v->unbounded[j];
-            burden += l == k ? 0 : *weight(v, j, j) * v->stations[l].load * fresh_work(v, s, l);
+        for (size_t j = 0; j < v->w->count; j++) {
+            const size_t l = v->w->unbounded[j];
+            burden +=
+                l == k ? 0 : *weight(v, j, j) * v->w->stations[l].load * fresh_work(v->w, s, l);
         }
-        needed = fmax(needed,
-                      is_open(v, s) ? burden / (margin * own_work(v, s, !plan->queues, fmin)) : 0);
+        needed =
+            fmax(needed, is_open(v->w, s)
+                             ? burden / (margin * markov_workload_own(v->w, s, !plan->queues, fmin))
+                             : 0);
     }
     return needed;
 }
 
 /* The least such weights. They exist unless much work comes back to a busy station from another. */
 static bool weigh_apart(const struct lyapunov *v, size_t n) {
-    memset(v->weights, 0, v->count * v->count * sizeof *v->weights);
+    memset(v->weights, 0, v->w->count * v->w->count * sizeof *v->weights);
     bool raised = true;
     for (int round = 0; raised && round < MOST_ROUNDS; round++) {
         raised = false;
-        for (size_t i = 0; i < v->count; i++) {
-            const double needed = needed_weight(v, v->unbounded[i], n);
+        for (size_t i = 0; i < v->w->count; i++) {
+            const double needed = needed_weight(v, v->w->unbounded[i], n);
             if (!(needed < 1e200)) {
                 return false;
             }
@@ -198,14 +133,14 @@ static bool weigh_apart(const struct lyapunov *v, size_t n) {
 /* Adds flow (z(i) / load(i) - z(j) / load(j))^2 to V, where z is 0 outside the network. */
 static void add_flow(const struct lyapunov *v, size_t from, size_t to, double flow) {
     const size_t exit = v->rules->hops.exit;
-    for (size_t i = 0; i < v->count; i++) {
-        const size_t l = v->unbounded[i];
+    for (size_t i = 0; i < v->w->count; i++) {
+        const size_t l = v->w->unbounded[i];
         const int sign = (from < exit && v->network->stages[from].station == l) -
                          (to < exit && v->network->stages[to].station == l);
-        v->z[i] = sign / v->stations[l].load;
+        v->z[i] = sign / v->w->stations[l].load;
     }
-    for (size_t j = 0; j < v->count; j++) {
-        dense_add(weight(v, 0, j), flow * v->z[j], v->z, v->count);
+    for (size_t j = 0; j < v->w->count; j++) {
+        dense_add(weight(v, 0, j), flow * v->z[j], v->z, v->w->count);
     }
 }
 
@@ -214,12 +149,12 @@ static void add_flow(const struct lyapunov *v, size_t from, size_t to, double fl
  * and so serves up to a load of 1. */
 static void weigh_by_flows(const struct lyapunov *v) {
     const struct hops *hops = &v->rules->hops;
-    memset(v->weights, 0, v->count * v->count * sizeof *v->weights);
+    memset(v->weights, 0, v->w->count * v->w->count * sizeof *v->weights);
     for (size_t h = 0; h < hops->count; h++) {
         const size_t from = hops->from[h];
-        const double rate = from > hops->exit  ? 1 / distribution_mean(time_of(v, from))
-                            : is_open(v, from) ? v->rates[from]
-                                               : 0;
+        const double rate = from > hops->exit     ? 1 / distribution_mean(time_of(v->w, from))
+                            : is_open(v->w, from) ? v->w->rates[from]
+                                                  : 0;
         add_flow(v, from, hops->items[h].to, rate * hops->items[h].probability);
     }
 }
@@ -227,8 +162,9 @@ static void weigh_by_flows(const struct lyapunov *v) {
 /* The weighed square of the jump from (s, phase) to (to, next). */
 static double service_jump(const struct lyapunov *v, size_t s, size_t phase, size_t to,
                            size_t next) {
-    for (size_t i = 0; i < v->count; i++) {
-        v->z[i] = work(v, to, next, v->unbounded[i]) - work(v, s, phase, v->unbounded[i]);
+    for (size_t i = 0; i < v->w->count; i++) {
+        v->z[i] =
+            work(v->w, to, next, v->w->unbounded[i]) - work(v->w, s, phase, v->w->unbounded[i]);
     }
     return weighed_square(v);
 }
@@ -240,28 +176,28 @@ static double server_jumps(const struct lyapunov *v, size_t k) {
     double most = 0;
     for (size_t i = 0; i < plan->stage_count; i++) {
         const size_t s = plan->stages[i];
-        for (size_t p = 0; is_open(v, s) && p < v->rules->stages[s].phases; p++) {
-            const struct phase_exit chances = phase_exit(time_of(v, s), p);
+        for (size_t p = 0; is_open(v->w, s) && p < v->rules->stages[s].phases; p++) {
+            const struct phase_exit chances = phase_exit(time_of(v->w, s), p);
             double sum =
                 chances.goes_on > 0 ? chances.goes_on * service_jump(v, s, p, s, p + 1) : 0;
             for (size_t h = hops->first[s]; h < hops->first[s + 1]; h++) {
                 sum += chances.ends * hops->items[h].probability *
                        (service_jump(v, s, p, hops->items[h].to, FRESH) + 2 * v->spread);
             }
-            most = fmax(most, sum * phase_rate(time_of(v, s), p));
+            most = fmax(most, sum * phase_rate(time_of(v->w, s), p));
         }
     }
-    return most * speed_from(&v->network->stations[k], 0, fmax);
+    return most * markov_workload_speed(&v->network->stations[k], 0, fmax);
 }
 
 /* The jump when a customer comes to `to` (the exit for none), and the mean time until the source's
  * next arrival falls by `sooner`. */
 static double arrival_jump(const struct lyapunov *v, size_t source, size_t to, double sooner) {
     const struct source_plan *plan = &v->rules->sources[source];
-    for (size_t i = 0; i < v->count; i++) {
+    for (size_t i = 0; i < v->w->count; i++) {
         const double load =
-            fresh_work(v, plan->stage, v->unbounded[i]) / distribution_mean(plan->time);
-        v->z[i] = fresh_work(v, to, v->unbounded[i]) + load * sooner;
+            fresh_work(v->w, plan->stage, v->w->unbounded[i]) / distribution_mean(plan->time);
+        v->z[i] = fresh_work(v->w, to, v->w->unbounded[i]) + load * sooner;
     }
     return weighed_square(v);
 }
@@ -269,8 +205,8 @@ static double arrival_jump(const struct lyapunov *v, size_t source, size_t to, d
 static double source_jumps(const struct lyapunov *v, size_t source) {
     const struct hops *hops = &v->rules->hops;
     const size_t s = hops->exit + 1 + source;
-    const struct distribution *time = time_of(v, s);
-    const double *left = v->left[s];
+    const struct distribution *time = time_of(v->w, s);
+    const double *left = v->w->left[s];
     double most = 0;
     for (size_t p = 0; p < phase_count(time); p++) {
         const struct phase_exit chances = phase_exit(time, p);
@@ -293,8 +229,8 @@ static double find_spread(const struct lyapunov *v) {
     double most = 0;
     for (size_t s = 0; s < v->network->stage_count; s++) {
         double sum = 0;
-        for (size_t p = 0; is_open(v, s) && p < phase_entries(time_of(v, s)); p++) {
-            sum += phase_entry_chance(time_of(v, s), p) * service_jump(v, s, FRESH, s, p);
+        for (size_t p = 0; is_open(v->w, s) && p < phase_entries(time_of(v->w, s)); p++) {
+            sum += phase_entry_chance(time_of(v->w, s), p) * service_jump(v, s, FRESH, s, p);
         }
         most = fmax(most, sum);
     }
@@ -304,7 +240,7 @@ static double find_spread(const struct lyapunov *v) {
 /* Beyond the bound, F falls at least this fast. */
 static double last_slope(const struct lyapunov *v, size_t k) {
     const bool queues = v->rules->stations[k].queues;
-    if (queues && v->stations[k].begun > (double)v->rules->bound) {
+    if (queues && v->w->stations[k].begun > (double)v->rules->bound) {
         return 0;
     }
     return -worst(v, k, v->rules->bound, !queues) -
@@ -320,7 +256,7 @@ static void add_station(const struct lyapunov *v, size_t k, const double *slopes
     for (size_t count = 1; count <= (station->capacity ? station->capacity : v->rules->bound);
          count++) {
         const double n = (double)count;
-        const double begun = fmin(n, v->stations[k].begun);
+        const double begun = fmin(n, v->w->stations[k].begun);
         const double busy = station->infinite ? n : fmin(n, (double)station->servers);
         const double f = begun * worst(v, k, count, true) +
                          (n - begun) * worst(v, k, count, false) + busy * jumps;
@@ -334,14 +270,16 @@ static void add_station(const struct lyapunov *v, size_t k, const double *slopes
 /* No entry of M off its diagonal is positive, and no z negative. */
 static double largest_v(const struct lyapunov *v) {
     double sum = 0;
-    for (size_t i = 0; i < v->count; i++) {
-        const size_t l = v->unbounded[i];
+    for (size_t i = 0; i < v->w->count; i++) {
+        const size_t l = v->w->unbounded[i];
         double most = 0;
         for (size_t s = 0; s < v->network->stage_count; s++) {
-            const bool own = is_open(v, s) && v->network->stages[s].station == l;
-            most = fmax(most, own ? own_work(v, s, true, fmax) : fresh_work(v, s, l));
+            const bool own = is_open(v->w, s) && v->network->stages[s].station == l;
+            most =
+                fmax(most, own ? markov_workload_own(v->w, s, true, fmax) : fresh_work(v->w, s, l));
         }
-        sum += *weight(v, i, i) * pow(most * (double)(v->rules->bound + 1) + v->stations[l].lag, 2);
+        sum +=
+            *weight(v, i, i) * pow(most * (double)(v->rules->bound + 1) + v->w->stations[l].lag, 2);
     }
     return sum;
 }
@@ -349,11 +287,11 @@ static double largest_v(const struct lyapunov *v) {
 /* What does not depend on the open customers: the arrivals, and the phases that are drawn when a
  * closed customer moves. */
 static double constant_drift(const struct lyapunov *v) {
-    double sum = 2 * v->spread * v->pace * (double)v->rules->population;
-    for (size_t i = 0; i < v->count; i++) {
-        for (size_t j = 0; j < v->count; j++) {
-            const double pull = *weight(v, i, j) * v->stations[v->unbounded[j]].lag;
-            sum += 2 * fmax(worst_drift(v, v->unbounded[i], 0, pull), 0);
+    double sum = 2 * v->spread * v->w->pace * (double)v->rules->population;
+    for (size_t i = 0; i < v->w->count; i++) {
+        for (size_t j = 0; j < v->w->count; j++) {
+            const double pull = *weight(v, i, j) * v->w->stations[v->w->unbounded[j]].lag;
+            sum += 2 * fmax(worst_drift(v, v->w->unbounded[i], 0, pull), 0);
         }
     }
     for (size_t i = 0; i < v->rules->source_count; i++) {
@@ -367,8 +305,8 @@ static void try_weights(struct lyapunov *v, struct drift *drift) {
     v->spread = find_spread(v);
     double slopes[SLOPES] = {INFINITY};
     double constants[SLOPES] = {constant_drift(v)};
-    for (size_t i = 0; i < v->count; i++) {
-        slopes[0] = fmin(slopes[0], last_slope(v, v->unbounded[i]));
+    for (size_t i = 0; i < v->w->count; i++) {
+        slopes[0] = fmin(slopes[0], last_slope(v, v->w->unbounded[i]));
     }
     for (size_t i = 1; i < SLOPES; i++) {
         slopes[i] = 0.7 * slopes[i - 1];
@@ -388,162 +326,35 @@ static void try_weights(struct lyapunov *v, struct drift *drift) {
     }
 }
 
-static bool find_times_left(const struct lyapunov *v, struct arena *arena) {
-    for (size_t s = 0; s < v->rules->hops.network->stage_count; s++) {
-        const struct distribution *time = time_of(v, s);
-        const size_t phases = s == v->rules->hops.exit ? 0 : phase_count(time);
-        v->left[s] = arena_array(arena, phases + 1, sizeof(double));
-        if (!v->left[s]) {
-            return false;
-        }
-        for (size_t p = phases; p-- > 0;) {
-            v->left[s][p] =
-                1 / phase_rate(time, p) + phase_exit(time, p).goes_on * v->left[s][p + 1];
-        }
-    }
-    return true;
-}
-
-/* The visits still to come are (I - P)^-1 over the open stages. */
-static enum status find_work_ahead(const struct lyapunov *v, struct arena *arena,
-                                   struct error *error) {
-    const size_t n = v->network->stage_count;
-    struct dense_work dense;
-    double *visits = arena_array(arena, n * (n + 1), sizeof *visits);
-    if (!visits || !markov_dense_prepare(&dense, 1, n, arena)) {
-        return FAIL_MEMORY(error);
-    }
-    for (size_t s = 0; s < n; s++) {
-        const struct stage *stage = &v->network->stages[s];
-        const bool open = v->network->chains[stage->chain].open;
-        visits[s + n * n] = open ? stage->exit : 1;
-        for (size_t r = 0; open && r < stage->route_count; r++) {
-            visits[s + stage->routes[r].to * n] += stage->routes[r].probability;
-        }
-    }
-    if (!markov_dense_invert(visits, n, &dense)) {
-        return FAIL(error, STATUS_NUMERIC, "customers all but never leave the network");
-    }
-    for (size_t s = 0; s < n; s++) {
-        for (size_t i = 0; i < v->rules->source_count; i++) {
-            const struct source_plan *source = &v->rules->sources[i];
-            v->rates[s] += visits[source->stage + s * n] / distribution_mean(source->time);
-        }
-        if (is_open(v, s)) {
-            dense_add(v->ahead + v->network->stages[s].station * n,
-                      distribution_mean(time_of(v, s)), visits + s * n, n);
-        }
-    }
-    return STATUS_OK;
-}
-
-static double highest_rate(const struct distribution *time) {
-    double most = 0;
-    for (size_t p = 0; p < phase_count(time); p++) {
-        most = fmax(most, phase_rate(time, p));
-    }
-    return most;
-}
-
-/* Returns false if a pre-emption there can add work. */
-static bool describe_station(struct lyapunov *v, size_t k) {
-    const struct station *station = &v->network->stations[k];
-    const struct station_plan *plan = &v->rules->stations[k];
-    struct station_terms *terms = &v->stations[k];
-    const bool preempts = plan->service == SERVICE_PREEMPTIVE;
-    bool conserves = true;
-    terms->begun =
-        plan->queues ? (double)(station->servers * (preempts ? plan->stage_count : 1)) : INFINITY;
-    terms->patience = INFINITY;
-    terms->ceiling = (double)station->servers * speed_from(station, 0, fmax);
-    v->lossless = v->lossless && (!plan->open || (plan->unbounded && !station->infinite));
-    if (plan->unbounded) {
-        v->unbounded[v->count++] = k;
-    }
-    for (size_t i = 0; i < plan->stage_count; i++) {
-        const size_t s = plan->stages[i];
-        const struct stage_plan *stage = &v->rules->stages[s];
-        v->pace = fmax(v->pace, fmax(stage->patience,
-                                     highest_rate(time_of(v, s)) * speed_from(station, 0, fmax)));
-        v->lossless = v->lossless && stage->patience == 0;
-        if (is_open(v, s)) {
-            terms->patience = fmin(terms->patience, stage->patience * fresh_work(v, s, k) / 2);
-            conserves = conserves &&
-                        (!preempts || stage->phases == 1 || preempt_keeps_phase(station->preempt));
-        } else {
-            terms->closed += (double)v->network->chains[v->network->stages[s].chain].population;
-        }
-    }
-    terms->closed = fmin(terms->closed, (double)v->rules->population);
-    return conserves;
-}
-
-/* The term for a source's phase is its load times how much sooner than at the latest it is due. */
-static void add_source(const struct lyapunov *v, size_t source) {
-    const struct source_plan *plan = &v->rules->sources[source];
-    double latest = 0;
-    double soonest = INFINITY;
-    for (size_t p = 0; p < phase_count(plan->time); p++) {
-        latest = fmax(latest, v->left[v->rules->hops.exit + 1 + source][p]);
-        soonest = fmin(soonest, v->left[v->rules->hops.exit + 1 + source][p]);
-    }
-    for (size_t l = 0; l < v->network->station_count; l++) {
-        const double load = fresh_work(v, plan->stage, l) / distribution_mean(plan->time);
-        v->stations[l].load += load;
-        v->stations[l].lag += load * (latest - soonest);
-    }
-}
-
 static enum status try_each_weighing(struct lyapunov *v, struct drift *drift, struct arena *arena,
                                      struct error *error) {
-    v->weights = arena_array(arena, v->count * (v->count + 1), sizeof *v->weights);
+    v->weights = arena_array(arena, v->w->count * (v->w->count + 1), sizeof *v->weights);
     if (!v->weights) {
         return FAIL_MEMORY(error);
     }
-    v->z = v->weights + v->count * v->count;
+    v->z = v->weights + v->w->count * v->w->count;
     for (size_t part = 1; part <= 8; part *= 2) {
         if (weigh_apart(v, v->rules->bound / part)) {
             try_weights(v, drift);
         }
     }
-    if (v->lossless && v->count > 1) {
+    if (v->w->lossless && v->w->count > 1) {
         weigh_by_flows(v);
         try_weights(v, drift);
     }
     return STATUS_OK;
 }
 
-static enum status search(struct lyapunov *v, struct drift *drift, struct arena *arena,
-                          struct error *error) {
-    const struct network *network = v->network;
-    v->stations = arena_array(arena, network->station_count, sizeof *v->stations);
-    v->ahead = arena_array(arena, network->station_count * network->stage_count, sizeof *v->ahead);
-    v->left = (double **)arena_array(arena, v->rules->hops.network->stage_count, sizeof *v->left);
-    v->rates = arena_array(arena, network->stage_count, sizeof *v->rates);
-    v->unbounded = arena_array(arena, network->station_count, sizeof *v->unbounded);
-    if (!v->rates || !v->unbounded || !v->stations || !v->ahead || !v->left ||
-        !find_times_left(v, arena)) {
-        return FAIL_MEMORY(error);
-    }
-    TRY(find_work_ahead(v, arena, error));
-    bool conserves = !v->rules->blocking;
-    for (size_t k = 0; k < network->station_count; k++) {
-        conserves = describe_station(v, k) && conserves;
-    }
-    drift->fastest = v->pace * (double)(v->rules->population + 1);
-    for (size_t i = 0; i < v->rules->source_count; i++) {
-        add_source(v, i);
-        drift->fastest += highest_rate(v->rules->sources[i].time);
-    }
-    return conserves ? try_each_weighing(v, drift, arena, error) : STATUS_OK;
-}
-
 enum status markov_drift_find(const struct network_rules *rules, struct drift *drift,
                               struct error *error) {
     struct arena arena = {0};
-    struct lyapunov v = {.rules = rules, .network = rules->network, .lossless = true};
-    *drift = (struct drift){.radius = INFINITY};
-    const enum status status = search(&v, drift, &arena, error);
+    struct workload workload;
+    struct lyapunov v = {.rules = rules, .network = rules->network, .w = &workload};
+    enum status status = markov_workload_find(&workload, rules, &arena, error);
+    *drift = (struct drift){.radius = INFINITY, .fastest = workload.fastest};
+    if (status == STATUS_OK && workload.conserving) {
+        status = try_each_weighing(&v, drift, &arena, error);
+    }
     arena_free(&arena);
     return status;
 }

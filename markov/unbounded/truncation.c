@@ -166,7 +166,8 @@ enum status markov_truncation_solve(struct network_chain *chain,
     if (options->max_states == MARKOV_DEFAULT_STATES) {
         cutoff.options.max_states = options->brief ? MOST_STATES / 10 : MOST_STATES;
     }
-    for (double bound = (double)cutoff.least;; bound = next_bound(&cutoff)) {
+    double bound = (double)cutoff.least;
+    for (;;) {
         TRY(plan(&cutoff, bound, error));
         TRY(markov_network_chain_solve(chain, &cutoff.options, error));
         TRY(find_doubt(&cutoff, error));
@@ -175,5 +176,6 @@ enum status markov_truncation_solve(struct network_chain *chain,
         if (chain->shortfall <= 1) {
             return STATUS_OK;
         }
+        bound = next_bound(&cutoff);
     }
 }

@@ -31,6 +31,11 @@ static void one_server_keeps_its_digits_in_heavy_traffic(void **state) {
     }
 }
 
+static void nobody_waits_for_a_shared_server_however_many_share_it(void **state) {
+    (void)state;
+    assert_true(chain_number("teller", "arrivals.rate=0.99 discipline=ps", "wait_within.0.5") == 1);
+}
+
 /* Pollaczek and Khinchine. */
 static void phases_keep_their_digits_in_heavy_traffic(void **state) {
     (void)state;
@@ -204,6 +209,7 @@ static void each_allocation_may_fail(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_server_keeps_its_digits_in_heavy_traffic),
+        cmocka_unit_test(nobody_waits_for_a_shared_server_however_many_share_it),
         cmocka_unit_test(phases_keep_their_digits_in_heavy_traffic),
         cmocka_unit_test(ten_thousand_servers_meet_erlangs_formula),
         cmocka_unit_test(a_large_capacity_gives_the_same),
