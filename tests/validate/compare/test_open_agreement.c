@@ -76,10 +76,23 @@ static void solvers_agree_on_random_open_networks(void **state) {
     try_models(random_open_network);
 }
 
+static void processor_sharing_starts_at_once_in_any_crowd(void **state) {
+    (void)state;
+    struct validation_case example;
+    validation_open(&example, "teller", "discipline=ps arrivals.rate=0.95", "wait_within.0.1");
+    example.options.run.events = 10000;
+    validation_solve(&example);
+    for (enum solver solver = SOLVER_MARKOV; solver < SOLVER_COUNT; solver++) {
+        assert_close(validation_value(&example, solver, "wait_within.0.1")->value, 1, 1e-12);
+    }
+    validation_close(&example);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solvers_agree_on_random_queues),
         cmocka_unit_test(solvers_agree_on_random_open_networks),
+        cmocka_unit_test(processor_sharing_starts_at_once_in_any_crowd),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
