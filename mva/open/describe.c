@@ -64,6 +64,9 @@ static enum status trace_feeders(struct open_network *open, struct error *error)
     }
     bool *feeds = arena_array(open->arena, open->network->stage_count, sizeof *feeds);
     for (size_t k = 0; feeds && k < open->network->station_count; k++) {
+        const struct station *station = &open->network->stations[k];
+        open->stations[k].blocks =
+            open->stations[k].fed && station->capacity > 0 && station->when_full == FULL_BLOCK;
         if (!open->stations[k].fed) {
             open->stations[k].source = only_source(open->network, k, feeds);
         }
@@ -113,7 +116,10 @@ void open_find_loads(struct open_network *open) {
         station->load = 0;
         for (size_t i = 0; i < station->centre.stage_count; i++) {
             const size_t s = station->centre.stages[i];
-            const double own = open->flows.entering[s] / open->flows.admission[k].kept;
+            const struct split admission = open->flows.admission[k];
+            const double own =
+                station->blocks ? open->flows.entering[s] + open->flows.offered[s] * admission.lost
+                                : open->flows.entering[s] / admission.kept;
             station->load += open->stages[s].load = own * open->stages[s].time;
             rate += own;
         }

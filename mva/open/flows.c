@@ -30,8 +30,10 @@ static void fill_routing(struct flows *flows) {
     }
 }
 
-static bool is_internal(const struct flows *flows, size_t from, size_t to) {
-    return from > 0 && flows_station(flows, from) == flows_station(flows, to);
+static bool can_be_refused(const struct flows *flows, size_t from, size_t to) {
+    const size_t k = flows_station(flows, to);
+    return from == 0 ||
+           (flows_station(flows, from) != k && flows->network->stations[k].when_full == FULL_DROP);
 }
 
 /* The moves of one who got in at a node. Whoever is lost goes to the outside. */
@@ -41,7 +43,7 @@ static void fill_row(const struct flows *flows, size_t from, double *row) {
     row[0] = patience.lost + patience.kept * flows_route(flows, from, 0);
     for (size_t to = 1; to < flows->timed; to++) {
         const struct split admission =
-            is_internal(flows, from, to) ? none : flows->admission[flows_station(flows, to)];
+            can_be_refused(flows, from, to) ? flows->admission[flows_station(flows, to)] : none;
         row[to] = patience.kept * flows_route(flows, from, to) * admission.kept;
         row[0] += patience.kept * flows_route(flows, from, to) * admission.lost;
     }
@@ -72,7 +74,7 @@ void flows_solve(struct flows *flows) {
     for (size_t to = 1; to < timed; to++) {
         double offered = 0;
         for (size_t from = 0; from < timed; from++) {
-            offered += is_internal(flows, from, to) ? 0 : flows_between(flows, from, to);
+            offered += can_be_refused(flows, from, to) ? flows_between(flows, from, to) : 0;
         }
         flows->offered[flows->stage[to]] = offered;
     }

@@ -19,11 +19,11 @@ struct flows {
     size_t *node;  /* by stage */
     double *routing, *scratch, *by_node;
 
-    struct split *admission; /* by station, of those who come from anywhere else */
+    struct split *admission; /* by station, of those who come from outside, or can be dropped */
     struct split *patience;  /* by station, of those who got in */
 
     /* By stage, and 0 in a closed chain. */
-    double *offered; /* from anywhere but its own station, before losses */
+    double *offered; /* those, before losses */
     double *entering, *finished;
 };
 

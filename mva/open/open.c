@@ -25,13 +25,15 @@ static enum status sweep_losses(struct open_network *open, double step, double *
     for (size_t k = 0; k < open->network->station_count; k++) {
         struct open_station *station = &open->stations[k];
         if (station->centre.stage_count > 0 && open_loses(station)) {
-            TRY(open_solve_birth_death(open, station, arena, error));
+            TRY(station->blocks ? open_solve_blocker(open, station, error)
+                                : open_solve_birth_death(open, station, arena, error));
             *distance =
                 fmax(*distance, approach(&open->flows.admission[k], station->admission, step));
             *distance =
                 fmax(*distance, approach(&open->flows.patience[k], station->patience, step));
         }
     }
+    *distance = fmax(*distance, open_lengthen_services(open, step));
     flows_solve(&open->flows);
     open_find_loads(open);
     return STATUS_OK;
@@ -43,12 +45,12 @@ static enum status settle_losses(struct open_network *open, struct error *error)
     for (size_t k = 0; k < open->network->station_count; k++) {
         depth += open_loses(&open->stations[k]);
     }
-    const double limit = fmin(5000, MOST_STEPS / pow((double)open->flows.timed, 2));
+    const double limit = fmin(1000, MOST_STEPS / pow((double)open->flows.timed, 2));
     double distance = depth > 0 ? 1 : 0;
     for (size_t sweep = 0; distance > SETTLED; sweep++) {
         if ((double)sweep > limit) {
-            return FAIL(error, STATUS_NUMERIC, "the losses had not settled after %zu sweeps",
-                        sweep);
+            return FAIL(error, STATUS_NUMERIC,
+                        "losses and blocking had not settled after %zu sweeps", sweep);
         }
         struct arena scratch = {0};
         distance = 0;
@@ -63,13 +65,14 @@ static enum status settle_losses(struct open_network *open, struct error *error)
 static enum status refuse_overload(const struct open_network *open, struct error *error) {
     for (size_t k = 0; k < open->network->station_count; k++) {
         const struct open_station *station = &open->stations[k];
-        if (station->centre.delay || open_loses(station)) {
+        if (station->centre.delay || (open_loses(station) && !station->overloaded)) {
             continue;
         }
         const double load = station->load / open_top_speed(station);
-        if (!(load < 1 - ROUNDING)) {
+        if (station->overloaded || !(load < 1 - ROUNDING)) {
             return FAIL(error, STATUS_UNSUPPORTED,
-                        "station '%s' has a load of %.4g, and the formulas need one below 1",
+                        "station '%s' has a load of %.4g, any time blocked included, and the "
+                        "formulas need one below 1",
                         station->centre.station->name, load);
         }
     }

@@ -18,6 +18,7 @@ enum theorem {
 /* Means are over the customers who got in. */
 struct open_stage {
     double time;      /* the mean of one visit when alone at the station */
+    double blocked;   /* the part of it after the end of its work */
     double variation; /* its squared coefficient of variation */
     double load;      /* `time` times the rate that would get in if its station refused nobody */
     bool poisson;     /* all that lies upstream has product form and Poisson arrivals */
@@ -43,11 +44,14 @@ struct open_station {
     bool impatient;             /* somebody can give up */
     bool feedback;              /* a customer can go from it straight back to it */
     bool fed;                   /* by another station */
+    bool blocks;                /* those stations, when it is full */
     enum theorem theorem;
 
     double load, time;        /* the sum of its stages' loads, and their mean time */
     double arrival_variation; /* 1 for Poisson arrivals */
     struct split admission, patience;
+    double blocking_time; /* the mean, for a customer from another station */
+    bool overloaded;      /* it blocks, and cannot do the work that those customers bring */
 
     /* Under THEOREM_BIRTH_DEATH the chances of 0, 1, ... customers, and otherwise those of 0, 1,
      * ... customers of closed chains. */
@@ -111,6 +115,12 @@ enum status open_solve_birth_death(struct open_network *open, struct open_statio
                                    struct arena *arena, struct error *error) MUST_CHECK;
 enum status open_solve_renewal(struct open_network *open, struct open_station *station,
                                struct error *error) MUST_CHECK;
+
+/* blocking.c. The second moves each stage's time a `step` of the way to what the blockers ahead of
+ * it say, and returns the largest relative distance. */
+enum status open_solve_blocker(struct open_network *open, struct open_station *station,
+                               struct error *error) MUST_CHECK;
+double open_lengthen_services(struct open_network *open, double step);
 
 /* p_number.K at a station with one stage, for G/M/c and for M/G/1. */
 struct value open_renewal_p_number(const struct open_network *open,

@@ -118,9 +118,8 @@ static struct stage_traits find_traits(const struct network *network, const stru
 
 /* Why not even an approximation applies, to follow the station's name. NULL when one does. */
 static const char *refusal(const struct open_station *station, struct stage_traits traits) {
-    const struct station *definition = station->centre.station;
-    if (definition->capacity > 0 && definition->when_full == FULL_BLOCK && station->fed) {
-        return "can block other stations";
+    if (station->blocks && (station->feedback || station->impatient)) {
+        return "can block other stations, and has feedback or patience";
     }
     if (station->shared && (open_loses(station) || station->ranked)) {
         return "serves open and closed chains with priority, a capacity or patience";
@@ -141,6 +140,10 @@ static enum theorem choose(const struct open_network *open, const struct open_st
                        !centre_has_speeds(&station->centre) && !open_loses(station);
     if (station->centre.delay) {
         return THEOREM_DELAY;
+    }
+    if (station->blocks) {
+        *obstacle = "can block other stations";
+        return THEOREM_NONE;
     }
     if (!open->stages[station->centre.stages[0]].poisson) {
         *obstacle = "has arrivals that are not Poisson, and is no plain G/M/c queue";

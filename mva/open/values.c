@@ -101,7 +101,8 @@ static struct value p_number(const struct open_network *open, size_t s, size_t c
     UNREACHABLE();
 }
 
-static struct value utilization(const struct open_network *open, const struct metric *metric) {
+/* The share of servers at work, or of those blocked. */
+static struct value servers_held(const struct open_network *open, const struct metric *metric) {
     const struct network *network = open->network;
     if (open->stations[metric->index].centre.stage_count == 0) {
         return open->closed.chain_count > 0 ? network_value(&open->solution, metric)
@@ -110,7 +111,10 @@ static struct value utilization(const struct open_network *open, const struct me
     double busy = 0;
     for (size_t s = 0; s < network->stage_count; s++) {
         if (network->stages[s].station == metric->index) {
-            busy += entering(open, s) * open->stages[s].service;
+            const struct open_stage *stage = &open->stages[s];
+            const double blocked = stage->blocked > 0 ? stage->blocked / stage->time : 0;
+            busy += entering(open, s) * stage->service *
+                    (metric->kind == METRIC_STATION_BLOCKED ? blocked : 1 - blocked);
         }
     }
     return value_share(busy / (double)network->stations[metric->index].servers);
@@ -130,7 +134,8 @@ static double number_in(const struct open_network *open, const struct region *re
 static double admitted(const struct open_network *open, const struct stage *from, size_t to) {
     const bool internal =
         from && from->time.kind != DIST_ZERO && from->station == open->network->stages[to].station;
-    return internal || !takes_time(open, to) ? 1 : station_of(open, to)->admission.kept;
+    const bool held = from && from->time.kind != DIST_ZERO && station_of(open, to)->blocks;
+    return internal || held || !takes_time(open, to) ? 1 : station_of(open, to)->admission.kept;
 }
 
 /* Whether one who passes a stage without a time gets in can depend on where it came from. */
@@ -145,7 +150,8 @@ static bool entries_are_unclear(const struct open_network *open, const struct re
             const size_t to = stage->routes[i].to;
             if (takes_time(open, to) && station_of(open, to)->admission.lost > 0) {
                 loses = true;
-                passes |= region->contains[to] && station_of(open, to)->feedback;
+                passes |= region->contains[to] &&
+                          (station_of(open, to)->feedback || station_of(open, to)->blocks);
             }
         }
     }
@@ -231,9 +237,8 @@ struct value open_value(const struct open_network *open, const struct metric *me
     case METRIC_STAGE_CYCLE_TIME:
         return closed_value(open, *metric);
     case METRIC_STATION_UTILIZATION:
-        return utilization(open, metric);
     case METRIC_STATION_BLOCKED:
-        return value_known(0);
+        return servers_held(open, metric);
     case METRIC_REGION_NUMBER:
         return value_known(number_in(open, &open->network->regions[index]));
     case METRIC_REGION_RESPONSE_TIME:

@@ -127,16 +127,17 @@ static void coxian_services_keep_product_form(void **state) {
 }
 
 /* Closed chains at several servers beside open ones, with and without `speeds`. The chain gets a
- * capacity that fewer than 1e-20 of arrivals meet. */
+ * capacity that fewer than 1e-14 of arrivals meet. */
 static void waits_at_a_shared_station_agree(void **state) {
     (void)state;
     static const char *const desks[] = {"servers: 2", "servers: 4", "speeds: [0.8, 1.7, 1.2]"};
     for (size_t i = 0; i < COUNT_OF(desks); i++) {
         char settings[DRAWN_SIZE] = "";
-        text_append(settings, sizeof settings, "stages.call.time.mean=2 stations.desk={%s}",
+        text_append(settings, sizeof settings,
+                    "arrivals.call.rate=0.005 stages.call.time.mean=2 stations.desk={%s}",
                     desks[i]);
         char cut_off[DRAWN_SIZE] = "";
-        text_append(cut_off, sizeof cut_off, "%s stations.desk.capacity=40", settings);
+        text_append(cut_off, sizeof cut_off, "%s stations.desk.capacity=12", settings);
         assert_true(
             compare_with("mixed", settings, cut_off,
                          "work.p_wait,call.p_wait,work.waiting_time,call.queue_length,"

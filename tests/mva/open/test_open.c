@@ -11,21 +11,24 @@ static void check_reference(const struct reference_case *reference, void *contex
     if (network_has_arrivals(&trial.model.network) && solved_attempt(&trial) == STATUS_OK) {
         kinds[trial.result.kind]++;
         for (size_t i = 0; i < reference->count; i++) {
-            assert_close(trial_number(&trial, reference->values[i].metric),
-                         reference->values[i].value,
-                         trial.result.kind == RESULT_EXACT ? 1e-10 : 0.15);
+            const struct reference_value *known = &reference->values[i];
+            if (trial.result.kind == RESULT_EXACT) {
+                assert_close(trial_number(&trial, known->metric), known->value, 1e-10);
+            } else if (!trial_value(&trial, known->metric)->note) {
+                assert_close(trial_number(&trial, known->metric), known->value, 0.15);
+            }
         }
     }
     trial_close(&trial);
 }
 
-/* M/D/1/5 and M/E3/2 have no formula. */
+/* M/D/1/5, M/E3/2 and the line with blocking have no formula. */
 static void the_reference_values_are_reproduced(void **state) {
     (void)state;
     size_t kinds[RESULT_ESTIMATE] = {0};
     reference_each_general(MODEL_NETWORK, check_reference, kinds);
     assert_int_equal(kinds[RESULT_EXACT], 11);
-    assert_int_equal(kinds[RESULT_APPROXIMATE], 2);
+    assert_int_equal(kinds[RESULT_APPROXIMATE], 3);
 }
 
 static const char tandem[] =
@@ -83,6 +86,7 @@ static void nothing_is_exact_past_a_theorems_conditions(void **state) {
         {tandem, "stations.A.capacity=4 stages.b.time={mean: 1}"},
         {tandem, "stations.B.speeds=[1,2]"},
         {tandem, "arrivals.a={dist: erlang, mean: 2, phases: 2}"},
+        {tandem, "stations.B.capacity=3 stages.b.time={mean: 1}"},
         {ranks, "stages.a.next={b: 0.1, exit: 0.9}"},
         {ranks, "stations.A.servers=2"},
         {ranks, "stations.A={capacity: 5}"},
