@@ -16,10 +16,10 @@ enum {
     STEADY_STEPS = 2,       /* of linear growth in a row, for a verdict */
 };
 
-/* Linear growth is a factor above the geometric mean of 2 and 4, with no run lower than before. A
- * walk's 16 runs give a factor of 2 with a standard error of 12 %, so that is 3 of them away in
- * each step, and the runs all rise in both steps less than once in 30 times. A factor below the
- * mean of 1 and 2 is a queue that has nearly settled. */
+/* Each bound is the geometric mean of the factors that it tells apart: 2 and 4, and 1 and 2. The
+ * mean of a reflected random walk has a coefficient of variation of 0.5, so that of 16 runs has
+ * 0.13, and the first bound is about 2.7 such errors above a walk's factor, in each of the steps.
+ */
 static const double LINEAR = 2 * M_SQRT2;
 static const double SETTLING = M_SQRT2;
 

@@ -107,12 +107,25 @@ static double allow_for_station(const struct station *station, struct traffic tr
     return drift > 0 ? LEAST_RELAXATION_TIMES * from_drift / rate / rate : 0;
 }
 
-/* The tails of the times between arrivals must be met too. Returns the time that this takes. */
-static double allow_for_arrivals(const struct stage *stage, double *relaxation_time) {
+/* Returns the time that it takes to meet the tails of the gaps. A Poisson stream has nothing to
+ * forget, but two regular ones start in step, and drift apart slowly. */
+static double allow_for_arrivals(const struct network *network, const struct stage *stage,
+                                 double *relaxation_time) {
+    if (stage->arrivals.kind == DIST_EXPONENTIAL) {
+        return 0;
+    }
+    const double mean = distribution_mean(&stage->arrivals);
     struct moments gaps = {0};
+    bool alone = network->chain_count == 1;
+    for (size_t i = 0; i < network->stage_count; i++) {
+        alone = alone && (&network->stages[i] == stage || !network->stages[i].has_arrivals);
+    }
     moments_add(&gaps, &stage->arrivals, 1);
-    *relaxation_time = fmax(*relaxation_time, moments_long_time(&gaps));
-    return moments_draws_to_normal(&gaps) * distribution_mean(&stage->arrivals);
+    *relaxation_time =
+        fmax(*relaxation_time,
+             fmax(moments_long_time(&gaps),
+                  alone ? 0 : moments_time_in_step(mean, distribution_variance(&stage->arrivals))));
+    return moments_draws_to_normal(&gaps) * mean;
 }
 
 bool network_allow_for_traffic(struct engine *engine, const double *flows) {
@@ -130,7 +143,8 @@ bool network_allow_for_traffic(struct engine *engine, const double *flows) {
         if (stage->has_arrivals) {
             event_rate += 1 / distribution_mean(&stage->arrivals);
             context.burstiness = fmax(context.burstiness, squared_variation(&stage->arrivals));
-            least_time = fmax(least_time, allow_for_arrivals(stage, &engine->relaxation_time));
+            least_time =
+                fmax(least_time, allow_for_arrivals(network, stage, &engine->relaxation_time));
         }
         if (stage->has_patience || network->stations[stage->station].capacity > 0) {
             mark_followers(&context, stage);

@@ -208,27 +208,29 @@ static void growth_at_loads_below_one_is_named(void **state) {
         NULL, STATUS_NO_LONG_RUN, "the queue at cpu grows");
 }
 
+static void assert_never_divergent(const char *settings, uint64_t seeds, uint64_t budget) {
+    const struct run_options options = runs_options(0);
+    struct trial trial;
+    struct engine engine = {0};
+    trial_open(&trial, TANDEM, settings, NULL);
+    assert_ok(engine_choose(&trial.model, &trial.metrics, &options, &engine, &trial.error),
+              &trial.error);
+    for (struct stream_key key = {.seed = 1}; key.seed <= seeds; key.seed++) {
+        assert_int_not_equal(engine.type->check_growth(&engine, key, budget, true, &trial.error),
+                             STATUS_NO_LONG_RUN);
+    }
+    arena_free(&engine.arena);
+    trial_close(&trial);
+}
+
 static void a_slow_queue_is_not_called_divergent(void **state) {
     (void)state;
-    const char *const settings[] = {
-        "arrivals.a.rate=0.6666",
-        "arrivals.a.rate=0.3 stages.b.time.dist=lognormal stages.b.time.sd=20",
-        /* It grows in proportion to time until some 5,000 customers wait, and enough give up. */
-        "stages.a.patience.mean=1e5",
-    };
-    for (size_t i = 0; i < COUNT_OF(settings); i++) {
-        const struct run_options options = runs_options(1000);
-        struct trial trial;
-        trial_open(&trial, TANDEM, settings[i], NULL);
-        struct engine engine = {0};
-        assert_ok(engine_choose(&trial.model, &trial.metrics, &options, &engine, &trial.error),
-                  &trial.error);
-        assert_int_not_equal(engine.type->check_growth(&engine, (struct stream_key){.seed = 1},
-                                                       5000000, true, &trial.error),
-                             STATUS_NO_LONG_RUN);
-        arena_free(&engine.arena);
-        trial_close(&trial);
-    }
+    assert_never_divergent("arrivals.a.rate=0.6666", 10, 1 << 20);
+    assert_never_divergent("arrivals.a.rate=0.3 stages.b.time.dist=lognormal stages.b.time.sd=20",
+                           3, 1 << 20);
+
+    /* This grows in proportion to time until some 5,000 customers wait, and enough give up. */
+    assert_never_divergent("stages.a.patience.mean=1e5", 1, 1 << 22);
 }
 
 static void a_deadlock_is_named(void **state) {
