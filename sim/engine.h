@@ -30,13 +30,21 @@ struct minimum_count {
     double least;
 };
 
+/* A part of a numerator that is in proportion to the mean of `count` independent terms. Their
+ * spread gives the error a floor, which a run that missed the largest terms would not show. */
+struct known_spread {
+    size_t part, count; /* positions among the sums */
+    double variation;   /* the coefficient of variation of a term; 0 for no floor */
+};
+
 struct estimand {
     enum estimand_form form;
     size_t numerator, denominator, squares; /* positions among the sums */
     double ceiling; /* the ratio lies between 0 and this, which may be infinite */
     double scale, offset;
     struct minimum_count minimum_counts[2]; /* zeroed where none is needed */
-    const char *note;                       /* a string literal, or NULL */
+    struct known_spread spread;
+    const char *note; /* a string literal, or NULL */
 };
 
 static inline struct estimand estimand_constant(double value) {

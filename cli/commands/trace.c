@@ -77,7 +77,8 @@ const struct command command_trace = {
     .name = "trace",
     .usage = "MODEL",
     .summary = "show one simulated path, event by event",
-    .details = "The path starts with every unit new, or every customer at its first stage.\n",
+    .details = "The path starts with every unit new, each population at its first stage, and open "
+               "chains empty.\n",
     .examples = "trivet trace workshop.yaml --events 20\n"
                 "trivet trace depot.yaml --until 5000 --format csv\n"
                 "trivet trace welders.yaml --until 240 --plot line.svg --label 'on the line'\n",

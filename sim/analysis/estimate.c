@@ -121,10 +121,19 @@ void estimate_withdraw(struct value *value, const char *note) {
     value->low = value->high = NAN;
 }
 
+static double least_error(const struct estimand *estimand, const struct outcome *outcome) {
+    const struct known_spread *spread = &estimand->spread;
+    const double count = spread->variation > 0 ? outcome_total(outcome, spread->count) : 0;
+    return count > 0 ? spread->variation / sqrt(count) * outcome_total(outcome, spread->part) /
+                           outcome_total(outcome, estimand->denominator)
+                     : 0;
+}
+
 static struct value estimate_ratio(const struct estimand *estimand, const struct outcome *outcome,
                                    struct safeguards safeguards, double confidence) {
     struct ratio ratio = ratio_of_sums(estimand, outcome);
     ratio.value = fmin(ratio.value, estimand->ceiling);
+    ratio.se = fmax(ratio.se, least_error(estimand, outcome));
     const char *doubt = outcome->design.replications < LEAST_REPLICATIONS
                             ? "the run is too short for an interval"
                             : judge(&ratio, estimand->ceiling, outcome_total(outcome, SUM_EVENTS),

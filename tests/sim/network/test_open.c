@@ -177,6 +177,21 @@ static void the_load_sets_the_warm_up_and_the_least_length(void **state) {
     trial_close(&trial);
 }
 
+/* For lognormal services with sd 2, E S^4 / (E S^2)^2 = 5^4, of which 90 % can be met in a run. */
+static void a_long_tail_sets_a_floor_under_the_error(void **state) {
+    (void)state;
+    for (struct run_options options = runs_options(400000); options.seed <= 4; options.seed++) {
+        struct trial trial;
+        runs_solve(
+            &trial,
+            "{kind: queue, arrivals: {rate: 0.3}, service: {dist: lognormal, mean: 1, sd: 2}}",
+            NULL, NULL, options);
+        const struct value *waiting = trial_value(&trial, "waiting_time");
+        assert_true(waiting->se / waiting->value > sqrt(0.85 * 625 / 200000));
+        trial_close(&trial);
+    }
+}
+
 static void assert_refused(const char *model, const char *settings, enum status status,
                            const char *words) {
     const struct run_options options = runs_options(0);
@@ -277,6 +292,7 @@ int main(void) {
         cmocka_unit_test(the_load_sets_the_warm_up_and_the_least_length),
         cmocka_unit_test(growth_at_loads_below_one_is_named),
         cmocka_unit_test(a_slow_queue_is_not_called_divergent),
+        cmocka_unit_test(a_long_tail_sets_a_floor_under_the_error),
         cmocka_unit_test(a_deadlock_is_named),
         cmocka_unit_test(growing_queues_survive_a_failed_allocation),
     };
