@@ -50,7 +50,9 @@ static enum status settle_losses(struct open_network *open, struct error *error)
     for (size_t sweep = 0; distance > SETTLED; sweep++) {
         if ((double)sweep > limit) {
             return FAIL(error, STATUS_NUMERIC,
-                        "losses and blocking had not settled after %zu sweeps", sweep);
+                        "losses and blocking had not settled after %zu sweeps; try the chain or "
+                        "the simulator",
+                        sweep);
         }
         struct arena scratch = {0};
         distance = 0;
