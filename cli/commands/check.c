@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -33,6 +34,8 @@ static const struct flag flag_lengths[] = {
     {"--customers", "N", .help = "or in arrivals from outside, each followed until it leaves"},
     {"--time", "T", .help = "or in the model's time"},
 };
+static const struct flag flag_warmup = {
+    "--warmup", "N", .help = "what each run discarded first, in that unit; 0 if it had no warm-up"};
 static const struct flag flag_replications = {
     "--replications", "N",
     .help = "runs of the command at each point (default 16), or those behind a file's intervals"};
@@ -77,6 +80,18 @@ static enum status read_length(const struct arguments *arguments, struct results
     return STATUS_OK;
 }
 
+static enum status read_warmup(const struct arguments *arguments, struct results_options *reading,
+                               struct error *error) {
+    const char *text = arguments_value(arguments, &flag_warmup);
+    char *end = NULL;
+    reading->has_warmup = text;
+    reading->warmup = text ? strtod(text, &end) : 0;
+    return !text || (end > text && !*end && reading->warmup >= 0 && isfinite(reading->warmup))
+               ? STATUS_OK
+               : FAIL(error, STATUS_BAD_INPUT, "--warmup: expected a number of 0 or more, not '%s'",
+                      text);
+}
+
 static enum status read_mappings(struct inquiry *inquiry) {
     const struct arguments *arguments = inquiry->arguments;
     const char **mappings =
@@ -112,6 +127,7 @@ static enum status read_options(struct inquiry *inquiry) {
                         error));
     inquiry->reading.exact = arguments_value(arguments, &flag_exact);
     TRY(read_length(arguments, &inquiry->reading, error));
+    TRY(read_warmup(arguments, &inquiry->reading, error));
     return read_mappings(inquiry);
 }
 
@@ -215,11 +231,27 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
     return status;
 }
 
-static const struct flag *const flags[] = {
-    &flag_set,          &flag_run,        &flag_timeout,    &flag_only,       &flag_column,
-    &flag_exact,        &flag_lengths[0], &flag_lengths[1], &flag_lengths[2], &flag_lengths[3],
-    &flag_replications, &flag_level,      &flag_demand,     &flag_alpha,      &flag_verdict_format,
-    &flag_seed,         &flag_threads,    &flag_budget,     &flag_max_states, NULL};
+static const struct flag *const flags[] = {&flag_set,
+                                           &flag_run,
+                                           &flag_timeout,
+                                           &flag_only,
+                                           &flag_column,
+                                           &flag_exact,
+                                           &flag_lengths[0],
+                                           &flag_lengths[1],
+                                           &flag_lengths[2],
+                                           &flag_lengths[3],
+&flag_warmup,
+                                           &flag_replications,
+                                           &flag_level,
+                                           &flag_demand,
+                                           &flag_alpha,
+                                           &flag_verdict_format,
+                                           &flag_seed,
+                                           &flag_threads,
+                                           &flag_budget,
+                                           &flag_max_states,
+                                           NULL};
 
 const struct command command_check = {
     .name = "check",
@@ -227,8 +259,8 @@ const struct command command_check = {
     .summary = "judge someone else's numbers or simulator",
     .details = "RESULTS is a table with a row a run, or the JSON or CSV of an earlier solve. Its\n"
                "columns are keys of the model, metrics ((%) marks percent), METRIC.low and\n"
-               "METRIC.high or METRIC.se, and the run's length as failures, events or time.\n"
-               "Rows with the same point are replications.\n"
+               "METRIC.high, METRIC.se or METRIC.sd, the run's length as failures, events,\n"
+               "customers or time, and its warmup. Rows with the same point are replications.\n"
                "With --run, COMMAND prints name=value lines or one JSON object with those names.\n"
                "A .jmva file on its own has the solutions that JMT stored in it judged.\n",
     .examples = "trivet check plant-a.yaml results.csv --failures 1e7\n"

@@ -1,5 +1,6 @@
 #include "cli/run/simulator.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/number.h"
@@ -41,11 +42,17 @@ static enum status fill(const struct runs *runs, size_t index, const struct mode
     text_append(count, sizeof count, "%.0f", length.amount);
     const struct number_text texts[] = {number_exact(seed_of(simulator->seed, model, replication)),
                                         number_exact((double)replication + 1),
-                                        number_exact(length.amount)};
-    struct setting extras[] = {{"seed", texts[0].text}, {"replication", texts[1].text}, {"", ""}};
+                                        number_exact(length.amount), number_exact(simulator->reading.warmup)};
+    struct setting extras[] = {{"seed", texts[0].text}, {"replication", texts[1].text}, {"", ""}, {"", ""}};
+    char discarded[32] = "";
+    text_append(discarded, sizeof discarded, "%.0f", simulator->reading.warmup);
     if (length.kind != LENGTH_NONE) {
         extras[2] = (struct setting){length_names[length.kind - 1],
                                      length.kind == LENGTH_TIME ? texts[2].text : count};
+    }
+    if (simulator->reading.has_warmup) {
+        const bool whole = simulator->reading.warmup == floor(simulator->reading.warmup);
+        extras[3] = (struct setting){"warmup", whole ? discarded : texts[3].text};
     }
     const struct template_values values = {simulator->source,
                                            &runs->points[index / simulator->replications],
@@ -118,6 +125,9 @@ static void mention_oddities(const struct runs *runs) {
                       first->settings[i].path, braced);
         }
     }
+    list->unseeded = runs->simulator->replications > 1 &&
+                     !strcasestr(runs->simulator->command, "{seed}") &&
+                     !strcasestr(runs->simulator->command, "{replication}");
     for (char *const *word = runs->words; *word; word++) {
         if (**word && !(*word)[strspn(*word, "|&;<>")]) {
             notes_add(&list->notes, &list->arena,

@@ -124,7 +124,9 @@ static void add_fields(const struct finding *finding, struct table *table) {
         table_number(table, FORMAT_CSV, figures[i]);
     }
     table_cell(table, "%s", verdict_name(finding->verdict));
-    table_cell(table, "%s", finding->reason ? finding->reason : "");
+    char reason[MESSAGE_SIZE];
+    finding_explain(finding, reason, sizeof reason);
+    table_cell(table, "%s", finding->reason ? reason : "");
 }
 
 static enum status show_table(const struct check_view *view, struct error *error) {
@@ -203,7 +205,9 @@ static void show_reasons(const struct check_view *view) {
         if (counts[kind] > 1) {
             text_append(name, sizeof name, " and %zu more", counts[kind] - 1);
         }
-        markup_note(view->to, "  %s: %s", name, first[kind]->reason);
+        char reason[MESSAGE_SIZE];
+        finding_explain(first[kind], reason, sizeof reason);
+        markup_note(view->to, "  %s: %s", name, reason);
     }
 }
 

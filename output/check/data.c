@@ -18,7 +18,9 @@ static json_t *finding_json(struct json_writer *writer, const struct finding *fi
     json_put(writer, json, "replications", json_integer((json_int_t)finding->replications));
     json_put(writer, json, "solver", json_text(solver_names[finding->solver]));
     if (finding->reason) {
-        json_put(writer, json, "reason", json_text(finding->reason));
+        char reason[MESSAGE_SIZE];
+        finding_explain(finding, reason, sizeof reason);
+        json_put(writer, json, "reason", json_text(reason));
     }
     if (finding->minor) {
         json_put(writer, json, "rare", json_true());

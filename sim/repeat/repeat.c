@@ -55,6 +55,7 @@ static bool run_once(const struct repetition *work, void *group, size_t run, dou
         }
         memset(sums, 0, engine->sum_count * sizeof *sums);
         work->path->run(group, work->plan->length, &events_left, sums);
+        work->repeats->times[run] = sums[SUM_TIME];
     }
     for (size_t i = 0; i < engine->metrics->count; i++) {
         double *values = work->repeats->values[i];
@@ -92,7 +93,8 @@ static enum status repeat(const struct repetition *work, int threads, struct err
     struct repeats *repeats = work->repeats;
     const size_t count = work->engine->metrics->count;
     repeats->values = arena_array(&repeats->arena, count, sizeof *repeats->values);
-    bool allocated = repeats->values;
+    repeats->times = arena_array(&repeats->arena, work->plan->runs, sizeof *repeats->times);
+    bool allocated = repeats->values && repeats->times;
     for (size_t i = 0; allocated && i < count; i++) {
         if (is_measured(work, i)) {
             repeats->values[i] = arena_array(&repeats->arena, work->plan->runs, sizeof(double));

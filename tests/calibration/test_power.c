@@ -25,7 +25,7 @@ struct row {
     const char *model;
     const char *settings;
     uint64_t events;
-    size_t replications; /* with these, the values come without a length */
+    size_t replications; /* with these, the values come with the warm-up that they should have had */
 };
 
 static const struct row ROWS[] = {
@@ -80,8 +80,11 @@ static enum status simulate(const struct measurement *found, const struct toy *t
     double values[CHECKED_MOST_METRICS];
     for (size_t i = 0; i == 0 || i < replications; i++) {
         (toy->model->kind == MODEL_FLEET ? toy_fleet : toy_network)(toy, values);
-        TRY(checked_model_claim(&found->checked, values, replications > 0 ? 0 : toy->events, claims,
-                                error));
+        TRY(checked_model_claim(&found->checked, values, toy->events, claims, error));
+    }
+    for (size_t i = 0; replications > 0 && i < claims->count; i++) {
+        claims->items[i].has_warmup = true;
+        claims->items[i].warmup = (double)toy->warmup;
     }
     return STATUS_OK;
 }

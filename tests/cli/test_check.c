@@ -122,6 +122,35 @@ static void a_failing_command_is_reported(void **state) {
     expect(WORKSHOP "--run yes", 2, "", "more than the limit of 1 MiB");
 }
 
+static void runs_without_a_seed_count_once(void **state) {
+    (void)state;
+    expect(WORKSHOP "--run 'echo availability=0.6701'", 3, "has no {seed}", "");
+    expect(WORKSHOP "--run 'echo availability=0.6701'", 3, "only 1 different result,", "");
+    expect(WORKSHOP "--time 5e4 --warmup 2.5 --run 'echo availability=0.6701 warmup={warmup} "
+                    "seed={seed}' --format json",
+           0, "\"replications\": 1", "");
+    expect(WORKSHOP "--warmup -1 --run true", 2, "", "0 or more");
+    expect(WORKSHOP "--customers 9 --run 'echo down=1'", 2, "", "a fleet has no arrivals");
+}
+
+#define CASE(model, table) "trivet check tests/data/check/" model ".yaml tests/data/check/" table ".csv"
+
+static void values_far_from_the_model_fail(void **state) {
+    (void)state;
+    expect(CASE("saturated", "saturated"), 1, "1 of 2 values fail", "");
+    expect(CASE("five", "five.round"), 1, "91.5704", "");
+    expect(CASE("days", "days.zero"), 1, "1 of 4 values fail", "");
+}
+
+static void an_inconclusive_check_says_what_would_settle_it(void **state) {
+    (void)state;
+    expect(CASE("tour", "tour") " --format json", 3, "cpu.cycle_time, 6.42857", "");
+    expect(CASE("five", "five.se3") " --format json", 3, "give the number of replications", "");
+    expect(CASE("five", "five.se3") " --replications 30", 1, "1 of 4 values fail", "");
+    expect(CASE("crash", "crash.runs") " --format json", 3, "replications would settle it", "");
+    expect(WORKSHOP "tests/data/check/workshop.repeated.csv", 3, "Runs repeat", "");
+}
+
 static void assert_none_is_left(void) {
     struct outcome outcome = program_run("cat $WORK/pids && rm $WORK/pids");
     size_t count = 0;
@@ -161,6 +190,9 @@ int main(void) {
         cmocka_unit_test(values_stay_single_arguments),
         cmocka_unit_test(seeds_differ_and_follow_the_seed_option),
         cmocka_unit_test(a_failing_command_is_reported),
+        cmocka_unit_test(runs_without_a_seed_count_once),
+        cmocka_unit_test(values_far_from_the_model_fail),
+        cmocka_unit_test(an_inconclusive_check_says_what_would_settle_it),
         cmocka_unit_test(no_process_outlives_the_check),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "base/parallel.h"
-#include "validate/check/evidence.h"
 #include "validate/check/point.h"
+#include "validate/check/weigh.h"
 
 /* Without --max-events, our long runs share this many events, within the two bounds. */
 #define SHARED_EVENTS 1e9
@@ -78,7 +78,7 @@ static enum status group_claims(const struct claim_list *list, struct check_plan
 
 static enum status group_points(struct point_work shared, struct check_plan *plan,
                                 struct error *error) {
-    for (const struct claim_group *group = plan->groups; group < plan->groups + plan->group_count;
+    for (struct claim_group *group = plan->groups; group < plan->groups + plan->group_count;
          group++) {
         if (group == plan->groups ||
             claims_compare_points(&group[-1].claims[0]->point, &group->claims[0]->point) != 0) {
@@ -125,8 +125,8 @@ static enum status make_plan(const struct source *source, const struct claim_lis
     }
     if (!can_be_judged(plan)) {
         error_format(error,
-                     "there is nothing to judge by: give the runs' length (--failures, --events "
-                     "or --time), an interval or standard error (METRIC.low and METRIC.high, or "
+                     "there is nothing to judge by: give the runs' length (--failures, --events, "
+                     "--customers or --time), an interval or standard error (METRIC.low and METRIC.high, or "
                      "METRIC.se), several replications, or --exact for calculated values");
         claims_locate(list, 0, error);
         return STATUS_BAD_INPUT;
@@ -148,7 +148,7 @@ static enum status judge_one(void *context, size_t index, int threads, struct er
     return status;
 }
 
-/* Values with too little data behind them leave the verdict to the others, if there are any. */
+/* A pass needs some value that is evidence, and no value that a correct run might not give. */
 static void tally(struct check *check, const struct finding *finding) {
     check->counts[finding->verdict]++;
     check->undecided += finding->verdict == VERDICT_INCONCLUSIVE && !finding->minor;
@@ -158,17 +158,15 @@ static void tally(struct check *check, const struct finding *finding) {
                          : VERDICT_PASS;
 }
 
-static void warn(struct check *check) {
+static void warn(const struct claim_list *claims, struct check *check) {
     const struct finding *narrowest = NULL;
     size_t narrow = 0;
-    size_t repeated = 0;
-    size_t identical = 0;
+    const struct finding *repeated = NULL;
     for (const struct finding *found = check->findings; found < check->findings + check->count;
          found++) {
         narrow += found->narrowing > 0;
         narrowest = found->narrowing > (narrowest ? narrowest->narrowing : 0) ? found : narrowest;
-        repeated += found->replications > 1;
-        identical += found->identical;
+        repeated = found->repeated > (repeated ? repeated->repeated : 0) ? found : repeated;
     }
     if (narrowest) {
         char name[MESSAGE_SIZE];
@@ -179,10 +177,16 @@ static void warn(struct check *check) {
                   "treated as independent, or replications may share random numbers.",
                   narrow, narrow == 1 ? "is" : "are", name, fmin(narrowest->narrowing, 1e9));
     }
-    if (identical > 0 && identical == repeated) {
+    if (repeated) {
         notes_add(&check->warnings, &check->arena,
-                  "The replications are identical, a spread far narrower than independent runs "
-                  "give. Does the simulator use its seed, and print enough digits?");
+                  "Runs repeat: %zu replications hold only %zu different result%s, and identical "
+                  "ones count once. Does the simulator use its seed, and print enough digits?",
+                  repeated->replications + repeated->repeated, repeated->replications,
+                  repeated->replications == 1 ? "" : "s");
+    }
+    if (claims->unseeded) {
+        notes_add(&check->warnings, &check->arena,
+                  "The command has no {seed}, so its runs may repeat. Those that do count once.");
     }
 }
 
@@ -200,7 +204,7 @@ static enum status run(const struct source *source, const struct claim_list *cla
     while (check->count < plan->group_count) {
         tally(check, &check->findings[check->count++]);
     }
-    warn(check);
+    warn(claims, check);
     return check->warnings.out_of_memory ? FAIL_MEMORY(error) : STATUS_OK;
 }
 
@@ -217,13 +221,13 @@ enum status check_claims(const struct source *source, const struct claim_list *c
 enum status check_add_exact(struct check *check, struct finding finding, struct error *error) {
     const struct evidence evidence = {1, finding.reported, finding.unit, .basis = BASIS_EXACT};
     const struct expectation expected = {
-        .solver = finding.solver, .value = {.state = VALUE_KNOWN, .value = finding.expected}};
+        .solver = finding.solver, .share = finding.share, .value = {.state = VALUE_KNOWN, .value = finding.expected}};
     struct finding *findings =
         arena_grow(&check->arena, check->findings, check->count, sizeof finding);
     if (!findings) {
         return FAIL_MEMORY(error);
     }
-    evidence_weigh(&evidence, &expected, &(struct criteria){0}, &finding);
+    weigh(&(struct weighing){&evidence, &expected, &(struct time_scales){0}, .miss = 1}, &finding);
     check->findings = findings;
     findings[check->count++] = finding;
     tally(check, &finding);

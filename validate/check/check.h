@@ -45,13 +45,14 @@ struct finding {
     double z;
     double detectable; /* a difference beyond this would have failed */
     enum verdict verdict;
-    bool minor;         /* inconclusive for lack of data, which leaves the whole verdict alone */
+    bool minor;         /* a correct run could give it but it is no evidence, so it decides nothing */
     const char *reason; /* a string literal; NULL unless inconclusive */
+    char remedy[128];   /* then what would settle it */
 
     /* For the notes. */
     double narrowing; /* a correct run's error over the claimed one, when that is far too narrow */
-    bool identical;   /* replications without any spread */
-    bool startup;     /* a failure that the start of the run could explain */
+    size_t repeated;  /* replications that were left out as copies */
+    bool startup;     /* a failure that a missing warm-up could explain */
 };
 
 /* A zeroed check is empty. It borrows points and names from the claims. */

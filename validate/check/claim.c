@@ -53,6 +53,9 @@ static enum status make_sense(const struct claim *claim, struct error *error) {
         return FAIL(error, STATUS_BAD_INPUT, "%s: expected a positive run length, not %g",
                     length_names[claim->length.kind - 1], claim->length.amount);
     }
+    if (!is_size(claim->warmup)) {
+        return FAIL(error, STATUS_BAD_INPUT, "warmup: expected 0 or more, not %g", claim->warmup);
+    }
     if (claim->has_se && !is_size(claim->se)) {
         return FAIL(error, STATUS_BAD_INPUT, "%s: expected a standard error of 0 or more, not %g",
                     claim->metric, claim->se);

@@ -23,6 +23,8 @@ struct claim {
     double unit; /* of its last printed digit */
     bool exact;  /* calculated, not simulated */
     struct run_length length;
+    bool has_warmup;
+    double warmup; /* what was discarded first, in the unit of the length */
 
     bool has_se;
     double se;
@@ -49,6 +51,7 @@ struct claim_list {
     size_t count;
     struct claim *items;
     struct notes notes; /* what the reader left out or assumed */
+    bool unseeded;      /* they come from a command that was given no seed */
     struct arena arena;
 };
 

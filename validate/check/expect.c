@@ -13,10 +13,7 @@ enum {
     MOST_STATES_FOR_VARIANCES = 300000, /* beyond it, simulating them is quicker */
 };
 
-/* The claims may come from this very simulator, so our streams must not be the user's. */
-#define OWN_STREAMS 0x6A09E667F3BCC908U
-
-bool expect_is_steady(enum metric_kind kind) {
+static bool is_steady(enum metric_kind kind) {
     switch (metric_definition(kind)->basis) {
     case OVER_TIME:
     case OVER_CUSTOMERS:
@@ -40,7 +37,7 @@ static bool lacks_rate(const struct expectations *expected) {
     for (size_t i = 0; i < expected->metrics.count; i++) {
         const struct expectation *item = &expected->items[i];
         const struct metric *metric = &expected->metrics.items[i];
-        if (metric->shown && expect_is_steady(metric->kind) && !item->has_rate &&
+        if (metric->shown && is_steady(metric->kind) && !item->has_rate &&
             !item->undefined) {
             return true;
         }
@@ -104,7 +101,7 @@ static enum status simulate(const struct model *model, uint64_t stream,
     TRY(solver_run(SOLVER_SIM, model, &expected->metrics, &own, &result, NULL, error));
     for (size_t i = 0; result.kind == RESULT_ESTIMATE && i < result.count; i++) {
         take_simulated(&result.values[i], result.time,
-                       expect_is_steady(expected->metrics.items[i].kind), &expected->items[i]);
+                       is_steady(expected->metrics.items[i].kind), &expected->items[i]);
         expected->simulated = result.time;
     }
     options->run.events = result.events > LEAST_PILOT_EVENTS ? result.events : LEAST_PILOT_EVENTS;
@@ -113,49 +110,21 @@ static enum status simulate(const struct model *model, uint64_t stream,
 }
 
 /* An episode of something rare adds no more than this to its total, as a rule. */
-static double episode(const struct metric *metric, const struct time_scales *scales) {
-    switch (metric->kind) {
-    case METRIC_THROUGHPUT:
-    case METRIC_STAGE_THROUGHPUT:
+static double episode(const struct metric *metric, const struct expectation *item,
+                      const struct time_scales *scales) {
+    const struct metric_definition *definition = metric_definition(metric->kind);
+    const double tau = scales->relaxation_time;
+    switch (definition->unit) {
+    case UNIT_RATE:
         return 2;
-    case METRIC_WAITING_TIME:
-        return scales->relaxation_time * fmax(scales->relaxation_time, 1 / scales->failures);
-    case METRIC_P_WAIT:
-    case METRIC_WAIT_WITHIN:
-        return fmax(scales->relaxation_time, 1 / scales->failures);
-    case METRIC_DOWN:
-    case METRIC_STAGE_NUMBER:
-        return 2 * scales->relaxation_time;
-    case METRIC_AVAILABILITY:
-    case METRIC_UTILIZATION:
-    case METRIC_P_DOWN:
-    case METRIC_AVAILABILITY_AT:
-    case METRIC_MACHINE_AVAILABILITY:
-    case METRIC_REPAIRER_UTILIZATION:
-    case METRIC_STAGE_P_NUMBER:
-    case METRIC_STATION_UTILIZATION:
-        return scales->relaxation_time;
-    case METRIC_PROFIT:
-    case METRIC_WAITING_VARIANCE:
-    case METRIC_TIME_TO_STOP:
-    case METRIC_STAGE_RESPONSE_TIME:
-    case METRIC_REGION_RESPONSE_TIME:
-    case METRIC_RUNNING:
-    case METRIC_QUEUE_LENGTH:
-    case METRIC_FAILED:
-    case METRIC_RESPONSE_TIME:
-    case METRIC_STAGE_QUEUE_LENGTH:
-    case METRIC_STAGE_WAITING_TIME:
-    case METRIC_STAGE_P_WAIT:
-    case METRIC_STAGE_P_LOSS:
-    case METRIC_STAGE_P_ABANDON:
-    case METRIC_STAGE_WAIT_WITHIN:
-    case METRIC_STAGE_CYCLE_TIME:
-    case METRIC_STATION_BLOCKED:
-    case METRIC_REGION_NUMBER:
-    case METRIC_OPEN_NUMBER:
-    case METRIC_OPEN_THROUGHPUT:
-    case METRIC_OPEN_RESPONSE_TIME:
+    case UNIT_COUNT:
+        return 2 * tau;
+    case UNIT_SHARE:
+        return definition->basis == OVER_TIME ? tau : fmax(tau, item->stay);
+    case UNIT_TIME:
+        return fmax(tau, item->value.value) * fmax(tau, item->stay);
+    case UNIT_TIME_SQUARED:
+    case UNIT_MONEY:
         return INFINITY;
     }
     UNREACHABLE();
@@ -167,9 +136,9 @@ static void bound_rare(struct expectations *expected) {
     for (size_t i = 0; expected->scales.known && i < expected->metrics.count; i++) {
         struct expectation *item = &expected->items[i];
         const struct metric *metric = &expected->metrics.items[i];
-        const double size = episode(metric, &expected->scales);
+        const double size = episode(metric, item, &expected->scales);
         const bool rare = item->value.state == VALUE_RARE;
-        if (item->solver == SOLVER_COUNT || !expect_is_steady(metric->kind) || isinf(size) ||
+        if (item->solver == SOLVER_COUNT || !is_steady(metric->kind) || isinf(size) ||
             expected->simulated == 0 || (item->has_rate && !item->bounded && !rare)) {
             continue;
         }
@@ -234,6 +203,7 @@ enum status expect_open(const struct model *model, const char *metrics, bool sca
     }
     for (size_t i = 0; i < expected->metrics.count; i++) {
         expected->items[i].solver = SOLVER_COUNT;
+        expected->items[i].steady = is_steady(expected->metrics.items[i].kind);
     }
     TRY(find(model, scatter, *options, expected, error));
     expect_time_scales(model, expected);
@@ -260,6 +230,21 @@ enum status expect_sharpen(const struct model *model, double time,
     expect_time_scales(model, expected);
     bound_rare(expected);
     return STATUS_OK;
+}
+
+double expect_size(const struct expectation *expected) {
+    const double value = expected->value.value;
+    return expected->share ? fmax(0, fmin(value, 1 - value)) : fabs(value);
+}
+
+double expect_counted(const struct expectation *expected) {
+    return fabs(expected->value.value - (expected->falls ? expected->ceiling : expected->floor));
+}
+
+/* A sum of m exponential episodes has a relative error of sqrt(2 / m), so this is under 200. */
+bool expect_is_episodic(const struct expectation *expected, double se) {
+    const double value = expected->value.value;
+    return 10 * se > fmin(value - expected->floor, expected->ceiling - value);
 }
 
 void expect_free(struct expectations *expected) {

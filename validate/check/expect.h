@@ -5,11 +5,20 @@
 #include "solve/solver.h"
 #include "validate/check/claim.h"
 
+/* The claims may come from this very simulator, so our streams must not be the user's. */
+#define OWN_STREAMS 0x6A09E667F3BCC908U
+
+/* Results that do not give their length are taken to rest on at least this many events. */
+#define SHORTEST_RUN 1000
+
 struct expectation {
     enum solver solver; /* SOLVER_COUNT when there is no value; never an approximation */
     bool undefined;
     struct value value; /* with a standard error when simulated */
     double floor, ceiling;
+    bool share;
+    bool area;   /* the integral of a state over the time */
+    bool steady; /* an average over a long run, so that a length says something of its error */
 
     /* A run of length T has variance variance_rate / T. */
     bool has_rate;
@@ -19,15 +28,23 @@ struct expectation {
     double unseen;  /* then how far the value may be off, when it is simulated too */
 
     double reach; /* how far from its mean it is in a run that has just started */
+    bool falls;   /* it starts at its ceiling, and what a run adds up is the distance from there */
+    double stay;  /* how long the customers or units that it counts are present */
+
+    /* For a region that holds a whole closed chain: the stage whose cycle time may be meant. */
+    const char *tour_stage;
+    double tour_time;
 };
 
 /* The rates and time scales of a model, which say what a run of a given length is worth. */
 struct time_scales {
     bool known;
     double failures, events, customers; /* per unit of time */
-    double relaxation_time;             /* over which the effect of a state dies away */
-    double backlog;  /* the time by which repairs lag behind failures in a fleet */
-    double skewness; /* that the distributions of its times give to a run of unit length */
+    double relaxation_time;  /* over which the effect of a state dies away */
+    double backlog;          /* the time by which repairs lag behind failures in a fleet */
+    double drain;            /* the time until the last arrival of a run has left */
+    double population;       /* machines, or customers of closed chains */
+    double skewness;         /* that the distributions of its times give to a run of unit length */
 };
 
 struct expectations {
@@ -57,8 +74,13 @@ void expect_time_scales(const struct model *model, struct expectations *expected
 /* The length in model time, or 0 when it is not known. */
 double expect_time(const struct time_scales *scales, struct run_length length);
 
-/* Whether the metric is an average over a long run, so that a length says something of its error.
- */
-bool expect_is_steady(enum metric_kind kind);
+/* The value, or for a share the smaller of it and its complement. */
+double expect_size(const struct expectation *expected);
+
+/* What a run adds up: the distance from the bound at which the metric starts. */
+double expect_counted(const struct expectation *expected);
+
+/* Whether a run with this error rests on few episodes away from a bound. */
+bool expect_is_episodic(const struct expectation *expected, double se);
 
 #endif

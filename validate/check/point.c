@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "validate/check/evidence.h"
+#include "validate/check/experiment.h"
+#include "validate/check/weigh.h"
 
 /* Our run is this many times as long as the claim's, so its error adds 3 % to the claim's. */
 #define TIMES_LONGER 16
@@ -11,17 +12,30 @@
 struct point_state {
     struct model model;
     struct expectations expected;
+    struct experiments experiments;
     struct evidence *evidence; /* by group, as is `metric` */
     size_t *metric;
     struct arena arena;
 };
 
-static bool has_failures(const struct model *model) {
+/* Why runs of the model cannot be measured in this unit, or NULL. */
+static const char *length_obstacle(const struct model *model, enum length_kind kind) {
     switch (model->kind) {
     case MODEL_FLEET:
-        return true;
+        return kind == LENGTH_CUSTOMERS
+                   ? "a fleet has no arrivals; give the run's length as failures, events or time"
+                   : NULL;
     case MODEL_NETWORK:
-        return false;
+        if (network_has_arrivals(&model->network)) {
+            return kind == LENGTH_FAILURES ? "a network has no failures; give the run's length as "
+                                             "customers, events or time"
+                                           : NULL;
+        }
+        return kind == LENGTH_FAILURES
+                   ? "a network has no failures; give the run's length as events or time"
+               : kind == LENGTH_CUSTOMERS
+                   ? "a closed network has no arrivals; give the run's length as events or time"
+                   : NULL;
     }
     UNREACHABLE();
 }
@@ -31,10 +45,10 @@ static enum status admit_group(const struct model *model, const struct claim_gro
     struct metric metric;
     *line = group->claims[0]->line;
     TRY(metric_parse(model, group->claims[0]->metric, &metric, error));
-    for (size_t i = 0; !has_failures(model) && i < group->count; i++) {
-        if (group->claims[i]->length.kind == LENGTH_FAILURES && !group->claims[i]->exact) {
-            return FAIL(error, STATUS_BAD_INPUT,
-                        "a network has no failures; give the run's length as events or time");
+    for (size_t i = 0; i < group->count; i++) {
+        const char *obstacle = length_obstacle(model, group->claims[i]->length.kind);
+        if (obstacle && !group->claims[i]->exact) {
+            return FAIL(error, STATUS_BAD_INPUT, "%s", obstacle);
         }
     }
     return STATUS_OK;
@@ -69,18 +83,24 @@ static char *list_metrics(const struct point_work *work, struct arena *arena, bo
     return list;
 }
 
-static enum status pool(const struct point_work *work, struct point_state *state,
-                        struct error *error) {
+static enum status find_metrics(const struct point_work *work, struct point_state *state,
+                                struct error *error) {
     for (size_t i = 0; i < work->count; i++) {
-        const struct claim_group *group = &work->groups[i];
-        state->metric[i] = metric_set_find(&state->expected.metrics, group->claims[0]->metric);
+        const char *name = work->groups[i].claims[0]->metric;
+        state->metric[i] = metric_set_find(&state->expected.metrics, name);
         if (state->metric[i] == state->expected.metrics.count) {
-            return FAIL(error, STATUS_BAD_INPUT, "unknown metric '%s'", group->claims[0]->metric);
+            return FAIL(error, STATUS_BAD_INPUT, "unknown metric '%s'", name);
         }
-        state->evidence[i] = evidence_pool(group->claims, group->count, &state->expected.scales,
-                                           work->options->solver.run.confidence);
     }
     return STATUS_OK;
+}
+
+static void pool(const struct point_work *work, struct point_state *state) {
+    for (size_t i = 0; i < work->count; i++) {
+        state->evidence[i] =
+            evidence_pool(&work->groups[i], &state->expected.items[state->metric[i]],
+                          &state->expected.scales, work->options->solver.run.confidence);
+    }
 }
 
 /* The length at which our own error no longer matters, for the values that we must simulate. */
@@ -104,17 +124,19 @@ static double time_to_match(const struct point_work *work, const struct point_st
     return TIMES_LONGER * time;
 }
 
-static void weigh(const struct point_work *work, const struct point_state *state, size_t i) {
+static enum status judge_value(const struct point_work *work, struct point_state *state, size_t i,
+                               struct error *error) {
     const struct claim *first = work->groups[i].claims[0];
-    const struct metric *metric = &state->expected.metrics.items[state->metric[i]];
-    const struct criteria criteria = {work->miss, work->options->tolerance, metric->main,
-                                      expect_is_steady(metric->kind), state->expected.scales};
+    struct weighing weighing = {&state->evidence[i], &state->expected.items[state->metric[i]],
+                                &state->expected.scales, .miss = work->miss, .tolerance = work->options->tolerance};
     work->findings[i] = (struct finding){.point = first->point,
                                          .metric = first->metric,
-                                         .share = metric_is_share(metric->kind),
-                                         .claim = (size_t)(first - work->list->items)};
-    evidence_weigh(&state->evidence[i], &state->expected.items[state->metric[i]], &criteria,
-                   &work->findings[i]);
+                                         .share = weighing.expected->share,
+                                         .claim = (size_t)(first - work->list->items),
+                                         .repeated = work->groups[i].repeated};
+    TRY(experiments_sample(&state->experiments, state->metric[i], &weighing, error));
+    weigh(&weighing, &work->findings[i]);
+    return STATUS_OK;
 }
 
 static enum status judge(const struct point_work *work, const struct solver_options *options,
@@ -128,13 +150,18 @@ static enum status judge(const struct point_work *work, const struct solver_opti
     }
     TRY(source_build(work->source, &work->groups[0].claims[0]->point, &state->model, error));
     TRY(expect_open(&state->model, metrics, scatter, options, &state->expected, error));
-    TRY(pool(work, state, error));
+    TRY(find_metrics(work, state, error));
+    TRY(evidence_drop_copies(work->groups, state->metric, work->count, &state->expected.metrics,
+                             error));
+    pool(work, state);
     TRY(expect_sharpen(&state->model, time_to_match(work, state), options, &state->expected,
                        error));
-    TRY(pool(work, state, error));
-    evidence_imply_lengths(state->evidence, state->metric, work->count, &state->expected);
+    pool(work, state);
+    TRY(evidence_imply_lengths(state->evidence, state->metric, work->count, &state->expected,
+                               error));
+    state->experiments = (struct experiments){&state->model, &state->expected, .options = options};
     for (size_t i = 0; i < work->count; i++) {
-        weigh(work, state, i);
+        TRY(judge_value(work, state, i, error));
     }
     return STATUS_OK;
 }
@@ -147,6 +174,7 @@ enum status check_point_judge(const struct point_work *work, int threads, struct
     options.run.tolerance = solver_defaults().run.tolerance;
     options.run.confidence = solver_defaults().run.confidence;
     const enum status status = judge(work, &options, &state, error);
+    experiments_free(&state.experiments);
     expect_free(&state.expected);
     model_free(&state.model);
     arena_free(&state.arena);

@@ -2,13 +2,7 @@
 #ifndef VALIDATE_CHECK_POINT_H
 #define VALIDATE_CHECK_POINT_H
 
-#include "validate/check/check.h"
-
-/* The claims behind one finding. */
-struct claim_group {
-    const struct claim *const *claims;
-    size_t count;
-};
+#include "validate/check/evidence/evidence.h"
 
 struct point_work {
     const struct source *source;
@@ -16,7 +10,7 @@ struct point_work {
     const struct check_options *options;
     double miss;
     size_t count;
-    const struct claim_group *groups;
+    struct claim_group *groups;
     struct finding *findings; /* by group */
 };
 

@@ -56,7 +56,8 @@ static bool hides_failures(const struct fleet *fleet) {
 static struct time_scales fleet_time_scales(const struct fleet *fleet,
                                             const struct expectations *expected) {
     const double flow = mean_of(expected, METRIC_THROUGHPUT, 0);
-    struct time_scales scales = {.failures = flow, .events = 2 * flow};
+    struct time_scales scales = {
+        .failures = flow, .events = 2 * flow, .population = (double)fleet->machines};
     struct moments repairs = {0};
     for (size_t m = 0; m < fleet->module_count; m++) {
         moments_add(&repairs, &fleet->modules[m].repair, failure_weight(&fleet->modules[m]));
@@ -81,6 +82,27 @@ static struct time_scales fleet_time_scales(const struct fleet *fleet,
     return scales;
 }
 
+/* The stay at a stage, with its rare, long times and the gap between two visits. */
+static double stage_stay(const struct network *network, const struct expectations *expected,
+                         size_t stage) {
+    const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, stage);
+    struct moments times = {0};
+    if (!(flow > 0) || network->stages[stage].time.kind == DIST_ZERO) {
+        return flow > 0 ? 1 / flow : 0;
+    }
+    moments_add(&times, &network->stages[stage].time, 1);
+    return (mean_of(expected, METRIC_STAGE_NUMBER, stage) + 1) / flow + moments_long_time(&times);
+}
+
+static void add_arrivals(const struct distribution *gaps, struct time_scales *scales) {
+    const double flow = 1 / distribution_mean(gaps);
+    struct moments times = {0};
+    moments_add(&times, gaps, 1);
+    scales->customers += flow;
+    scales->relaxation_time = fmax(scales->relaxation_time, moments_long_time(&times));
+    scales->skewness = fmax(scales->skewness, unit_skewness(&times, flow));
+}
+
 /* A stage's rare, long times count by its part in the variance of all the times. */
 static struct time_scales network_time_scales(const struct network *network,
                                               const struct expectations *expected) {
@@ -90,6 +112,10 @@ static struct time_scales network_time_scales(const struct network *network,
         const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, i);
         const struct expectation *number = find(expected, METRIC_STAGE_NUMBER, i);
         struct moments times = {0};
+        scales.population += (double)network->stages[i].population;
+        if (network->stages[i].has_arrivals) {
+            add_arrivals(&network->stages[i].arrivals, &scales);
+        }
         if (dist->kind == DIST_ZERO || !(flow > 0)) {
             continue;
         }
@@ -97,6 +123,8 @@ static struct time_scales network_time_scales(const struct network *network,
         const double weight = fmin(1, 100 * number->value.value);
         const double slowest = fmax(fmax(relaxation(number, flow), number->value.value / flow),
                                     fmax(moments_long_time(&times), time_in_step(dist)));
+        const bool open = network->chains[network->stages[i].chain].open;
+        scales.drain += open ? number->value.value / flow : 0;
         scales.events += flow;
         scales.relaxation_time = fmax(scales.relaxation_time, weight * slowest);
         scales.skewness = fmax(scales.skewness, weight * unit_skewness(&times, flow));
@@ -104,40 +132,99 @@ static struct time_scales network_time_scales(const struct network *network,
     return scales;
 }
 
-static void describe(const struct model *model, const struct metric *metric,
-                     struct expectation *item) {
-    const struct fleet *fleet = &model->fleet;
-    const double value = item->value.value;
-    item->floor = 0;
-    item->ceiling = INFINITY;
-    item->reach = fabs(value);
-    if (metric_is_share(metric->kind)) {
-        item->ceiling = 1;
-        item->reach = 1;
-    } else if (metric->kind == METRIC_DOWN) {
+/* In a fleet that starts all new, some metrics start at one bound and move straight to their
+ * mean. */
+static void describe_of_fleet(const struct fleet *fleet, const struct metric *metric,
+                              const struct time_scales *scales, struct expectation *item) {
+    const enum metric_kind kind = metric->kind;
+    if (kind == METRIC_DOWN || kind == METRIC_RUNNING) {
         item->ceiling = (double)fleet->machines;
-    } else if (metric->kind == METRIC_PROFIT) {
+    } else if (kind == METRIC_PROFIT) {
         item->floor = -fleet->repairer_cost * (double)fleet->repairers;
         item->ceiling = item->floor + fleet->revenue * (double)fleet->machines;
-        item->reach = item->ceiling - value;
-    } else if (metric->kind == METRIC_STAGE_NUMBER) {
-        const struct stage *stage = &model->network.stages[metric->index];
-        item->ceiling = (double)model->network.chains[stage->chain].population;
-        item->reach = fmax(value, fabs((double)stage->population - value));
     }
-    /* In a fleet that starts all new, these start at one bound and move straight to their mean. */
-    if (metric->kind == METRIC_AVAILABILITY || metric->kind == METRIC_MACHINE_AVAILABILITY ||
-        (metric->kind == METRIC_P_DOWN && metric->count == 0)) {
-        item->reach = 1 - value;
-    } else if (metric->kind == METRIC_UTILIZATION || metric->kind == METRIC_P_WAIT) {
-        item->reach = value;
+    item->falls = kind == METRIC_AVAILABILITY || kind == METRIC_MACHINE_AVAILABILITY ||
+                  kind == METRIC_RUNNING || kind == METRIC_PROFIT ||
+                  (kind == METRIC_P_DOWN && metric->count == 0);
+    if (item->falls || kind == METRIC_UTILIZATION || kind == METRIC_P_WAIT) {
+        item->reach = expect_counted(item);
+    }
+    item->stay = scales->backlog + 1 / scales->failures;
+}
+
+static bool concerns(const struct network *network, const struct metric *metric, size_t stage) {
+    switch (metric_definition(metric->kind)->subject) {
+    case OF_STAGE:
+        return stage == metric->index;
+    case OF_STATION:
+        return network->stages[stage].station == metric->index;
+    case OF_REGION:
+        return network->regions[metric->index].contains[stage];
+    case OF_NETWORK:
+        return network->chains[network->stages[stage].chain].open;
+    case OF_FLEET:
+    case OF_MACHINE:
+    case OF_REPAIRER:
+        break;
+    }
+    UNREACHABLE();
+}
+
+/* By Little's law, a tour of a closed chain takes its population over a stage's throughput. */
+static void find_tour(const struct network *network, const struct metric *metric,
+                      const struct expectations *expected, struct expectation *item) {
+    for (size_t c = 0; !item->tour_stage && c < network->chain_count; c++) {
+        const struct chain *chain = &network->chains[c];
+        const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, chain->reference);
+        if (!chain->open && flow > 0 && concerns(network, metric, chain->reference)) {
+            item->tour_stage = network->stages[chain->reference].name;
+            item->tour_time = (double)chain->population / flow;
+        }
     }
 }
 
-/* These also depend on what a simulator does with the units that still wait when its run ends. */
-static bool counts_units(enum metric_kind kind) {
-    return kind == METRIC_THROUGHPUT || kind == METRIC_WAITING_TIME ||
-           kind == METRIC_WAITING_VARIANCE || kind == METRIC_WAIT_WITHIN;
+/* A stage that is seldom visited counts for a station or a region by its share of the visits. */
+static void describe_of_network(const struct network *network, const struct metric *metric,
+                                const struct expectations *expected, struct expectation *item) {
+    const struct metric_definition *definition = metric_definition(metric->kind);
+    double stays = 0;
+    double most_flow = 0;
+    for (size_t i = 0; i < network->stage_count; i++) {
+        if (concerns(network, metric, i)) {
+            const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, i);
+            stays += flow * stage_stay(network, expected, i);
+            most_flow = fmax(most_flow, flow);
+        }
+    }
+    item->stay = (most_flow > 0 ? stays / most_flow : 0) +
+                 (metric->kind == METRIC_STAGE_CYCLE_TIME ? item->value.value : 0);
+    if (metric->kind == METRIC_STAGE_NUMBER) {
+        const struct stage *stage = &network->stages[metric->index];
+        const struct chain *chain = &network->chains[stage->chain];
+        item->ceiling = chain->open ? INFINITY : (double)chain->population;
+        item->reach = fmax(item->reach, fabs((double)stage->population - item->value.value));
+    } else if (definition->subject == OF_REGION && item->undefined) {
+        find_tour(network, metric, expected, item);
+    }
+}
+
+static void describe(const struct model *model, const struct metric *metric,
+                     const struct expectations *expected, struct expectation *item) {
+    item->share = metric_is_share(metric->kind);
+    const struct metric_definition *definition = metric_definition(metric->kind);
+    item->area = definition->basis == OVER_TIME && definition->unit != UNIT_RATE;
+    item->floor = 0;
+    item->ceiling = item->share ? 1 : INFINITY;
+    item->reach = item->share ? 1 : fabs(item->value.value);
+    switch (model->kind) {
+    case MODEL_FLEET:
+        describe_of_fleet(&model->fleet, metric, &expected->scales, item);
+        break;
+    case MODEL_NETWORK:
+        describe_of_network(&model->network, metric, expected, item);
+        break;
+    }
+    item->falls |= metric->kind == METRIC_WAIT_WITHIN || metric->kind == METRIC_STAGE_WAIT_WITHIN;
 }
 
 void expect_time_scales(const struct model *model, struct expectations *expected) {
@@ -152,10 +239,7 @@ void expect_time_scales(const struct model *model, struct expectations *expected
     struct time_scales *scales = &expected->scales;
     scales->known = scales->events > 0 && isfinite(scales->relaxation_time);
     for (size_t i = 0; i < expected->metrics.count; i++) {
-        describe(model, &expected->metrics.items[i], &expected->items[i]);
-        if (counts_units(expected->metrics.items[i].kind)) {
-            expected->items[i].reach *= fmax(1, scales->backlog / scales->relaxation_time);
-        }
+        describe(model, &expected->metrics.items[i], expected, &expected->items[i]);
     }
 }
 

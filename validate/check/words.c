@@ -32,7 +32,8 @@ void finding_name(const struct finding *finding, char *text, size_t size) {
 
 void finding_explain(const struct finding *finding, char *text, size_t size) {
     const int digits = finding->se > 0 ? 6 : 12;
-    snprintf(text, size, "%s", finding->reason ? finding->reason : "");
+    snprintf(text, size, "%s%s%s", finding->reason ? finding->reason : "",
+             *finding->remedy ? "; " : "", finding->remedy);
     if (finding->verdict == VERDICT_FAIL) {
         text_append(text, size, "reported %.*g, expected %.*g", digits, finding->reported, digits,
                     finding->expected);

@@ -42,12 +42,16 @@ static void alpha_is_shared_over_the_values(void **state) {
         VERDICT_PASS);
 }
 
-static void a_calculated_value_has_one_unit_of_its_last_digit(void **state) {
+static void a_calculated_value_may_be_rounded_or_cut_off(void **state) {
     (void)state;
     static const struct {
         const char *table;
         enum verdict verdict;
-    } cases[] = {{"availability\n0.76\n", VERDICT_PASS},
+    } cases[] = {{"availability\n0.74\n", VERDICT_PASS},
+{"availability\n0.76\n", VERDICT_FAIL},
+{"availability\n0.8\n", VERDICT_PASS},
+{"availability,utilization\n0.750000000000000,0.0\n", VERDICT_FAIL},
+{"availability,p_down.1\n0.750000000000000,0.2\n", VERDICT_PASS},
                  {"availability\n0.760\n", VERDICT_FAIL},
                  {"availability\n0.7500000005\n", VERDICT_PASS},
                  {"availability\n0.750000002\n", VERDICT_FAIL},
@@ -79,7 +83,8 @@ static void replications_are_judged_by_student(void **state) {
         verdict_of("plant-a",
                    "machines,availability\n10,0.912\n10,0.923\n10,0.934\n10,0.945\n10,0.956\n"),
         VERDICT_PASS);
-    assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n"), VERDICT_PASS);
+    assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n"), VERDICT_INCONCLUSIVE);
+    assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n0.6660\n"), VERDICT_PASS);
     assert_int_equal(
         verdict_of("plant-a",
                    "machines,availability\n10,0.7800\n10,0.7801\n10,0.7802\n10,0.7801\n"),
@@ -92,14 +97,14 @@ static void replications_are_judged_by_student(void **state) {
 static void an_error_of_unknown_origin_may_rest_on_few_replications(void **state) {
     (void)state;
     assert_int_equal(
-        verdict_of("plant-a", "machines,availability,availability.se\n10,0.778650,1e-4\n"),
+        verdict_of("plant-a", "machines,availability,availability.se\n10,0.778850,1e-4\n"),
         VERDICT_INCONCLUSIVE);
     assert_int_equal(
         verdict_of("plant-a",
                    "machines,availability,availability.se,replications\n10,0.778650,1e-4,100\n"),
         VERDICT_FAIL);
     assert_int_equal(
-        verdict_of("plant-a", "machines,availability,availability.se\n10,0.778850,1e-4\n"),
+        verdict_of("plant-a", "machines,availability,availability.se\n10,0.878850,1e-4\n"),
         VERDICT_FAIL);
 }
 
@@ -108,7 +113,7 @@ static void errors_that_are_too_narrow_get_a_warning(void **state) {
     struct check_case example = {.diagnose = true};
     assert_int_equal(
         check_case_open(&example, "plant-a",
-                        "machines,availability,availability.se,failures\n10,0.77880,2e-5,1e6\n"),
+                        "machines,availability,availability.se,failures,replications\n10,0.77860,5e-6,1e6,16\n"),
         VERDICT_FAIL);
     assert_true(notes_contain(&example.check.warnings, "by a factor of 25.2"));
     assert_true(notes_contain(&example.check.hints, "in the reported errors alone"));
@@ -124,6 +129,7 @@ static void errors_that_are_too_narrow_get_a_warning(void **state) {
     check_case_close(&example);
     assert_int_equal(verdict_of("plant-a", "machines,availability\n10,0.2791\n10,0.2791\n"),
                      VERDICT_FAIL);
+    assert_int_equal(verdict_of("plant-a", "machines,availability,availability.se,failures\n10,0.77880,2e-5,1e6\n"), VERDICT_INCONCLUSIVE);
 }
 
 static void too_little_evidence_is_inconclusive(void **state) {
@@ -207,7 +213,7 @@ static void a_nearby_model_that_fits_is_named(void **state) {
     expect_hint("{kind: fleet, machines: 1, modules: {a: {failure: {rate: 4}, repair: {rate: 2}}, "
                 "b: {failure: {rate: 2}, repair: {rate: 4}}}}",
                 "availability\n0.500000\n", "both times of a");
-    expect_hint("plant-a-spare", "machines,discipline,availability (%)\n1,fcfs,95.207\n",
+    expect_hint("plant-a-spare", "machines,discipline,availability (%)\n1,fcfs,95.206\n",
                 "with pre-emption");
     expect_hint("plant-b-spare", "machines,utilization (%)\n1,21.6018\n", "hot spares for B");
     expect_hint("plant-a-spare",
@@ -237,7 +243,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_three_lengths_give_one_error),
         cmocka_unit_test(alpha_is_shared_over_the_values),
-        cmocka_unit_test(a_calculated_value_has_one_unit_of_its_last_digit),
+        cmocka_unit_test(a_calculated_value_may_be_rounded_or_cut_off),
         cmocka_unit_test(replications_are_judged_by_student),
         cmocka_unit_test(an_error_of_unknown_origin_may_rest_on_few_replications),
         cmocka_unit_test(errors_that_are_too_narrow_get_a_warning),

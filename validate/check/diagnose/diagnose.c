@@ -107,7 +107,7 @@ static void diagnose_errors(struct check *check) {
     } else if (startup == check->counts[VERDICT_FAIL]) {
         notes_add(&check->hints, &check->arena,
                   "The runs are short enough for their starting state to explain every failure. "
-                  "Discard a warm-up, or make each run longer.");
+                  "Is the warm-up really discarded?");
     }
 }
 

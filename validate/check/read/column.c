@@ -15,6 +15,7 @@ static const struct word {
 } words[] = {
     {"value", COLUMN_VALUE},       {"low", COLUMN_LOW},
     {"high", COLUMN_HIGH},         {"se", COLUMN_SE},
+    {"sd", COLUMN_SD}, {"warmup", COLUMN_WARMUP}, {"warm-up", COLUMN_WARMUP},
     {"metric", COLUMN_METRIC},     {"status", COLUMN_STATUS},
     {"rung", COLUMN_RUNG},         {"replications", COLUMN_REPLICATIONS},
     {"solver", COLUMN_IGNORED},    {"verdict", COLUMN_IGNORED},
@@ -135,9 +136,9 @@ static bool read_metric(const struct model *model, const char *text, struct colu
     return found;
 }
 
-/* METRIC.low, METRIC.high or METRIC.se. */
+/* METRIC.low, METRIC.high, METRIC.se or METRIC.sd. */
 static bool read_part(const struct model *model, const char *text, struct column *column) {
-    for (const struct word *word = words + COLUMN_LOW; word <= words + COLUMN_SE; word++) {
+    for (const struct word *word = words + COLUMN_LOW; word <= words + COLUMN_SD; word++) {
         const size_t stem = strlen(text) - strlen(word->text);
         char metric[COLUMN_NAME_SIZE] = "";
         if (strlen(text) > strlen(word->text) + 1 && text_same(text + stem, word->text) &&

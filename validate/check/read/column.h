@@ -8,14 +8,16 @@ enum {
     COLUMN_NAME_SIZE = 512
 };
 
-/* The first four are the parts of a value. */
+/* The first five are the parts of a value. */
 enum column_role {
     COLUMN_VALUE,
     COLUMN_LOW,
     COLUMN_HIGH,
     COLUMN_SE,
+    COLUMN_SD, /* of one replication */
     COLUMN_SETTING,
     COLUMN_LENGTH,
+    COLUMN_WARMUP,
     COLUMN_REPLICATIONS,
     COLUMN_METRIC, /* in a table with a row a value, where the parts have no name */
     COLUMN_STATUS,

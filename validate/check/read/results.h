@@ -13,6 +13,8 @@ struct results_options {
         *mappings; /* like "D(%)=availability"; nothing after the = ignores a column */
     bool exact;
     struct run_length length; /* of the rows that give none */
+    bool has_warmup;
+    double warmup; /* likewise */
     double df;                /* of the errors that give none */
 };
 

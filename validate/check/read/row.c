@@ -10,6 +10,8 @@
 #include "model/metric.h"
 #include "validate/check/read/setting.h"
 
+#define OWN_LEAST_DF 15 /* `solve` gives no interval from fewer than 16 replications */
+
 struct results_row {
     const struct results_table *table;
     size_t index;
@@ -79,6 +81,19 @@ static enum status read_count(struct results_row *row, size_t c, struct run_leng
     return STATUS_OK;
 }
 
+static enum status read_warmup(struct results_row *row, size_t c) {
+    const struct input_cell cell = cell_at(row, c);
+    struct input_number number;
+    TRY(input_number(row->table->input, c, &cell, &number, row->table->error));
+    row->shared.has_warmup = true;
+    row->shared.warmup = number.value;
+    return number.percent || row->table->columns[c].percent
+               ? located(row, c,
+                         FAIL(row->table->error, STATUS_BAD_INPUT,
+                              "warmup: give it in the unit of the run's length, not in percent"))
+               : STATUS_OK;
+}
+
 static enum status read_shared(struct results_row *row) {
     const struct results_table *table = row->table;
     const struct results_options *options = table->vocabulary->options;
@@ -95,6 +110,8 @@ static enum status read_shared(struct results_row *row) {
             TRY(read_setting(row, c));
         } else if (role == COLUMN_LENGTH || role == COLUMN_REPLICATIONS) {
             TRY(read_count(row, c, &length));
+        } else if (role == COLUMN_WARMUP) {
+            TRY(read_warmup(row, c));
         }
     }
     const bool outranked = length.kind == LENGTH_TIME && options->length.kind != LENGTH_NONE &&
@@ -191,8 +208,15 @@ static enum status read_interval(const struct results_row *row, const struct col
 /* An unmarked error has its value's unit. One that would then vanish in the value's last digit may
  * well be a fraction. */
 static enum status read_error(const struct results_row *row, const struct column *metric,
-                              const size_t *parts, struct claim *claim) {
-    const size_t c = parts[COLUMN_SE];
+                              const size_t *parts, enum column_role role, struct claim *claim) {
+    const size_t c = parts[role];
+    if (role == COLUMN_SD && claim->df == 0) {
+        return located(row, c,
+                       FAIL(row->table->error, STATUS_BAD_INPUT,
+                            "%s: a standard deviation needs the number of runs behind it; add a "
+                            "column 'replications', or give --replications",
+                            metric->name));
+    }
     struct input_number se;
     TRY(read_figure(row, metric, c, cell_at(row, c), &se));
     if (is_in_percent(row, parts[COLUMN_VALUE]) && !se.percent) {
@@ -206,7 +230,7 @@ static enum status read_error(const struct results_row *row, const struct column
         }
     }
     claim->has_se = true;
-    claim->se = se.value;
+    claim->se = role == COLUMN_SD ? se.value / sqrt(claim->df + 1) : se.value;
     return STATUS_OK;
 }
 
@@ -228,7 +252,9 @@ static enum status add_claim(const struct results_row *row, const struct column 
         TRY(read_interval(row, metric, parts, &claim));
     }
     if (*cell_at(row, parts[COLUMN_SE]).text) {
-        TRY(read_error(row, metric, parts, &claim));
+        TRY(read_error(row, metric, parts, COLUMN_SE, &claim));
+    } else if (*cell_at(row, parts[COLUMN_SD]).text) {
+        TRY(read_error(row, metric, parts, COLUMN_SD, &claim));
     }
     return claims_add(row->table->list, claim, row->table->error);
 }
@@ -256,6 +282,9 @@ static enum status read_status(struct results_row *row, bool *wanted) {
     const char *rung = cell_at(row, results_find(table, COLUMN_RUNG)).text;
     row->shared.exact = row->shared.exact || text_same(status, "exact");
     row->all_digits = text_same(status, "exact") || text_same(status, "estimate");
+    if (text_same(status, "estimate") && row->shared.df == 0) {
+        row->shared.df = OWN_LEAST_DF;
+    }
     *wanted = !*rung || text_same(rung, "real model");
     if (!*wanted) {
         notes_add(&table->list->notes, &table->list->arena, "The ladder's rungs are not judged.");
@@ -298,7 +327,7 @@ static bool is_summary(const struct results_row *row) {
 
 enum status results_add_row(const struct results_table *table, size_t index) {
     const struct results_options *options = table->vocabulary->options;
-    struct results_row row = {table, index, .shared = {.exact = options->exact, .df = options->df}};
+    struct results_row row = {table, index, .shared = {.exact = options->exact, .df = options->df, .has_warmup = options->has_warmup, .warmup = options->warmup}};
     bool wanted = true;
     TRY(read_status(&row, &wanted));
     if (!wanted || is_summary(&row)) {

@@ -11,7 +11,7 @@
 struct metric_columns {
     const char *metric; /* "" when each row names its own */
     bool share;
-    size_t parts[COLUMN_SE + 1]; /* by role, or NO_COLUMN */
+    size_t parts[COLUMN_SD + 1]; /* by role, or NO_COLUMN */
 };
 
 struct results_table {

@@ -1,6 +1,7 @@
 /* The headers of a results table. None is used or left out without being named. */
 #include "validate/check/read/table.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -10,6 +11,8 @@ enum {
     MOST_COLUMNS = 20000,
     MOST_SKIPPED_NAMED = 5,
 };
+
+#define FULL_PRINT 1e11 /* units of the last digit, so twelve digits */
 
 static const char *header_of(const struct results_table *table, size_t column) {
     return table->input->columns[column].header.text;
@@ -59,7 +62,7 @@ static enum status add_to_series(struct results_table *table, size_t c) {
     if (series == table->series + table->series_count) {
         *series = (struct metric_columns){arena_printf(&table->list->arena, "%s", column->name),
                                           column->share,
-                                          {NO_COLUMN, NO_COLUMN, NO_COLUMN, NO_COLUMN}};
+                                          {NO_COLUMN, NO_COLUMN, NO_COLUMN, NO_COLUMN, NO_COLUMN}};
         table->series_count++;
     }
     series->parts[column->role] = c;
@@ -70,7 +73,7 @@ static enum status admit_series(const struct results_table *table,
                                 const struct metric_columns *series) {
     const size_t *parts = series->parts;
     size_t any = NO_COLUMN;
-    for (size_t role = COLUMN_SE + 1; role-- > 0;) {
+    for (size_t role = COLUMN_SD + 1; role-- > 0;) {
         any = parts[role] != NO_COLUMN ? parts[role] : any;
     }
     const char *lack = (parts[COLUMN_LOW] == NO_COLUMN) != (parts[COLUMN_HIGH] == NO_COLUMN)
@@ -110,7 +113,7 @@ static enum status read_headers(struct results_table *table, size_t *line) {
         *line = input->columns[c].header.line;
         TRY(read_header(table, c));
         TRY(refuse_repeat(table, c));
-        if (table->columns[c].role <= COLUMN_SE) {
+        if (table->columns[c].role <= COLUMN_SD) {
             TRY(add_to_series(table, c));
         }
     }
@@ -161,6 +164,19 @@ static void mention_unused(const struct results_table *table) {
     }
 }
 
+/* A program that prints every digit drops the zeros of 0.0, 1.0 and 1e-05. */
+static void find_full_prints(struct claim *claims, size_t count) {
+    bool full = false;
+    for (size_t i = 0; i < count; i++) {
+        full = full || (claims[i].unit > 0 && fabs(claims[i].value) >= FULL_PRINT * claims[i].unit);
+    }
+    for (struct claim *claim = claims; full && claim < claims + count; claim++) {
+        const bool whole = claim->unit > 0.099 && claim->value == floor(claim->value);
+        const bool one_digit = claim->unit < 1e-4 && fabs(claim->value) < 9.5 * claim->unit;
+        claim->unit = whole || (one_digit && claim->value != 0) ? 0 : claim->unit;
+    }
+}
+
 static enum status read_table(struct results_table *table) {
     size_t line = 0;
     const enum status status = read_headers(table, &line);
@@ -168,9 +184,13 @@ static enum status read_table(struct results_table *table) {
         claims_locate(table->list, line, table->error);
         return status;
     }
+    const size_t before = table->list->count;
     mention_unused(table);
     for (size_t row = 0; row < table->input->row_count; row++) {
         TRY(results_add_row(table, row));
+    }
+    if (table->list->count > before) {
+        find_full_prints(table->list->items + before, table->list->count - before);
     }
     return STATUS_OK;
 }

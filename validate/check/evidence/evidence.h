@@ -1,0 +1,47 @@
+/* What the claims about one metric at one point amount to. */
+#ifndef VALIDATE_CHECK_EVIDENCE_EVIDENCE_H
+#define VALIDATE_CHECK_EVIDENCE_EVIDENCE_H
+
+#include "validate/check/check.h"
+#include "validate/check/expect.h"
+
+/* The claims behind one finding. */
+struct claim_group {
+    const struct claim **claims;
+    size_t count;
+    size_t repeated; /* left out, as copies of others */
+};
+
+struct evidence {
+    size_t count;
+    double value, unit;
+    enum basis basis; /* the best that the claims offer */
+
+    double se, df;   /* their own */
+    double runs;     /* behind `se`; 0 if that was not said, and then `df` is for two a claim */
+    double tail;     /* of the intervals that `se` was read from as normal ones, or 0 */
+    bool some_empty; /* a replication lies on a bound of the metric, so it met no episode */
+
+    double time;              /* of all the claims together, or 0 */
+    struct run_length length; /* of one, on average */
+    bool has_warmup;
+    double warmup; /* in the unit of the length */
+
+    /* Without a length: the time that the errors at the point suggest, and the least that they
+     * allow. */
+    double likely_time, least_time;
+};
+
+struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
+                              const struct time_scales *scales, double confidence);
+
+/* Fills in the likely and least times. `metrics` gives each one's position in `expected`. */
+enum status evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,
+                                   const struct expectations *expected,
+                                   struct error *error) MUST_CHECK;
+
+/* Leaves one of each replication that the groups of a point hold several times. */
+enum status evidence_drop_copies(struct claim_group *groups, const size_t *metrics, size_t count,
+                                 const struct metric_set *set, struct error *error) MUST_CHECK;
+
+#endif

@@ -1,0 +1,152 @@
+#include <gsl/gsl_cdf.h>
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "validate/check/evidence/evidence.h"
+
+#define MOST_DF 1e5
+
+/* Where every run has a length, the longer ones weigh more. */
+static double weight_of(const struct claim *claim, const struct time_scales *scales,
+                        const struct evidence *pooled) {
+    return pooled->time > 0 ? expect_time(scales, claim->length) / pooled->time
+                            : 1 / (double)pooled->count;
+}
+
+/* Satterthwaite's degrees of freedom for a sum of variances. */
+static void pool_own(const struct claim *const *claims, const struct time_scales *scales,
+                     double confidence, struct evidence *pooled) {
+    const double tail = (1 - confidence) / 2;
+    double variance = 0;
+    double spread = 0;
+    bool counted = true;
+    for (size_t i = 0; i < pooled->count; i++) {
+        const struct claim *claim = claims[i];
+        const double df = fmax(1, fmin(claim->df, MOST_DF));
+        const double quantile =
+            claim->df > 0 ? gsl_cdf_tdist_Qinv(tail, df) : gsl_cdf_ugaussian_Qinv(tail);
+        const double se = weight_of(claim, scales, pooled) *
+                          (claim->has_se ? claim->se : (claim->high - claim->low) / 2 / quantile);
+        variance += se * se;
+        spread += pow(se, 4) / df;
+        counted = counted && claim->df > 0;
+        pooled->runs += claim->df + 1;
+        pooled->tail = claim->has_se || claim->df > 0 ? pooled->tail : tail;
+    }
+    pooled->basis = BASIS_OWN;
+    pooled->se = sqrt(variance);
+    pooled->df = spread > 0 && isfinite(spread) ? variance * variance / spread : 1;
+    pooled->runs = counted ? pooled->runs : 0;
+}
+
+/* Rounding hides a spread that is smaller than the last digit; `unit` allows for that. */
+static void pool_replications(const struct claim *const *claims, const struct expectation *expected,
+                              const struct time_scales *scales, struct evidence *pooled) {
+    double squares = 0;
+    bool differ = false;
+    for (size_t i = 0; i < pooled->count; i++) {
+        const double value = claims[i]->value;
+        squares += weight_of(claims[i], scales, pooled) * pow(value - pooled->value, 2);
+        differ = differ || value != claims[0]->value;
+        pooled->some_empty |= value == expected->floor || value == expected->ceiling;
+    }
+    pooled->basis = BASIS_REPLICATIONS;
+    pooled->runs = (double)pooled->count;
+    pooled->df = fmax(1, pooled->runs - 1);
+    pooled->se = differ ? sqrt(squares / pooled->df) : 0;
+    pooled->value = differ ? pooled->value : claims[0]->value;
+}
+
+/* Programs drop trailing zeros, so among replications 0.5 may well stand for 0.500000. */
+static double pooled_unit(const struct claim *const *claims, size_t count) {
+    double finest = INFINITY;
+    double mean = 0;
+    for (size_t i = 0; i < count; i++) {
+        finest = fmin(finest, claims[i]->unit);
+    }
+    for (size_t i = 0; i < count; i++) {
+        mean += (claims[i]->value == 0 ? finest : claims[i]->unit) / (double)count;
+    }
+    return mean;
+}
+
+/* Runs that differ in the unit of their length, or in their warm-up, have neither in common. */
+static void pool_lengths(const struct claim *const *claims, const struct time_scales *scales,
+                         struct evidence *pooled) {
+    const struct claim *first = claims[0];
+    double amount = 0;
+    bool timed = true;
+    bool alike = true;
+    pooled->has_warmup = true;
+    pooled->warmup = first->warmup;
+    for (size_t i = 0; i < pooled->count; i++) {
+        const struct claim *claim = claims[i];
+        pooled->time += expect_time(scales, claim->length);
+        amount += claim->length.amount;
+        timed = timed && expect_time(scales, claim->length) > 0;
+        alike = alike && claim->length.kind == first->length.kind;
+        pooled->has_warmup &= alike && claim->has_warmup && claim->warmup == first->warmup;
+    }
+    pooled->time = timed ? pooled->time : 0;
+    pooled->length = (struct run_length){alike ? first->length.kind : LENGTH_TIME,
+                                         (alike ? amount : pooled->time) / (double)pooled->count};
+}
+
+struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
+                              const struct time_scales *scales, double confidence) {
+    const struct claim *const *claims = group->claims;
+    struct evidence pooled = {.count = group->count, .unit = pooled_unit(claims, group->count)};
+    const bool has_length = claims[0]->length.kind != LENGTH_NONE;
+    bool own = true;
+    pool_lengths(claims, scales, &pooled);
+    pooled.time = expected->steady ? pooled.time : 0;
+    for (size_t i = 0; i < group->count; i++) {
+        own = own && (claims[i]->has_se || claims[i]->has_interval);
+        pooled.value += weight_of(claims[i], scales, &pooled) * claims[i]->value;
+    }
+    if (claims[0]->exact) {
+        pooled.basis = BASIS_EXACT;
+    } else if (own) {
+        pool_own(claims, scales, confidence, &pooled);
+    } else if (group->count > 1 || (group->repeated > 0 && !has_length)) {
+        pool_replications(claims, expected, scales, &pooled);
+    } else if (has_length) {
+        pooled.basis = BASIS_LENGTH;
+    }
+    return pooled;
+}
+
+/* The time in which a correct run gets the claimed error, or 0 if the error cannot tell. */
+static double shown_time(const struct evidence *evidence, const struct expectation *expected) {
+    const bool usable = expected->has_rate && !expected->bounded && evidence->se > 0 &&
+                        !evidence->some_empty && !expect_is_episodic(expected, evidence->se);
+    return usable ? expected->variance_rate / (evidence->se * evidence->se) : 0;
+}
+
+/* Rare values overstate the time and nearly constant ones understate it, so it is taken a third of
+ * the way up. A variance is at worst the chi-square distribution's low quantile of the true one. */
+enum status evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,
+                                   const struct expectations *expected, struct error *error) {
+    const double shortest =
+        expect_time(&expected->scales, (struct run_length){LENGTH_EVENTS, SHORTEST_RUN});
+    double *times = calloc(count, sizeof *times);
+    size_t shown = 0;
+    double df = 100;
+    if (!times) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < count; i++) {
+        times[shown] = shown_time(&evidence[i], &expected->items[metrics[i]]);
+        df = times[shown] > 0 ? fmin(df, evidence[i].runs > 0 ? evidence[i].df : 2) : df;
+        shown += times[shown] > 0;
+    }
+    gsl_sort(times, 1, shown);
+    const double likely = shown > 0 ? times[(shown - 1) / 3] : 0;
+    free(times);
+    for (size_t i = 0; i < count; i++) {
+        evidence[i].likely_time = fmax(shortest, likely);
+        evidence[i].least_time = fmax(shortest, likely * gsl_cdf_chisq_Pinv(1e-3, df) / df);
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,80 @@
+/* Where a correct value may lie. docs/methods/check.md derives the three ways of finding out. None
+ * of them reads the reported value, so moving that away cannot improve its verdict. */
+#ifndef VALIDATE_CHECK_LIMITS_LIMITS_H
+#define VALIDATE_CHECK_LIMITS_LIMITS_H
+
+#include <math.h>
+
+#include "validate/check/evidence/evidence.h"
+
+enum side {
+    BELOW,
+    ABOVE,
+};
+
+/* Correct runs give values within `near`, and a value beyond `far` is a fault. Each is a pair of
+ * distances from the expected value, by side. One is negative where the runs do not reach it. */
+struct limits {
+    double near[2], far[2];
+    double shift[2]; /* the part of either that is due to the start and the end of a run */
+    double se;       /* of a correct value */
+};
+
+/* One metric's values in the repeats of one experiment. */
+struct sample {
+    size_t runs;
+    const double *sorted;
+    double mean, sd, skewness;
+    double time; /* that a run lasted, on average */
+};
+
+struct weighing {
+    const struct evidence *evidence;
+    const struct expectation *expected;
+    const struct time_scales *scales;
+    double miss; /* the chance that this value may have of failing when it is right */
+    double tolerance;
+
+    /* Of the experiments that the claims may come from: none if the runs are long or too costly to
+     * repeat, and two if they may or may not have had a warm-up. */
+    size_t sample_count;
+    struct sample samples[2];
+};
+
+/* For runs that last `time` together. `tail` is the chance of passing `far` on one side. */
+struct limits limits_by_length(const struct weighing *weighing, double time, double tail);
+struct limits limits_by_repeats(const struct weighing *weighing, double tail);
+
+/* By the claims' own error. `of_runs` is from one of the above, or NULL without a length. */
+struct limits limits_by_spread(const struct weighing *weighing, const struct limits *of_runs,
+                               double tail);
+
+/* The most by which the start moves the mean of a run of this time, without a warm-up. */
+double limits_start_bias(const struct expectation *expected, const struct time_scales *scales,
+                         double time);
+
+/* The share of a value by which correct estimators differ in how they treat the ends of a run. */
+double limits_end_share(const struct weighing *weighing, double time);
+
+/* Whether the normal law serves for one run of this time. */
+bool limits_run_is_long(const struct expectations *expected, double time);
+
+/* Adds the error of a simulated expected value to a distance. */
+double limits_with_our_error(const struct weighing *weighing, enum side side, double distance,
+                             double tail);
+
+double limits_quantile(double tail, double df);
+
+/* From the expected value to the metric's bound on this side. */
+static inline double limits_room(const struct expectation *expected, enum side side) {
+    const double value = expected->value.value;
+    return fmax(0, side == ABOVE ? expected->ceiling - value : value - expected->floor);
+}
+
+/* Unless the value rests on few episodes, a third of its size is over three standard errors, and
+ * only the normal limit can pass more. */
+static inline double limits_most_near(const struct expectation *expected, double normal_limit) {
+    return fmax(normal_limit, expect_size(expected) / 3);
+}
+
+#endif

@@ -1,0 +1,123 @@
+/* The limits of a run, read off R repeats of the same experiment.
+ *
+ * Ranks reach only to a chance of 1 / (R + 1). Beyond them, let the k most extreme runs pass the
+ * next by e on average. If that tail is exponential, a new run passes it by more than y e with
+ * probability (k + 1) / (R + 1) x (1 + y / k)^-k, which includes the error of e. `near` takes the
+ * tail to be exponential in the value, and `far` in the logarithm of its distance to the bounds, so
+ * that it holds for any tail up to a power law. */
+#include <gsl/gsl_cdf.h>
+
+#include "validate/check/limits/limits.h"
+
+enum {
+    RUNS_FOR_ONE_IN_TAIL = 50,
+    LEAST_IN_TAIL = 10,
+};
+
+/* With more skewness than this left in all the repeats together, they have not met the model's
+ * rare, long times. */
+#define UNMET_SKEWNESS 0.3
+
+struct tail_fit {
+    const struct weighing *weighing;
+    const struct sample *sample;
+    enum side side;
+    double sign;
+    double chance;
+};
+
+/* Rank 0 is the most extreme. */
+static double ranked(const struct tail_fit *fit, size_t rank) {
+    return fit->sample->sorted[fit->side == ABOVE ? fit->sample->runs - 1 - rank : rank];
+}
+
+static double to_log_scale(const struct expectation *expected, double value) {
+    return log(fmax(0, value - expected->floor)) -
+           (isfinite(expected->ceiling) ? log(fmax(0, expected->ceiling - value)) : 0);
+}
+
+static double from_log_scale(const struct expectation *expected, double scaled) {
+    return expected->floor + (isfinite(expected->ceiling)
+                                  ? (expected->ceiling - expected->floor) / (1 + exp(-scaled))
+                                  : exp(scaled));
+}
+
+/* A distance from the mean. Infinite where the runs show no tail, or one that starts at a bound. */
+static double extrapolate(const struct tail_fit *fit, bool logarithmic) {
+    const struct expectation *expected = fit->weighing->expected;
+    const double runs = (double)fit->sample->runs;
+    size_t k = (size_t)fmax(LEAST_IN_TAIL, fmin(runs / 4, runs / RUNS_FOR_ONE_IN_TAIL +
+                                                              2 * fit->chance * runs));
+    const double edge = ranked(fit, k);
+    while (k > 0 && ranked(fit, k - 1) == edge) {
+        k--;
+    }
+    const double base = logarithmic ? to_log_scale(expected, edge) : edge;
+    double excess = 0;
+    for (size_t i = 0; i < k; i++) {
+        excess += (logarithmic ? to_log_scale(expected, ranked(fit, i)) : ranked(fit, i)) - base;
+    }
+    if (k == 0 || !isfinite(excess)) {
+        return INFINITY;
+    }
+    const double odds = ((double)k + 1) / ((runs + 1) * fit->chance);
+    const double limit = base + excess * fmax(0, pow(odds, 1 / (double)k) - 1);
+    return fit->sign * ((logarithmic ? from_log_scale(expected, limit) : limit) - fit->sample->mean);
+}
+
+/* The variance of one run by theory, which knows of episodes that no repeat has met. */
+static double variance_due(const struct weighing *weighing, double time) {
+    const struct expectation *expected = weighing->expected;
+    if (expected->steady) {
+        return expected->has_rate ? expected->variance_rate / time : 0;
+    }
+    return expected->share ? limits_room(expected, BELOW) * limits_room(expected, ABOVE) : 0;
+}
+
+/* For the mean of n runs, the normal part of one run's limit shrinks as 1 / sqrt(n), and the rest
+ * as 1 / n (Bernstein). */
+static double of_mean(const struct tail_fit *fit, double one, double n, double z) {
+    const struct sample *sample = fit->sample;
+    const double rest = fmax(one - z * sample->sd, fit->sign * sample->skewness * sample->sd * z * z / 6);
+    const double normal = z * sample->sd * sqrt(1 / n + 1 / (double)sample->runs);
+    return n > 1 ? fmin(one, normal + fmax(0, rest) / n) : one;
+}
+
+static void widen_side(const struct tail_fit *fit, double n, struct limits *limits) {
+    const struct weighing *weighing = fit->weighing;
+    const struct expectation *expected = weighing->expected;
+    const struct sample *sample = fit->sample;
+    const double time = weighing->evidence->time / n;
+    const double z = gsl_cdf_ugaussian_Qinv(fit->chance * n);
+    const double offset = fit->sign * (sample->mean - expected->value.value);
+    const double room = fmax(0, limits_room(expected, fit->side) - offset);
+    const double seen = fit->sign * (ranked(fit, 0) - sample->mean);
+    const double sd = fmax(sample->sd, sqrt(variance_due(weighing, time)));
+    const bool unmet = expected->steady && weighing->scales->skewness >
+                                               UNMET_SKEWNESS * sqrt(time * (double)sample->runs);
+    const double chebyshev = fmin(room, seen + sd / sqrt(fit->chance));
+    const double near = fmin(extrapolate(fit, false), chebyshev);
+    const double far = unmet ? chebyshev : fmin(fmax(near, extrapolate(fit, true)), chebyshev);
+    const double share = expected->steady ? limits_end_share(weighing, fmax(sample->time, 1e-9 * time)) : 0;
+    const double counted = fmax(expect_counted(expected),
+                                fabs(sample->mean - (expected->falls ? expected->ceiling : expected->floor)));
+    const double shift = offset + share * counted;
+    limits->shift[fit->side] = fmax(limits->shift[fit->side], shift + z * sample->sd / sqrt((double)sample->runs));
+    limits->near[fit->side] =
+        fmax(limits->near[fit->side], shift + (1 + share) * of_mean(fit, near, n, z));
+    limits->far[fit->side] =
+        fmax(limits->far[fit->side], shift + (1 + share) * of_mean(fit, far, n, z));
+}
+
+struct limits limits_by_repeats(const struct weighing *weighing, double tail) {
+    const struct evidence *evidence = weighing->evidence;
+    const double n = weighing->expected->steady ? (double)evidence->count : fmax(1, evidence->runs);
+    struct limits limits = {{-INFINITY, -INFINITY}, {-INFINITY, -INFINITY}, {-INFINITY, -INFINITY}, 0};
+    for (size_t i = 0; i < weighing->sample_count; i++) {
+        const struct sample *sample = &weighing->samples[i];
+        widen_side(&(struct tail_fit){weighing, sample, BELOW, -1, tail / n}, n, &limits);
+        widen_side(&(struct tail_fit){weighing, sample, ABOVE, 1, tail / n}, n, &limits);
+        limits.se = fmax(limits.se, sample->sd / sqrt(n));
+    }
+    return limits;
+}

@@ -1,0 +1,106 @@
+#include "validate/check/remedy.h"
+
+#include <gsl/gsl_cdf.h>
+
+#include "base/text.h"
+
+#define TELL(finding, ...) text_append((finding)->remedy, sizeof(finding)->remedy, __VA_ARGS__)
+
+/* Where a limit is half the value, skewness widens it by about this much. */
+#define SKEW_MARGIN 1.6
+#define USUAL_REPLICATIONS 10
+#define MOST_STEPS 60
+
+/* Up, to two digits. */
+static double rounded(double number) {
+    const double unit = fmax(1, pow(10, floor(log10(number)) - 1));
+    return ceil(number / unit) * unit;
+}
+
+/* By which the runs must grow. Chance shrinks as its root, and the effect of the ends as itself. */
+static double growth(const struct weighing *weighing, const struct limits *limits, double wanted) {
+    const struct evidence *evidence = weighing->evidence;
+    const struct expectation *expected = weighing->expected;
+    const double time = evidence->time > 0 ? evidence->time : evidence->likely_time;
+    const bool by_theory = expected->has_rate && time > 0 && (evidence->time > 0 || limits->se == 0);
+    const double se = by_theory ? sqrt(expected->variance_rate / time) : limits->se;
+    const double z = gsl_cdf_ugaussian_Qinv(weighing->miss / 2);
+    const double shift = fmax(limits->shift[BELOW], limits->shift[ABOVE]);
+    const double ends = isfinite(shift) || evidence->time == 0
+                            ? 3 * shift / wanted
+                            : USUAL_REPLICATIONS * weighing->scales->backlog / time;
+    return fmax(2, fmax(pow(SKEW_MARGIN * z * se / wanted, 2), ends));
+}
+
+/* Runs from all new are alike however many there are, so their limits can be tried. */
+static double runs_needed(const struct weighing *weighing, double wanted) {
+    struct evidence more = *weighing->evidence;
+    struct weighing tried = *weighing;
+    tried.evidence = &more;
+    for (int step = 0; step < MOST_STEPS; step++) {
+        more.runs = rounded(1.1 * more.runs);
+        const struct limits limits = limits_by_repeats(&tried, weighing->miss / 4);
+        if (fmax(limits.far[BELOW], limits.far[ABOVE]) < wanted) {
+            return more.runs;
+        }
+    }
+    return 0;
+}
+
+static double replications_needed(const struct weighing *weighing, double wanted, double factor) {
+    const double tried = weighing->sample_count > 0 ? runs_needed(weighing, wanted) : 0;
+    return rounded(fmax(USUAL_REPLICATIONS, tried > 0 ? tried : factor * weighing->evidence->runs));
+}
+
+static void ask_for_length(const struct weighing *weighing, double factor,
+                           struct finding *finding) {
+    const struct evidence *evidence = weighing->evidence;
+    const enum length_kind kind = evidence->length.kind;
+    TELL(finding, "about %.6g %s would settle it", rounded(factor * evidence->length.amount),
+         kind == LENGTH_TIME ? "units of time" : length_names[kind - 1]);
+    TELL(finding, "%s", evidence->count > 1 ? ", in each run" : "");
+}
+
+void remedy_sharpen(const struct weighing *weighing, const struct limits *limits, double wanted,
+                    struct finding *finding) {
+    const struct evidence *evidence = weighing->evidence;
+    if (!(wanted > 0)) {
+        TELL(finding, "it is %g in the long run, so report another metric too", finding->expected);
+        return;
+    }
+    const double factor = growth(weighing, limits, wanted);
+    const double digits = ceil(log10(4 * evidence->unit / wanted));
+    if (evidence->basis == BASIS_EXACT && digits < 1) {
+        TELL(finding, "allow %.0f times the --max-events", rounded(factor));
+    } else if (evidence->basis == BASIS_EXACT || (digits >= 1 && factor <= 2)) {
+        TELL(finding, "print %.0f more digit%s", digits, digits > 1 ? "s" : "");
+    } else if (evidence->basis == BASIS_OWN && evidence->runs == 0 &&
+               (evidence->time == 0 || !finding->minor)) {
+        TELL(finding, "give the number of replications (--replications); ");
+        TELL(finding, factor > 2 ? "%.6g times the data would settle it" : "%.6g or more would settle it",
+             factor > 2 ? rounded(factor) : USUAL_REPLICATIONS);
+    } else if (evidence->time > 0) {
+        ask_for_length(weighing, factor, finding);
+    } else if (evidence->se == 0 && evidence->count == 1) {
+        TELL(finding, "give the run's length, %d runs that differ, or --exact if it was calculated",
+             USUAL_REPLICATIONS);
+    } else {
+        TELL(finding, "about %.6g replications would settle it%s",
+             replications_needed(weighing, wanted, factor),
+             weighing->expected->steady ? ", or the runs' length may" : "");
+    }
+}
+
+void remedy_make_comparable(const struct weighing *weighing, struct finding *finding) {
+    const struct expectation *expected = weighing->expected;
+    if (expected->undefined && expected->tour_stage) {
+        TELL(finding, "nobody enters the region, and one tour is %.60s.cycle_time, %.6g",
+             expected->tour_stage, expected->tour_time);
+    } else if (expected->undefined || expected->solver == SOLVER_COUNT) {
+        TELL(finding, "`trivet solve` says why, and --metrics leaves it out");
+    } else if (expected->value.state == VALUE_RARE) {
+        TELL(finding, "try %d times the --max-events", USUAL_REPLICATIONS);
+    } else {
+        TELL(finding, "give an interval, or %d or more replications", USUAL_REPLICATIONS);
+    }
+}

@@ -1,0 +1,14 @@
+/* What would settle an inconclusive value. These write the finding's `remedy`. */
+#ifndef VALIDATE_CHECK_REMEDY_H
+#define VALIDATE_CHECK_REMEDY_H
+
+#include "validate/check/limits/limits.h"
+
+/* What it takes for a difference of `wanted` to fail. */
+void remedy_sharpen(const struct weighing *weighing, const struct limits *limits, double wanted,
+                    struct finding *finding);
+
+/* For a value that has no limits. */
+void remedy_make_comparable(const struct weighing *weighing, struct finding *finding);
+
+#endif
