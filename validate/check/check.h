@@ -47,7 +47,7 @@ struct finding {
     enum verdict verdict;
     bool minor;         /* a correct run could give it but it is no evidence, so it decides nothing */
     const char *reason; /* a string literal; NULL unless inconclusive */
-    char remedy[128];   /* then what would settle it */
+    char remedy[256];   /* then what would settle it */
 
     /* For the notes. */
     double narrowing; /* a correct run's error over the claimed one, when that is far too narrow */

@@ -59,6 +59,16 @@ static void take_exact(const struct value *value, enum solver solver, struct exp
     item->rate_df = INFINITY;
 }
 
+/* A model without a long run has none of the values. */
+static void heed_no_long_run(const struct result *result, struct expectations *expected) {
+    const char *reason =
+        result->no_long_run ? arena_printf(&expected->arena, "%s", result->reason) : NULL;
+    for (size_t i = 0; result->no_long_run && i < expected->metrics.count; i++) {
+        expected->items[i].undefined = true;
+        expected->items[i].no_long_run = reason;
+    }
+}
+
 static enum status solve_exactly(enum solver solver, const struct model *model,
                                  const struct solver_options *options,
                                  struct expectations *expected, struct error *error) {
@@ -67,6 +77,7 @@ static enum status solve_exactly(enum solver solver, const struct model *model,
     for (size_t i = 0; result.kind == RESULT_EXACT && i < result.count; i++) {
         take_exact(&result.values[i], solver, &expected->items[i]);
     }
+    heed_no_long_run(&result, expected);
     result_free(&result);
     return STATUS_OK;
 }
@@ -105,6 +116,7 @@ static enum status simulate(const struct model *model, uint64_t stream,
         expected->simulated = result.time;
     }
     options->run.events = result.events > LEAST_PILOT_EVENTS ? result.events : LEAST_PILOT_EVENTS;
+    heed_no_long_run(&result, expected);
     result_free(&result);
     return STATUS_OK;
 }

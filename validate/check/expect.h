@@ -14,6 +14,7 @@
 struct expectation {
     enum solver solver; /* SOLVER_COUNT when there is no value; never an approximation */
     bool undefined;
+    const char *no_long_run; /* why, where that is what leaves it undefined */
     struct value value; /* with a standard error when simulated */
     double floor, ceiling;
     bool share;
@@ -70,6 +71,9 @@ void expect_free(struct expectations *expected);
 
 /* Fills in the time scales and each metric's bounds and reach, from the values that are there. */
 void expect_time_scales(const struct model *model, struct expectations *expected);
+
+/* The time after which a run has forgotten its start. */
+double expect_warm_time(const struct time_scales *scales);
 
 /* The length in model time, or 0 when it is not known. */
 double expect_time(const struct time_scales *scales, struct run_length length);

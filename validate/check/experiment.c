@@ -9,14 +9,9 @@
 #define START_EVENTS 100    /* what it costs to begin a run */
 #define BUDGET_SHARE 0.1    /* of --max-events, for one experiment */
 #define MOST_VALUES 2e7     /* kept, of all metrics */
-#define WARM_RELAXATIONS 10 /* after which the start is forgotten */
 
 static bool same_length(struct run_length a, struct run_length b) {
     return a.kind == b.kind && a.amount == b.amount;
-}
-
-static double warm_time(const struct time_scales *scales) {
-    return scales->backlog + WARM_RELAXATIONS * scales->relaxation_time;
 }
 
 static double budget(const struct experiments *experiments) {
@@ -58,7 +53,7 @@ static size_t make_plans(const struct experiments *experiments, const struct wei
     if (evidence->time == 0 || limits_run_is_long(experiments->expected, evidence->time / count)) {
         return 0;
     }
-    const struct run_length warm = {LENGTH_TIME, warm_time(weighing->scales)};
+    const struct run_length warm = {LENGTH_TIME, expect_warm_time(weighing->scales)};
     const struct run_length stated = {evidence->length.kind, evidence->warmup};
     const bool ample = expect_time(weighing->scales, stated) > 4 * warm.amount;
     plans[0].length = plans[1].length = evidence->length;
@@ -106,19 +101,41 @@ static size_t find(const struct experiments *experiments, const struct repeat_pl
     return i;
 }
 
+/* Leaves the sample without runs when there is no room for one more experiment. */
+static enum status take(struct experiments *experiments, const struct repeat_plan *plan,
+                        size_t metric, struct sample *sample, struct error *error) {
+    const size_t index = find(experiments, plan);
+    if (index == MOST_EXPERIMENTS) {
+        return STATUS_OK;
+    }
+    if (index == experiments->count) {
+        TRY(add(experiments, plan, error));
+    }
+    *sample = experiments->samples[index][metric];
+    return STATUS_OK;
+}
+
+static bool may_be_short(const struct weighing *weighing) {
+    const struct evidence *evidence = weighing->evidence;
+    return weighing->expected->steady && weighing->scales->known && evidence->time == 0 &&
+           evidence->runs > 0 && evidence->se > 0 && !(evidence->has_warmup && evidence->warmup > 0);
+}
+
 enum status experiments_sample(struct experiments *experiments, size_t metric,
                                struct weighing *weighing, struct error *error) {
     struct repeat_plan plans[COUNT_OF(weighing->samples)] = {0};
+    if (may_be_short(weighing)) {
+        plans->length = (struct run_length){LENGTH_EVENTS, ceil(SHORTEST_RUN / weighing->evidence->runs)};
+        return afford(experiments, 1, plans)
+                   ? take(experiments, plans, metric, &weighing->shortest, error)
+                   : STATUS_OK;
+    }
     const size_t count = make_plans(experiments, weighing, plans);
     for (size_t i = 0; i < count; i++) {
-        const size_t index = find(experiments, &plans[i]);
-        if (index == experiments->count && index < MOST_EXPERIMENTS) {
-            TRY(add(experiments, &plans[i], error));
-        }
-        if (index == MOST_EXPERIMENTS || experiments->samples[index][metric].runs == 0) {
+        TRY(take(experiments, &plans[i], metric, &weighing->samples[i], error));
+        if (weighing->samples[i].runs == 0) {
             return STATUS_OK;
         }
-        weighing->samples[i] = experiments->samples[index][metric];
     }
     weighing->sample_count = count;
     return STATUS_OK;

@@ -91,9 +91,16 @@ void remedy_sharpen(const struct weighing *weighing, const struct limits *limits
     }
 }
 
+void remedy_tell_length(const struct weighing *weighing, struct finding *finding) {
+    TELL(finding, "give the runs' length, or discard %.6g units of time and say so with --warmup",
+         rounded(expect_warm_time(weighing->scales)));
+}
+
 void remedy_make_comparable(const struct weighing *weighing, struct finding *finding) {
     const struct expectation *expected = weighing->expected;
-    if (expected->undefined && expected->tour_stage) {
+    if (expected->no_long_run) {
+        TELL(finding, "there is no long run: %s", expected->no_long_run);
+    } else if (expected->undefined && expected->tour_stage) {
         TELL(finding, "nobody enters the region, and one tour is %.60s.cycle_time, %.6g",
              expected->tour_stage, expected->tour_time);
     } else if (expected->undefined || expected->solver == SOLVER_COUNT) {

@@ -8,6 +8,8 @@
 void remedy_sharpen(const struct weighing *weighing, const struct limits *limits, double wanted,
                     struct finding *finding);
 
+void remedy_tell_length(const struct weighing *weighing, struct finding *finding);
+
 /* For a value that has no limits. */
 void remedy_make_comparable(const struct weighing *weighing, struct finding *finding);
 

@@ -243,6 +243,11 @@ void expect_time_scales(const struct model *model, struct expectations *expected
     }
 }
 
+/* Ten relaxation times leave under 1 % of the start, even if the true one is twice ours. */
+double expect_warm_time(const struct time_scales *scales) {
+    return scales->backlog + 10 * scales->relaxation_time;
+}
+
 double expect_time(const struct time_scales *scales, struct run_length length) {
     if (!scales->known) {
         return 0;

@@ -229,6 +229,9 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
     if (difference > limits.far[side] || -difference > limits.far[other]) {
         finding->verdict = VERDICT_FAIL;
         finding->startup = start_explains(weighing, difference - limits.far[side]);
+    } else if (difference > limits.near[side] && limits.by_start[side]) {
+        undecided(finding, "short runs without a warm-up could explain the difference");
+        remedy_tell_length(weighing, finding);
     } else if (difference > limits.near[side] || -difference > limits.near[other]) {
         undecided(finding, why_between(weighing));
         remedy_sharpen(weighing, &limits, difference, finding);

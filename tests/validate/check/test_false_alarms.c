@@ -108,7 +108,6 @@ static size_t try_design(const struct repair_shop *shop, struct user_runs experi
     }
     gsl_rng_free(rng);
     judging_close(&judging);
-    for (size_t i = 0; getenv("V") && i < METRICS; i++) printf("%zu/%zu/%zu%c",counts[i][0],counts[i][1],counts[i][2],i==7?10:32);
     const double mean = MISS * (double)trials;
     for (size_t i = 0; i < METRICS; i++) {
         assert_in_range(counts[i][VERDICT_FAIL], 0, (size_t)(mean + 4 * sqrt(mean)));

@@ -54,7 +54,7 @@ static struct repeat_plan draw_evidence(const struct time_scales *scales, gsl_rn
     return (struct repeat_plan){{length.kind, warmup}, length, TRIALS * telling->runs, 1e7};
 }
 
-/* Pass, then a value that leaves the verdict alone, then inconclusive and fail. */
+/* 0 for a value that allows a pass, 1 for one that makes the check inconclusive, 2 for a fail. */
 static int badness(const struct finding *finding) {
     return finding->verdict == VERDICT_FAIL ? 2
                                             : finding->verdict != VERDICT_PASS && !finding->minor;
@@ -70,7 +70,6 @@ static void complain(const struct scene *scene, size_t metric, const char *what)
     print_message("model %lu, %s: %s; reported %g, expected %g, detectable %g\n", scene->seed,
                   scene->judging.expected.metrics.items[metric].name, what, found->reported,
                   found->expected, found->detectable);
-    if (getenv("V")) printf("   se %g runs %zu sum %d cnt %d len %d %g warm %d %g exps %zu solver %d tau %g ev %g %s\n", found->se, scene->telling.runs, scene->telling.summary, scene->telling.counted, scene->telling.shared.length.kind, scene->telling.shared.length.amount, scene->telling.shared.has_warmup, scene->telling.shared.warmup, scene->judging.experiments.count, found->solver, scene->judging.expected.scales.relaxation_time, scene->judging.expected.scales.events, found->reason ? found->reason:"");
 }
 
 static void try_correct(struct scene *scene, struct tally *tally) {
@@ -78,7 +77,7 @@ static void try_correct(struct scene *scene, struct tally *tally) {
     bool passes = false;
     judge(scene);
     for (size_t m = 0; m < scene->judging.count; m++) {
-        if (badness(&scene->findings[m]) > worst && (badness(&scene->findings[m]) == 2 || getenv("W"))) {
+        if (badness(&scene->findings[m]) == 2) {
             complain(scene, m, "a correct value fails");
         }
         worst = badness(&scene->findings[m]) > worst ? badness(&scene->findings[m]) : worst;

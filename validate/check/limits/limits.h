@@ -18,6 +18,7 @@ struct limits {
     double near[2], far[2];
     double shift[2]; /* the part of either that is due to the start and the end of a run */
     double se;       /* of a correct value */
+    bool by_start[2]; /* most of `far` is there because the runs may have been short */
 };
 
 /* One metric's values in the repeats of one experiment. */
@@ -39,6 +40,9 @@ struct weighing {
      * repeat, and two if they may or may not have had a warm-up. */
     size_t sample_count;
     struct sample samples[2];
+
+    /* For replications without a length or a warm-up: of the shortest that they may have been. */
+    struct sample shortest;
 };
 
 /* For runs that last `time` together. `tail` is the chance of passing `far` on one side. */

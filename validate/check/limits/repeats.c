@@ -112,7 +112,7 @@ static void widen_side(const struct tail_fit *fit, double n, struct limits *limi
 struct limits limits_by_repeats(const struct weighing *weighing, double tail) {
     const struct evidence *evidence = weighing->evidence;
     const double n = weighing->expected->steady ? (double)evidence->count : fmax(1, evidence->runs);
-    struct limits limits = {{-INFINITY, -INFINITY}, {-INFINITY, -INFINITY}, {-INFINITY, -INFINITY}, 0};
+    struct limits limits = {.near = {-INFINITY, -INFINITY}, .far = {-INFINITY, -INFINITY}, .shift = {-INFINITY, -INFINITY}};
     for (size_t i = 0; i < weighing->sample_count; i++) {
         const struct sample *sample = &weighing->samples[i];
         widen_side(&(struct tail_fit){weighing, sample, BELOW, -1, tail / n}, n, &limits);

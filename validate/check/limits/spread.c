@@ -13,6 +13,9 @@
 /* Of the mean of the model's times. Exponential ones have this in the shortest run. */
 #define MOST_SKEWNESS 0.1
 
+/* By which the errors at a point may overstate its length. */
+#define LENGTH_MARGIN 4
+
 /* Student's limit. Where the number of replications was not given, each claim has `df`. */
 static double student(const struct evidence *evidence, double df, double tail) {
     if (evidence->runs > 0) {
@@ -56,8 +59,11 @@ static bool may_have_missed_episodes(const struct weighing *weighing, double tai
     const double size = expect_size(weighing->expected);
     const double se = sqrt(weighing->expected->variance_rate / evidence->likely_time);
     const double due = 2 * pow(size / se, 2);
+    if (evidence->se == 0) {
+        return !(exp(-due / LENGTH_MARGIN) < tail);
+    }
     return expect_is_episodic(weighing->expected, se) &&
-           (evidence->se == 0 || evidence->some_empty || due * evidence->se > size ||
+           (evidence->some_empty || due * evidence->se > size ||
             due * due * exp(-due) * evidence->se > tail * size);
 }
 
@@ -115,6 +121,23 @@ static void allow_for_shortest_run(const struct weighing *weighing, double tail,
     }
 }
 
+/* A queue that has not built up yet varies little, so one spread fits both long runs and short
+ * ones. Where it fits the shortest, their start is no fault. */
+static void allow_for_short_runs(const struct weighing *weighing, double tail,
+                                 struct limits *limits) {
+    const struct evidence *evidence = weighing->evidence;
+    const struct sample *sample = &weighing->shortest;
+    const double ratio = evidence->runs * pow(evidence->se / sample->sd, 2);
+    if (sample->sd == 0 || gsl_cdf_chisq_P(evidence->df * ratio, evidence->df) < tail) {
+        return;
+    }
+    const double bias = sample->mean - weighing->expected->value.value;
+    const enum side side = bias > 0 ? ABOVE : BELOW;
+    const double far = fabs(bias) + limits->far[side];
+    limits->by_start[side] = far > 2 * limits->far[side];
+    limits->far[side] = far;
+}
+
 struct limits limits_by_spread(const struct weighing *weighing, const struct limits *of_runs,
                                double tail) {
     const struct evidence *evidence = weighing->evidence;
@@ -139,5 +162,8 @@ struct limits limits_by_spread(const struct weighing *weighing, const struct lim
     }
     limits.far[BELOW] += limits.shift[BELOW];
     limits.far[ABOVE] += limits.shift[ABOVE];
+    if (weighing->shortest.runs > 0) {
+        allow_for_short_runs(weighing, tail, &limits);
+    }
     return limits;
 }

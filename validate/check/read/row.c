@@ -11,6 +11,7 @@
 #include "validate/check/read/setting.h"
 
 #define OWN_LEAST_DF 15 /* `solve` gives no interval from fewer than 16 replications */
+#define OWN_WARMUP 1e100 /* and discards whatever it takes */
 
 struct results_row {
     const struct results_table *table;
@@ -284,6 +285,8 @@ static enum status read_status(struct results_row *row, bool *wanted) {
     row->all_digits = text_same(status, "exact") || text_same(status, "estimate");
     if (text_same(status, "estimate") && row->shared.df == 0) {
         row->shared.df = OWN_LEAST_DF;
+        row->shared.has_warmup = true;
+        row->shared.warmup = OWN_WARMUP;
     }
     *wanted = !*rung || text_same(rung, "real model");
     if (!*wanted) {
