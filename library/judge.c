@@ -4,6 +4,8 @@
 
 #include "validate/check/check.h"
 
+#define ERROR_DF 9 /* the caller cannot give the replications, so trivet.h asks for ten */
+
 static enum status add_evidence(struct claim *claim, trivet_evidence evidence, double amount,
                                 struct error *error) {
     if (!isfinite(claim->value) || !isfinite(amount) || amount < 0) {
@@ -15,6 +17,7 @@ static enum status add_evidence(struct claim *claim, trivet_evidence evidence, d
     case TRIVET_CALCULATED:
         claim->exact = true;
         claim->unit = amount;
+        claim->either_way = true;
         return STATUS_OK;
     case TRIVET_FAILURES:
         claim->length = (struct run_length){LENGTH_FAILURES, amount};
@@ -28,6 +31,7 @@ static enum status add_evidence(struct claim *claim, trivet_evidence evidence, d
     case TRIVET_STANDARD_ERROR:
         claim->has_se = true;
         claim->se = amount;
+        claim->df = ERROR_DF;
         return STATUS_OK;
     }
     return FAIL(error, STATUS_BAD_INPUT, "%d is no kind of evidence", (int)evidence);

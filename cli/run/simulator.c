@@ -42,8 +42,10 @@ static enum status fill(const struct runs *runs, size_t index, const struct mode
     text_append(count, sizeof count, "%.0f", length.amount);
     const struct number_text texts[] = {number_exact(seed_of(simulator->seed, model, replication)),
                                         number_exact((double)replication + 1),
-                                        number_exact(length.amount), number_exact(simulator->reading.warmup)};
-    struct setting extras[] = {{"seed", texts[0].text}, {"replication", texts[1].text}, {"", ""}, {"", ""}};
+                                        number_exact(length.amount),
+                                        number_exact(simulator->reading.warmup)};
+    struct setting extras[] = {
+        {"seed", texts[0].text}, {"replication", texts[1].text}, {"", ""}, {"", ""}};
     char discarded[32] = "";
     text_append(discarded, sizeof discarded, "%.0f", simulator->reading.warmup);
     if (length.kind != LENGTH_NONE) {

@@ -25,7 +25,8 @@ struct row {
     const char *model;
     const char *settings;
     uint64_t events;
-    size_t replications; /* with these, the values come with the warm-up that they should have had */
+    size_t
+        replications; /* with these, the values come with the warm-up that they should have had */
 };
 
 static const struct row ROWS[] = {

@@ -133,7 +133,8 @@ static void runs_without_a_seed_count_once(void **state) {
     expect(WORKSHOP "--customers 9 --run 'echo down=1'", 2, "", "a fleet has no arrivals");
 }
 
-#define CASE(model, table) "trivet check tests/data/check/" model ".yaml tests/data/check/" table ".csv"
+#define CASE(model, table)                                                                         \
+    "trivet check tests/data/check/" model ".yaml tests/data/check/" table ".csv"
 
 static void values_far_from_the_model_fail(void **state) {
     (void)state;

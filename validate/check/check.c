@@ -124,10 +124,11 @@ static enum status make_plan(const struct source *source, const struct claim_lis
         TRY(check_point_admit(&plan->points[i], error));
     }
     if (!can_be_judged(plan)) {
-        error_format(error,
-                     "there is nothing to judge by: give the runs' length (--failures, --events, "
-                     "--customers or --time), an interval or standard error (METRIC.low and METRIC.high, or "
-                     "METRIC.se), several replications, or --exact for calculated values");
+        error_format(
+            error,
+            "there is nothing to judge by: give the runs' length (--failures, --events, "
+            "--customers or --time), an interval or standard error (METRIC.low and METRIC.high, or "
+            "METRIC.se), several replications, or --exact for calculated values");
         claims_locate(list, 0, error);
         return STATUS_BAD_INPUT;
     }
@@ -219,9 +220,12 @@ enum status check_claims(const struct source *source, const struct claim_list *c
 }
 
 enum status check_add_exact(struct check *check, struct finding finding, struct error *error) {
-    const struct evidence evidence = {1, finding.reported, finding.unit, .basis = BASIS_EXACT};
+    const struct evidence evidence = {1, finding.reported, finding.unit, .either_way = true,
+                                      .basis = BASIS_EXACT};
     const struct expectation expected = {
-        .solver = finding.solver, .share = finding.share, .value = {.state = VALUE_KNOWN, .value = finding.expected}};
+        .solver = finding.solver,
+        .share = finding.share,
+        .value = {.state = VALUE_KNOWN, .value = finding.expected}};
     struct finding *findings =
         arena_grow(&check->arena, check->findings, check->count, sizeof finding);
     if (!findings) {

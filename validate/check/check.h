@@ -45,7 +45,7 @@ struct finding {
     double z;
     double detectable; /* a difference beyond this would have failed */
     enum verdict verdict;
-    bool minor;         /* a correct run could give it but it is no evidence, so it decides nothing */
+    bool minor; /* a correct run could give it but it is no evidence, so it decides nothing */
     const char *reason; /* a string literal; NULL unless inconclusive */
     char remedy[256];   /* then what would settle it */
 

@@ -20,8 +20,9 @@ struct claim {
     struct point point;
     const char *metric;
     double value;
-    double unit; /* of its last printed digit */
-    bool exact;  /* calculated, not simulated */
+    double unit;     /* of its last printed digit */
+    bool either_way; /* `unit` is a tolerance, and not rounding */
+    bool exact;      /* calculated, not simulated */
     struct run_length length;
     bool has_warmup;
     double warmup; /* what was discarded first, in the unit of the length */

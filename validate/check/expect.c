@@ -37,8 +37,7 @@ static bool lacks_rate(const struct expectations *expected) {
     for (size_t i = 0; i < expected->metrics.count; i++) {
         const struct expectation *item = &expected->items[i];
         const struct metric *metric = &expected->metrics.items[i];
-        if (metric->shown && is_steady(metric->kind) && !item->has_rate &&
-            !item->undefined) {
+        if (metric->shown && is_steady(metric->kind) && !item->has_rate && !item->undefined) {
             return true;
         }
     }
@@ -111,8 +110,8 @@ static enum status simulate(const struct model *model, uint64_t stream,
     own.run.seed = (options->run.seed ^ OWN_STREAMS) + stream;
     TRY(solver_run(SOLVER_SIM, model, &expected->metrics, &own, &result, NULL, error));
     for (size_t i = 0; result.kind == RESULT_ESTIMATE && i < result.count; i++) {
-        take_simulated(&result.values[i], result.time,
-                       is_steady(expected->metrics.items[i].kind), &expected->items[i]);
+        take_simulated(&result.values[i], result.time, is_steady(expected->metrics.items[i].kind),
+                       &expected->items[i]);
         expected->simulated = result.time;
     }
     options->run.events = result.events > LEAST_PILOT_EVENTS ? result.events : LEAST_PILOT_EVENTS;

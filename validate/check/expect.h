@@ -15,7 +15,7 @@ struct expectation {
     enum solver solver; /* SOLVER_COUNT when there is no value; never an approximation */
     bool undefined;
     const char *no_long_run; /* why, where that is what leaves it undefined */
-    struct value value; /* with a standard error when simulated */
+    struct value value;      /* with a standard error when simulated */
     double floor, ceiling;
     bool share;
     bool area;   /* the integral of a state over the time */
@@ -41,11 +41,11 @@ struct expectation {
 struct time_scales {
     bool known;
     double failures, events, customers; /* per unit of time */
-    double relaxation_time;  /* over which the effect of a state dies away */
-    double backlog;          /* the time by which repairs lag behind failures in a fleet */
-    double drain;            /* the time until the last arrival of a run has left */
-    double population;       /* machines, or customers of closed chains */
-    double skewness;         /* that the distributions of its times give to a run of unit length */
+    double relaxation_time;             /* over which the effect of a state dies away */
+    double backlog;    /* the time by which repairs lag behind failures in a fleet */
+    double drain;      /* the time until the last arrival of a run has left */
+    double population; /* machines, or customers of closed chains */
+    double skewness;   /* that the distributions of its times give to a run of unit length */
 };
 
 struct expectations {

@@ -5,10 +5,10 @@
 
 #define USUAL_RUNS 2000
 #define LEAST_RUNS 400
-#define CHEAP_EVENTS 1e6    /* very short runs are repeated until they have taken this many */
-#define START_EVENTS 100    /* what it costs to begin a run */
-#define BUDGET_SHARE 0.1    /* of --max-events, for one experiment */
-#define MOST_VALUES 2e7     /* kept, of all metrics */
+#define CHEAP_EVENTS 1e6 /* very short runs are repeated until they have taken this many */
+#define START_EVENTS 100 /* what it costs to begin a run */
+#define BUDGET_SHARE 0.1 /* of --max-events, for one experiment */
+#define MOST_VALUES 2e7  /* kept, of all metrics */
 
 static bool same_length(struct run_length a, struct run_length b) {
     return a.kind == b.kind && a.amount == b.amount;
@@ -24,7 +24,9 @@ static double likely_events(const struct expectations *expected, const struct re
     double time = expect_time(scales, plan->warmup) + expect_time(scales, plan->length);
     for (size_t i = 0; plan->length.kind == LENGTH_NONE && i < expected->metrics.count; i++) {
         const struct expectation *item = &expected->items[i];
-        time += item->steady ? 0 : item->share ? expected->metrics.items[i].time : item->value.value;
+        time += item->steady  ? 0
+                : item->share ? expected->metrics.items[i].time
+                              : item->value.value;
     }
     return START_EVENTS + scales->population + time * scales->events;
 }
@@ -118,14 +120,16 @@ static enum status take(struct experiments *experiments, const struct repeat_pla
 static bool may_be_short(const struct weighing *weighing) {
     const struct evidence *evidence = weighing->evidence;
     return weighing->expected->steady && weighing->scales->known && evidence->time == 0 &&
-           evidence->runs > 0 && evidence->se > 0 && !(evidence->has_warmup && evidence->warmup > 0);
+           evidence->runs > 0 && evidence->se > 0 &&
+           !(evidence->has_warmup && evidence->warmup > 0);
 }
 
 enum status experiments_sample(struct experiments *experiments, size_t metric,
                                struct weighing *weighing, struct error *error) {
     struct repeat_plan plans[COUNT_OF(weighing->samples)] = {0};
     if (may_be_short(weighing)) {
-        plans->length = (struct run_length){LENGTH_EVENTS, ceil(SHORTEST_RUN / weighing->evidence->runs)};
+        plans->length =
+            (struct run_length){LENGTH_EVENTS, ceil(SHORTEST_RUN / weighing->evidence->runs)};
         return afford(experiments, 1, plans)
                    ? take(experiments, plans, metric, &weighing->shortest, error)
                    : STATUS_OK;

@@ -128,7 +128,8 @@ static enum status judge_value(const struct point_work *work, struct point_state
                                struct error *error) {
     const struct claim *first = work->groups[i].claims[0];
     struct weighing weighing = {&state->evidence[i], &state->expected.items[state->metric[i]],
-                                &state->expected.scales, .miss = work->miss, .tolerance = work->options->tolerance};
+                                &state->expected.scales, .miss = work->miss,
+                                .tolerance = work->options->tolerance};
     work->findings[i] = (struct finding){.point = first->point,
                                          .metric = first->metric,
                                          .share = weighing.expected->share,

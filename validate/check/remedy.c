@@ -22,7 +22,8 @@ static double growth(const struct weighing *weighing, const struct limits *limit
     const struct evidence *evidence = weighing->evidence;
     const struct expectation *expected = weighing->expected;
     const double time = evidence->time > 0 ? evidence->time : evidence->likely_time;
-    const bool by_theory = expected->has_rate && time > 0 && (evidence->time > 0 || limits->se == 0);
+    const bool by_theory =
+        expected->has_rate && time > 0 && (evidence->time > 0 || limits->se == 0);
     const double se = by_theory ? sqrt(expected->variance_rate / time) : limits->se;
     const double z = gsl_cdf_ugaussian_Qinv(weighing->miss / 2);
     const double shift = fmax(limits->shift[BELOW], limits->shift[ABOVE]);
@@ -77,7 +78,8 @@ void remedy_sharpen(const struct weighing *weighing, const struct limits *limits
     } else if (evidence->basis == BASIS_OWN && evidence->runs == 0 &&
                (evidence->time == 0 || !finding->minor)) {
         TELL(finding, "give the number of replications (--replications); ");
-        TELL(finding, factor > 2 ? "%.6g times the data would settle it" : "%.6g or more would settle it",
+        TELL(finding,
+             factor > 2 ? "%.6g times the data would settle it" : "%.6g or more would settle it",
              factor > 2 ? rounded(factor) : USUAL_REPLICATIONS);
     } else if (evidence->time > 0) {
         ask_for_length(weighing, factor, finding);

@@ -28,7 +28,8 @@ static double narrowing(const struct weighing *weighing, const struct limits *of
     const double ratio = (evidence->runs > 0 ? se : of_runs->se) / evidence->se;
     const double df = evidence->runs > 0 ? evidence->df : MANY_RUNS - 1;
     const bool comparable = weighing->expected->steady && !weighing->expected->bounded &&
-                            !expect_is_episodic(weighing->expected, se) && of_runs->se > evidence->unit;
+                            !expect_is_episodic(weighing->expected, se) &&
+                            of_runs->se > evidence->unit;
     const bool unlikely = gsl_cdf_chisq_P(df * pow(evidence->se / se, 2), df) < weighing->miss;
     return comparable && ratio > FAR_NARROWER && unlikely ? ratio : 0;
 }
@@ -58,7 +59,8 @@ static struct limits by_both(const struct weighing *weighing, double tail, doubl
     struct limits limits = by_runs(weighing, tail / 2);
     const struct limits own = limits_by_spread(weighing, &limits, tail / 2);
     const bool counts = spread_counts(weighing, &limits);
-    const bool sure = !weighing->expected->steady || !expect_is_episodic(weighing->expected, limits.se);
+    const bool sure =
+        !weighing->expected->steady || !expect_is_episodic(weighing->expected, limits.se);
     *too_narrow = limits.se > 0 ? narrowing(weighing, &limits) : 0;
     for (enum side side = BELOW; side <= ABOVE; side++) {
         const double stated = limits.shift[side] + gsl_cdf_ugaussian_Qinv(tail / 2) * evidence->se;
@@ -67,7 +69,8 @@ static struct limits by_both(const struct weighing *weighing, double tail, doubl
             limits.far[side] = fmin(limits.far[side], own.far[side]);
         }
         if (counts && evidence->runs == 0 && *too_narrow == 0) {
-            limits.near[side] = fmin(limits.near[side], limits_most_near(weighing->expected, own.near[side]));
+            limits.near[side] =
+                fmin(limits.near[side], limits_most_near(weighing->expected, own.near[side]));
         } else if (counts) {
             limits.near[side] = fmin(limits.near[side], own.near[side]);
         }
@@ -113,7 +116,8 @@ static void complete(const struct weighing *weighing, double centre, struct limi
     const double range = expected->ceiling - expected->floor;
     const double scale = fmax(fabs(centre), -expected->floor);
     for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double printed = weighing->evidence->unit / (side == ABOVE ? 2 : 1);
+        const double printed =
+            weighing->evidence->unit / (side == ABOVE && !weighing->evidence->either_way ? 2 : 1);
         const double rounding = fmax(printed, EXACT_TOLERANCE * scale) + 1e-15 * scale;
         const double moved = (side == ABOVE ? 1 : -1) * (centre - expected->value.value);
         const double far = side == ABOVE && range > 0
@@ -169,7 +173,8 @@ static void conclude_near(const struct weighing *weighing, const struct limits *
     const double value = finding->expected;
     const double size = weighing->expected->share ? fmin(value, 1 - value) : fabs(value);
     const double scale = fmax(fabs(value), -weighing->expected->floor);
-    const bool matches = fabs(finding->reported - value) <= EXACT_TOLERANCE * fmax(scale, finding->unit);
+    const bool matches =
+        fabs(finding->reported - value) <= EXACT_TOLERANCE * fmax(scale, finding->unit);
     if (finding->unit >= fmax(1, scale) && fabs(finding->reported - value) > 0.01 * finding->unit) {
         undecided(finding, "it is printed without a digit that could be judged");
         remedy_sharpen(weighing, limits, size / 2, finding);
@@ -199,7 +204,8 @@ static void describe(const struct weighing *weighing, struct finding *finding) {
     const struct evidence *evidence = weighing->evidence;
     const struct expectation *expected = weighing->expected;
     const bool valued = expected->solver != SOLVER_COUNT && !expected->undefined;
-    const bool by_length = evidence->basis > BASIS_LENGTH && evidence->se == 0 && evidence->time > 0;
+    const bool by_length =
+        evidence->basis > BASIS_LENGTH && evidence->se == 0 && evidence->time > 0;
     finding->replications = evidence->count;
     finding->reported = evidence->value;
     finding->unit = evidence->unit;

@@ -12,9 +12,9 @@ void judging_open(struct judging *judging, const char *model, const char *metric
     judging->options.run.max_events = 1000000;
     judging->options.max_states = 5000;
     assert_ok(load_model(model, NULL, &judging->model, &error), &error);
-    assert_ok(expect_open(&judging->model, metrics, true, &judging->options, &judging->expected,
-                          &error),
-              &error);
+    assert_ok(
+        expect_open(&judging->model, metrics, true, &judging->options, &judging->expected, &error),
+        &error);
     judging->options.run.max_events = 20000000;
     judging->experiments =
         (struct experiments){&judging->model, &judging->expected, .options = &judging->options};

@@ -1,4 +1,5 @@
-/* One model, against which many results are judged without solving it or repeating its runs anew. */
+/* One model, against which many results are judged without solving it or repeating its runs anew.
+ */
 #ifndef TESTS_VALIDATE_CHECK_JUDGING_H
 #define TESTS_VALIDATE_CHECK_JUDGING_H
 

@@ -96,7 +96,8 @@ static void count_verdicts(const struct repair_shop *shop, const struct user_run
     }
 }
 
-/* Returns how many availabilities were within their limits. The bound is four standard deviations above MISS. */
+/* Returns how many availabilities were within their limits. The bound is four standard deviations
+ * above MISS. */
 static size_t try_design(const struct repair_shop *shop, struct user_runs experiment,
                          size_t trials) {
     struct judging judging;

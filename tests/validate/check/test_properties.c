@@ -33,7 +33,8 @@ struct scene {
     struct finding findings[JUDGING_MOST_METRICS];
 };
 
-/* From 30 to 10,000 events a run, with a warm-up or without, and with all or little of that told. */
+/* From 30 to 10,000 events a run, with a warm-up or without, and with all or little of that told.
+ */
 static struct repeat_plan draw_evidence(const struct time_scales *scales, gsl_rng *rng,
                                         struct telling *telling) {
     static const size_t runs[] = {1, 1, 2, 3, 5, 10, 16};
@@ -41,9 +42,9 @@ static struct repeat_plan draw_evidence(const struct time_scales *scales, gsl_rn
     const bool timed = telling->runs == 1 || gsl_rng_uniform(rng) < 0.5;
     const double least = timed ? 30 : SHORTEST_RUN;
     const double events = round(least * pow(1e4 / least, gsl_rng_uniform(rng)));
-    const struct run_length length = gsl_rng_uniform(rng) < 0.5
-                                         ? (struct run_length){LENGTH_EVENTS, events}
-                                         : (struct run_length){LENGTH_TIME, events / scales->events};
+    const struct run_length length =
+        gsl_rng_uniform(rng) < 0.5 ? (struct run_length){LENGTH_EVENTS, events}
+                                   : (struct run_length){LENGTH_TIME, events / scales->events};
     const double warmup = gsl_rng_uniform(rng) < 0.5 ? 0 : length.amount;
     telling->summary = telling->runs > 1 ? (enum summary)gsl_rng_uniform_int(rng, 3) : AS_ROWS;
     telling->counted = gsl_rng_uniform(rng) < 0.5;
@@ -106,7 +107,9 @@ static void try_scaled(struct scene *scene, size_t metric, struct tally *tally) 
     const double value = scene->judging.expected.items[metric].value.value;
     const double bias = gsl_stats_mean(all, 1, scene->correct.runs) - value;
     const double sd = gsl_stats_sd(all, 1, scene->correct.runs);
-    for (int doubled = 0; doubled < 2 && hypot(bias, sd / sqrt((double)scene->telling.runs)) < 0.05 * value; doubled++) {
+    for (int doubled = 0;
+         doubled < 2 && hypot(bias, sd / sqrt((double)scene->telling.runs)) < 0.05 * value;
+         doubled++) {
         tally->scaled++;
         if (try_changed(scene, metric, doubled ? 2 : 0.5, 0) == 0) {
             tally->scaled_passes++;
@@ -139,7 +142,8 @@ static void try_trial(struct scene *scene, size_t trial, struct tally *tally) {
     for (size_t m = 0; m < scene->judging.count; m++) {
         scene->values[m][0] = NAN;
         if (scene->correct.values[m]) {
-            memcpy(scene->values[m], scene->correct.values[m] + trial * runs, runs * sizeof(double));
+            memcpy(scene->values[m], scene->correct.values[m] + trial * runs,
+                   runs * sizeof(double));
         }
     }
     try_correct(scene, tally);

@@ -112,7 +112,6 @@ static void try_queue(struct queue queue, struct counts *counts) {
     struct counts untold = {0};
     try_telling(&queue, &judging, 100, (struct telling){.runs = 10}, &untold);
     try_telling(&queue, &judging, 1000, (struct telling){.runs = 10}, &untold);
-    print_message("%zu %zu %zu %zu\n", untold.values, untold.passed, untold.doubted, untold.failed);//V
     counts->failed += untold.failed;
     judging_close(&judging);
 }

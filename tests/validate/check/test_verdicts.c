@@ -48,10 +48,10 @@ static void a_calculated_value_may_be_rounded_or_cut_off(void **state) {
         const char *table;
         enum verdict verdict;
     } cases[] = {{"availability\n0.74\n", VERDICT_PASS},
-{"availability\n0.76\n", VERDICT_FAIL},
-{"availability\n0.8\n", VERDICT_PASS},
-{"availability,utilization\n0.750000000000000,0.0\n", VERDICT_FAIL},
-{"availability,p_down.1\n0.750000000000000,0.2\n", VERDICT_PASS},
+                 {"availability\n0.76\n", VERDICT_FAIL},
+                 {"availability\n0.8\n", VERDICT_PASS},
+                 {"availability,utilization\n0.750000000000000,0.0\n", VERDICT_FAIL},
+                 {"availability,p_down.1\n0.750000000000000,0.2\n", VERDICT_PASS},
                  {"availability\n0.760\n", VERDICT_FAIL},
                  {"availability\n0.7500000005\n", VERDICT_PASS},
                  {"availability\n0.750000002\n", VERDICT_FAIL},
@@ -83,8 +83,10 @@ static void replications_are_judged_by_student(void **state) {
         verdict_of("plant-a",
                    "machines,availability\n10,0.912\n10,0.923\n10,0.934\n10,0.945\n10,0.956\n"),
         VERDICT_PASS);
-    assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n"), VERDICT_INCONCLUSIVE);
-    assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n0.6660\n"), VERDICT_PASS);
+    assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n"),
+                     VERDICT_INCONCLUSIVE);
+    assert_int_equal(verdict_of("workshop", "availability\n0.6701\n0.6712\n0.6660\n"),
+                     VERDICT_PASS);
     assert_int_equal(
         verdict_of("plant-a",
                    "machines,availability\n10,0.7800\n10,0.7801\n10,0.7802\n10,0.7801\n"),
@@ -111,10 +113,10 @@ static void an_error_of_unknown_origin_may_rest_on_few_replications(void **state
 static void errors_that_are_too_narrow_get_a_warning(void **state) {
     (void)state;
     struct check_case example = {.diagnose = true};
-    assert_int_equal(
-        check_case_open(&example, "plant-a",
-                        "machines,availability,availability.se,failures,replications\n10,0.77860,5e-6,1e6,16\n"),
-        VERDICT_FAIL);
+    assert_int_equal(check_case_open(&example, "plant-a",
+                                     "machines,availability,availability.se,failures,"
+                                     "replications\n10,0.77860,5e-6,1e6,16\n"),
+                     VERDICT_FAIL);
     assert_true(notes_contain(&example.check.warnings, "by a factor of 25.2"));
     assert_true(notes_contain(&example.check.hints, "in the reported errors alone"));
     check_case_close(&example);
@@ -129,7 +131,10 @@ static void errors_that_are_too_narrow_get_a_warning(void **state) {
     check_case_close(&example);
     assert_int_equal(verdict_of("plant-a", "machines,availability\n10,0.2791\n10,0.2791\n"),
                      VERDICT_FAIL);
-    assert_int_equal(verdict_of("plant-a", "machines,availability,availability.se,failures\n10,0.77880,2e-5,1e6\n"), VERDICT_INCONCLUSIVE);
+    assert_int_equal(
+        verdict_of("plant-a",
+                   "machines,availability,availability.se,failures\n10,0.77880,2e-5,1e6\n"),
+        VERDICT_INCONCLUSIVE);
 }
 
 static void too_little_evidence_is_inconclusive(void **state) {
@@ -202,6 +207,49 @@ static void expect_hint(const char *model, const char *table, const char *hint) 
     check_case_close(&example);
 }
 
+static void a_stated_warm_up_is_held_to(void **state) {
+    (void)state;
+    /* 1,000 machines fail at rate 1 and wait for one slow repairer. In the first unit of time they
+     * run for a share 1 - 1/e of it, and in the long run hardly at all. */
+    static const char model[] =
+        "{kind: fleet, machines: 1000, modules: {m: {failure: {mean: 1}, repair: {mean: 1}}}}";
+    assert_int_equal(verdict_of(model, "availability,time,warmup\n0.6321,1,0\n"), VERDICT_PASS);
+    assert_int_equal(verdict_of(model, "availability,time,warmup\n0.0010,1,0\n"), VERDICT_FAIL);
+}
+
+static void a_standard_deviation_needs_its_replications(void **state) {
+    (void)state;
+    struct check_case example = {0};
+    check_case_open(&example, "workshop", "down,down.sd,replications\n1.6612,0.05,25\n");
+    assert_close(example.check.findings[0].se, 0.01, 1e-12);
+    assert_int_equal(example.check.verdict, VERDICT_PASS);
+    check_case_close(&example);
+    assert_int_equal(check_case_try(&example, "workshop", "down,down.sd\n1.6612,0.05\n"),
+                     STATUS_BAD_INPUT);
+    assert_contains(example.error.message, "replications");
+    check_case_close(&example);
+}
+
+static void ties_that_chance_explains_are_no_copies(void **state) {
+    (void)state;
+    struct check_case example = {0};
+    check_case_open(&example, "workshop", "availability\n0.67\n0.66\n0.67\n0.67\n0.68\n0.66\n");
+    assert_int_equal(example.check.findings[0].replications, 6);
+    assert_int_equal(example.check.warnings.count, 0);
+    check_case_close(&example);
+}
+
+static void a_model_without_a_long_run_says_so(void **state) {
+    (void)state;
+    struct check_case example = {0};
+    assert_int_equal(check_case_open(&example,
+                                     "{kind: queue, arrivals: {rate: 2}, service: {mean: 1}}",
+                                     "number,customers\n250.3,1000\n"),
+                     VERDICT_INCONCLUSIVE);
+    assert_contains(example.check.findings[0].remedy, "no long run");
+    check_case_close(&example);
+}
+
 static void a_nearby_model_that_fits_is_named(void **state) {
     (void)state;
     expect_hint("plant-b-spare", "availability (%),utilization (%)\n84.2305,27.6414\n",
@@ -252,6 +300,10 @@ int main(void) {
         cmocka_unit_test(a_rare_value_fails_only_when_it_is_far_off),
         cmocka_unit_test(without_a_chain_our_replications_give_the_error),
         cmocka_unit_test(an_approximation_is_never_the_expected_value),
+        cmocka_unit_test(a_stated_warm_up_is_held_to),
+        cmocka_unit_test(a_standard_deviation_needs_its_replications),
+        cmocka_unit_test(ties_that_chance_explains_are_no_copies),
+        cmocka_unit_test(a_model_without_a_long_run_says_so),
         cmocka_unit_test(a_nearby_model_that_fits_is_named),
         cmocka_unit_test(a_broken_conservation_law_is_named),
     };

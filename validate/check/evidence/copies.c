@@ -107,7 +107,8 @@ static bool thin(struct replication_table *table, const size_t *metrics,
     double chance = 1;
     for (size_t g = 0; copies > 0 && g < table->count; g++) {
         if (belongs(table, g)) {
-            chance = fmin(chance, chance_of_tie(&table->groups[g], &set->items[metrics[g]], values));
+            chance =
+                fmin(chance, chance_of_tie(&table->groups[g], &set->items[metrics[g]], values));
         }
     }
     const double due = fmax(1e-300, chance * rows * (rows - 1) / 2);
@@ -127,8 +128,8 @@ enum status evidence_drop_copies(struct claim_group *groups, const size_t *metri
             first++;
         }
         struct arena arena = {0};
-        const bool done =
-            table.rows < 2 || first < g || !belongs(&table, g) || thin(&table, metrics, set, &arena);
+        const bool done = table.rows < 2 || first < g || !belongs(&table, g) ||
+                          thin(&table, metrics, set, &arena);
         arena_free(&arena);
         if (!done) {
             return FAIL_MEMORY(error);

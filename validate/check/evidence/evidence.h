@@ -15,6 +15,7 @@ struct claim_group {
 struct evidence {
     size_t count;
     double value, unit;
+    bool either_way;
     enum basis basis; /* the best that the claims offer */
 
     double se, df;   /* their own */

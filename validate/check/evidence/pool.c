@@ -99,6 +99,7 @@ struct evidence evidence_pool(const struct claim_group *group, const struct expe
     struct evidence pooled = {.count = group->count, .unit = pooled_unit(claims, group->count)};
     const bool has_length = claims[0]->length.kind != LENGTH_NONE;
     bool own = true;
+    pooled.either_way = claims[0]->either_way;
     pool_lengths(claims, scales, &pooled);
     pooled.time = expected->steady ? pooled.time : 0;
     for (size_t i = 0; i < group->count; i++) {

@@ -16,8 +16,8 @@ enum side {
  * distances from the expected value, by side. One is negative where the runs do not reach it. */
 struct limits {
     double near[2], far[2];
-    double shift[2]; /* the part of either that is due to the start and the end of a run */
-    double se;       /* of a correct value */
+    double shift[2];  /* the part of either that is due to the start and the end of a run */
+    double se;        /* of a correct value */
     bool by_start[2]; /* most of `far` is there because the runs may have been short */
 };
 

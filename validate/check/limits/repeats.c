@@ -46,8 +46,8 @@ static double from_log_scale(const struct expectation *expected, double scaled) 
 static double extrapolate(const struct tail_fit *fit, bool logarithmic) {
     const struct expectation *expected = fit->weighing->expected;
     const double runs = (double)fit->sample->runs;
-    size_t k = (size_t)fmax(LEAST_IN_TAIL, fmin(runs / 4, runs / RUNS_FOR_ONE_IN_TAIL +
-                                                              2 * fit->chance * runs));
+    size_t k = (size_t)fmax(LEAST_IN_TAIL,
+                            fmin(runs / 4, runs / RUNS_FOR_ONE_IN_TAIL + 2 * fit->chance * runs));
     const double edge = ranked(fit, k);
     while (k > 0 && ranked(fit, k - 1) == edge) {
         k--;
@@ -62,7 +62,8 @@ static double extrapolate(const struct tail_fit *fit, bool logarithmic) {
     }
     const double odds = ((double)k + 1) / ((runs + 1) * fit->chance);
     const double limit = base + excess * fmax(0, pow(odds, 1 / (double)k) - 1);
-    return fit->sign * ((logarithmic ? from_log_scale(expected, limit) : limit) - fit->sample->mean);
+    return fit->sign *
+           ((logarithmic ? from_log_scale(expected, limit) : limit) - fit->sample->mean);
 }
 
 /* The variance of one run by theory, which knows of episodes that no repeat has met. */
@@ -78,41 +79,64 @@ static double variance_due(const struct weighing *weighing, double time) {
  * as 1 / n (Bernstein). */
 static double of_mean(const struct tail_fit *fit, double one, double n, double z) {
     const struct sample *sample = fit->sample;
-    const double rest = fmax(one - z * sample->sd, fit->sign * sample->skewness * sample->sd * z * z / 6);
+    const double rest =
+        fmax(one - z * sample->sd, fit->sign * sample->skewness * sample->sd * z * z / 6);
     const double normal = z * sample->sd * sqrt(1 / n + 1 / (double)sample->runs);
     return n > 1 ? fmin(one, normal + fmax(0, rest) / n) : one;
 }
 
-static void widen_side(const struct tail_fit *fit, double n, struct limits *limits) {
+struct reach {
+    double near, far;
+};
+
+/* How far from the sample's mean that of n runs may lie. */
+static struct reach reach_of(const struct tail_fit *fit, double n) {
     const struct weighing *weighing = fit->weighing;
     const struct expectation *expected = weighing->expected;
     const struct sample *sample = fit->sample;
     const double time = weighing->evidence->time / n;
     const double z = gsl_cdf_ugaussian_Qinv(fit->chance * n);
-    const double offset = fit->sign * (sample->mean - expected->value.value);
-    const double room = fmax(0, limits_room(expected, fit->side) - offset);
+    const double bound = fit->side == ABOVE ? expected->ceiling : expected->floor;
     const double seen = fit->sign * (ranked(fit, 0) - sample->mean);
     const double sd = fmax(sample->sd, sqrt(variance_due(weighing, time)));
     const bool unmet = expected->steady && weighing->scales->skewness >
                                                UNMET_SKEWNESS * sqrt(time * (double)sample->runs);
-    const double chebyshev = fmin(room, seen + sd / sqrt(fit->chance));
-    const double near = fmin(extrapolate(fit, false), chebyshev);
+    const double chebyshev = fmin(fabs(bound - sample->mean), seen + sd / sqrt(fit->chance));
+    const double plain = extrapolate(fit, false);
+    const double near = fmin(isfinite(plain) ? plain : seen + z * sd, chebyshev);
     const double far = unmet ? chebyshev : fmin(fmax(near, extrapolate(fit, true)), chebyshev);
-    const double share = expected->steady ? limits_end_share(weighing, fmax(sample->time, 1e-9 * time)) : 0;
-    const double counted = fmax(expect_counted(expected),
-                                fabs(sample->mean - (expected->falls ? expected->ceiling : expected->floor)));
-    const double shift = offset + share * counted;
-    limits->shift[fit->side] = fmax(limits->shift[fit->side], shift + z * sample->sd / sqrt((double)sample->runs));
-    limits->near[fit->side] =
-        fmax(limits->near[fit->side], shift + (1 + share) * of_mean(fit, near, n, z));
-    limits->far[fit->side] =
-        fmax(limits->far[fit->side], shift + (1 + share) * of_mean(fit, far, n, z));
+    return (struct reach){of_mean(fit, near, n, z), of_mean(fit, far, n, z)};
+}
+
+/* The repeats use one estimator, so the limits allow for others. Where correct runs are precise to
+ * 10 %, that allowance takes a pass no further than a third of the value. */
+static void widen_side(const struct tail_fit *fit, double n, struct limits *limits) {
+    const struct expectation *expected = fit->weighing->expected;
+    const struct sample *sample = fit->sample;
+    const enum side side = fit->side;
+    const struct reach reach = reach_of(fit, n);
+    const double offset = fit->sign * (sample->mean - expected->value.value);
+    const double share =
+        expected->steady ? limits_end_share(fit->weighing, fmax(sample->time, 1e-300)) : 0;
+    const double counted =
+        fabs(sample->mean - (expected->falls ? expected->ceiling : expected->floor));
+    const double shift = offset + share * fmax(expect_counted(expected), counted);
+    const double drift =
+        gsl_cdf_ugaussian_Qinv(fit->chance * n) * sample->sd / sqrt((double)sample->runs);
+    const bool precise = 10 * hypot(offset, sample->sd / sqrt(n)) < fabs(expected->value.value);
+    const double most =
+        precise ? fmax(offset + reach.near, fabs(expected->value.value) / 3) : INFINITY;
+    limits->shift[side] = fmax(limits->shift[side], shift + drift);
+    limits->near[side] = fmax(limits->near[side], fmin(most, shift + (1 + share) * reach.near));
+    limits->far[side] = fmax(limits->far[side], shift + (1 + share) * reach.far);
 }
 
 struct limits limits_by_repeats(const struct weighing *weighing, double tail) {
     const struct evidence *evidence = weighing->evidence;
     const double n = weighing->expected->steady ? (double)evidence->count : fmax(1, evidence->runs);
-    struct limits limits = {.near = {-INFINITY, -INFINITY}, .far = {-INFINITY, -INFINITY}, .shift = {-INFINITY, -INFINITY}};
+    struct limits limits = {.near = {-INFINITY, -INFINITY},
+                            .far = {-INFINITY, -INFINITY},
+                            .shift = {-INFINITY, -INFINITY}};
     for (size_t i = 0; i < weighing->sample_count; i++) {
         const struct sample *sample = &weighing->samples[i];
         widen_side(&(struct tail_fit){weighing, sample, BELOW, -1, tail / n}, n, &limits);

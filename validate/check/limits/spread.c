@@ -48,8 +48,11 @@ static double unknown_start(const struct weighing *weighing) {
         return 0;
     }
     const double shown = evidence->se > 0 ? expected->variance_rate / pow(evidence->se, 2) : 0;
-    const double each = fmax(shown, evidence->likely_time) / (evidence->runs > 0 ? evidence->runs : 3);
-    return fmin(limits_start_bias(expected, weighing->scales, each), MOST_OF_REACH * expected->reach);
+    const double each =
+        (shown * weighing->scales->events > SHORTEST_RUN ? shown : evidence->likely_time) /
+        (evidence->runs > 0 ? evidence->runs : 3);
+    return fmin(limits_start_bias(expected, weighing->scales, each),
+                MOST_OF_REACH * expected->reach);
 }
 
 /* Whether the error may be small only because the runs met few episodes. With m of them due, the
@@ -74,7 +77,8 @@ static void allow_for_episodes(const struct weighing *weighing, double tail,
     const struct evidence *evidence = weighing->evidence;
     const struct expectation *expected = weighing->expected;
     const bool missed = may_have_missed_episodes(weighing, tail);
-    const enum side bound = limits_room(expected, BELOW) < limits_room(expected, ABOVE) ? BELOW : ABOVE;
+    const enum side bound =
+        limits_room(expected, BELOW) < limits_room(expected, ABOVE) ? BELOW : ABOVE;
     const struct limits likely = limits_by_length(weighing, evidence->likely_time, tail);
     const struct limits least = limits_by_length(weighing, evidence->least_time, tail);
     for (enum side side = BELOW; side <= ABOVE; side++) {
@@ -127,13 +131,16 @@ static void allow_for_short_runs(const struct weighing *weighing, double tail,
                                  struct limits *limits) {
     const struct evidence *evidence = weighing->evidence;
     const struct sample *sample = &weighing->shortest;
-    const double ratio = evidence->runs * pow(evidence->se / sample->sd, 2);
+    const double ratio = LENGTH_MARGIN * evidence->runs * pow(evidence->se / sample->sd, 2);
     if (sample->sd == 0 || gsl_cdf_chisq_P(evidence->df * ratio, evidence->df) < tail) {
         return;
     }
     const double bias = sample->mean - weighing->expected->value.value;
     const enum side side = bias > 0 ? ABOVE : BELOW;
-    const double far = fabs(bias) + limits->far[side];
+    const double chance = limits_quantile(tail, INFINITY) * sample->sd / sqrt(evidence->runs);
+    const double ends =
+        limits_end_share(weighing, sample->time) * expect_counted(weighing->expected);
+    const double far = fabs(bias) + fmin(ends, fabs(bias)) + fmax(limits->far[side], chance);
     limits->by_start[side] = far > 2 * limits->far[side];
     limits->far[side] = far;
 }
@@ -144,11 +151,13 @@ struct limits limits_by_spread(const struct weighing *weighing, const struct lim
     const double passing_df = of_runs && evidence->runs > 0 ? 1 : PASSING_DF;
     struct limits limits = {.se = evidence->se};
     for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double normal = limits_with_our_error(weighing, side, student(evidence, 1e6, tail), tail);
+        const double normal =
+            limits_with_our_error(weighing, side, student(evidence, 1e6, tail), tail);
         const double passing = skewed(weighing, side, student(evidence, passing_df, tail), tail);
         limits.shift[side] = of_runs ? of_runs->shift[side] : unknown_start(weighing);
         const double shift = of_runs ? limits.shift[side] : fmin(limits.shift[side], limits.se);
-        limits.near[side] = fmin(passing + shift, limits_most_near(weighing->expected, normal + shift));
+        limits.near[side] =
+            fmin(passing + shift, limits_most_near(weighing->expected, normal + shift));
         limits.far[side] = skewed(weighing, side, student(evidence, 1, tail), tail);
     }
     if (!of_runs && evidence->runs == 0) {

@@ -15,7 +15,7 @@ struct results_options {
     struct run_length length; /* of the rows that give none */
     bool has_warmup;
     double warmup; /* likewise */
-    double df;                /* of the errors that give none */
+    double df;     /* of the errors that give none */
 };
 
 /* These add to a list, which borrows the shared settings' texts. `text` has been through

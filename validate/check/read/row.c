@@ -10,7 +10,7 @@
 #include "model/metric.h"
 #include "validate/check/read/setting.h"
 
-#define OWN_LEAST_DF 15 /* `solve` gives no interval from fewer than 16 replications */
+#define OWN_LEAST_DF 15  /* `solve` gives no interval from fewer than 16 replications */
 #define OWN_WARMUP 1e100 /* and discards whatever it takes */
 
 struct results_row {
@@ -330,7 +330,11 @@ static bool is_summary(const struct results_row *row) {
 
 enum status results_add_row(const struct results_table *table, size_t index) {
     const struct results_options *options = table->vocabulary->options;
-    struct results_row row = {table, index, .shared = {.exact = options->exact, .df = options->df, .has_warmup = options->has_warmup, .warmup = options->warmup}};
+    struct results_row row = {table, index,
+                              .shared = {.exact = options->exact,
+                                         .df = options->df,
+                                         .has_warmup = options->has_warmup,
+                                         .warmup = options->warmup}};
     bool wanted = true;
     TRY(read_status(&row, &wanted));
     if (!wanted || is_summary(&row)) {
