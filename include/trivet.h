@@ -49,7 +49,7 @@ typedef enum trivet_evidence {
     TRIVET_FAILURES = 1,   /* the length of the simulation run, for this and the next two */
     TRIVET_EVENTS = 2,
     TRIVET_TIME = 3,
-    TRIVET_STANDARD_ERROR = 4
+    TRIVET_STANDARD_ERROR = 4 /* taken to rest on ten replications */
 } trivet_evidence;
 
 /* Judges your value of a metric. A correct one fails with probability at most 0.001. */

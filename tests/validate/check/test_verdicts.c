@@ -209,12 +209,12 @@ static void expect_hint(const char *model, const char *table, const char *hint) 
 
 static void a_stated_warm_up_is_held_to(void **state) {
     (void)state;
-    /* 1,000 machines fail at rate 1 and wait for one slow repairer. In the first unit of time they
+    /* 400 machines fail at rate 1 and wait for one slow repairer. In the first unit of time they
      * run for a share 1 - 1/e of it, and in the long run hardly at all. */
     static const char model[] =
-        "{kind: fleet, machines: 1000, modules: {m: {failure: {mean: 1}, repair: {mean: 1}}}}";
+        "{kind: fleet, machines: 400, modules: {m: {failure: {mean: 1}, repair: {mean: 1}}}}";
     assert_int_equal(verdict_of(model, "availability,time,warmup\n0.6321,1,0\n"), VERDICT_PASS);
-    assert_int_equal(verdict_of(model, "availability,time,warmup\n0.0010,1,0\n"), VERDICT_FAIL);
+    assert_int_equal(verdict_of(model, "availability,time,warmup\n0.0025,1,0\n"), VERDICT_FAIL);
 }
 
 static void a_standard_deviation_needs_its_replications(void **state) {

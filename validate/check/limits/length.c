@@ -20,6 +20,10 @@
 #define LONG_SKEWNESS 0.4
 #define LONG_BIAS 0.5
 
+/* An area can be had exactly. Adding it up stay by stay is a fair way only while it loses little.
+ */
+#define MOST_OF_AREA 0.1
+
 double limits_quantile(double tail, double df) {
     return df > 1e5 ? gsl_cdf_ugaussian_Qinv(tail) : gsl_cdf_tdist_Qinv(tail, df);
 }
@@ -45,9 +49,9 @@ double limits_end_share(const struct weighing *weighing, double time) {
     const struct expectation *expected = weighing->expected;
     const bool cancels = expected->area && warmup_time(weighing) >= expected->stay;
     const bool drained = weighing->evidence->length.kind == LENGTH_CUSTOMERS;
-    return ((cancels ? 1 / weighing->scales->events : expected->stay) +
-            (drained ? weighing->scales->drain : 0)) /
-           time;
+    const double share = (cancels ? 1 / weighing->scales->events : expected->stay) / time;
+    return (expected->area ? fmin(share, MOST_OF_AREA) : share) +
+           (drained ? weighing->scales->drain / time : 0);
 }
 
 /* Towards this side. The skewness of the model's own times may go either way. */
