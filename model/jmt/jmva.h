@@ -1,4 +1,4 @@
-/* The closed models of JMT's solver JMVA. docs/reference/jmt.md says how one becomes a network. */
+/* The models of JMT's solver JMVA. docs/reference/jmt.md says how one becomes a network. */
 #ifndef MODEL_JMT_JMVA_H
 #define MODEL_JMT_JMVA_H
 
@@ -6,8 +6,12 @@
 #include "model/sweep.h"
 
 struct jmva_class {
-    const char *name; /* also that of a stage without time, visited once in a cycle */
+    const char *name; /* also that of a stage without time, visited once in a cycle or on arrival */
+    bool open;
     size_t population;
+    double rate;
+    double priority;       /* the largest goes first */
+    const char *reference; /* the name of its reference station, or "" */
     const struct node *element;
 };
 
@@ -23,6 +27,8 @@ enum jmva_station_kind {
     JMVA_DELAY,
     JMVA_LOAD_INDEPENDENT,
     JMVA_LOAD_DEPENDENT,
+    JMVA_HEAD_OF_LINE,
+    JMVA_PREEMPTIVE,
 };
 
 struct jmva_station {
@@ -41,7 +47,7 @@ struct jmva {
     struct jmva_station *stations;
 };
 
-/* Reads the classes and stations of an XML tree. An open or mixed model is bad input. */
+/* Reads the classes and stations of an XML tree. */
 enum status jmva_read(const struct reader *reader, const struct node *document,
                       struct jmva *jmva) MUST_CHECK;
 
@@ -60,9 +66,10 @@ enum status jmva_network(const struct reader *reader, const struct jmva *jmva,
                          struct node **root) MUST_CHECK;
 
 /* Takes out of that tree the classes that have no customers, unless that is all of them. */
-void jmva_drop_empty_classes(struct node *root);
+void jmva_drop_empty_classes(const struct jmva *jmva, struct node *root);
 
-/* The file's what-if analysis as settings of that tree, or no rows. */
+/* Every combination of the steps of the file's what-if analyses, as settings of that tree. The
+ * last varies fastest. Without one there are no rows. */
 enum status jmva_what_if(const struct reader *reader, const struct jmva *jmva,
                          struct sweep_axis *axis) MUST_CHECK;
 
@@ -80,6 +87,7 @@ struct jmva_value {
     size_t class;
     enum jmva_measure measure;
     const struct node *number;
+    const char *algorithm; /* "" in the older layout */
 };
 
 struct jmva_solutions {

@@ -6,24 +6,43 @@
 #include "formats/xml.h"
 #include "formats/yaml.h"
 #include "model/jmt/jmva.h"
+#include "model/jmt/jsim.h"
 #include "model/read/read.h"
 
 enum {
     FORMAT_VERSION = 1
 };
 
-static enum status parse_jmva(const char *text, struct source *source, struct error *error) {
-    const struct reader reader = {source->name, &source->arena, error};
-    struct node *document = NULL;
-    struct jmva *jmva = arena_array(&source->arena, 1, sizeof *jmva);
+static enum status read_jmva(const struct reader *reader, const struct node *document,
+                             struct source *source) {
+    struct jmva *jmva = arena_array(reader->arena, 1, sizeof *jmva);
     if (!jmva) {
-        return FAIL_MEMORY(error);
+        return FAIL_MEMORY(reader->error);
     }
     source->jmva = jmva;
+    TRY(jmva_read(reader, document, jmva));
+    TRY(jmva_network(reader, jmva, &source->root));
+    return jmva_what_if(reader, jmva, &source->what_if);
+}
+
+static enum status read_jsim(const struct reader *reader, const struct node *document,
+                             struct source *source) {
+    struct jsim *jsim = arena_array(reader->arena, 1, sizeof *jsim);
+    if (!jsim) {
+        return FAIL_MEMORY(reader->error);
+    }
+    source->jsim = jsim;
+    TRY(jsim_read(reader, document, jsim));
+    TRY(jsim_network(reader, jsim, &source->root));
+    return jsim_what_if(reader, jsim, &source->what_if);
+}
+
+static enum status parse_jmt(const char *text, struct source *source, struct error *error) {
+    const struct reader reader = {source->name, &source->arena, error};
+    struct node *document = NULL;
     TRY(xml_parse(source->name, text, &source->arena, &document, error));
-    TRY(jmva_read(&reader, document, jmva));
-    TRY(jmva_network(&reader, jmva, &source->root));
-    return jmva_what_if(&reader, jmva, &source->what_if);
+    return jsim_detect(document) ? read_jsim(&reader, document, source)
+                                 : read_jmva(&reader, document, source);
 }
 
 static enum status parse(const char *name, const char *text, struct source *source,
@@ -33,7 +52,7 @@ static enum status parse(const char *name, const char *text, struct source *sour
         return FAIL_MEMORY(error);
     }
     if (xml_detect(text)) {
-        return parse_jmva(text, source, error);
+        return parse_jmt(text, source, error);
     }
     TRY(document_parse(name, text, &source->arena, &source->root, error));
     if (source->root->kind != NODE_MAP) {
@@ -118,7 +137,10 @@ static enum status build(const struct source *source, const struct point *point,
         TRY(read_override(&editor, root, &point->settings[i]));
     }
     if (source->jmva) {
-        jmva_drop_empty_classes(root);
+        jmva_drop_empty_classes(source->jmva, root);
+    }
+    if (source->jsim) {
+        jsim_settle(source->jsim, root);
     }
     return read_model(&reader, root, model);
 }

@@ -10,7 +10,8 @@ struct source {
     const char *name; /* for messages */
     struct node *root;
     struct sweep_axis what_if; /* a sweep that the file itself asks for, or no rows */
-    const struct jmva *jmva;   /* NULL unless the file is one of JMT's */
+    const struct jmva *jmva;   /* NULL unless the file is one of JMVA's */
+    const struct jsim *jsim;   /* or of JSIM's */
     struct arena arena;
 };
 

@@ -79,6 +79,87 @@ static void every_kind_of_what_if_becomes_a_sweep(void **state) {
     }
 }
 
+/* The values are those of mean value analysis, and for the priorities of a chain solved apart. */
+static void sweeps_priorities_and_mixed_classes_are_solved(void **state) {
+    (void)state;
+    static const struct {
+        const char *file, *metric;
+        double values[4];
+    } cases[] = {
+        {"two_whatifs", "crew.throughput", {0.530435, 0.396947, 0.735078, 0.473921}},
+        {"servers_sweep", "crew.throughput", {0.301587, 0.421456, 0.442623}},
+        {"priority_hol", "rush.throughput", {0.319643}},
+        {"priority_hol", "slow.throughput", {0.230357}},
+        {"mixed", "crew.throughput", {0.282299}},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct outcome outcome = program_run("trivet solve tests/data/jmt/%s.jmva --metrics %s "
+                                             "--format json",
+                                             cases[i].file, cases[i].metric);
+        assert_exit(&outcome, 0);
+        json_t *json = program_json(&outcome);
+        const json_t *points = json_at(json, "points");
+        size_t count = 0;
+        for (; count < 4 && cases[i].values[count] > 0; count++) {
+            json_t *solvers = json_at(json_array_get(points, count), "solvers");
+            json_t *metrics = json_at(json_object_iter_value(json_object_iter(solvers)), "metrics");
+            assert_close(
+                json_real_value(json_at(json_object_get(metrics, cases[i].metric), "value")),
+                cases[i].values[count], 2e-6);
+        }
+        assert_int_equal(json_array_size(points), count);
+        json_decref(json);
+        outcome_free(&outcome);
+    }
+}
+
+#define OPEN_CLASSES                                                                               \
+    "<openclass name='a' rate='0.2' priority='1'/><openclass name='b' rate='0.3' priority='5'/>"
+
+static void open_classes_make_their_visits(void **state) {
+    (void)state;
+    struct trial trial;
+    solve_text(
+        &trial,
+        fixture_model(OPEN_CLASSES, VISITED("listation", "listation", "s", "2", "1", "0.25"), "")
+            .text,
+        NULL);
+    assert_close(trial_number(&trial, "a@floor.throughput"), 0.4, 1e-13);
+    assert_close(trial_number(&trial, "a@s.number"), 0.1 / 0.6, 1e-13);
+    assert_close(trial_number(&trial, "number"), 2 + 3 + 0.4 / 0.6, 1e-13);
+    trial_close(&trial);
+}
+
+/* The class that pre-empts has the station to itself. */
+static void the_largest_priority_goes_first_and_may_be_empty(void **state) {
+    (void)state;
+    struct outcome outcome;
+    program_write("p.jmva", fixture_model("<closedclass name='a' population='2' priority='1'/>"
+                                          "<closedclass name='b' population='1' priority='5'/>",
+                                          STATION("prsstation", "prsstation", "s", "2", "3"), "")
+                                .text);
+    outcome = program_run("trivet solve $WORK/p.jmva --metrics b@s.response_time "
+                          "--set population.a=0,2 | grep -c ' 3.00000$'");
+    assert_string_equal(outcome.out, "2\n");
+    outcome_free(&outcome);
+}
+
+static void arrival_rates_are_swept(void **state) {
+    (void)state;
+    struct source source;
+    struct error error;
+    char settings[128];
+    assert_ok(
+        source_parse(
+            "m",
+            fixture_model(OPEN_CLASSES, CREW, "<whatIf type='Arrival Rates' values='1;0.5'/>").text,
+            &source, &error),
+        &error);
+    point_describe(&source.what_if.rows[1], settings, sizeof settings);
+    assert_string_equal(settings, "arrivals.a.rate=0.1 arrivals.b.rate=0.15");
+    source_free(&source);
+}
+
 static void assert_refused(const char *text, enum status expected, const char *message) {
     struct source source;
     struct model model;
@@ -94,8 +175,13 @@ static void assert_refused(const char *text, enum status expected, const char *m
 static void bad_models_are_refused_by_name(void **state) {
     (void)state;
     static const char *const cases[][4] = {
-        {"<openclass name='a' rate='1'/>", CREW, "", "an open model"},
-        {CLASSES("1", "1") "<openclass name='c' rate='1'/>", CREW, "", "a mixed"},
+        {"<openclass name='a' rate='-1'/>", CREW, "", "rate"},
+        {CLASSES("1", "1"), CREW,
+         "<whatIf type='Customer Numbers' values='1'/>"
+         "<whatIf type='Customer Numbers' className='a' values='2'/>",
+         "also varies population.a"},
+        {CLASSES("1", "1"), CREW,
+         "<whatIf type='Number of Servers' stationName='floor' values='1'/>", "no servers"},
         {CLASSES("1.5", "1"), CREW, "", "population"},
         {CLASSES("0", "0"), CREW, "", "no customers"},
         {CLASSES("1", "1") "<closedclass name='a' population='1'/>", CREW, "", "'a' is used twice"},
@@ -122,7 +208,7 @@ static void bad_models_are_refused_by_name(void **state) {
         assert_refused(fixture_model(cases[i][0], cases[i][1], cases[i][2]).text, STATUS_BAD_INPUT,
                        cases[i][3]);
     }
-    assert_refused("<archive><sim/></archive>", STATUS_BAD_INPUT, "not a JMVA model");
+    assert_refused("<solutions/>", STATUS_BAD_INPUT, "not a JMVA model");
 }
 
 static void entities_are_never_read_and_depth_is_bounded(void **state) {
@@ -153,6 +239,8 @@ static void every_failed_allocation_is_reported(void **state) {
         fixture_model(CLASSES("1", "1"), STATION("ldstation", "ldstation", "s", "2;1", "4;2"),
                       "<whatIf type='Customer Numbers' values='1;2'/>");
     fail_each_allocation(attempt, model.text);
+    model = fixture_model(OPEN_CLASSES, STATION("prsstation", "prsstation", "s", "1", "1"), "");
+    fail_each_allocation(attempt, model.text);
 }
 
 static void a_view_leaves_the_what_if_out(void **state) {
@@ -173,6 +261,10 @@ int main(void) {
         cmocka_unit_test(names_stay_text_and_what_is_empty_is_left_out),
         cmocka_unit_test(servers_and_load_dependence_give_the_workshop),
         cmocka_unit_test(every_kind_of_what_if_becomes_a_sweep),
+        cmocka_unit_test(sweeps_priorities_and_mixed_classes_are_solved),
+        cmocka_unit_test(open_classes_make_their_visits),
+        cmocka_unit_test(the_largest_priority_goes_first_and_may_be_empty),
+        cmocka_unit_test(arrival_rates_are_swept),
         cmocka_unit_test(bad_models_are_refused_by_name),
         cmocka_unit_test(entities_are_never_read_and_depth_is_bounded),
         cmocka_unit_test(every_failed_allocation_is_reported),

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "base/text.h"
+#include "model/jmt/tree.h"
 
 struct walk {
     const struct reader *reader;
@@ -12,11 +13,6 @@ struct walk {
     size_t rows;
     struct jmva_solutions *solutions;
 };
-
-static const char *attribute(const struct node *element, const char *key) {
-    const struct node *found = node_find_any_case(element, key);
-    return found ? found->text : "";
-}
 
 static bool is_exact(const char *algorithm) {
     static const char *const names[] = {"",      "MVA",      "RECAL",           "MoM",
@@ -50,8 +46,8 @@ static bool find_measure(const char *type, enum jmva_measure *measure) {
 static enum status add_value(const struct walk *walk, const struct node *measure,
                              struct jmva_value value) {
     struct jmva_solutions *solutions = walk->solutions;
-    if (text_same(attribute(measure, "successful"), "false") ||
-        !find_measure(attribute(measure, "measureType"), &value.measure)) {
+    if (text_same(tree_attribute(measure, "successful"), "false") ||
+        !find_measure(tree_attribute(measure, "measureType"), &value.measure)) {
         solutions->unknown++;
         return STATUS_OK;
     }
@@ -82,10 +78,11 @@ static enum status descend(const struct walk *walk, const struct node *element, 
         const struct node *child = element->children[i];
         const struct node *name = NULL;
         if (level == 0 && text_same(child->key, "algorithm")) {
-            if (is_exact(attribute(child, "name"))) {
+            if (is_exact(tree_attribute(child, "name"))) {
+                value.algorithm = tree_attribute(child, "name");
                 TRY(descend(walk, child, 0, value));
             } else {
-                walk->solutions->approximation = attribute(child, "name");
+                walk->solutions->approximation = tree_attribute(child, "name");
             }
         } else if (!text_same(child->key, levels[level])) {
             continue;
@@ -110,7 +107,7 @@ enum status jmva_solutions(const struct reader *reader, const struct jmva *jmva,
     for (size_t i = 0; i < jmva->document->count; i++) {
         const struct node *element = jmva->document->children[i];
         if (text_same(element->key, "solutions")) {
-            struct jmva_value value = {.row = rows > 0 ? seen++ : 0};
+            struct jmva_value value = {.row = rows > 0 ? seen++ : 0, .algorithm = ""};
             TRY(read_row(&walk, element, &value.row));
             TRY(descend(&walk, element, 0, value));
         }

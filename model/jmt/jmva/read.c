@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "formats/xml.h"
 #include "formats/yaml.h"
+#include "model/jmt/tree.h"
 #include "model/read/read.h"
 
 enum status jmva_find_class(const struct reader *reader, const struct jmva *jmva,
@@ -59,40 +60,33 @@ static size_t count_named(const struct node *parent, const char *name) {
     return count;
 }
 
-static enum status read_name(const struct reader *reader, const struct node *element,
-                             const char **name) {
-    const struct node *attribute = NULL;
-    TRY(field_require(reader, element, "name", &attribute));
-    TRY(field_text(reader, attribute, name));
-    for (struct node *const *other = element->parent->children; *other != element; other++) {
-        const struct node *earlier = node_find_any_case(*other, "name");
-        if (earlier && strcmp(earlier->text, *name) == 0) {
-            return FIELD_FAIL(reader, attribute, "the name '%.200s' is used twice", *name);
+static const char *find_reference(const struct node *parameters, const char *class) {
+    const struct node *list = node_find_any_case(parameters, "ReferenceStation");
+    for (size_t i = 0; list && i < list->count; i++) {
+        if (strcmp(tree_attribute(list->children[i], "name"), class) == 0) {
+            return tree_attribute(list->children[i], "refStation");
         }
     }
-    return STATUS_OK;
+    return "";
 }
 
 static enum status read_class(const struct reader *reader, const struct node *element,
                               struct jmva_class *class) {
-    const struct node *population = NULL;
-    if (!text_same(element->key, "closedclass")) {
-        return FIELD_FAIL(reader, element, "expected a closedclass");
+    const struct node *size = NULL;
+    *class = (struct jmva_class){.open = text_same(element->key, "openclass"), .element = element};
+    if (!class->open && !text_same(element->key, "closedclass")) {
+        return FIELD_FAIL(reader, element, "expected a closedclass or an openclass");
     }
-    class->element = element;
-    TRY(read_name(reader, element, &class->name));
-    TRY(field_require(reader, element, "population", &population));
-    return field_count(reader, population, 0, MODEL_MAX_COUNT, &class->population);
+    TRY(tree_read_name(reader, element, true, &class->name));
+    class->reference = class->open ? "" : find_reference(element->parent->parent, class->name);
+    TRY(tree_read_priority(reader, element, &class->priority));
+    TRY(field_require(reader, element, class->open ? "rate" : "population", &size));
+    return class->open ? field_number(reader, size, FIELD_NOT_NEGATIVE, &class->rate)
+                       : field_count(reader, size, 0, MODEL_MAX_COUNT, &class->population);
 }
 
 static enum status read_classes(const struct reader *reader, const struct node *classes,
                                 struct jmva *jmva) {
-    if (count_named(classes, "openclass") > 0) {
-        return FIELD_FAIL(reader, node_find_any_case(classes, "openclass"),
-                          "this is %s model; Trivet takes closed models only",
-                          count_named(classes, "closedclass") > 0 ? "a mixed (open and closed)"
-                                                                  : "an open");
-    }
     jmva->classes = arena_array(reader->arena, classes->count, sizeof *jmva->classes);
     if (!jmva->classes) {
         return FAIL_MEMORY(reader->error);
@@ -102,8 +96,7 @@ static enum status read_classes(const struct reader *reader, const struct node *
             TRY(read_class(reader, classes->children[i], &jmva->classes[jmva->class_count++]));
         }
     }
-    return jmva->class_count > 0 ? STATUS_OK
-                                 : FIELD_FAIL(reader, classes, "expected a closedclass");
+    return jmva->class_count > 0 ? STATUS_OK : FIELD_FAIL(reader, classes, "expected a class");
 }
 
 /* The content of each class's one element in the station's list `key`. */
@@ -160,7 +153,8 @@ static enum status read_services(const struct reader *reader, const struct jmva 
 
 static enum status read_station(const struct reader *reader, const struct jmva *jmva,
                                 const struct node *element, struct jmva_station *station) {
-    static const char *const kinds[] = {"delaystation", "listation", "ldstation", NULL};
+    static const char *const kinds[] = {"delaystation", "listation",  "ldstation",
+                                        "holstation",   "prsstation", NULL};
     const struct node *servers = node_find_any_case(element, "servers");
     const struct node tag = {.key = element->key,
                              .text = element->key,
@@ -170,7 +164,7 @@ static enum status read_station(const struct reader *reader, const struct jmva *
     TRY(field_choice(reader, &tag, kinds, &kind));
     *station = (struct jmva_station){
         .kind = (enum jmva_station_kind)kind, .servers = 1, .element = element};
-    TRY(read_name(reader, element, &station->name));
+    TRY(tree_read_name(reader, element, true, &station->name));
     TRY(field_count(reader, kind == JMVA_DELAY ? NULL : servers, 1, MODEL_MAX_COUNT,
                     &station->servers));
     if (kind == JMVA_LOAD_DEPENDENT && station->servers > 1) {
@@ -216,8 +210,8 @@ enum status jmva_read(const struct reader *reader, const struct node *document, 
     *jmva = (struct jmva){.document = document};
     if (!text_same(document->key, "model") || !parameters) {
         return FIELD_FAIL(reader, document,
-                          "this XML is not a JMVA model, which is a <model> with <parameters>; "
-                          "JSIM's files are not read");
+                          "this XML is not a JMVA model, which is a <model> with <parameters>, nor "
+                          "one of JSIM, which is a <sim> or an <archive>");
     }
     if (region) {
         return FIELD_FAIL(reader, region, "Trivet has no regions of finite capacity");
