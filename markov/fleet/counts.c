@@ -18,6 +18,7 @@ enum {
 struct cell {
     double rate;
     struct phase_exit exit;
+    const struct distribution *repair;
 };
 
 struct counts_layout {
@@ -48,6 +49,7 @@ static struct census count(const struct fleet_rules *rules, const uint32_t *stat
     for (size_t team = 0; team < rules->team_count; team++) {
         for (size_t c = 0; c < layout->cell_count; c++, active++) {
             census.busy[team] += *active;
+            census.repair = *active ? layout->cells[c].repair : census.repair;
             census.repair_rate += *active * layout->cells[c].rate * layout->cells[c].exit.ends;
         }
         census.stopped += census.busy[team];
@@ -124,7 +126,9 @@ static void end_phase(const struct counts_draft *draft, size_t team, size_t c) {
     }
     active[0]--;
     if (chances.ends > 0) {
+        markov_sink_mark(draft->sink, CLOCK_EXPIRES);
         take_next(draft, team, rate * chances.ends);
+        markov_sink_mark(draft->sink, CLOCK_RUNS_ON);
     }
     if (chances.goes_on > 0) {
         active[1]++;
@@ -169,7 +173,7 @@ static void fill_module(const struct fleet *fleet, size_t m, size_t first_cell,
     const double rate = (double)module->needed / module->failure.mean;
     layout->failure_rate[rank] += rate;
     for (size_t p = 0; p < phase_count(dist); p++) {
-        layout->cells[first_cell + p] = (struct cell){phase_rate(dist, p), phase_exit(dist, p)};
+        layout->cells[first_cell + p] = (struct cell){phase_rate(dist, p), phase_exit(dist, p), dist};
     }
     for (size_t p = 0; p < phase_entries(dist); p++) {
         layout->entry[rank * layout->cell_count + first_cell + p] +=

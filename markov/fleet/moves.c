@@ -210,7 +210,10 @@ static void interrupt(struct units_draft *draft, size_t group, size_t from, doub
     const struct slot *slot = &draft->layout->slots[from];
     const bool begun = slot->phase > 0 || phase_entries(&fleet->modules[slot->module].repair) > 1;
     const size_t kept = preempt_keeps_phase(fleet->preempt) && begun ? 1 + slot->phase : 0;
+    const enum clock_mark before = markov_sink_mark(
+        draft->sink, draft->event == EVENT_REPAIR ? CLOCK_EXPIRES : CLOCK_RESTARTS);
     shift(draft, group, from, draft->layout->first_slot[slot->module] + kept, rate);
+    markov_sink_mark(draft->sink, before);
 }
 
 static void take_next(struct units_draft *draft, double rate) {
@@ -268,7 +271,9 @@ static void expand_repairs(struct units_draft *draft, size_t group) {
         const double rate = (double)record[RECORD_MACHINES] * record[s] * slot->rate;
         if (record[s] > 0 && slot->exit.ends > 0) {
             draft->event = EVENT_REPAIR;
+            markov_sink_mark(draft->sink, CLOCK_EXPIRES);
             shift(draft, group, s, WORKING, rate * slot->exit.ends);
+            markov_sink_mark(draft->sink, CLOCK_RUNS_ON);
         }
         if (record[s] > 0 && slot->exit.goes_on > 0) {
             draft->event = EVENT_PHASE;

@@ -52,6 +52,7 @@ struct census {
     size_t waiting;
     size_t busy[MOST_TEAMS];
     double repair_rate;
+    const struct distribution *repair; /* of one of the units under repair, or NULL */
     bool tag_waits, marked_runs;
 };
 

@@ -240,7 +240,7 @@ static enum status check_distributions(const struct module *module, struct error
                     "it does not keep the age of each unit",
                     module->name, distribution_name(module->failure.kind));
     }
-    if (phase_count(&module->repair) == 0) {
+    if (is_general(&module->repair)) {
         return FAIL(error, STATUS_UNSUPPORTED,
                     "the repair time of module %s is %s; a chain needs exponential, Erlang, "
                     "hyperexponential or Coxian repairs",

@@ -34,6 +34,9 @@ static struct census count(const struct fleet_rules *rules, const uint32_t *stat
             const struct slot *slot = &layout->slots[s];
             *(slot->active ? &census.busy[slot->team] : &census.waiting) += machines * record[s];
             census.repair_rate += (double)(machines * record[s]) * slot->rate * slot->exit.ends;
+            if (slot->active && record[s] > 0) {
+                census.repair = &rules->fleet->modules[slot->module].repair;
+            }
         }
     }
     return census;

@@ -136,7 +136,7 @@ static void plan_extent(struct network_rules *rules, size_t bound) {
 
 static enum status check_phases(const struct distribution *time, const char *what,
                                 const char *stage, struct error *error) {
-    if (phase_count(time) > 0 || time->kind == DIST_ZERO) {
+    if (!is_general(time)) {
         return STATUS_OK;
     }
     return FAIL(error, STATUS_UNSUPPORTED,
@@ -162,7 +162,7 @@ static enum status plan_stage(struct network_rules *rules, size_t s, struct erro
         station->discipline == STATION_PS) {
         return STATUS_OK;
     }
-    if (phase_count(&stage->patience) != 1) {
+    if (is_general(&stage->patience) || phase_count(&stage->patience) != 1) {
         return FAIL(error, STATUS_UNSUPPORTED,
                     "the patience at stage %s is %s; a chain needs it exponential", stage->name,
                     distribution_name(stage->patience.kind));

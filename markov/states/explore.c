@@ -23,6 +23,8 @@ struct found {
 struct sink {
     const struct space *into;
     enum status status;
+    bool clocked;
+    enum clock_mark mark;
     size_t states, numbers;    /* expanded, and written for their targets */
     uint32_t ends[MOST_SLICE]; /* of each state's moves */
     struct found *found;
@@ -30,6 +32,12 @@ struct sink {
     size_t count, room, word_count, word_room, key_room;
     uint32_t *state, *scratch;
 };
+
+enum clock_mark markov_sink_mark(struct sink *sink, enum clock_mark mark) {
+    const enum clock_mark before = sink->mark;
+    sink->mark = sink->clocked ? mark : CLOCK_RUNS_ON;
+    return before;
+}
 
 void markov_sink_overflow(struct sink *sink) {
     sink->status = STATUS_LIMIT;
@@ -64,6 +72,7 @@ void markov_emit(struct sink *sink, const uint32_t *state, size_t length, double
     }
     const struct key key =
         key_pack(sink->into, state, state ? length : 0, sink->words + sink->word_count);
+    event |= (uint32_t)sink->mark << CLOCK_MARK_SHIFT;
     sink->found[sink->count++] = (struct found){
         rate, state ? UNKNOWN : STATE_END, event, (uint32_t)sink->word_count, key.length, key.hash};
     sink->word_count += key.length;
@@ -93,6 +102,7 @@ static void expand_slice(const struct process *process, const struct space *from
     sink->states = sink->numbers = sink->count = sink->word_count = 0;
     for (size_t i = begin; i < end && !markov_sink_failed(sink); i++) {
         markov_space_get(from, i, sink->state);
+        sink->mark = CLOCK_RUNS_ON;
         process->expand(process->rules, sink->state, sink->scratch, sink);
         sink->ends[sink->states++] = (uint32_t)sink->count;
     }
@@ -178,6 +188,7 @@ static struct sink *sink_make(const struct process *process, const struct space 
     struct sink *sink = arena_array(arena, 1, sizeof *sink + numbers * sizeof(uint32_t));
     if (sink) {
         sink->into = into;
+        sink->clocked = process->clock != NULL;
         sink->key_room = key_room(into);
         sink->state = (uint32_t *)(sink + 1);
         sink->scratch = sink->state + process->width;

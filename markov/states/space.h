@@ -16,6 +16,24 @@ enum {
 
 struct sink;
 
+/* The one general time that runs in a state, and how fast. */
+struct clock {
+    const struct distribution *time; /* NULL if there is none */
+    double speed;
+};
+
+/* What a move does to the clock of the state that it leaves. A process with clocks has these in the
+ * top bits of its events, until it is solved. */
+enum clock_mark {
+    CLOCK_RUNS_ON, /* unless the next state has another clock */
+    CLOCK_RESTARTS,
+    CLOCK_EXPIRES,
+};
+
+enum {
+    CLOCK_MARK_SHIFT = 30
+};
+
 /* A state is a list of whole numbers, so its identity never depends on rounding. Trailing zeros
  * do not count. The callbacks may run in several threads at once. */
 struct process {
@@ -30,6 +48,9 @@ struct process {
 
     /* The quantities whose time averages make up the metrics. */
     void (*observe)(const void *rules, const uint32_t *state, double *features);
+
+    /* NULL if all times are phase-type. */
+    struct clock (*clock)(const void *rules, const uint32_t *state);
 };
 
 /* States packed into words and numbered in the order in which they were found. */
@@ -57,6 +78,9 @@ struct moves {
 /* A NULL state ends the process. `event` says what happened, for the metrics that count. */
 void markov_emit(struct sink *sink, const uint32_t *state, size_t length, double rate,
                  uint32_t event);
+
+/* Marks the moves that are emitted from now on, and returns the mark that held so far. */
+enum clock_mark markov_sink_mark(struct sink *sink, enum clock_mark mark);
 
 /* For rules that find a state too large to write down, or that want to stop early after that. */
 void markov_sink_overflow(struct sink *sink);
