@@ -10,6 +10,8 @@
 enum {
     ALPHAS = 2,
     LONGEST_SHORT_RUN = 30000,
+    MOST_SHORT_SEEDS = 100, /* each short run is repeated thousands of times */
+    QUICK_SHORT_SEEDS = 4,
 };
 
 static const double ALPHA[ALPHAS] = {0.1, 0.001};
@@ -127,13 +129,15 @@ static void correct_values_fail_no_more_often_than_alpha(void **state) {
                          "| Fail at 0.1, of runs with a comparison | at 0.001 | Decisive |\n"
                          "|---|---|---|---|---|---|\n");
     for (const struct row *row = ROWS; row < ROWS + COUNT_OF(ROWS); row++) {
-        struct measurement found = {.row = row, .seeds = effort->seeds};
+        const size_t most = effort->full ? MOST_SHORT_SEEDS : QUICK_SHORT_SEEDS;
+        const size_t seeds = row->events > 0 || effort->seeds < most ? effort->seeds : most;
+        struct measurement found = {.row = row, .seeds = seeds};
         struct error error;
         checked_model_open(&found.checked, row->model, row->settings, NULL);
         assert_ok(engine_choose(&found.checked.model, &found.checked.metrics, &options,
                                 &found.engine, &error),
                   &error);
-        effort_each(effort, effort->seeds, simulate_and_check, &found);
+        effort_each(effort, seeds, simulate_and_check, &found);
         wrong += assess(effort, &found);
         arena_free(&found.engine.arena);
         checked_model_close(&found.checked);

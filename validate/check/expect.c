@@ -243,21 +243,6 @@ enum status expect_sharpen(const struct model *model, double time,
     return STATUS_OK;
 }
 
-double expect_size(const struct expectation *expected) {
-    const double value = expected->value.value;
-    return expected->share ? fmax(0, fmin(value, 1 - value)) : fabs(value);
-}
-
-double expect_counted(const struct expectation *expected) {
-    return fabs(expected->value.value - (expected->falls ? expected->ceiling : expected->floor));
-}
-
-/* A sum of m exponential episodes has a relative error of sqrt(2 / m), so this is under 200. */
-bool expect_is_episodic(const struct expectation *expected, double se) {
-    const double value = expected->value.value;
-    return 10 * se > fmin(value - expected->floor, expected->ceiling - value);
-}
-
 void expect_free(struct expectations *expected) {
     metric_set_free(&expected->metrics);
     arena_free(&expected->arena);

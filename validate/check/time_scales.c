@@ -243,6 +243,21 @@ void expect_time_scales(const struct model *model, struct expectations *expected
     }
 }
 
+double expect_size(const struct expectation *expected) {
+    const double value = expected->value.value;
+    return expected->share ? fmax(0, fmin(value, 1 - value)) : fabs(value);
+}
+
+double expect_counted(const struct expectation *expected) {
+    return fabs(expected->value.value - (expected->falls ? expected->ceiling : expected->floor));
+}
+
+/* A sum of m exponential episodes has a relative error of sqrt(2 / m), so this is under 200. */
+bool expect_is_episodic(const struct expectation *expected, double se) {
+    const double value = expected->value.value;
+    return 10 * se > fmin(value - expected->floor, expected->ceiling - value);
+}
+
 /* Ten relaxation times leave under 1 % of the start, even if the true one is twice ours. */
 double expect_warm_time(const struct time_scales *scales) {
     return scales->backlog + 10 * scales->relaxation_time;
