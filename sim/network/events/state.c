@@ -273,7 +273,7 @@ struct network_sim *network_sim_open(const struct network *network,
 static void empty_station(struct station_state *station) {
     station->present = station->serving = station->held = 0;
     station->blocked.first = NETWORK_NONE;
-    station->since = station->served = 0;
+    station->since = station->served = station->rate = 0;
     for (uint32_t i = 0; i < station->line_count; i++) {
         station->lines[i] = (struct line){NETWORK_NONE, NETWORK_NONE, NETWORK_NONE};
     }

@@ -125,6 +125,33 @@ static void invariants_hold_on_random_open_networks(void **state) {
     }
 }
 
+/* Which replications a thread ran before must not change a bit. */
+static void a_used_simulator_repeats_a_fresh_one(void **state) {
+    (void)state;
+    for (unsigned long seed = 0; seed < 100; seed++) {
+        struct random_model model;
+        struct trial trial;
+        struct arena arena = {0};
+        double ends[2];
+        random_open_network(seed, &model);
+        trial_open(&trial, model.text, NULL, NULL);
+        struct network_sim *sim =
+            network_sim_open(&trial.model.network, &trial.metrics, isa_best(), false, &arena);
+        assert_non_null(sim);
+        for (size_t turn = 0; turn < 2; turn++) {
+            network_sim_start(sim, (struct stream_key){.seed = seed}, false);
+            ends[turn] = 0;
+            for (size_t i = 0; i < 300; i++) {
+                network_sim_step(sim);
+                ends[turn] += sim->now + sim->stations[i % sim->station_count].served;
+            }
+        }
+        assert_true(ends[0] == ends[1]);
+        arena_free(&arena);
+        trial_close(&trial);
+    }
+}
+
 static enum status write_event(void *file, const struct trace_event *event, struct error *error) {
     (void)error;
     fprintf(file, "%g|%s|%s|%s\n", event->time, event->event, event->repairers, event->queue);
@@ -217,6 +244,7 @@ static void the_limit_on_customers_is_named(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(invariants_hold_on_random_open_networks),
+        cmocka_unit_test(a_used_simulator_repeats_a_fresh_one),
         cmocka_unit_test(a_path_with_blocking_is_as_worked_by_hand),
         cmocka_unit_test(a_preempted_visit_goes_on_with_the_same_arrival),
         cmocka_unit_test(one_queue_is_told_without_names),
