@@ -232,22 +232,28 @@ static bool some_chain_never_moves(const struct network *network) {
 }
 
 static enum status name_cycle(const struct search *search, size_t start, struct error *error) {
+    enum {
+        MOST_NAMED = 8
+    };
     const struct station *stations = search->network->stations;
     char names[MESSAGE_SIZE / 2] = "";
-    size_t k = start;
-    do {
-        text_append(names, sizeof names, "%s'%s'",
-                    k == start                 ? ""
-                    : search->next[k] == start ? " and "
-                                               : ", ",
-                    stations[k].name);
-        k = search->next[k];
-    } while (k != start);
+    size_t count = 0;
+    for (size_t k = start; count == 0 || k != start; k = search->next[k]) {
+        const char *separator = search->next[k] == start ? " and " : ", ";
+        if (++count <= MOST_NAMED) {
+            text_append(names, sizeof names, "%s'%.48s'", k == start ? "" : separator,
+                        stations[k].name);
+        }
+    }
+    if (count > MOST_NAMED) {
+        text_append(names, sizeof names, " and %zu more", count - MOST_NAMED);
+    }
     return FAIL(error, STATUS_NO_LONG_RUN,
                 "blocking can end in deadlock, with stations %s all full and each waiting for a "
-                "place at the next; a long run needs one of them to have no capacity, or more "
-                "places than customers can fill",
-                names);
+                "place at the next; to break this cycle, give one of them `capacity: none` or %s",
+                names,
+                network_has_arrivals(search->network) ? "`when_full: drop`"
+                                                      : "more places than customers can fill");
 }
 
 static enum status open_search(struct search *search, struct arena *arena, struct error *error) {

@@ -11,6 +11,12 @@
 /* A load this close to 1 is 1, rounded: a rate of 10 with a mean of 0.1, or a sum of such. */
 #define ROUNDING 1e-12
 
+/* A solver may take seconds to give up on the stations upstream, and then mostly does so again for
+ * the next station. What is left open goes to the simulator. */
+enum {
+    MOST_FAILED_SHARPENINGS = 3
+};
+
 struct load {
     double least, most;
     bool impatient; /* every open customer here may give up */
@@ -141,6 +147,7 @@ enum status overload_check(const struct model *model, struct arena *arena, bool 
     TRY(leads ? flows_bound(network, arena, &flows, error) : FAIL_MEMORY(error));
     struct load highest = {0};
     size_t worst = 0;
+    size_t failed = 0;
     *light = true;
     for (size_t k = 0; k < network->station_count; k++) {
         const struct station *station = &network->stations[k];
@@ -148,9 +155,11 @@ enum status overload_check(const struct model *model, struct arena *arena, bool 
             continue;
         }
         struct load load = load_of(network, &flows, k);
-        if (!keeps_up(station, load) && load.least < load.most) {
+        if (!keeps_up(station, load) && load.least < load.most && highest.least == 0 &&
+            failed < MOST_FAILED_SHARPENINGS) {
             TRY(flows_sharpen(model, k, arena, &flows, error));
             load = load_of(network, &flows, k);
+            failed += load.least < load.most;
         }
         *light &= keeps_up(station, load);
         if (load.least > highest.least &&

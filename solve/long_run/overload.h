@@ -4,7 +4,7 @@
 
 #include "model/model.h"
 
-/* STATUS_NO_LONG_RUN names the station with the highest load of 1 or more. Otherwise `light` says
+/* STATUS_NO_LONG_RUN names a station with a load of 1 or more. Otherwise `light` says
  * whether every station would keep up if it stood alone. */
 enum status overload_check(const struct model *model, struct arena *arena, bool *light,
                            struct error *error) MUST_CHECK;

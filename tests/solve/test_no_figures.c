@@ -1,9 +1,11 @@
 /* No command gives a figure for a model without a long run. */
 #include "tests/support/program.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "trivet.h"
 
 static void assert_no_figures(const char *command, const char *words) {
     struct outcome outcome = program_run("trivet %s --threads 1 2>&1", command);
@@ -94,6 +96,19 @@ static void a_report_says_where(void **state) {
     outcome_free(&outcome);
 }
 
+static void the_library_gives_the_reason(void **state) {
+    (void)state;
+    trivet_model *model = NULL;
+    trivet_message message;
+    double value = 0;
+    assert_int_equal(trivet_load("data/models/teller.yaml", &model, &message), TRIVET_OK);
+    assert_int_equal(trivet_set(model, "arrivals.rate", "2", &message), TRIVET_OK);
+    assert_int_equal(trivet_solve(model, "number", &value, NULL, &message), TRIVET_INCONCLUSIVE);
+    assert_true(isnan(value));
+    assert_contains(message.text, "no long run: the queue has load 2");
+    trivet_free(model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(overload_and_deadlock_are_named),
@@ -102,6 +117,7 @@ int main(void) {
         cmocka_unit_test(the_rest_of_a_sweep_keeps_its_figures),
         cmocka_unit_test(optimize_passes_over_overloaded_points),
         cmocka_unit_test(a_report_says_where),
+        cmocka_unit_test(the_library_gives_the_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
