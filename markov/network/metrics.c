@@ -267,9 +267,6 @@ static enum status wait_within(const struct gauge *gauge, const struct metric *m
     if (all == 0) {
         return undefined(gauge, NOBODY_COMES);
     }
-    if (!chain->rules.stations[chain->rules.network->stages[metric->index].station].queues) {
-        return constant(gauge, 1);
-    }
     TRY(markov_network_wait_within(chain, metric->index, metric->time, gauge->value, gauge->error));
     if (gauge->value->state == VALUE_KNOWN) {
         checked(chain, gauge->value->value * all, chain->fastest);
