@@ -147,7 +147,7 @@ static void try_trial(struct scene *scene, size_t trial, struct tally *tally) {
         }
     }
     try_correct(scene, tally);
-    const size_t metric = trial % scene->judging.count;
+    const size_t metric = scene->judging.count > 0 ? trial % scene->judging.count : 0;
     if (scene->correct.values[metric]) {
         try_scaled(scene, metric, tally);
         try_moved(scene, metric, tally);
