@@ -8,7 +8,8 @@
 #include "cli/run/simulator.h"
 #include "cli/workload.h"
 #include "output/check/check.h"
-#include "validate/check/jmva.h"
+#include "validate/check/jmt/jmva.h"
+#include "validate/check/jmt/jsim.h"
 #include "validate/check/read/results.h"
 
 enum {
@@ -195,8 +196,18 @@ static enum status gather(struct inquiry *inquiry, const char **origin) {
 }
 
 static bool judges_stored_solutions(const struct inquiry *inquiry) {
-    return inquiry->workload.source.jmva && inquiry->arguments->operand_count == 1 &&
+    const struct source *source = &inquiry->workload.source;
+    return (source->jmva || source->jsim) && inquiry->arguments->operand_count == 1 &&
            !arguments_value(inquiry->arguments, &flag_run);
+}
+
+static enum status judge_stored(struct inquiry *inquiry) {
+    const struct workload *workload = &inquiry->workload;
+    return workload->source.jmva
+               ? check_jmva(&workload->source, &workload->sweep, &inquiry->check, inquiry->error)
+               : check_jsim(&workload->source, &workload->sweep,
+                            arguments_value(inquiry->arguments, &flag_only), &inquiry->judging,
+                            &inquiry->check, inquiry->error);
 }
 
 static enum status check(struct inquiry *inquiry) {
@@ -206,8 +217,7 @@ static enum status check(struct inquiry *inquiry) {
     TRY(workload_read(inquiry->arguments->operands[0], inquiry->arguments, &inquiry->workload,
                       inquiry->error));
     if (judges_stored_solutions(inquiry)) {
-        TRY(check_jmva(&inquiry->workload.source, &inquiry->workload.sweep, &inquiry->check,
-                       inquiry->error));
+        TRY(judge_stored(inquiry));
         origin = "The stored solutions";
     } else {
         TRY(gather(inquiry, &origin));
@@ -262,7 +272,7 @@ const struct command command_check = {
                "METRIC.high, METRIC.se or METRIC.sd, the run's length as failures, events,\n"
                "customers or time, and its warmup. Rows with the same point are replications.\n"
                "With --run, COMMAND prints name=value lines or one JSON object with those names.\n"
-               "A .jmva file on its own has the solutions that JMT stored in it judged.\n",
+               "A .jmva or .jsimg file on its own has the results that JMT stored in it judged.\n",
     .examples = "trivet check plant-a.yaml results.csv --failures 1e7\n"
                 "trivet check plant-b.yaml table.md --exact --column 'D(%)=availability'\n"
                 "trivet check plant-a.yaml --set machines=1..5 --run './sim {machines} {seed}'\n"

@@ -168,6 +168,9 @@ static void show_method(const struct check_view *view) {
             text_append(text, sizeof text, "%s%s", *text ? " and " : "", sources[i]);
         }
     }
+    if (!*text) {
+        return;
+    }
     if (simulated == 0) {
         markup_note(view->to, "Expected values are exact. Errors are those of %s.", text);
     } else {

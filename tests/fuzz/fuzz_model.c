@@ -1,4 +1,4 @@
-/* YAML and JMVA models. A model that loads must have finite, positive times. */
+/* YAML and JMT models. A model that loads must have finite, positive times. */
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>

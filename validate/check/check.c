@@ -219,22 +219,25 @@ enum status check_claims(const struct source *source, const struct claim_list *c
     return status;
 }
 
-enum status check_add_exact(struct check *check, struct finding finding, struct error *error) {
-    const struct evidence evidence = {1, finding.reported, finding.unit, .either_way = true,
+void finding_weigh_exact(struct finding *finding) {
+    const struct evidence evidence = {1, finding->reported, finding->unit, .either_way = true,
                                       .basis = BASIS_EXACT};
     const struct expectation expected = {
-        .solver = finding.solver,
-        .share = finding.share,
-        .value = {.state = VALUE_KNOWN, .value = finding.expected}};
+        .solver = finding->solver,
+        .share = finding->share,
+        .value = {.state = VALUE_KNOWN, .value = finding->expected}};
+    weigh(&(struct weighing){&evidence, &expected, &(struct time_scales){0}, .miss = 1}, finding);
+}
+
+enum status check_add(struct check *check, const struct finding *finding, struct error *error) {
     struct finding *findings =
-        arena_grow(&check->arena, check->findings, check->count, sizeof finding);
+        arena_grow(&check->arena, check->findings, check->count, sizeof *finding);
     if (!findings) {
         return FAIL_MEMORY(error);
     }
-    weigh(&(struct weighing){&evidence, &expected, &(struct time_scales){0}, .miss = 1}, &finding);
     check->findings = findings;
-    findings[check->count++] = finding;
-    tally(check, &finding);
+    findings[check->count++] = *finding;
+    tally(check, finding);
     return STATUS_OK;
 }
 

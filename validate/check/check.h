@@ -79,11 +79,13 @@ enum status check_diagnose(const struct source *source, const struct claim_list 
                            const struct check_options *options, struct check *check,
                            struct error *error) MUST_CHECK;
 
-/* Judges a calculated value whose exact counterpart the caller has, and adds it to a check that is
- * zeroed or was filled only by this function. Of `finding` it needs `point`, `metric` (any text),
- * `reported`, `unit`, `expected` and `solver`, and keeps `share`. */
-enum status check_add_exact(struct check *check, struct finding finding,
-                            struct error *error) MUST_CHECK;
+/* Judges a calculated value whose exact counterpart the caller has. Of `finding` it needs
+ * `reported`, `unit`, `expected`, `solver` and `share`. */
+void finding_weigh_exact(struct finding *finding);
+
+/* Adds a judged finding to a check that is zeroed or was filled only by this function. */
+enum status check_add(struct check *check, const struct finding *finding,
+                      struct error *error) MUST_CHECK;
 
 /* Like "availability at machines=2", and why it did not pass. */
 void finding_name(const struct finding *finding, char *text, size_t size);

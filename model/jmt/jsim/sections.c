@@ -19,6 +19,8 @@ static const struct known_parameter router_parameters[] = {{.name = "RoutingStra
 
 static const struct known_parameter queue_parameters[] = {
     {.name = "size"},
+    {"inServiceCapacity", "-1", "limit on the number in service"},
+    {"serverPreemptive", "false", "such pre-emption"},
     {.name = "dropStrategies"},
     {.name = "retrialDistributions"}, /* used only under the drop rule "retrial" */
     {"FCFSstrategy", "FCFSstrategy", "such way to take from a queue"},
@@ -35,6 +37,8 @@ static const struct known_parameter server_parameters[] = {
     {.name = "PreemptiveStrategy"}, /* repeats the queue's */
     {"PSStrategy", "EPSStrategy", "unequal processor sharing"},
     {.name = "serviceWeights"}, /* used only by unequal sharing */
+    {"serverPreemptive", "false", "such pre-emption"},
+    {"PSPriorityUsed", "false", "processor sharing with priorities"},
     {"maxRunning", "-1", "limited processor sharing"},
     {"SwitchoverStrategy", "ZeroServiceTimeStrategy", "setup or switchover times"},
     {"classParallelism", "1", "jobs that need several servers"},

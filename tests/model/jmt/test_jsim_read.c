@@ -236,6 +236,8 @@ static void what_trivet_lacks_is_refused_by_name(void **state) {
         {LINK("q", "out"), LINK("q", "gone"), "no station 'gone'"},
         {BEFORE_SERVERS(COUNT("novelty", "1")), "novelty"},
         {BEFORE_SERVERS(COUNT("maxJobs", "2")), "twice"},
+        {BEFORE_SERVERS(COUNT("PSPriorityUsed", "true")), "sharing with priorities"},
+        {BEFORE_SERVERS(COUNT("serverPreemptive", "true")), "pre-emption"},
         {BEFORE_SERVERS(ARRAY("SwitchoverStrategy", RATE("1"), RATE("1"))), "setup"},
         {BEFORE_SERVERS(ARRAY("classParallelism", VALUE("p", "2"), VALUE("p", "1"))),
          "several servers"},
@@ -263,6 +265,16 @@ static void what_trivet_lacks_is_refused_by_name(void **state) {
                    "differ by class");
 }
 
+static void newer_parameters_are_accepted_where_they_change_nothing(void **state) {
+    (void)state;
+    const struct jsim_fixture fixture = replaced(
+        JSIM("", MM1).text,
+        BEFORE_SERVERS(COUNT("PSPriorityUsed", "false") COUNT("serverPreemptive", "false") COUNT(
+            "maxRunning", "-1") ARRAY("classParallelism", VALUE("p", "1"), VALUE("p", "1"))
+                           ARRAY("serverCompatibilities", VALUE("c", "true"), VALUE("c", "true"))));
+    assert_close(solved(fixture.text, NULL, "a@q.number"), 1, 1e-12);
+}
+
 static enum status attempt(void *text) {
     struct source source;
     struct error error;
@@ -284,6 +296,7 @@ int main(void) {
         cmocka_unit_test(models_are_the_queues_that_they_describe),
         cmocka_unit_test(what_if_steps_are_those_of_jsim),
         cmocka_unit_test(what_trivet_lacks_is_refused_by_name),
+        cmocka_unit_test(newer_parameters_are_accepted_where_they_change_nothing),
         cmocka_unit_test(every_failed_allocation_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

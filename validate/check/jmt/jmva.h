@@ -1,7 +1,7 @@
 /* Judges the solutions that a JMVA file holds. docs/reference/jmt.md gives the meaning of each
  * measure. */
-#ifndef VALIDATE_CHECK_JMVA_H
-#define VALIDATE_CHECK_JMVA_H
+#ifndef VALIDATE_CHECK_JMT_JMVA_H
+#define VALIDATE_CHECK_JMT_JMVA_H
 
 #include "validate/check/check.h"
 
