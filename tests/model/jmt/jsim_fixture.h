@@ -25,12 +25,12 @@
 #define ROUTER(a) SECTION("Router", ARRAY("RoutingStrategy", a, RANDOM))
 
 #define BUFFER(size, rule, put, more)                                                              \
-    SECTION("Queue", COUNT("size", size) ARRAY(                                                    \
-                         "dropStrategies", VALUE("r", rule),                                       \
-                         VALUE("r", rule)) "<parameter classPath='jmt.FCFSstrategy' "              \
-                                           "name='FCFSstrategy'/>" ARRAY("QueuePutStrategy",       \
-                                                                         ENTRY(put, ""),           \
-                                                                         ENTRY(put, "")) more)
+    SECTION("Queue",                                                                               \
+            COUNT("size", size)                                                                    \
+                ARRAY("dropStrategies", VALUE("r", rule),                                          \
+                      VALUE("r", rule)) "<parameter classPath='jmt.FCFSstrategy' "                 \
+                                        "name='FCFSstrategy'/>" more ARRAY(                        \
+                                            "QueuePutStrategy", ENTRY(put, ""), ENTRY(put, "")))
 #define ROOM(size, rule) BUFFER(size, rule, "TailStrategy", "")
 #define FCFS ROOM("-1", "drop")
 #define SERVERS(type, count, a, b)                                                                 \
@@ -59,8 +59,7 @@
     OPEN SOURCE(a, b), QUEUE("q", buffer, servers), SINK LINK("in", "q") LINK("q", "out")
 #define LOOP(a, b, buffer, servers)                                                                \
     CLOSED(a, b)                                                                                   \
-    DELAY("d", RATE("0.1"), RATE("0.1")), QUEUE("q", buffer, servers),                             \
-        LINK("d", "q") LINK("q", "d")
+    DELAY("d", RATE("0.1"), RATE("0.1")), QUEUE("q", buffer, servers), LINK("d", "q") LINK("q", "d")
 #define MM1 LINE(RATE("0.5"), NO_ARRIVALS, FCFS, SERVER(RATE("1")))
 
 #define FIELD(name, value) "<field name='" name "' value='" value "'/>"
