@@ -103,7 +103,7 @@ static void a_simulated_value_serves_where_none_is_exact(void **state) {
     "<sample validity='true' meanValue='" mean "' lowerBound='" low "' upperBound='" high "'/>"
 #define MEASURE(type, samples)                                                                     \
     "<measure alpha='0.99' name='q_All classes_" type "' referenceStation='q'>" samples "</"       \
-                                                                                        "measure>"
+    "measure>"
 #define RATES WHAT_IF("ArrivalRate", "0.75", "2", FIELD("Class", "a"))
 #define NUMBERS MEASURE("Number of Customers", STEP("1", "0.98", "1.02") STEP("3", "2.9", "3.1"))
 
