@@ -29,7 +29,7 @@ struct module {
 
 struct fleet {
     size_t machines;
-    size_t repairers;
+    size_t repairers; /* may be 0 */
     size_t pool;
     enum fleet_discipline discipline;
     enum preempt preempt;

@@ -61,6 +61,10 @@ const char *metric_subject_name(const struct model *model, enum metric_subject s
 }
 
 const char *metric_obstacle(const struct model *model, const struct metric *metric) {
+    if (model_lacks_repairers(model) && metric_definition(metric->kind)->basis != FROM_NEW) {
+        return " is a long-run figure, and with `repairers: 0` nothing is repaired; such a fleet "
+               "has time_to_stop, availability_at.T and reliability_at.T";
+    }
     if (metric->kind == METRIC_PROFIT && !model->fleet.has_economics) {
         return " needs `economics` in the model";
     }
@@ -83,8 +87,10 @@ const char *metric_obstacle(const struct model *model, const struct metric *metr
     return NULL;
 }
 
-bool metric_is_main(enum metric_kind kind) {
-    return metric_definition(kind)->role == ROLE_MAIN;
+enum metric_role metric_role(const struct model *model, enum metric_kind kind) {
+    return kind == METRIC_TIME_TO_STOP && model_lacks_repairers(model)
+               ? ROLE_MAIN
+               : metric_definition(kind)->role;
 }
 
 bool metric_is_share(enum metric_kind kind) {

@@ -59,6 +59,7 @@ enum metric_role {
     ROW(METRIC_RESPONSE_TIME,        "response_time",          OF_FLEET,    OVER_CUSTOMERS, UNIT_TIME,         ROLE_ON_REQUEST) \
     ROW(METRIC_TIME_TO_STOP,         "time_to_stop",           OF_FLEET,    FROM_NEW,       UNIT_TIME,         ROLE_ON_REQUEST) \
     ROW(METRIC_AVAILABILITY_AT,      "availability_at.T",      OF_FLEET,    FROM_NEW,       UNIT_SHARE,        ROLE_ON_REQUEST) \
+    ROW(METRIC_RELIABILITY_AT,       "reliability_at.T",       OF_FLEET,    FROM_NEW,       UNIT_SHARE,        ROLE_ON_REQUEST) \
     ROW(METRIC_MACHINE_AVAILABILITY, "machine.I.availability", OF_MACHINE,  OVER_TIME,      UNIT_SHARE,        ROLE_ON_REQUEST) \
     ROW(METRIC_REPAIRER_UTILIZATION, "repairer.I.utilization", OF_REPAIRER, OVER_TIME,      UNIT_SHARE,        ROLE_ON_REQUEST)
 
@@ -148,7 +149,8 @@ enum status metric_parse(const struct model *model, const char *name, struct met
 /* Why the model has no such metric, as the end of a sentence that names it. NULL when it has. */
 const char *metric_obstacle(const struct model *model, const struct metric *metric);
 
-bool metric_is_main(enum metric_kind kind);
+/* The table's role, except that a fleet without repairers has `time_to_stop` as its main metric. */
+enum metric_role metric_role(const struct model *model, enum metric_kind kind);
 
 /* Whether the metric lies between 0 and 1, and so is shown in percent. */
 bool metric_is_share(enum metric_kind kind);

@@ -61,6 +61,10 @@ static enum status fill_hole(const struct model *model, char hole, double filled
 /* Subjects with names are tried one by one. The others are told by a number in the pattern. */
 static size_t prefix_count(const struct model *model, enum metric_subject subject) {
     const size_t count = metric_subject_count(model, subject);
+    if (subject ==
+        OF_REPAIRER) { /* so that a fleet without any is told why it has no such metric */
+        return 1;
+    }
     return count == 0 || metric_subject_name(model, subject, 0) ? count : 1;
 }
 
@@ -110,7 +114,7 @@ enum status metric_parse(const struct model *model, const char *name, struct met
             *metric = (struct metric){.name = name,
                                       .kind = row->kind,
                                       .index = i,
-                                      .main = row->role == ROLE_MAIN,
+                                      .main = metric_role(model, row->kind) == ROLE_MAIN,
                                       .shown = true};
             const char *obstacle = metric_obstacle(model, metric);
             return obstacle ? FAIL(error, STATUS_BAD_INPUT, "metric '%s'%s", name, obstacle)

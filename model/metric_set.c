@@ -36,7 +36,6 @@ static bool append(struct metric_set *set, struct metric metric) {
 }
 
 static void offer(struct collector *collector, struct metric metric) {
-    metric.main = metric_is_main(metric.kind);
     metric.shown = collector->defaults;
     bool wanted = metric.main || collector->defaults;
     for (size_t i = 0; wanted && i < collector->asked; i++) {
@@ -116,6 +115,7 @@ static void offer_row(struct collector *collector, const struct model *model,
     struct arena *arena = &collector->set->arena;
     const char *owner = metric_subject_name(model, row->subject, index);
     struct metric metric = {.name = row->pattern, .kind = row->kind, .index = index};
+    metric.main = metric_role(model, row->kind) == ROLE_MAIN;
     if (metric_obstacle(model, &metric) ||
         (row->role == ROLE_IF_OPEN && !is_of_interest(collector, &model->network, &metric))) {
         return;
@@ -139,11 +139,11 @@ static void offer_defaults(struct collector *collector, const struct model *mode
     for (size_t first = 0, end = 0; first < count; first = end) {
         bool any = false;
         for (; end < count && rows[end].subject == rows[first].subject; end++) {
-            any = any || rows[end].role != ROLE_ON_REQUEST;
+            any = any || metric_role(model, rows[end].kind) != ROLE_ON_REQUEST;
         }
         for (size_t i = 0; any && i < metric_subject_count(model, rows[first].subject); i++) {
             for (size_t r = first; r < end; r++) {
-                if (rows[r].role != ROLE_ON_REQUEST) {
+                if (metric_role(model, rows[r].kind) != ROLE_ON_REQUEST) {
                     offer_row(collector, model, &rows[r], i);
                 }
             }

@@ -31,4 +31,9 @@ uint64_t model_fingerprint(const struct model *model);
 
 void model_free(struct model *model);
 
+/* A fleet with `repairers: 0`. It has no long run, and only the metrics from all new. */
+static inline bool model_lacks_repairers(const struct model *model) {
+    return model->kind == MODEL_FLEET && model->fleet.repairers == 0;
+}
+
 #endif

@@ -2,12 +2,14 @@
 #ifndef MODEL_RUN_H
 #define MODEL_RUN_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum run_method {
-    METHOD_AUTO,   /* the fastest exact engine that takes the model */
+    METHOD_AUTO,   /* the fastest exact engine that takes the model, or else METHOD_RARE */
     METHOD_EVENTS, /* the general next-event engine */
     METHOD_FIXED_STEP,
+    METHOD_RARE, /* importance sampling, for a fleet whose machines seldom stop */
 };
 
 enum run_intervals {
@@ -23,6 +25,7 @@ struct run_options {
     double confidence;
     int threads; /* at least 1; never changes a digit of the result */
     enum run_method method;
+    bool plain; /* the caller wants the variance of an ordinary run, so never METHOD_RARE */
     double dt;
     enum run_intervals intervals;
 

@@ -34,6 +34,7 @@ static enum doubt least_doubt(enum metric_kind kind) {
     case METRIC_PROFIT:
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
+    case METRIC_RELIABILITY_AT:
     case METRIC_STAGE_THROUGHPUT:
     case METRIC_STAGE_CYCLE_TIME:
     case METRIC_STAGE_P_NUMBER:

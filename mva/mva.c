@@ -18,7 +18,10 @@ static enum status solve_model(const struct model *model, const struct metric_se
                                struct result *result, struct arena *arena, struct error *error) {
     switch (model->kind) {
     case MODEL_FLEET:
-        return mva_solve_fleet(&model->fleet, metrics, result, arena, error);
+        return model_lacks_repairers(model)
+                   ? FAIL(error, STATUS_UNSUPPORTED,
+                          "the formulas are for the long run, and without repairers there is none")
+                   : mva_solve_fleet(&model->fleet, metrics, result, arena, error);
     case MODEL_NETWORK:
         return network_has_arrivals(&model->network)
                    ? mva_solve_open(&model->network, metrics, result, arena, error)

@@ -13,6 +13,7 @@ static bool follows_events(enum run_method method) {
     case METHOD_EVENTS:
         return true;
     case METHOD_FIXED_STEP:
+    case METHOD_RARE:
         return false;
     }
     UNREACHABLE();
@@ -33,6 +34,9 @@ static enum status solve_transients(const struct model *model, const struct metr
 enum status sim_solve(const struct model *model, const struct metric_set *metrics,
                       const struct run_options *options, struct result *result,
                       struct sim_counters *counters, struct error *error) {
+    if (model_lacks_repairers(model)) {
+        return fleet_without_repairs(model, metrics, options, result, error);
+    }
     struct engine engine = {0};
     enum status status = engine_choose(model, metrics, options, &engine, error);
     if (status == STATUS_OK) {

@@ -150,6 +150,9 @@ static enum status measure(struct fleet_chain *chain, size_t i, struct value *va
     case METRIC_AVAILABILITY_AT:
         return fleet_leave_out(markov_fleet_availability_at(chain, metric->time, value, error),
                                value);
+    case METRIC_RELIABILITY_AT:
+        *value = (struct value){.note = "the chain does not give it; use --solver sim"};
+        return STATUS_OK;
     case METRIC_MACHINE_AVAILABILITY:
         return machine_availability(chain, i, value, error);
     case METRIC_REPAIRER_UTILIZATION:

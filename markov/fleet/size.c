@@ -251,6 +251,9 @@ static enum status check_distributions(const struct module *module, struct error
 
 enum status markov_fleet_size(const struct fleet *fleet, bool keep_modules, double *states,
                               struct error *error) {
+    if (fleet->repairers == 0) {
+        return FAIL(error, STATUS_UNSUPPORTED, "the chain needs a repairer; use --solver sim");
+    }
     for (size_t m = 0; m < fleet->module_count; m++) {
         TRY(check_distributions(&fleet->modules[m], error));
     }

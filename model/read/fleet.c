@@ -8,18 +8,29 @@ const char *const fleet_keys[] = {"format",  "kind",       "machines", "repairer
 
 const char *const fleet_disciplines[] = {"fcfs", "random", "stopped-first", "priority", NULL};
 
-static enum status read_module(const struct reader *reader, const struct node *map,
+/* Where nothing is repaired, a repair time may be left out. No figure depends on its stand-in. */
+static enum status read_repair(const struct reader *reader, const struct node *map, bool repaired,
+                               struct module *module) {
+    const struct node *repair = NULL;
+    if (!repaired && !node_find_any_case(map, "repair")) {
+        module->repair = (struct distribution){.kind = DIST_EXPONENTIAL,
+                                               .mean = distribution_mean(&module->failure)};
+        return STATUS_OK;
+    }
+    TRY(field_require(reader, map, "repair", &repair));
+    return read_distribution(reader, repair, false, &module->repair);
+}
+
+static enum status read_module(const struct reader *reader, const struct node *map, bool repaired,
                                struct module *module) {
     static const char *const keys[] = {"failure", "repair", "needed", "spares", "dormancy", NULL};
     const struct node *failure = NULL;
-    const struct node *repair = NULL;
     module->needed = 1;
     module->name = arena_text(reader->arena, map->key, strlen(map->key));
     TRY(module->name ? field_keys(reader, map, keys) : FAIL_MEMORY(reader->error));
     TRY(field_require(reader, map, "failure", &failure));
-    TRY(field_require(reader, map, "repair", &repair));
     TRY(read_distribution(reader, failure, false, &module->failure));
-    TRY(read_distribution(reader, repair, false, &module->repair));
+    TRY(read_repair(reader, map, repaired, module));
     TRY(field_count(reader, node_find_any_case(map, "needed"), 1, MODEL_MAX_UNITS,
                     &module->needed));
     TRY(field_count(reader, node_find_any_case(map, "spares"), 0, MODEL_MAX_UNITS,
@@ -37,7 +48,7 @@ static enum status read_modules(const struct reader *reader, const struct node *
     }
     fleet->module_count = modules->count;
     for (size_t i = 0; i < modules->count; i++) {
-        TRY(read_module(reader, modules->children[i], &fleet->modules[i]));
+        TRY(read_module(reader, modules->children[i], fleet->repairers > 0, &fleet->modules[i]));
         if (fleet->pool > 0 && fleet->modules[i].spares > 0) {
             return FIELD_FAIL(reader, node_find_any_case(modules->parent, "pool"),
                               "a pool does not go with module spares, and '%s' has spares",
@@ -119,7 +130,7 @@ enum status read_fleet(const struct reader *reader, const struct node *root, str
     TRY(field_keys(reader, root, fleet_keys));
     TRY(field_require(reader, root, "machines", &machines));
     TRY(field_count(reader, machines, 1, MODEL_MAX_COUNT, &fleet->machines));
-    TRY(field_count(reader, node_find_any_case(root, "repairers"), 1, MODEL_MAX_COUNT,
+    TRY(field_count(reader, node_find_any_case(root, "repairers"), 0, MODEL_MAX_COUNT,
                     &fleet->repairers));
     TRY(field_count(reader, node_find_any_case(root, "pool"), 0, MODEL_MAX_COUNT, &fleet->pool));
     TRY(field_require(reader, root, "modules", &modules));

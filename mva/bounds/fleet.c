@@ -48,6 +48,11 @@ static enum station_discipline crew_discipline(const struct fleet *fleet) {
 
 enum status bounds_fleet_network(const struct fleet *fleet, struct network *network,
                                  struct arena *arena, struct error *error) {
+    if (fleet->repairers == 0) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "bounds are for the long run, and without repairers there is none; "
+                    "`trivet solve` takes this fleet");
+    }
     if (has_standby(fleet)) {
         return FAIL(error, STATUS_UNSUPPORTED,
                     "bounds take a network, or a fleet without spares and pool; "

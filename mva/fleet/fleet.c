@@ -217,6 +217,8 @@ static struct value evaluate(const struct fleet_solution *solution, const struct
         return time_to_stop(solution);
     case METRIC_AVAILABILITY_AT:
         return availability_at(solution, metric->time);
+    case METRIC_RELIABILITY_AT:
+        return (struct value){.note = "the formulas do not give it"};
     case METRIC_REPAIRER_UTILIZATION:
         return repairer_utilization(solution, metric->index);
     case METRIC_RUNNING:

@@ -6,7 +6,8 @@
 #include "base/text.h"
 
 enum {
-    DIGITS = 6
+    DIGITS = 6,
+    MOST_DIGITS = 15, /* that a double keeps through a few operations */
 };
 
 static bool varies(struct job_span span, size_t setting) {
@@ -69,11 +70,26 @@ const char *show_unit(const struct metric *metric) {
     return metric_is_share(metric->kind) ? " (%)" : "";
 }
 
+/* A share near 1 shows its nines and half of `digits` more, so that they can be counted. */
+struct figure show_figure(const struct metric *metric, double value, int digits) {
+    const double nines = metric_is_share(metric->kind) && value < 1 ? floor(-log10(1 - value)) : 0;
+    if (nines < MOST_DIGITS - 1) {
+        digits = (int)fmin(MOST_DIGITS, fmax(digits, nines + ceil(digits / 2.0)));
+    }
+    return table_figure(show_scale(metric) * value, digits);
+}
+
+/* More nines than a double can count. */
+static struct figure known_figure(const struct metric *metric, double value) {
+    const bool beyond = metric->kind == METRIC_AVAILABILITY && 1 - value <= 1e-14;
+    return beyond ? (struct figure){">99.99999999999"} : show_figure(metric, value, DIGITS);
+}
+
 void show_value_cell(struct table *table, const struct job *job, enum solver solver,
                      size_t metric) {
     const struct result *result = &job->results[solver];
     const struct value *value = &result->values[metric];
-    const double scaled = value->value * show_scale(&job->metrics.items[metric]);
+    const struct metric *shown = &job->metrics.items[metric];
     switch (value->state) {
     case VALUE_ABSENT:
         table_cell(table, "%s",
@@ -85,11 +101,11 @@ void show_value_cell(struct table *table, const struct job *job, enum solver sol
         table_cell(table, "undefined");
         break;
     case VALUE_RARE:
-        table_cell(table, "(%s)", table_figure(scaled, 3).text);
+        table_cell(table, "(%s)", show_figure(shown, value->value, 3).text);
         break;
     case VALUE_KNOWN:
         table_cell(table, "%s%s", result->kind == RESULT_APPROXIMATE ? "~" : "",
-                   table_figure(scaled, DIGITS).text);
+                   known_figure(shown, value->value).text);
         break;
     }
 }
@@ -97,10 +113,10 @@ void show_value_cell(struct table *table, const struct job *job, enum solver sol
 void show_interval_cell(struct table *table, const struct job *job, size_t metric) {
     const struct result *result = &job->results[SOLVER_SIM];
     const struct value *value = result->kind == RESULT_ESTIMATE ? &result->values[metric] : NULL;
-    const double scale = show_scale(&job->metrics.items[metric]);
+    const struct metric *shown = &job->metrics.items[metric];
     if (value && value->state == VALUE_KNOWN) {
-        table_cell(table, "%s to %s", table_figure(scale * value->low, DIGITS).text,
-                   table_figure(scale * value->high, DIGITS).text);
+        table_cell(table, "%s to %s", known_figure(shown, value->low).text,
+                   show_figure(shown, value->high, DIGITS).text);
     } else {
         table_cell(table, "%s", value && value->state == VALUE_RARE ? "too little data" : "");
     }
@@ -116,7 +132,7 @@ void show_sweep_cell(struct table *table, const struct job *job, const struct me
     const struct value *value = &job->results[solver].values[index];
     if (solver == SOLVER_SIM && value->state == VALUE_KNOWN) {
         const double half = fmax(value->high - value->value, value->value - value->low);
-        table_cell(table, "%s ± %s", table_figure(show_scale(metric) * value->value, 6).text,
+        table_cell(table, "%s ± %s", known_figure(metric, value->value).text,
                    table_figure(show_scale(metric) * half, 2).text);
     } else {
         show_value_cell(table, job, solver, index);

@@ -25,6 +25,9 @@ void show_place(struct job_span span, const struct job *job, char *text, size_t 
 double show_scale(const struct metric *metric);
 const char *show_unit(const struct metric *metric);
 
+/* The value in that unit, to `digits` digits, or to more if it is a share with many nines. */
+struct figure show_figure(const struct metric *metric, double value, int digits);
+
 /* One solver's value, marked when it is approximate, rare or missing. */
 void show_value_cell(struct table *table, const struct job *job, enum solver solver, size_t metric);
 

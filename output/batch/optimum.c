@@ -57,9 +57,8 @@ static void conclude(const struct batch *batch, const struct goal *goal,
     if (!optimum_setting(&best->point, goal->quantity)) {
         const struct metric *metric =
             &best->metrics.items[metric_set_find(&best->metrics, goal->quantity)];
-        text_append(
-            text, size, ", with %s%s %s", metric->name, show_unit(metric),
-            table_figure(show_scale(metric) * optimum->standings[optimum->best].objective, 7).text);
+        text_append(text, size, ", with %s%s %s", metric->name, show_unit(metric),
+                    show_figure(metric, optimum->standings[optimum->best].objective, 7).text);
     }
 }
 

@@ -56,6 +56,13 @@ static enum status show_sweep(struct job_span span, const struct batch_view *vie
                  (view->metrics_named || items[to].kind != METRIC_P_DOWN || items[to].count > 0));
         TRY(show_columns(span, items + from, to - from, view->to, table, error));
     }
+    for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+        const struct metric *own = job->metrics.items; /* without repairers, the default differs */
+        if (model_lacks_repairers(&job->model) &&
+            metric_set_find(widest, own->name) == widest->count) {
+            return show_columns(span, own, 1, view->to, table, error);
+        }
+    }
     return STATUS_OK;
 }
 

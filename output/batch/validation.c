@@ -156,6 +156,7 @@ static bool is_headline(const struct model *model, const struct metric *metric) 
     case METRIC_WAIT_WITHIN:
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
+    case METRIC_RELIABILITY_AT:
     case METRIC_MACHINE_AVAILABILITY:
     case METRIC_REPAIRER_UTILIZATION:
     case METRIC_STAGE_RESPONSE_TIME:

@@ -31,6 +31,7 @@ enum status fleet_engine(const struct run_options *options, struct engine *engin
     case METHOD_AUTO:
         return fastest_engine(options->intervals, engine, error);
     case METHOD_EVENTS:
+    case METHOD_RARE:
         return fleet_events_engine(engine, error);
     case METHOD_FIXED_STEP:
         return fleet_fixed_step_engine(options->dt, engine, error);

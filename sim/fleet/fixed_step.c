@@ -193,6 +193,7 @@ static bool is_kept(enum metric_kind kind) {
     case METRIC_WAIT_WITHIN:
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
+    case METRIC_RELIABILITY_AT:
     case METRIC_MACHINE_AVAILABILITY:
     case METRIC_REPAIRER_UTILIZATION:
         CASES_OF_NETWORK_METRICS

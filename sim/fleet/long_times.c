@@ -48,5 +48,5 @@ double fleet_repairs_to_sample(const struct fleet *fleet) {
         moments_add(&repairs, &module->repair,
                     (double)module->needed / distribution_mean(&module->failure));
     }
-    return moments_draws_to_normal(&repairs);
+    return fleet->repairers > 0 ? moments_draws_to_normal(&repairs) : 0;
 }

@@ -69,6 +69,7 @@ static struct estimand describe(const struct fleet *fleet, const struct metric *
         return estimand_ratio(FLEET_FAILED, FLEET_FAILURES, INFINITY, 1);
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
+    case METRIC_RELIABILITY_AT:
         return (struct estimand){.note = "not a long-run average"};
         CASES_OF_NETWORK_METRICS
         break;

@@ -17,6 +17,7 @@ bool fleet_needs_detail(enum metric_kind kind) {
     case METRIC_P_WAIT:
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
+    case METRIC_RELIABILITY_AT:
     case METRIC_RUNNING:
     case METRIC_QUEUE_LENGTH:
     case METRIC_FAILED:

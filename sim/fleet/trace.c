@@ -65,7 +65,7 @@ static void describe_repairers(struct trace_text *text, const struct fleet_sim *
         }
     }
     if (text->length == 0) {
-        trace_text_add(text, "all idle");
+        trace_text_add(text, sim->crew > 0 ? "all idle" : "none");
     }
 }
 
@@ -115,7 +115,7 @@ static enum status follow(struct fleet_sim *sim, const struct trace_request *req
     fleet_sim_seed(sim, request->key);
     fleet_sim_reset(sim, false);
     TRY(emit(&tracer, NULL, error));
-    for (uint64_t i = 0; i < request->events &&
+    for (uint64_t i = 0; i < request->events && isfinite(fleet_sim_time_to_event(sim)) &&
                          sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) <= request->until;
          i++) {
         const struct fleet_sim_event event = fleet_sim_step(sim);

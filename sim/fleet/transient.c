@@ -2,7 +2,9 @@
  * and intervals of the long-run metrics serve these too. */
 #include "sim/fleet/transient.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "sim/analysis/estimate.h"
 #include "sim/fleet/events/events.h"
@@ -34,11 +36,13 @@ enum {
 enum observation {
     OBSERVE_FIRST_STOP, /* the time at which a machine is first down */
     OBSERVE_SHARE_UP,   /* the share of machines that run at `time` */
+    OBSERVE_NO_STOP,    /* 1 if no machine has been down by `time`, and otherwise 0 */
 };
 
 struct target {
     enum observation observation;
     double time;
+    bool main;
     double cost_limit; /* the cost at which a replication gives up */
 };
 
@@ -66,12 +70,19 @@ static void start_group(void *group, struct stream_key key) {
 }
 
 /* What happens at the very time T has happened by T. */
+static bool is_past(const struct target *target, const struct fleet_sim *sim) {
+    return sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) >
+           fmin(target->time * (1 + 1e-12), DBL_MAX);
+}
+
 static bool is_observed(const struct target *target, const struct fleet_sim *sim) {
     switch (target->observation) {
     case OBSERVE_FIRST_STOP:
         return sim->down > 0;
     case OBSERVE_SHARE_UP:
-        return sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) > target->time * (1 + 1e-12);
+        return is_past(target, sim);
+    case OBSERVE_NO_STOP:
+        return sim->down > 0 || is_past(target, sim);
     }
     UNREACHABLE();
 }
@@ -94,6 +105,8 @@ static double observe(struct runner *runner) {
         return sim->sums[SUM_TIME];
     case OBSERVE_SHARE_UP:
         return 1 - sim->down / (double)sim->fleet->machines;
+    case OBSERVE_NO_STOP:
+        return sim->down == 0;
     }
     UNREACHABLE();
 }
@@ -125,6 +138,7 @@ static double ceiling_of(const struct target *target) {
     case OBSERVE_FIRST_STOP:
         return INFINITY;
     case OBSERVE_SHARE_UP:
+    case OBSERVE_NO_STOP:
         return 1;
     }
     UNREACHABLE();
@@ -143,6 +157,8 @@ static double effect_of_rarest(const struct transient *transient, double count, 
         return fleet_stop_time_beyond(fleet, failures, fmin(0.5, count / runs));
     case OBSERVE_SHARE_UP:
         return runs * failures < fleet_repairs_to_sample(fleet) ? fmin(1, count / runs) : 0;
+    case OBSERVE_NO_STOP: /* a count of runs, whose spread follows from its mean */
+        return 0;
     }
     UNREACHABLE();
 }
@@ -206,6 +222,11 @@ static void give_up(struct transient *transient) {
         .note = "each run from all new takes too many events; a larger --events allows more"};
 }
 
+static bool is_pinned(const struct value *value, double tolerance) {
+    return value->state == VALUE_KNOWN &&
+           fmax(value->high - value->value, value->value - value->low) <= tolerance * value->value;
+}
+
 /* One pilot finds the cost of a run, a second the number of runs. An average of only the runs
  * that finished would favour the short ones, so the last round must finish them all. */
 static enum status run_rounds(struct transient *transient, struct error *error) {
@@ -224,9 +245,17 @@ static enum status run_rounds(struct transient *transient, struct error *error) 
     double runs = affordable;
     if (options->events == 0 && affordable > 2 * PILOT_RUNS) {
         TRY(run(transient, PILOT_RUNS, error));
-        runs = runs_for_long_times(transient, runs_needed(transient, affordable), affordable);
+        const double margin =
+            transient->target->main ? MARGIN : 1; /* again, to be pinned at once */
+        runs =
+            runs_for_long_times(transient, margin * runs_needed(transient, affordable), affordable);
     }
     TRY(run(transient, runs, error));
+    while (transient->target->main && runs < affordable &&
+           !is_pinned(transient->value, options->tolerance) && options->events == 0) {
+        runs = fmin(2 * runs, affordable);
+        TRY(run(transient, runs, error));
+    }
     if (outcome_total(&transient->outcome, RUNS_FINISHED) <
         (double)transient->outcome.design.events) {
         give_up(transient);
@@ -241,7 +270,7 @@ static enum status run_rounds(struct transient *transient, struct error *error) 
 
 static enum status estimate_target(const struct model *model, struct target target,
                                    struct run_options options, struct value *value,
-                                   struct error *error) {
+                                   struct result *result, struct error *error) {
     static const struct engine_type type = {
         .lanes = 1, .open = open_group, .start = start_group, .run = run_group};
     const struct metric_set none = {0};
@@ -259,25 +288,32 @@ static enum status estimate_target(const struct model *model, struct target targ
         .value = value,
     };
     const enum status status = run_rounds(&transient, error);
+    if (status == STATUS_OK && target.main) {
+        result->replications = transient.outcome.design.events;
+        result->events = (uint64_t)outcome_total(&transient.outcome, RUNS_FAILURES);
+        result->time = outcome_total(&transient.outcome, RUNS_TOTAL);
+    }
     arena_free(&transient.outcome.arena);
     return status;
 }
 
 static enum status solve_metric(const struct model *model, const struct metric *metric,
                                 const struct run_options *options, struct value *value,
-                                struct error *error) {
-    struct target target = {.time = metric->time};
+                                struct result *result, struct error *error) {
+    struct target target = {.time = metric->time, .main = metric->main};
     switch (metric->kind) {
     case METRIC_TIME_TO_STOP:
         target.observation = OBSERVE_FIRST_STOP;
-        return estimate_target(model, target, *options, value, error);
+        return estimate_target(model, target, *options, value, result, error);
     case METRIC_AVAILABILITY_AT:
+    case METRIC_RELIABILITY_AT:
         if (metric->time == 0) {
             *value = (struct value){VALUE_KNOWN, .value = 1, .low = 1, .high = 1};
             return STATUS_OK;
         }
-        target.observation = OBSERVE_SHARE_UP;
-        return estimate_target(model, target, *options, value, error);
+        target.observation =
+            metric->kind == METRIC_RELIABILITY_AT ? OBSERVE_NO_STOP : OBSERVE_SHARE_UP;
+        return estimate_target(model, target, *options, value, result, error);
     case METRIC_AVAILABILITY:
     case METRIC_DOWN:
     case METRIC_UTILIZATION:
@@ -304,7 +340,33 @@ enum status fleet_transients(const struct model *model, const struct metric_set 
                              const struct run_options *options, struct result *result,
                              struct error *error) {
     for (size_t i = 0; i < metrics->count; i++) {
-        TRY(solve_metric(model, &metrics->items[i], options, &result->values[i], error));
+        TRY(solve_metric(model, &metrics->items[i], options, &result->values[i], result, error));
+    }
+    return STATUS_OK;
+}
+
+enum status fleet_without_repairs(const struct model *model, const struct metric_set *metrics,
+                                  const struct run_options *options, struct result *result,
+                                  struct error *error) {
+    size_t bytes = 0;
+    if ((options->method != METHOD_AUTO && options->method != METHOD_EVENTS) ||
+        options->intervals != INTERVALS_REPLICATIONS) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "without repairers there is no long run, only runs from all new; leave out "
+                    "--method and --intervals");
+    }
+    TRY(fleet_sim_check_size(&model->fleet, &bytes, error));
+    TRY(fleet_transients(model, metrics, options, result, error));
+    result->kind = RESULT_ESTIMATE;
+    result->pinned = true;
+    snprintf(result->method, sizeof result->method, "next-event simulation from all new");
+    for (size_t i = 0; i < metrics->count; i++) {
+        if (metrics->items[i].main && !is_pinned(&result->values[i], options->tolerance)) {
+            result->pinned = false;
+            snprintf(result->reason, sizeof result->reason,
+                     "%s is not pinned to %g %% after %zu runs; a larger --events allows more",
+                     metrics->items[i].name, 100 * options->tolerance, result->replications);
+        }
     }
     return STATUS_OK;
 }

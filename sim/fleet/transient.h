@@ -1,4 +1,4 @@
-/* The metrics of a fleet that start from all new: time_to_stop and availability_at.T. */
+/* The metrics of a fleet that start from all new. */
 #ifndef SIM_FLEET_TRANSIENT_H
 #define SIM_FLEET_TRANSIENT_H
 
@@ -9,5 +9,10 @@
 enum status fleet_transients(const struct model *model, const struct metric_set *metrics,
                              const struct run_options *options, struct result *result,
                              struct error *error) MUST_CHECK;
+
+/* The whole result for a fleet with no repairers, which has no other metrics. */
+enum status fleet_without_repairs(const struct model *model, const struct metric_set *metrics,
+                                  const struct run_options *options, struct result *result,
+                                  struct error *error) MUST_CHECK;
 
 #endif

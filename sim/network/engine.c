@@ -98,6 +98,8 @@ enum status network_engine(const struct run_options *options, struct engine *eng
         break;
     case METHOD_FIXED_STEP:
         return FAIL(error, STATUS_UNSUPPORTED, "fixed steps are defined only for fleets");
+    case METHOD_RARE:
+        return FAIL(error, STATUS_UNSUPPORTED, "--method rare is defined only for fleets");
     }
     TRY(network_sim_check_size(network, &engine->group_bytes, error));
     struct network_facts facts;

@@ -23,7 +23,8 @@ static void run(void *group, struct run_length length, double *events_left, doub
         }
         fleet_sim_pass_time(sim, fmax(0, length.amount - sim->sums[SUM_TIME]));
     } else {
-        for (uint64_t count = 0; (double)count < length.amount && --*events_left >= 0;) {
+        for (uint64_t count = 0; (double)count < length.amount &&
+                                 isfinite(fleet_sim_time_to_event(sim)) && --*events_left >= 0;) {
             count += !fleet_sim_step(sim).repair || length.kind == LENGTH_EVENTS;
         }
     }

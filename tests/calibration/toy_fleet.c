@@ -230,6 +230,7 @@ static double report(const struct shop *shop, const struct metric *metric) {
     case METRIC_WAIT_WITHIN:
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
+    case METRIC_RELIABILITY_AT:
     case METRIC_MACHINE_AVAILABILITY:
     case METRIC_REPAIRER_UTILIZATION:
     case METRIC_RUNNING:

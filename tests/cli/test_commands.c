@@ -94,7 +94,7 @@ static void exit_statuses_and_their_messages(void **state) {
         {"validate " FLEET " --confidence 95", 2, "", "between 0 and 1"},
         {"validate " FLEET " --solvers markov,", 2, "", "expected one of markov, mva, sim"},
         {"validate " FLEET " --dt 1", 2, "", "go together"},
-        {"validate " FLEET " --set repairers=0..1", 2, "", "(at repairers=0)"},
+        {"validate " FLEET " --set repairers=0..1 --metrics down", 2, "", "(at repairers=0)"},
         {"solve " FLEET " --format junit", 2, "", "--format"},
         {"example plant", 2, "", "did you mean 'plant-a'"},
     };

@@ -77,7 +77,7 @@ static void bad_input_names_line_key_and_expectation(void **state) {
     (void)state;
     static const char *const cases[][3] = {
         {FLEET("repairer: 2"), "", "model.yaml:5: repairer: unknown key; did you mean 'repairers'"},
-        {FLEET("repairers: 0"), "", ":5: repairers: expected a whole number of 1 or more"},
+        {FLEET("repairers: -1"), "", ":5: repairers: expected a whole number of 0 or more"},
         {FLEET("repairers: 1.5"), "", "found '1.5'"},
         {FLEET("repairers: 1,000"), "", "may mark decimals or thousands"},
         {FLEET("repairers: 1e30"), "", "repairers: 1e30 is too large"},

@@ -107,6 +107,7 @@ static enum status simulate(const struct model *model, uint64_t stream,
                             struct error *error) {
     struct solver_options own = *options;
     struct result result;
+    own.run.plain = true;
     own.run.seed = (options->run.seed ^ OWN_STREAMS) + stream;
     TRY(solver_run(SOLVER_SIM, model, &expected->metrics, &own, &result, NULL, error));
     for (size_t i = 0; result.kind == RESULT_ESTIMATE && i < result.count; i++) {
@@ -200,7 +201,8 @@ enum status expect_open(const struct model *model, const char *metrics, bool sca
                         const struct solver_options *options, struct expectations *expected,
                         struct error *error) {
     *expected = (struct expectations){0};
-    const bool needs_waiting_time = scatter && model->kind == MODEL_FLEET;
+    const bool needs_waiting_time =
+        scatter && model->kind == MODEL_FLEET && !model_lacks_repairers(model);
     const char *names =
         arena_printf(&expected->arena, "%s%s", metrics, needs_waiting_time ? ",waiting_time" : "");
     if (!names) {

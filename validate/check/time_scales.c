@@ -55,6 +55,9 @@ static bool hides_failures(const struct fleet *fleet) {
 
 static struct time_scales fleet_time_scales(const struct fleet *fleet,
                                             const struct expectations *expected) {
+    if (fleet->repairers == 0) {
+        return (struct time_scales){0};
+    }
     const double flow = mean_of(expected, METRIC_THROUGHPUT, 0);
     struct time_scales scales = {
         .failures = flow, .events = 2 * flow, .population = (double)fleet->machines};

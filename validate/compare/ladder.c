@@ -51,7 +51,8 @@ static enum status derive_rungs(struct job *rungs, size_t max_states, struct err
     const struct job *real = &rungs[LADDER_RUNGS];
     TRY(model_derive(&real->model, &rungs[0].model, error));
     TRY(rung_product_form(&rungs[0].model, error));
-    TRY(finish_rung(real, "product form", SOLVER_MVA, &rungs[0], error));
+    const enum solver exact = model_lacks_repairers(&real->model) ? SOLVER_MARKOV : SOLVER_MVA;
+    TRY(finish_rung(real, "product form", exact, &rungs[0], error));
     TRY(derive_markov(&real->model, max_states, &rungs[1].model, error));
     return finish_rung(real, "Markov chain", SOLVER_MARKOV, &rungs[1], error);
 }

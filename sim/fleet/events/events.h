@@ -19,7 +19,7 @@ struct fleet_sim_event fleet_sim_step(struct fleet_sim *sim);
 /* Lets machines fail, and no repair end, until all are down. Not for a plain run. */
 void fleet_sim_hold_repairs(struct fleet_sim *sim);
 
-/* The time from now to the next event. */
+/* The time from now to the next event. Without repairers there may be none, and no step. */
 double fleet_sim_time_to_event(const struct fleet_sim *sim);
 
 /* Lets time pass, at most up to the next event. */

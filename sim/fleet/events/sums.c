@@ -75,6 +75,7 @@ static double metric_sum(const struct fleet_sim *sim, size_t index) {
     case METRIC_WAITING_VARIANCE:
     case METRIC_TIME_TO_STOP:
     case METRIC_AVAILABILITY_AT:
+    case METRIC_RELIABILITY_AT:
     case METRIC_P_DOWN: /* read from the histogram afterwards */
     case METRIC_RUNNING:
     case METRIC_QUEUE_LENGTH:

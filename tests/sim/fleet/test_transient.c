@@ -75,11 +75,62 @@ static void a_share_allows_for_a_repair_that_was_not_met(void **state) {
     trial_close(&trial);
 }
 
+#define COLD_SPARES(keys, module) "{kind: fleet, machines: 1, " keys "modules: {m: {" module "}}}"
+
+static void a_cold_spare_has_its_known_reliability(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, COLD_SPARES("", "failure: {mean: 10}, repair: {mean: 1}, spares: 1"), NULL,
+               "reliability_at.50,reliability_at.0", runs_options(0));
+    assert_covers(&trial, "reliability_at.50", 0.661970977);
+    assert_covers(&trial, "reliability_at.0", 1);
+    trial_close(&trial);
+}
+
+/* The first stop is the seventh event of a Poisson process, and is for good. */
+static void without_repairers_spares_are_used_up(void **state) {
+    (void)state;
+    static const char *const models[] = {
+        COLD_SPARES("repairers: 0, ", "failure: {mean: 4000}, repair: {mean: 1}, spares: 6"),
+        COLD_SPARES("repairers: 0, pool: 6, discipline: priority, preempt: restart, ",
+                    "failure: {mean: 4000}"),
+    };
+    for (size_t i = 0; i < COUNT_OF(models); i++) {
+        struct trial trial;
+        runs_solve(&trial, models[i], NULL, "availability_at.30000,reliability_at.30000",
+                   runs_options(0));
+        assert_true(trial.result.pinned);
+        assert_covers(&trial, "time_to_stop", 28000);
+        assert_covers(&trial, "availability_at.30000", 0.378154694);
+        assert_covers(&trial, "reliability_at.30000", 0.378154694);
+        trial_close(&trial);
+    }
+}
+
+static void without_repairers_only_metrics_from_all_new_exist(void **state) {
+    (void)state;
+    static const char *const refused[] = {"down", "p_down.1", "repairer.1.utilization"};
+    struct trial trial;
+    trial_open(&trial, "workshop", "repairers=0", NULL);
+    assert_int_equal(trial.metrics.count, 1);
+    assert_string_equal(trial.metrics.items[0].name, "time_to_stop");
+    for (size_t i = 0; i < COUNT_OF(refused); i++) {
+        struct metric metric;
+        assert_int_equal(metric_parse(&trial.model, refused[i], &metric, &trial.error),
+                         STATUS_BAD_INPUT);
+        assert_contains(trial.error.message, "nothing is repaired");
+    }
+    trial_close(&trial);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(runs_in_which_all_lives_are_long_are_met),
         cmocka_unit_test(too_few_runs_to_meet_them_give_no_narrow_interval),
         cmocka_unit_test(a_share_allows_for_a_repair_that_was_not_met),
+        cmocka_unit_test(a_cold_spare_has_its_known_reliability),
+        cmocka_unit_test(without_repairers_spares_are_used_up),
+        cmocka_unit_test(without_repairers_only_metrics_from_all_new_exist),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
