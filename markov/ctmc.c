@@ -20,8 +20,11 @@ enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,
     ctmc->equations.method = options->method;
     ctmc->equations.threads = options->threads;
     ctmc->equations.effort = options->brief ? BRIEF_EFFORT : 1;
-    return markov_space_open(&ctmc->space, process, options->max_states, ctmc->equations.effort,
-                             error);
+    ctmc->equations.stop = options->stop;
+    TRY(markov_space_open(&ctmc->space, process, options->max_states, ctmc->equations.effort,
+                          error));
+    ctmc->space.stop = options->stop;
+    return STATUS_OK;
 }
 
 enum status markov_ctmc_build(struct ctmc *ctmc, const uint32_t *start, struct error *error) {

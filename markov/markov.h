@@ -2,6 +2,7 @@
 #ifndef MARKOV_MARKOV_H
 #define MARKOV_MARKOV_H
 
+#include "base/stop.h"
 #include "model/results/listing.h"
 #include "model/results/result.h"
 
@@ -23,6 +24,7 @@ struct markov_options {
     bool keep_modules; /* solve the chain that `markov_list` shows */
     bool brief;        /* give up after some ten seconds' work, not minutes' */
     enum markov_method method;
+    const struct stop *stop; /* may be NULL */
 };
 
 /* Fills in a result that `result_init` has prepared. Returns STATUS_UNSUPPORTED, STATUS_LIMIT or

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/stop.h"
+
 enum run_method {
     METHOD_AUTO,   /* the fastest exact engine that takes the model, or else METHOD_RARE */
     METHOD_EVENTS, /* the general next-event engine */
@@ -33,6 +35,8 @@ struct run_options {
      * number that the run expects to need. */
     void (*progress)(void *context, uint64_t events, uint64_t planned);
     void *context;
+
+    const struct stop *stop; /* may be NULL */
 };
 
 #endif

@@ -122,6 +122,7 @@ static enum status settle_long_run(struct job *job, const struct solver_options 
     struct result simulated;
     rough.run.seed = options->run.seed;
     rough.run.threads = options->run.threads;
+    rough.run.stop = options->run.stop;
     rough.run.tolerance = 0.05;
     TRY(solver_run(SOLVER_SIM, &job->model, &job->metrics, &rough, &simulated, NULL, error));
     heed(job, &simulated);
@@ -191,6 +192,38 @@ enum status batch_solve(struct batch *batch, const struct solver_options *option
                         struct error *error) {
     struct batch_run run = {batch, options, 0};
     return parallel_each(batch->count, options->run.threads, solve_one, &run, error);
+}
+
+/* What keeps a job from being a whole answer, or NULL. A run of fixed length is whole as it is. */
+static const char *shortcoming(const struct job *job, const struct solver_options *options,
+                               bool metrics_named) {
+    const struct result *result = &job->results[job_solver(job)];
+    if (result->kind == RESULT_UNSUPPORTED ||
+        (result->kind == RESULT_ESTIMATE && !result->pinned && options->run.events == 0)) {
+        return result->reason;
+    }
+    return metrics_named && solver_missing(&job->metrics, result) > 0
+               ? "it cannot give every metric that was asked for"
+               : NULL;
+}
+
+bool batch_is_whole(const struct batch *batch, const struct solver_options *options,
+                    bool metrics_named, struct error *lack) {
+    for (const struct job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
+        const char *reason = shortcoming(job, options, metrics_named);
+        if (reason) {
+            char where[MESSAGE_SIZE / 2];
+            point_describe(&job->point, where, sizeof where);
+            if (job_no_long_run(job)) {
+                error_format(lack, "no long run%s%s: %s", where[0] ? " at " : "", where, reason);
+            } else {
+                error_format(lack, "no full answer from %s%s%s: %s", solver_names[job_solver(job)],
+                             where[0] ? " at " : "", where, reason);
+            }
+            return false;
+        }
+    }
+    return true;
 }
 
 void batch_free(struct batch *batch) {

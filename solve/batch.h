@@ -43,6 +43,10 @@ enum status batch_open(const struct source *source, const struct sweep *sweep, c
 enum status batch_solve(struct batch *batch, const struct solver_options *options,
                         struct error *error) MUST_CHECK;
 
+/* Whether a batch with one solver a job has all that was asked of it. If not, `lack` says why. */
+bool batch_is_whole(const struct batch *batch, const struct solver_options *options,
+                    bool metrics_named, struct error *lack);
+
 void batch_free(struct batch *batch);
 
 /* The first solver that was run: after `solve`, the only one. */

@@ -3,12 +3,31 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/option.h"
+#include "base/text.h"
 #include "markov/markov.h"
 #include "mva/mva.h"
 #include "sim/sim.h"
 #include "solve/long_run/long_run.h"
 
 const char *const solver_names[] = {"markov", "mva", "sim", NULL};
+
+enum status solver_read_list(const char *option, const char *list, bool *wanted,
+                             struct error *error) {
+    for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
+        wanted[solver] = !list;
+    }
+    while (list) {
+        char name[64];
+        int solver = 0;
+        snprintf(name, sizeof name, "%.*s", (int)strcspn(list, ","), list);
+        TRY(option_word(option, text_trim(name), solver_names, &solver, error));
+        wanted[solver] = true;
+        list = strchr(list, ',');
+        list = list ? list + 1 : NULL;
+    }
+    return STATUS_OK;
+}
 
 struct solver_options solver_defaults(void) {
     return (struct solver_options){
@@ -26,6 +45,7 @@ static enum status call_solver(enum solver solver, const struct model *model,
         .max_states = options->max_states,
         .variances = options->variances,
         .brief = options->brief,
+        .stop = options->run.stop,
     };
     switch (solver) {
     case SOLVER_MARKOV:
@@ -46,6 +66,7 @@ static enum status call_past_gate(enum solver solver, const struct model *model,
                                   const struct solver_options *options, struct result *result,
                                   struct sim_counters *counters, struct error *error) {
     bool certain = false;
+    TRY(stop_check(options->run.stop, error));
     TRY(long_run_check(model, &certain, error));
     const enum status status =
         call_solver(solver, model, metrics, options, result, counters, error);
@@ -72,6 +93,10 @@ enum status solver_run(enum solver solver, const struct model *model,
     TRY(result_init(result, metrics, error));
     const enum status status =
         call_past_gate(solver, model, metrics, options, result, counters, error);
+    if (stop_requested(options->run.stop)) {
+        result_free(result);
+        return stop_check(options->run.stop, error);
+    }
     if (status == STATUS_OK) {
         return STATUS_OK;
     }
@@ -147,7 +172,7 @@ enum status solver_repeat(const struct model *model, const struct metric_set *me
                           struct repeats *repeats, struct error *error) {
     *repeats = (struct repeats){0};
     const enum status status = sim_repeat(model, metrics, options, plan, repeats, error);
-    return status == STATUS_NO_MEMORY ? status : STATUS_OK;
+    return status == STATUS_NO_MEMORY ? status : stop_check(options->stop, error);
 }
 
 enum status solver_chain_size(const struct model *model, double *states, struct error *error) {

@@ -17,6 +17,10 @@ enum solver {
 /* By `enum solver`, and ending with NULL. */
 extern const char *const solver_names[];
 
+/* Marks the solvers in a list like "mva,sim", or all for NULL. `option` is for messages. */
+enum status solver_read_list(const char *option, const char *list, bool *wanted,
+                             struct error *error) MUST_CHECK;
+
 struct solver_options {
     struct run_options run; /* its threads serve the chain too */
     size_t max_states;      /* 0 for the default */
@@ -30,7 +34,8 @@ struct solver_options solver_defaults(void);
 
 /* Initializes `result` and solves. A solver that does not apply, is past a limit or runs out of
  * memory gives STATUS_OK and an unsupported result with the reason. So does a model that is found
- * to have no long run, which the result then says. `counters` may be NULL. */
+ * to have no long run, which the result then says. `counters` may be NULL. A run that was stopped
+ * on request is a failure, and leaves no result. */
 enum status solver_run(enum solver solver, const struct model *model,
                        const struct metric_set *metrics, const struct solver_options *options,
                        struct result *result, struct sim_counters *counters,

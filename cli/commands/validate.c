@@ -1,6 +1,3 @@
-#include <string.h>
-
-#include "base/text.h"
 #include "cli/workload.h"
 #include "validate/compare/ladder.h"
 
@@ -12,19 +9,8 @@ static const struct flag flag_simplify = {
 
 static enum status read_solvers(const struct arguments *arguments, bool *wanted,
                                 struct error *error) {
-    const char *list = arguments_value(arguments, &flag_solvers);
-    for (size_t solver = 0; solver < SOLVER_COUNT; solver++) {
-        wanted[solver] = !list;
-    }
-    while (list) {
-        char name[64];
-        int solver = 0;
-        snprintf(name, sizeof name, "%.*s", (int)strcspn(list, ","), list);
-        TRY(arguments_word(&flag_solvers, text_trim(name), solver_names, &solver, error));
-        wanted[solver] = true;
-        list = strchr(list, ',');
-        list = list ? list + 1 : NULL;
-    }
+    TRY(solver_read_list(flag_solvers.name, arguments_value(arguments, &flag_solvers), wanted,
+                         error));
     if (!wanted[SOLVER_SIM] && arguments_value(arguments, &flag_simplify)) {
         return FAIL(error, STATUS_BAD_INPUT,
                     "--simplify validates the simulator; add sim to --solvers");

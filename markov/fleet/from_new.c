@@ -47,8 +47,8 @@ static enum status follow_running(struct fleet_chain *chain, double time, double
         limit[i] = ctmc->pi[i];
         reward[i] /= (double)chain->rules.fleet->machines;
     }
-    const struct transient_problem problem = {&ctmc->q, NULL,   start,
-                                              limit,    reward, &ctmc->equations};
+    const struct transient_problem problem = {
+        &ctmc->q, NULL, start, limit, reward, &ctmc->equations, ctmc->options.stop};
     double mean = 0;
     TRY(markov_transient(&problem, time, &mean, error));
     markov_value_set(value, mean, mean, &ctmc->equations);

@@ -131,9 +131,13 @@ static enum status within(struct tagged *tagged, double time, struct value *valu
         return STATUS_OK;
     }
     const bool interrupted = preempt_interrupts(tagged->chain->rules.fleet->preempt);
-    const struct transient_problem problem = {&tagged->ctmc.q, interrupted ? tagged->clock : NULL,
-                                              tagged->start,   tagged->done,
-                                              tagged->done,    NULL};
+    const struct transient_problem problem = {&tagged->ctmc.q,
+                                              interrupted ? tagged->clock : NULL,
+                                              tagged->start,
+                                              tagged->done,
+                                              tagged->done,
+                                              NULL,
+                                              tagged->ctmc.options.stop};
     double share = 0;
     TRY(markov_transient(&problem, time, &share, error));
     markov_value_set(value, share, share, &tagged->chain->ctmc.equations);

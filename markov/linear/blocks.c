@@ -153,6 +153,7 @@ enum status markov_blocks_factor(struct blocks *blocks, size_t pinned, struct er
         blocks->centre++;
     }
     for (size_t turn = 0; turn < levels->count; turn++) {
+        TRY(stop_check(blocks->stop, error));
         if (!eliminate(blocks, level_at_turn(blocks, turn))) {
             return FAIL(error, STATUS_NUMERIC,
                         "the rates of the chain lie too far apart for double precision");

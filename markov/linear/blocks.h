@@ -2,6 +2,7 @@
 #ifndef MARKOV_LINEAR_BLOCKS_H
 #define MARKOV_LINEAR_BLOCKS_H
 
+#include "base/stop.h"
 #include "markov/linear/dense.h"
 #include "markov/linear/levels.h"
 
@@ -15,6 +16,7 @@ struct blocks {
     int64_t *exponent;     /* by level */
     struct link *links;
     struct dense_work work;
+    const struct stop *stop; /* may be NULL */
     struct arena arena;
 };
 

@@ -67,6 +67,7 @@ static enum status check_balance(const struct generator *q, const double *b, con
 static enum status eliminate(struct equations *equations, const double *b, double *x,
                              struct error *error) {
     struct blocks *blocks = &equations->blocks;
+    blocks->stop = equations->stop;
     TRY(plan(equations, error));
     if (!fits(&blocks->levels,
               markov_memory_is_ample() ? equations->effort * MOST_FLOPS : MOST_PLAIN_FLOPS)) {
@@ -93,6 +94,7 @@ static enum status iterate(struct equations *equations, const double *b, double 
     struct iteration *iteration = &equations->iteration;
     markov_iteration_free(iteration);
     iteration->threads = equations->threads;
+    iteration->stop = equations->stop;
     iteration->spare_digits = equations->spare_digits;
     iteration->most_work = equations->effort * MOST_CYCLE_WORK;
     const enum status status = b ? markov_iteration_occupation(iteration, equations->q, b, x, error)

@@ -9,8 +9,9 @@ struct equations {
     const struct generator *q;
     enum markov_method method; /* once something is solved, the one that did it */
     int threads;
-    double effort;     /* the share of the limits on work that may be spent */
-    bool spare_digits; /* iterate further than nine digits need, for a difference */
+    double effort;           /* the share of the limits on work that may be spent */
+    bool spare_digits;       /* iterate further than nine digits need, for a difference */
+    const struct stop *stop; /* may be NULL */
 
     /* What can be said of a sum of entries of the latest non-negative solution. */
     double error; /* its relative error is below this, rounding aside ... */

@@ -269,6 +269,7 @@ enum status markov_iteration_stationary(struct iteration *iteration, const struc
         !markov_krylov_prepare(&iteration->krylov, q, &iteration->multilevel, &iteration->arena)) {
         return FAIL_MEMORY(error);
     }
+    iteration->krylov.stop = iteration->stop;
     iteration->krylov.most_cycles = (size_t)(iteration->most_work / q->first[q->size]);
     return converge(iteration, x, error);
 }

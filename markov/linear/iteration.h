@@ -7,8 +7,9 @@
 struct iteration {
     int threads;
     bool spare_digits;
-    double most_work;    /* cycles times entries of Q */
-    double error, floor; /* as in `struct equations` */
+    double most_work;        /* cycles times entries of Q */
+    const struct stop *stop; /* may be NULL */
+    double error, floor;     /* as in `struct equations` */
     struct multilevel multilevel;
     struct krylov krylov;
     double *correction;
@@ -19,7 +20,7 @@ struct iteration {
     struct arena arena;
 };
 
-/* A multiple of the stationary vector. The struct is zeroed but for its first three fields.
+/* A multiple of the stationary vector. The struct is zeroed but for its first four fields.
  * STATUS_NUMERIC unless the ratio of any two entries is proved to have a relative error below
  * 2e-10. */
 enum status markov_iteration_stationary(struct iteration *iteration, const struct generator *q,

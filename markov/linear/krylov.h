@@ -3,6 +3,7 @@
 #ifndef MARKOV_LINEAR_KRYLOV_H
 #define MARKOV_LINEAR_KRYLOV_H
 
+#include "base/stop.h"
 #include "markov/linear/multilevel.h"
 
 struct krylov {
@@ -13,10 +14,11 @@ struct krylov {
     double *direction, *image, *step, *turn; /* free for other use between solves */
     float *shadow;
     size_t cycles, most_cycles; /* so far, and in all */
+    const struct stop *stop;    /* may be NULL */
 };
 
 static inline bool krylov_is_spent(const struct krylov *krylov) {
-    return krylov->cycles >= krylov->most_cycles;
+    return krylov->cycles >= krylov->most_cycles || stop_requested(krylov->stop);
 }
 
 bool markov_krylov_prepare(struct krylov *krylov, const struct generator *q,

@@ -31,6 +31,10 @@ struct uniformization {
     double *now, *next, *passing;
 };
 
+static bool may_go_on(const struct uniformization *walk, double most_work) {
+    return walk->work < most_work && !stop_requested(walk->problem->stop);
+}
+
 static double dot(const double *a, const double *b, size_t size) {
     double sum = 0;
     for (size_t i = 0; i < size; i++) {
@@ -66,7 +70,7 @@ static void pass_through(struct uniformization *walk) {
     if (walk->problem->clock) {
         memset(walk->passing, 0, walk->size * sizeof *walk->passing);
         const double enough = NEGLIGIBLE * pass_once(walk);
-        while (enough > 0 && pass_once(walk) > enough && walk->work < 2 * MOST_WORK) {
+        while (enough > 0 && pass_once(walk) > enough && may_go_on(walk, 2 * MOST_WORK)) {
         }
     }
 }
@@ -123,7 +127,7 @@ static bool follow_steps(struct uniformization *walk, double time, double most_w
     double sum = 0;
     bool settled = false;
     restart(walk);
-    for (uint64_t k = 0; walk->work < most_work; k++) {
+    for (uint64_t k = 0; may_go_on(walk, most_work); k++) {
         settled = settled || (k % 8 == 7 && is_settled(walk, walk->now));
         if (settled && (double)k <= first) {
             *mean = walk->limit;
@@ -172,7 +176,7 @@ static bool follow_squares(struct uniformization *walk, double time, double *mat
     double *square = matrices + size * size;
     walk->work = 0;
     fill_short(walk, walk->uniform_rate * ldexp(time, -squarings), matrix);
-    for (int done = 0; walk->work < 2 * MOST_WORK; done++) {
+    for (int done = 0; may_go_on(walk, 2 * MOST_WORK); done++) {
         memset(walk->now, 0, size * sizeof *walk->now);
         for (size_t i = 0; i < size; i++) {
             dense_add(walk->now, walk->problem->start[i], matrix + i * size, size);

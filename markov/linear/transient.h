@@ -12,6 +12,7 @@ struct transient_problem {
     const double *limit;      /* the distribution that it tends to */
     const double *reward;     /* between 0 and 1 */
     struct equations *solved; /* for a chain that never ends: those that gave `limit`. Or NULL. */
+    const struct stop *stop;  /* may be NULL */
 };
 
 /* STATUS_LIMIT if the chain is both too large and too slow to follow that far. */

@@ -215,8 +215,11 @@ static enum status follow_entrants(struct follower *follower, double time, doubl
         }
         double *served = start + size;
         served[size - 1] = 1;
-        const struct transient_problem problem = {
-            .q = &follower->ctmc.q, .start = start, .limit = served, .reward = served};
+        const struct transient_problem problem = {.q = &follower->ctmc.q,
+                                                  .start = start,
+                                                  .limit = served,
+                                                  .reward = served,
+                                                  .stop = follower->ctmc.options.stop};
         TRY(markov_transient(&problem, time, &chance, follower->error));
     }
     *rate = follower->at_once + waiting * chance;

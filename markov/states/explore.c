@@ -161,6 +161,7 @@ static enum status search(const struct process *process, const struct space *fro
     }
     moves->first[0] = 0;
     while (moves->states < from->count) {
+        TRY(stop_check(into->stop, error));
         const size_t begin = moves->states;
         const size_t most = into->width > WIDE ? WIDE_SLICE : MOST_SLICE;
         const size_t length = from->count - begin < most ? from->count - begin : most;

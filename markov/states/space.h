@@ -64,6 +64,7 @@ struct space {
     uint64_t *table; /* open addressing: a hash in the upper half, the state's number + 1 below */
     unsigned table_bits;
     size_t first_room, word_room;
+    const struct stop *stop; /* may be NULL; ends a search into this space */
 };
 
 /* The moves out of state i are first[i] to first[i + 1] - 1. They may repeat a target or loop. */

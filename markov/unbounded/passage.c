@@ -64,6 +64,10 @@ static bool halve(const struct reduction *reduction, double *g) {
     return true;
 }
 
+static bool may_double(const struct tail *tail, int round) {
+    return round <= MOST_DOUBLINGS && !stop_requested(tail->ctmc->options.stop);
+}
+
 /* One round more than the sum needs gives the small entries of G their digits too. */
 static bool find_g(const struct reduction *reduction, const struct tail *tail) {
     const size_t bytes = reduction->n * reduction->n * sizeof(double);
@@ -71,7 +75,7 @@ static bool find_g(const struct reduction *reduction, const struct tail *tail) {
     bool sound = find_next_moves(reduction, tail->up, tail->down);
     memcpy(tail->g, reduction->down, bytes);
     memcpy(reduction->climb, reduction->up, bytes);
-    for (int round = 0; sound && round <= MOST_DOUBLINGS; round++) {
+    for (int round = 0; sound && may_double(tail, round); round++) {
         const bool last = markov_passage_faded(reduction->climb, reduction->n);
         sound = halve(reduction, tail->g);
         if (last) {
@@ -96,7 +100,7 @@ static bool find_r(const struct reduction *reduction, const struct tail *tail) {
     for (size_t j = 0; j < n; j++) {
         tail->sum[j + j * n] = 1;
     }
-    for (int round = 0; round <= MOST_DOUBLINGS; round++) {
+    for (int round = 0; may_double(tail, round); round++) {
         markov_dense_multiply(tail->sum, power, n, reduction->b);
         dense_add(tail->sum, 1, reduction->b, n * n);
         if (markov_passage_faded(power, n)) {

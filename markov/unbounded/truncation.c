@@ -133,7 +133,8 @@ static enum status find_doubt(struct cutoff *cutoff, struct error *error) {
     struct equations equations = {.q = &q,
                                   .method = cutoff->options.method,
                                   .threads = cutoff->options.threads,
-                                  .effort = chain->ctmc.equations.effort};
+                                  .effort = chain->ctmc.equations.effort,
+                                  .stop = cutoff->options.stop};
     double *times = arena_array(&arena, chain->ctmc.q.size, sizeof *times);
     uint32_t *state = arena_array(&arena, chain->rules.process.width, sizeof *state);
     enum status status =

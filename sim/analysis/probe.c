@@ -75,7 +75,9 @@ static bool batch_meets(struct prober *prober) {
 static double run_probe(struct prober *prober, size_t start) {
     prober->key.round++;
     prober->experiment->engine->type->start_probe(prober->group, prober->key, start);
-    for (uint64_t events = 0; events < prober->limit; events += prober->batch_size) {
+    const struct stop *stop = prober->experiment->options->stop;
+    for (uint64_t events = 0; events < prober->limit && !stop_requested(stop);
+         events += prober->batch_size) {
         if (batch_meets(prober)) {
             return (double)events;
         }

@@ -36,6 +36,10 @@ static void report(struct worker *worker, uint64_t events) {
     }
 }
 
+static bool is_stopped(const struct worker *worker) {
+    return stop_requested(worker->experiment->options->stop);
+}
+
 static void run_stretch(struct worker *worker, uint64_t events) {
     const struct engine *engine = worker->experiment->engine;
     memset(worker->stretch, 0, engine->type->lanes * engine->sum_count * sizeof *worker->stretch);
@@ -61,7 +65,7 @@ static void keep_stretch(struct worker *worker, size_t batch, size_t lanes) {
 
 static void run_batch(struct worker *worker, size_t batch, uint64_t events, size_t kept_lanes) {
     memset(worker->lost, 0, worker->lanes * worker->outcome->sum_count * sizeof *worker->lost);
-    while (events > 0) {
+    while (events > 0 && !is_stopped(worker)) {
         const uint64_t stretch = events < LONGEST_STRETCH ? events : LONGEST_STRETCH;
         run_stretch(worker, stretch);
         keep_stretch(worker, batch, kept_lanes);
@@ -86,7 +90,7 @@ static uint64_t run_regenerative(struct worker *worker) {
     const uint64_t each = (design->events - 1) / design->replications + 1;
     const uint64_t before = run_cycles(worker, 1);
     memset(worker->lost, 0, worker->outcome->sum_count * sizeof *worker->lost);
-    for (uint64_t done = 0; done < each && !worker->no_return;) {
+    for (uint64_t done = 0; done < each && !worker->no_return && !is_stopped(worker);) {
         done += run_cycles(worker, each - done < LONGEST_STRETCH ? each - done : LONGEST_STRETCH);
         keep_stretch(worker, 0, 1);
     }
@@ -152,7 +156,7 @@ static bool open_worker(struct worker *worker, struct arena *arena) {
 
 static uint64_t run_unless_halted(struct worker *worker, size_t first) {
     const struct engine_type *type = worker->experiment->engine->type;
-    if (worker->halt != STATUS_OK) {
+    if (worker->halt != STATUS_OK || is_stopped(worker)) {
         return 0;
     }
     const uint64_t warmups = run_group(worker, first);
@@ -200,6 +204,7 @@ static enum status run_groups(struct experiment *experiment, struct outcome *out
     }
     outcome->no_return = no_return;
     outcome->warmup_events = warmups;
+    TRY(stop_check(experiment->options->stop, error));
     if (halted.halt != STATUS_OK) {
         *error = halted.error;
         return halted.halt;

@@ -12,6 +12,7 @@ struct repetition {
     const struct repeat_plan *plan;
     struct stream_key key;
     struct repeats *repeats;
+    const struct stop *stop;
 };
 
 static const struct path_type *path_of(const struct model *model) {
@@ -81,7 +82,8 @@ static enum status run_all(const struct repetition *work, int threads, struct er
         opened = group && sums;
 #pragma omp for schedule(dynamic, 16)
         for (size_t run = 0; run < work->plan->runs; run++) {
-            finished = finished && opened && run_once(work, group, run, sums);
+            finished = finished && opened && !stop_requested(work->stop) &&
+                       run_once(work, group, run, sums);
         }
         arena_free(&arena);
     }
@@ -109,8 +111,9 @@ enum status sim_repeat(const struct model *model, const struct metric_set *metri
                        struct repeats *repeats, struct error *error) {
     const struct run_options by_events = {.method = METHOD_EVENTS, .threads = 1};
     struct engine engine = {0};
-    const struct repetition work = {
-        &engine, path_of(model), plan, {options->seed, model_fingerprint(model), 0, 0}, repeats};
+    const struct repetition work = {&engine, path_of(model),
+                                    plan,    {options->seed, model_fingerprint(model), 0, 0},
+                                    repeats, options->stop};
     enum status status = engine_choose(model, metrics, &by_events, &engine, error);
     if (status == STATUS_OK) {
         status = repeat(&work, options->threads, error);
