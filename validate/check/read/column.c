@@ -167,7 +167,7 @@ static const char *const *top_keys(const struct vocabulary *vocabulary) {
     case MODEL_FLEET:
         return fleet_keys + 2;
     case MODEL_NETWORK:
-        return network_keys + 2;
+        return (vocabulary->model.network.single_queue ? queue_keys : network_keys) + 2;
     }
     UNREACHABLE();
 }
