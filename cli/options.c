@@ -4,9 +4,6 @@
 
 #include "cli/threads.h"
 
-#define MOST_EVENTS 1000000000000000U
-#define MOST_THREADS 1024U
-
 const struct flag flag_set = {
     "--set", "PATH=VALUE",
     .help = "override a key of the model; 1..13, 0..1:0.25 and a,b,c sweep, and [a,b] is one list"};
@@ -54,12 +51,10 @@ static enum status read_format(const struct arguments *arguments, enum format *f
 
 static enum status read_method(const struct arguments *arguments, struct run_options *run,
                                struct error *error) {
-    static const char *const methods[] = {"auto", "events", "fixed-step", NULL};
-    static const char *const kinds[] = {"replications", "regenerative", NULL};
     int method = METHOD_AUTO;
     int intervals = INTERVALS_REPLICATIONS;
-    TRY(arguments_choice(arguments, &flag_method, methods, &method, error));
-    TRY(arguments_choice(arguments, &flag_intervals, kinds, &intervals, error));
+    TRY(arguments_choice(arguments, &flag_method, run_method_names, &method, error));
+    TRY(arguments_choice(arguments, &flag_intervals, run_interval_names, &intervals, error));
     TRY(arguments_number(arguments, &flag_dt, 0, INFINITY, &run->dt, error));
     run->method = (enum run_method)method;
     run->intervals = (enum run_intervals)intervals;
@@ -75,9 +70,9 @@ static enum status read_solving(const struct arguments *arguments, struct solver
     uint64_t threads = (uint64_t)threads_available();
     uint64_t max_states = 0;
     TRY(arguments_count(arguments, &flag_seed, 0, UINT64_MAX, &run->seed, error));
-    TRY(arguments_count(arguments, &flag_threads, 1, MOST_THREADS, &threads, error));
-    TRY(arguments_count(arguments, &flag_events, 1, MOST_EVENTS, &run->events, error));
-    TRY(arguments_count(arguments, &flag_max_events, 1, MOST_EVENTS, &run->max_events, error));
+    TRY(arguments_count(arguments, &flag_threads, 1, RUN_MOST_THREADS, &threads, error));
+    TRY(arguments_count(arguments, &flag_events, 1, RUN_MOST_EVENTS, &run->events, error));
+    TRY(arguments_count(arguments, &flag_max_events, 1, RUN_MOST_EVENTS, &run->max_events, error));
     TRY(arguments_count(arguments, &flag_max_states, 1, INT32_MAX, &max_states, error));
     TRY(arguments_number(arguments, &flag_tolerance, 0, 1, &run->tolerance, error));
     TRY(arguments_number(arguments, &flag_confidence, 0, 1, &run->confidence, error));

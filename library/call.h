@@ -4,20 +4,19 @@
 
 #include <locale.h>
 
-#include "model/read/source.h"
+#include "base/stop.h"
 #include "trivet.h"
 #include "validate/verdict.h"
 
-struct trivet_model {
-    struct source source;
-    struct point overrides;
-    struct arena arena; /* of the overrides */
+struct trivet_stop {
+    struct stop stop;
 };
 
 struct call {
     locale_t plain;
     locale_t outer;
     enum verdict verdict; /* when it is no pass, `error` says why */
+    bool stopped;
     struct error error;
 };
 
@@ -32,5 +31,7 @@ static inline enum status call_begin(struct call *call, bool complete) {
 }
 
 trivet_status call_end(struct call *call, enum status status, trivet_message *message);
+
+trivet_status call_verdict(enum verdict verdict);
 
 #endif

@@ -1,10 +1,16 @@
-/* Making, changing and freeing a trivet_model. */
-#include "library/call.h"
+#include "library/handle.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "library/call.h"
+
+/* A model shares its source, which never changes, with those derived from it and with results. */
+struct shared_source {
+    struct source source;
+    atomic_size_t users;
+};
 
 static enum status check_builds(const struct source *source, const struct point *overrides,
                                 struct error *error) {
@@ -28,8 +34,14 @@ static enum status read_text(const char *text, struct source *source, struct err
 static enum status fill(enum status (*read)(const char *, struct source *, struct error *),
                         const char *input, trivet_model **model, struct error *error) {
     *model = calloc(1, sizeof **model);
-    TRY(*model ? read(input, &(*model)->source, error) : FAIL_MEMORY(error));
-    return check_builds(&(*model)->source, NULL, error);
+    struct shared_source *shared = *model ? calloc(1, sizeof *shared) : NULL;
+    if (!shared) {
+        return FAIL_MEMORY(error);
+    }
+    shared->users = 1;
+    **model = (trivet_model){.source = &shared->source, .shared = shared};
+    TRY(read(input, &shared->source, error));
+    return check_builds(&shared->source, NULL, error);
 }
 
 static trivet_status open_model(enum status (*read)(const char *, struct source *, struct error *),
@@ -73,36 +85,74 @@ static bool replaces(const char *path, const char *old) {
            strncmp(path, old, length - strlen("rate")) == 0;
 }
 
-static enum status extend(const struct point *old, struct setting fresh, struct arena *arena,
-                          struct point *point, struct error *error) {
-    point->settings = arena_array(arena, old->count + 1, sizeof fresh);
-    for (size_t i = 0; point->settings && i <= old->count; i++) {
-        const struct setting *setting = i < old->count ? &old->settings[i] : &fresh;
-        if (i == old->count || !replaces(fresh.path, setting->path)) {
-            struct setting *copy = &point->settings[point->count++];
-            copy->path = arena_printf(arena, "%s", setting->path);
-            copy->value = arena_printf(arena, "%s", setting->value);
-            TRY(copy->path && copy->value ? STATUS_OK : FAIL_MEMORY(error));
+void handle_forget(struct point *overrides, const char *path) {
+    size_t kept = 0;
+    for (size_t i = 0; i < overrides->count; i++) {
+        if (!replaces(path, overrides->settings[i].path)) {
+            overrides->settings[kept++] = overrides->settings[i];
         }
     }
-    return point->settings ? STATUS_OK : FAIL_MEMORY(error);
+    overrides->count = kept;
 }
 
-static enum status set(trivet_model *model, struct setting setting, struct error *error) {
-    struct arena arena = {0};
-    struct point overrides = {0};
-    enum status status = extend(&model->overrides, setting, &arena, &overrides, error);
-    if (status == STATUS_OK) {
-        status = check_builds(&model->source, &overrides, error);
+/* There is room for it. */
+static enum status append(trivet_model *model, const char *path, const char *value,
+                          struct error *error) {
+    const struct setting copy = {arena_printf(&model->arena, "%s", path),
+                                 arena_printf(&model->arena, "%s", value)};
+    if (!copy.path || !copy.value) {
+        return FAIL_MEMORY(error);
     }
-    if (status != STATUS_OK) {
-        arena_free(&arena);
-        return status;
+    model->overrides.settings[model->overrides.count++] = copy;
+    return STATUS_OK;
+}
+
+enum status handle_derive(const trivet_model *model, const char *const *settings,
+                          trivet_model *derived, struct error *error) {
+    const struct point *old = &model->overrides;
+    size_t texts = 0;
+    while (settings && settings[texts]) {
+        texts++;
+    }
+    model->shared->users++;
+    *derived = (trivet_model){.source = model->source, .shared = model->shared};
+    if (texts % 2 != 0) {
+        return FAIL(error, STATUS_BAD_INPUT, "the setting %.200s has no value",
+                    settings[texts - 1]);
+    }
+    derived->overrides.settings =
+        arena_array(&derived->arena, old->count + texts / 2, sizeof(struct setting));
+    if (!derived->overrides.settings) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < old->count; i++) {
+        TRY(append(derived, old->settings[i].path, old->settings[i].value, error));
+    }
+    for (size_t i = 0; i < texts; i += 2) {
+        handle_forget(&derived->overrides, settings[i]);
+        TRY(append(derived, settings[i], settings[i + 1], error));
+    }
+    return texts > 0 ? check_builds(derived->source, &derived->overrides, error) : STATUS_OK;
+}
+
+void handle_release(trivet_model *model) {
+    if (model->shared && --model->shared->users == 0) {
+        source_free(&model->shared->source);
+        free(model->shared);
     }
     arena_free(&model->arena);
-    model->arena = arena;
-    model->overrides = overrides;
-    return STATUS_OK;
+}
+
+static enum status set(trivet_model *model, const char *const *setting, struct error *error) {
+    trivet_model other;
+    const enum status status = handle_derive(model, setting, &other, error);
+    if (status == STATUS_OK) {
+        const trivet_model old = *model;
+        *model = other;
+        other = old;
+    }
+    handle_release(&other);
+    return status;
 }
 
 trivet_status trivet_set(trivet_model *model, const char *path, const char *value,
@@ -110,15 +160,34 @@ trivet_status trivet_set(trivet_model *model, const char *path, const char *valu
     struct call call;
     enum status status = call_begin(&call, model && path && value);
     if (status == STATUS_OK) {
-        status = set(model, (struct setting){path, value}, &call.error);
+        status = set(model, (const char *const[]){path, value, NULL}, &call.error);
+    }
+    return call_end(&call, status, message);
+}
+
+trivet_status trivet_derive(const trivet_model *model, const char *const *settings,
+                            trivet_model **derived, trivet_message *message) {
+    struct call call;
+    trivet_model *made = NULL;
+    enum status status = call_begin(&call, model && derived);
+    if (status == STATUS_OK) {
+        made = malloc(sizeof *made);
+        status =
+            made ? handle_derive(model, settings, made, &call.error) : FAIL_MEMORY(&call.error);
+    }
+    if (status != STATUS_OK) {
+        trivet_free(made);
+        made = NULL;
+    }
+    if (derived) {
+        *derived = made;
     }
     return call_end(&call, status, message);
 }
 
 void trivet_free(trivet_model *model) {
     if (model) {
-        arena_free(&model->arena);
-        source_free(&model->source);
+        handle_release(model);
         free(model);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "library/handle.h"
 #include "validate/check/check.h"
 
 #define ERROR_DF 9 /* the caller cannot give the replications, so trivet.h asks for ten */
@@ -44,7 +45,7 @@ static enum status judge(const trivet_model *model, struct claim claim, struct c
     claim.point = model->overrides;
     enum status status = claims_add(&claims, claim, &call->error);
     if (status == STATUS_OK) {
-        status = check_claims(&model->source, &claims, &options, &check, &call->error);
+        status = check_claims(model->source, &claims, &options, &check, &call->error);
     }
     if (status == STATUS_OK && check.findings->verdict != VERDICT_PASS) {
         call->verdict = check.findings->verdict;

@@ -19,6 +19,14 @@ enum run_intervals {
     INTERVALS_REGENERATIVE,
 };
 
+/* By the enums above, and ending with NULL. */
+extern const char *const run_method_names[];
+extern const char *const run_interval_names[];
+
+/* The most that a user may ask for. */
+#define RUN_MOST_EVENTS 1000000000000000U
+#define RUN_MOST_THREADS 1024U
+
 struct run_options {
     uint64_t seed;
     uint64_t events;     /* a fixed length, or 0 to run to the tolerance */

@@ -1,0 +1,6 @@
+#include "model/run.h"
+
+#include <stddef.h>
+
+const char *const run_method_names[] = {"auto", "events", "fixed-step", NULL};
+const char *const run_interval_names[] = {"replications", "regenerative", NULL};
