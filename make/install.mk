@@ -71,4 +71,5 @@ deb: $(PROGRAM) ## build a Debian package in build/
 	@rm -rf $(BUILD)/deb
 	@$(MAKE) --no-print-directory install DESTDIR=$(BUILD)/deb PREFIX=/usr \
 		LIBDIR=/usr/lib/$$($(CC) -print-multiarch)
+	@install -D -m 644 -t $(BUILD)/deb/usr/lib/python3/dist-packages/trivet $(PYTHON_FILES)
 	@packaging/deb $(BUILD)/deb $(VERSION) $(BUILD)

@@ -15,7 +15,7 @@ $(BUILD)/tidy/%.ok: % .clang-tidy
 
 tidy: $(TIDY_STAMPS)
 
-lint: independence ## clang-format, clang-tidy and shellcheck
+lint: independence lint-python ## clang-format, clang-tidy, shellcheck, flake8 and mypy
 	@clang-format --dry-run --Werror $(C_FILES)
 	@shellcheck $(SCRIPTS)
 	@$(MAKE) --no-print-directory -k -j$(JOBS) tidy

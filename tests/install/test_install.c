@@ -45,9 +45,12 @@ static void the_documented_example_builds_as_c_and_cpp_shared_and_static(void **
 static void the_libraries_export_only_the_header_and_neither_print_nor_exit(void **state) {
     (void)state;
     static const char names[] =
-        "[ trivet_free trivet_judge trivet_load trivet_parse trivet_set trivet_solve ]";
-    expect("echo [ $(nm -Dj --defined-only $WORK/usr/lib/libtrivet.so) ]", names);
-    expect("echo [ $(nm -gj --defined-only $WORK/usr/lib/libtrivet.a) ]", names);
+        "set -e; export LC_ALL=C; cd $WORK/usr\n"
+        "grep -oE 'trivet_[a-z_]+\\(' include/trivet.h | tr -d '(' | sort >../declared\n"
+        "nm -Dj --defined-only lib/libtrivet.so | diff - ../declared\n"
+        "nm -gj --defined-only lib/libtrivet.a | diff - ../declared\n"
+        "grep -cxE 'trivet_(free|judge|load|parse|set|solve)' ../declared";
+    expect(names, "6\n");
     expect("echo [ $(nm -uj $WORK/usr/lib/libtrivet.a | "
            "grep -xE "
            "'exit|abort|__assert_fail|printf|puts|perror|stdout|stderr|rand|strtok|snprintf') ]",
@@ -80,6 +83,9 @@ static void the_package_names_its_dependencies_and_runs(void **state) {
         "dpkg-deb -x $deb $WORK/deb && $WORK/deb/usr/bin/trivet example pool >$WORK/pool.yaml &&\n"
         "$WORK/deb/usr/bin/trivet solve $WORK/pool.yaml >&2 && dpkg-deb -f $deb Depends",
         "liblapacke");
+    expect("cd $WORK; PYTHONPATH=deb/usr/lib/python3/dist-packages /usr/bin/python3 -c "
+           "'import trivet; print(trivet.load(\"pool.yaml\").solve())'",
+           "availability (%)");
 }
 
 int main(void) {

@@ -1,0 +1,97 @@
+"""A model, and the program's commands as its methods."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from typing import Any, Iterable, Mapping
+
+from . import _native, _text
+from .errors import AccuracyWarning, InputError
+from .results import Check, Solution, Validation
+
+
+class Model:
+    """A model, from a dict with the keys of a model file, or from the text of such a file.
+
+    It never changes, and threads may share it. Each method also takes the other options of its
+    command, with underscores for hyphens: `max_states=10_000`.
+    """
+
+    def __init__(self, definition: Mapping[str, Any] | str) -> None:
+        if not isinstance(definition, (Mapping, str)):
+            raise InputError(f"expected a dict or a model's text, found {definition!r:.100}; "
+                             "trivet.load reads a file")
+        text = definition if isinstance(definition, str) else _text.document(definition)
+        self._handle = _native.parse(text)
+        self._origin = f"trivet.Model({definition!r})"
+
+    @classmethod
+    def _adopt(cls, handle: _native.Handle, origin: str) -> Model:
+        model = cls.__new__(cls)
+        model._handle = handle
+        model._origin = origin
+        return model
+
+    def __repr__(self) -> str:
+        return self._origin
+
+    def __deepcopy__(self, memo: object) -> Model:
+        return self
+
+    def with_values(self, values: Mapping[str, Any]) -> Model:
+        """A new model with these keys overridden, by dotted path: {"modules.A.spares": 1}."""
+        settings = [text for path, value in _text.record(values).items()
+                    for text in (str(path), _text.setting(value))]
+        return self._adopt(_native.derive(self._handle, settings),
+                           f"{self._origin}.with_values({values!r})")
+
+    def solve(self, *, metrics: str | Iterable[str] | None = None, solver: str | None = None,
+              seed: int | None = None, tolerance: float | None = None,
+              sweep: Mapping[str, Any] | None = None, **options: Any) -> Solution:
+        """Solves with "markov", "mva" or "sim", or else with the best that applies.
+
+        `sweep` is like {"repairers": [1, 2, 3]}. Raises NoAnswerError if there is no number at
+        all, and gives an AccuracyWarning if there is less than was asked for.
+        """
+        options.update(metrics=metrics, solver=solver, seed=seed, tolerance=tolerance, sweep=sweep)
+        result = _native.run("solve_all", self._handle, [], _text.options(options))
+        solution = Solution(result)
+        if not any(solution.points):
+            solution.points[0].require_all()
+        if result.status != _native.OK:
+            warnings.warn(result.message, AccuracyWarning, stacklevel=2)
+        return solution
+
+    def validate(self, *, metrics: str | Iterable[str] | None = None,
+                 solvers: str | Iterable[str] | None = None, seed: int | None = None,
+                 tolerance: float | None = None, sweep: Mapping[str, Any] | None = None,
+                 **options: Any) -> Validation:
+        """Runs the three solvers, and judges whether they agree."""
+        options.update(metrics=metrics, solvers=solvers, seed=seed, tolerance=tolerance,
+                       sweep=sweep)
+        return Validation(_native.run("validate", self._handle, [], _text.options(options)))
+
+    def check(self, results: object = None, *, columns: Mapping[str, str | None] | None = None,
+              **options: Any) -> Check:
+        """Judges a dict, a list of dicts, a DataFrame or a file, with a row a run.
+
+        Give the runs' length as `failures`, `events`, `customers` or `time`, or say `exact=True`,
+        unless the rows hold replications or their own errors. `columns` says what your own names
+        mean: {"W": "response_time"}. A JMT model needs no results, as it stores its own.
+        """
+        options.update(columns=columns)
+        path = _text.path(results)
+        if path is not None or results is None:
+            return Check(_native.run("check", self._handle, [path], _text.options(options)))
+        table = _text.Table(results)
+        options.setdefault("unrounded", table.unrounded)
+        return Check(_native.run("check_text", self._handle, [table.text], _text.options(options)))
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Reads a model file, in YAML, JSON or one of JMT's formats."""
+    name = _text.path(path)
+    if name is None:
+        raise InputError(f"expected a path, found {path!r:.100}; trivet.Model takes a dict")
+    return Model._adopt(_native.load(name), f"trivet.load({name!r})")
