@@ -6,6 +6,7 @@ extern const struct command command_solve;
 extern const struct command command_chain;
 extern const struct command command_trace;
 extern const struct command command_check;
+extern const struct command command_audit;
 extern const struct command command_bounds;
 extern const struct command command_report;
 extern const struct command command_fit;
@@ -19,6 +20,7 @@ const struct command *const commands[] = {
     &command_chain,
     &command_trace,
     &command_check,
+    &command_audit,
     &command_bounds,
     &command_report,
     &command_fit,

@@ -20,13 +20,12 @@ enum {
 };
 
 /* Between fork and exec, nothing may allocate or lock. */
-static void become(char **words, int pipes[PIPES][2]) {
+static void become(char **words, int output, int pipes[PIPES][2]) {
     const int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
     setpgid(0, 0);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     signal(SIGXFSZ, SIG_DFL);
-    if (nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 &&
-        dup2(pipes[OUTPUT][1], STDOUT_FILENO) >= 0 &&
+    if (nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 &&
         dup2(pipes[COMPLAINT][1], STDERR_FILENO) >= 0) {
         execvp(words[0], words);
     }
@@ -53,7 +52,7 @@ enum status child_start(struct child *child, struct error *error) {
     const pid_t pid = piped ? fork() : -1;
     int cause = pid < 0 ? errno : 0;
     if (pid == 0) {
-        become(child->words, pipes);
+        become(child->words, child->spool ? fileno(child->spool) : pipes[OUTPUT][1], pipes);
     }
     for (size_t i = 0; i < PIPES; i++) {
         close_end(&pipes[i][1]);
@@ -144,6 +143,9 @@ void child_blame(const struct child *child, struct error *error) {
 void child_free(struct child *child) {
     if (child->pid > 0) {
         child_stop(child);
+    }
+    if (child->spool) {
+        fclose(child->spool);
     }
     arena_free(&child->arena);
     *child = (struct child){0};

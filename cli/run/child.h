@@ -3,6 +3,7 @@
 #define CLI_RUN_CHILD_H
 
 #include <stdbool.h>
+#include <stdio.h>
 #include <sys/types.h>
 
 #include "base/arena.h"
@@ -16,6 +17,7 @@ struct child {
     pid_t pid;    /* 0 unless it has yet to be waited for */
     int pipes[2]; /* its standard output and error; -1 once closed */
     double started;
+    FILE *spool; /* if not NULL, it takes the standard output, and is closed with the child */
     char *output;
     size_t size;                              /* one more than the limit when there was too much */
     char complaint[CHILD_COMPLAINT_SIZE + 1]; /* the end of its standard error */

@@ -3,11 +3,15 @@
 #include "cli/run/process.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <math.h>
 #include <omp.h>
 #include <poll.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include "cli/run/child.h"
 #include "cli/run/guard.h"
@@ -30,6 +34,30 @@ static struct child *child_at(const struct pool *pool, size_t index) {
     return &pool->ring[index % (RING_PER_PROCESS * pool->parallel)];
 }
 
+/* The file has no name, so nothing is left however this program ends. */
+static enum status open_spool(struct child *child, struct error *error) {
+    const char *folder = getenv("TMPDIR");
+    folder = folder && *folder ? folder : "/tmp";
+    char *path = arena_printf(&child->arena, "%s/trivet-XXXXXX", folder);
+    const int file = path ? mkostemp(path, O_CLOEXEC) : -1;
+    if (file < 0) {
+        return FAIL(error, STATUS_IO, "cannot make a temporary file in %s: %s; set TMPDIR", folder,
+                    strerror(errno));
+    }
+    unlink(path);
+    child->spool = fdopen(file, "r");
+    if (!child->spool) {
+        close(file);
+    }
+    return child->spool ? STATUS_OK : FAIL_MEMORY(error);
+}
+
+static bool overfills_spool(const struct child *child) {
+    struct stat file;
+    return child->spool && fstat(fileno(child->spool), &file) == 0 &&
+           file.st_size >> 30 >= PROCESS_MAX_FILE_GIB;
+}
+
 static enum status start_more(struct pool *pool) {
     const struct process_batch *batch = pool->batch;
     while (pool->started < batch->count && pool->running < pool->parallel &&
@@ -37,6 +65,7 @@ static enum status start_more(struct pool *pool) {
         struct child *child = child_at(pool, pool->started);
         TRY(batch->command(batch->context, pool->started++, &child->arena, &child->words,
                            pool->error));
+        TRY(batch->take_file ? open_spool(child, pool->error) : STATUS_OK);
         TRY(child_start(child, pool->error));
         pool->running++;
     }
@@ -68,6 +97,10 @@ static enum status judge_ending(const struct pool *pool, const struct child *chi
                     "it printed more than the limit of %d MiB; send its log to standard error",
                     PROCESS_MAX_OUTPUT >> 20);
     }
+    if (overfills_spool(child)) {
+        return FAIL(pool->error, STATUS_BAD_INPUT, "it printed more than the limit of %d GiB",
+                    PROCESS_MAX_FILE_GIB);
+    }
     if (!ended) {
         return FAIL(pool->error, STATUS_BAD_INPUT, "it timed out after %g s (see --timeout)",
                     pool->batch->timeout);
@@ -91,7 +124,7 @@ static enum status blame(const struct pool *pool, const struct child *child, enu
 static enum status attend(struct pool *pool, struct child *child) {
     child_read(child);
     const bool ended = child_has_ended(child);
-    if (!ended && child->size <= PROCESS_MAX_OUTPUT &&
+    if (!ended && child->size <= PROCESS_MAX_OUTPUT && !overfills_spool(child) &&
         omp_get_wtime() < child->started + pool->batch->timeout) {
         return STATUS_OK;
     }
@@ -100,13 +133,20 @@ static enum status attend(struct pool *pool, struct child *child) {
     return blame(pool, child, judge_ending(pool, child, ended, status));
 }
 
-static enum status take_finished(struct pool *pool) {
+static enum status take(const struct pool *pool, const struct child *child) {
     const struct process_batch *batch = pool->batch;
+    if (!child->spool) {
+        return batch->take(batch->context, pool->taken, child->output, child->size, pool->error);
+    }
+    return fseek(child->spool, 0, SEEK_SET) == 0
+               ? batch->take_file(batch->context, pool->taken, child->spool, pool->error)
+               : FAIL(pool->error, STATUS_IO, "cannot read its output: %s", strerror(errno));
+}
+
+static enum status take_finished(struct pool *pool) {
     while (pool->taken < pool->started && child_at(pool, pool->taken)->pid == 0) {
         struct child *child = child_at(pool, pool->taken);
-        TRY(blame(
-            pool, child,
-            batch->take(batch->context, pool->taken, child->output, child->size, pool->error)));
+        TRY(blame(pool, child, take(pool, child)));
         child_free(child);
         pool->taken++;
     }

@@ -2,10 +2,13 @@
 #ifndef CLI_RUN_PROCESS_H
 #define CLI_RUN_PROCESS_H
 
+#include <stdio.h>
+
 #include "base/arena.h"
 
 enum {
     PROCESS_MAX_OUTPUT = 1 << 20,
+    PROCESS_MAX_FILE_GIB = 4,
     PROCESS_MAX_PARALLEL = 256,
 };
 
@@ -22,6 +25,9 @@ struct process_batch {
     enum status (*take)(void *context, size_t index, const char *output, size_t size,
                         struct error *error);
     void *context;
+
+    /* If not NULL, it replaces `take`, and the output goes through a temporary file. */
+    enum status (*take_file)(void *context, size_t index, FILE *output, struct error *error);
 };
 
 /* Stops at the first failure, whose message has the command and the end of its standard error.

@@ -91,6 +91,12 @@ static enum status take(void *context, size_t index, const char *output, size_t 
     return status;
 }
 
+static enum status take_log(void *context, size_t index, FILE *output, struct error *error) {
+    struct runs *runs = context;
+    progress_show(&runs->progress, (double)(index + 1) / (double)runs->count);
+    return audit_add(runs->simulator->log, "its output", output, error);
+}
+
 /* Every point's model and command line are tried before anything is started. */
 static enum status prepare(struct runs *runs, struct error *error) {
     const struct simulator *simulator = runs->simulator;
@@ -143,8 +149,13 @@ enum status simulator_run(const struct simulator *simulator, struct claim_list *
     struct runs runs = {simulator, .list = list, .progress = progress_start()};
     TRY(prepare(&runs, error));
     mention_oddities(&runs);
-    const struct process_batch batch = {
-        runs.count, simulator->parallel, simulator->timeout, command, take, &runs};
+    const struct process_batch batch = {runs.count,
+                                        simulator->parallel,
+                                        simulator->timeout,
+                                        command,
+                                        take,
+                                        &runs,
+                                        simulator->log ? take_log : NULL};
     const enum status status = process_run_all(&batch, error);
     progress_clear(&runs.progress);
     return status;

@@ -2,6 +2,7 @@
 #ifndef CLI_RUN_SIMULATOR_H
 #define CLI_RUN_SIMULATOR_H
 
+#include "validate/audit/audit.h"
 #include "validate/check/read/results.h"
 
 struct simulator {
@@ -13,6 +14,7 @@ struct simulator {
     size_t replications;
     size_t parallel;
     double timeout;
+    struct log *log; /* if not NULL, the output is an event log, and is added to this */
 };
 
 enum status simulator_run(const struct simulator *simulator, struct claim_list *list,
