@@ -60,9 +60,10 @@ static bool is_multiple(const struct distribution *time, double step) {
             fabs(remainder(time->mean, step)) <= EXACT_TOLERANCE * time->mean);
 }
 
-/* If every time of the model is a fixed multiple of the step, so is every instant of a run. */
+/* If every time of the model is a fixed multiple of the step, so is every instant of a run, as long
+ * as doubles hold such multiples exactly. */
 static bool keeps_to_grid(const struct plan *plan, double step) {
-    bool keeps = true;
+    bool keeps = 1024 * step == floor(1024 * step);
     for (size_t s = 0; s < plan->stage_count; s++) {
         const struct plan_stage *stage = &plan->stages[s];
         const struct module *module = plan->fleet ? &plan->fleet->modules[s] : NULL;
