@@ -173,7 +173,8 @@ static void fill_module(const struct fleet *fleet, size_t m, size_t first_cell,
     const double rate = (double)module->needed / module->failure.mean;
     layout->failure_rate[rank] += rate;
     for (size_t p = 0; p < phase_count(dist); p++) {
-        layout->cells[first_cell + p] = (struct cell){phase_rate(dist, p), phase_exit(dist, p), dist};
+        layout->cells[first_cell + p] =
+            (struct cell){phase_rate(dist, p), phase_exit(dist, p), dist};
     }
     for (size_t p = 0; p < phase_entries(dist); p++) {
         layout->entry[rank * layout->cell_count + first_cell + p] +=

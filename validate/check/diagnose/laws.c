@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "model/metric.h"
-#include "validate/check/diagnose/diagnose.h"
+#include "validate/check/diagnose/search.h"
 
 enum {
     MOST_LAWS = 6
