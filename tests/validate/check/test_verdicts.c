@@ -270,9 +270,32 @@ static void a_nearby_model_that_fits_is_named(void **state) {
     expect_hint(ALTERNATING("{mean: 3}", "{mean: 2}"), "availability\n0.857143\n",
                 "rate and mean mixed up in the repair times");
     expect_hint("plant-b", "availability,utilization\n84.2305,0.276414\n",
-                "percent, not fractions");
-    expect_hint("plant-b", "availability (%)\n0.842305\n", "fractions, not percent");
-    expect_hint("plant-b", "availability\n0.7001\n", "None of");
+                "percent, not a fraction");
+    expect_hint("plant-b", "availability (%)\n0.842305\n", "a fraction, not percent");
+    expect_hint("plant-b", "availability,down\n0.7001,0.1000\n", "None of");
+}
+
+static void a_wrong_label_or_parameter_is_named(void **state) {
+    (void)state;
+    struct check_case example = {.diagnose = true};
+    assert_int_equal(
+        check_case_open(&example,
+                        "{kind: fleet, machines: 10, modules: {m: {failure: {mean: 100}, "
+                        "repair: {dist: uniform, min: 1, max: 2}}}}",
+                        "waiting_time,failures\n1.62,100000\n"),
+        VERDICT_FAIL);
+    assert_contains(example.check.hints.lines[0], "waiting_time of 1.62 is the response_time");
+    assert_true(notes_contain(&example.check.hints, "To tell these apart, report"));
+    check_case_close(&example);
+
+    /* One machine is up 10 / (10 + 4.12) of the time, and fails once in 14.12. */
+    expect_hint(ALTERNATING("{mean: 10}", "{mean: 4}"),
+                "availability,throughput\n0.70822,0.070822\n", "a repair mean of 4.1");
+    /* M/M/1/K at load 1 loses 1 / (K + 1), at every point of a sweep. */
+    expect_hint("{kind: queue, arrivals: {rate: 1}, service: {mean: 1}, capacity: 9}",
+                "capacity,p_loss\n2,0.2500\n3,0.2000\n8,0.1000\n",
+                "does not count the servers (at capacity=2");
+    expect_hint("plant-b", "availability\n0.157695\n", "is 1 minus the availability");
 }
 
 static void a_broken_conservation_law_is_named(void **state) {
@@ -305,6 +328,7 @@ int main(void) {
         cmocka_unit_test(ties_that_chance_explains_are_no_copies),
         cmocka_unit_test(a_model_without_a_long_run_says_so),
         cmocka_unit_test(a_nearby_model_that_fits_is_named),
+        cmocka_unit_test(a_wrong_label_or_parameter_is_named),
         cmocka_unit_test(a_broken_conservation_law_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
