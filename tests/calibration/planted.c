@@ -54,7 +54,7 @@ const struct planted PLANTED[] = {
     {"processor sharing run first come, first served", FAULT_NO_SHARING, NULL, "two-chains", NULL,
      10000, 0, "discipline fcfs at cpu"},
     {"a new random number for each routing branch", FAULT_ROUTE_REDRAWN, NULL, "depot-simple",
-     "population.running=3", 100000, 0, NULL},
+     "population.running=3", 100000, 0, "each branch of a route"},
 };
 
 const size_t PLANTED_COUNT = COUNT_OF(PLANTED);

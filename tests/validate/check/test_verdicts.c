@@ -308,6 +308,18 @@ static void a_broken_conservation_law_is_named(void **state) {
                 "for fix, number = throughput x response_time");
     expect_hint("depot-simple", "test.throughput,faulty.throughput\n0.00714,0.00714\n",
                 "flow out = flow in");
+    expect_hint("teller", "queue_length,throughput,waiting_time\n8.100,0.900,7.000\n",
+                "queue_length = throughput x waiting_time");
+
+    /* The values of M/M/1/1 at load 1 are lawful, though they are not those of the model. */
+    struct check_case example = {.reading.exact = true, .diagnose = true};
+    assert_int_equal(
+        check_case_open(&example,
+                        "{kind: queue, arrivals: {rate: 1}, service: {mean: 1}, capacity: 5}",
+                        "number,throughput,response_time,p_loss\n0.500,0.500,1.000,0.500\n"),
+        VERDICT_FAIL);
+    assert_false(notes_contain(&example.check.hints, "conservation law"));
+    check_case_close(&example);
 }
 
 int main(void) {

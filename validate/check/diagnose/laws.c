@@ -155,7 +155,9 @@ static void fleet_laws(struct law_check *laws) {
 
 static struct value_range inflow(const struct law_check *laws, size_t to) {
     const struct network *network = &laws->model->network;
-    struct value_range flow = just(0);
+    const struct stage *target = &network->stages[to];
+    struct value_range flow =
+        just(target->has_arrivals ? 1 / distribution_mean(&target->arrivals) : 0);
     for (size_t i = 0; !isnan(flow.low) && i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
         for (size_t r = 0; r < stage->route_count; r++) {
@@ -180,14 +182,41 @@ static void station_law(struct law_check *laws, size_t index) {
         }
     }
     require(
-        laws, "busy servers = throughput x mean time", station->name,
+        laws, "busy servers = throughput x mean time", network->single_queue ? NULL : station->name,
         times(just((double)station->servers), reported(laws, METRIC_STATION_UTILIZATION, index, 0)),
         work);
 }
 
+/* The share that is left after a loss, which need not be reported where there can be none. */
+static struct value_range kept(const struct law_check *laws, enum metric_kind loss, size_t stage,
+                               bool possible) {
+    const struct value_range lost = possible ? reported(laws, loss, stage, 0) : just(0);
+    return (struct value_range){1 - lost.high, 1 - lost.low};
+}
+
+/* Customers who give up count in the numbers and times, but not in the throughput. */
+static void stage_laws(struct law_check *laws, size_t i) {
+    const struct network *network = &laws->model->network;
+    const struct stage *stage = &network->stages[i];
+    const char *name = network->single_queue ? NULL : stage->name;
+    const bool may_lose =
+        network->stations[stage->station].capacity > 0 && network->chains[stage->chain].open;
+    const struct value_range admitted = kept(laws, METRIC_STAGE_P_LOSS, i, may_lose);
+    const struct value_range served = kept(laws, METRIC_STAGE_P_ABANDON, i, stage->has_patience);
+    const struct value_range flow = reported(laws, METRIC_STAGE_THROUGHPUT, i, 0);
+    require(laws, "number = throughput x response_time, by Little's law", name,
+            times(served, reported(laws, METRIC_STAGE_NUMBER, i, 0)),
+            times(flow, reported(laws, METRIC_STAGE_RESPONSE_TIME, i, 0)));
+    require(laws, "queue_length = throughput x waiting_time, by Little's law", name,
+            times(served, reported(laws, METRIC_STAGE_QUEUE_LENGTH, i, 0)),
+            times(flow, reported(laws, METRIC_STAGE_WAITING_TIME, i, 0)));
+    require(laws, "flow out = flow in", name, flow,
+            times(inflow(laws, i), times(admitted, served)));
+}
+
 static void network_laws(struct law_check *laws) {
     const struct network *network = &laws->model->network;
-    for (size_t c = 0; c < network->chain_count; c++) {
+    for (size_t c = 0; c < network->chain_count && !network->chains[c].open; c++) {
         struct value_range total = just(0);
         for (size_t i = 0; i < network->stage_count; i++) {
             if (network->stages[i].chain == c) {
@@ -198,11 +227,7 @@ static void network_laws(struct law_check *laws) {
                 just((double)network->chains[c].population));
     }
     for (size_t i = 0; i < network->stage_count; i++) {
-        const struct value_range flow = reported(laws, METRIC_STAGE_THROUGHPUT, i, 0);
-        require(laws, "number = throughput x response_time, by Little's law",
-                network->stages[i].name, reported(laws, METRIC_STAGE_NUMBER, i, 0),
-                times(flow, reported(laws, METRIC_STAGE_RESPONSE_TIME, i, 0)));
-        require(laws, "flow out = flow in", network->stages[i].name, flow, inflow(laws, i));
+        stage_laws(laws, i);
     }
     for (size_t i = 0; i < network->station_count; i++) {
         station_law(laws, i);

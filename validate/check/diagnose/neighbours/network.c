@@ -92,10 +92,33 @@ static void list_station(const struct network *network, size_t index, struct nei
     }
 }
 
+/* Each branch compares a new random number with the running sum of the chances. */
+static void list_redrawn_routes(const struct network *network, struct neighbours *list) {
+    neighbour_begin(list, "a new random number for each branch of a route");
+    for (const struct stage *stage = network->stages;
+         stage < network->stages + network->stage_count; stage++) {
+        const size_t ways = stage->route_count + (stage->exit > 0);
+        char routes[2 * MESSAGE_SIZE] = "";
+        double sum = 0;
+        double left = 1;
+        for (size_t r = 0; ways > 2 && r < ways; r++) {
+            const bool exits = r == stage->route_count;
+            sum += exits ? stage->exit : stage->routes[r].probability;
+            text_append(routes, sizeof routes, "%s%s: %.12g", r ? ", " : "",
+                        exits ? "exit" : network->stages[stage->routes[r].to].name, left * sum);
+            left *= 1 - sum;
+        }
+        if (*routes) {
+            neighbour_change(list, "stages.%s.next={%s}", stage->name, routes);
+        }
+    }
+}
+
 void neighbours_of_network(const struct network *network, struct neighbours *list) {
     for (size_t i = 0; i < network->station_count && i < MOST_VARIED; i++) {
         list_station(network, i, list);
     }
+    list_redrawn_routes(network, list);
     for (size_t c = 0; c < network->chain_count && c < MOST_VARIED; c++) {
         const struct stage *stage = &network->stages[network->chains[c].reference];
         char path[MESSAGE_SIZE] = "";
