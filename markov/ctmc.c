@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "markov/linear/memory_limit.h"
+#include "markov/regenerative/regenerative.h"
 
 /* Means are summed in this many slices, whatever the number of threads. */
 enum {
@@ -16,6 +17,10 @@ enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,
                              const struct markov_options *options, bool labelled,
                              struct error *error) {
     *ctmc = (struct ctmc){.process = process, .options = *options, .moves.labelled = labelled};
+    if (process->clock) {
+        ctmc->moves.labelled = true;
+        ctmc->options.variances = false;
+    }
     ctmc->equations.q = &ctmc->q;
     ctmc->equations.method = options->method;
     ctmc->equations.threads = options->threads;
@@ -100,6 +105,26 @@ static void find_means(const struct ctmc *ctmc, const struct observer *observers
     }
 }
 
+static struct clocked_chain with_clocks(struct ctmc *ctmc) {
+    return (struct clocked_chain){ctmc->process, &ctmc->space, &ctmc->moves};
+}
+
+/* With general times, Q becomes the Markov chain that has the same time averages and flows. */
+static enum status find_pi(struct ctmc *ctmc, struct error *error) {
+    if (!ctmc->process->clock) {
+        return markov_equations_stationary(&ctmc->equations, ctmc->pi, error);
+    }
+    markov_generator_free(&ctmc->q);
+    TRY(markov_regenerative_stationary(with_clocks(ctmc), &ctmc->equations, ctmc->pi, error));
+    return markov_generator_build(&ctmc->q, &ctmc->moves, error);
+}
+
+enum status markov_ctmc_occupation(struct ctmc *ctmc, double *b, struct error *error) {
+    return ctmc->process->clock
+               ? markov_regenerative_occupation(with_clocks(ctmc), &ctmc->equations, b, error)
+               : markov_equations_occupation(&ctmc->equations, b, error);
+}
+
 enum status markov_ctmc_solve(struct ctmc *ctmc, struct error *error) {
     const size_t slices = ctmc->q.size < PARALLEL_STATES ? 1 : MEAN_SLICES;
     struct observer observers[MEAN_SLICES];
@@ -112,7 +137,7 @@ enum status markov_ctmc_solve(struct ctmc *ctmc, struct error *error) {
     if (!ready) {
         return FAIL_MEMORY(error);
     }
-    TRY(markov_equations_stationary(&ctmc->equations, ctmc->pi, error));
+    TRY(find_pi(ctmc, error));
     find_means(ctmc, observers, slices);
     return STATUS_OK;
 }
@@ -134,11 +159,13 @@ void markov_ctmc_report(const struct ctmc *ctmc, struct result *result) {
     result->kind = RESULT_EXACT;
     result->states = ctmc->q.size;
     result->residual = markov_generator_residual(&ctmc->q, ctmc->pi);
+    const char *process = ctmc->process->clock ? "Markov regenerative, " : "";
     if (ctmc->equations.method == MARKOV_ELIMINATION) {
-        snprintf(result->method, sizeof result->method, "block elimination");
+        snprintf(result->method, sizeof result->method, "%sblock elimination", process);
     } else {
         snprintf(result->method, sizeof result->method,
-                 "multilevel iteration, relative error below %.1e", ctmc->equations.error);
+                 "%smultilevel iteration, relative error below %.1e", process,
+                 ctmc->equations.error);
     }
 }
 

@@ -44,7 +44,8 @@ static inline double total_growth(const struct total *total, const struct moves 
 
 #define NO_FEATURE SIZE_MAX
 
-/* Starts with no states. `options` has its defaults filled in, and `labelled` keeps the moves. */
+/* Starts with no states. `options` has its defaults filled in, and `labelled` keeps the moves.
+ * A process with clocks always keeps them, and has no variance rates. */
 enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,
                              const struct markov_options *options, bool labelled,
                              struct error *error) MUST_CHECK;
@@ -58,6 +59,10 @@ enum status markov_ctmc_close(struct ctmc *ctmc, struct error *error) MUST_CHECK
 
 /* Finds `pi` and `means` of an irreducible chain. */
 enum status markov_ctmc_solve(struct ctmc *ctmc, struct error *error) MUST_CHECK;
+
+/* Overwrites b with the mean time spent in each state of a built chain that ends, after starts from
+ * b. */
+enum status markov_ctmc_occupation(struct ctmc *ctmc, double *b, struct error *error) MUST_CHECK;
 
 /* One feature of every state. */
 enum status markov_ctmc_feature(const struct ctmc *ctmc, size_t feature, double *values,

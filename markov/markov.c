@@ -5,7 +5,9 @@
 #include <string.h>
 
 #include "markov/fleet/fleet.h"
+#include "markov/fleet/general.h"
 #include "markov/linear/memory_limit.h"
+#include "markov/network/general.h"
 #include "markov/network/network.h"
 
 static enum status find_size(const struct model *model, bool keep_modules, double *states,
@@ -21,6 +23,19 @@ static enum status find_size(const struct model *model, bool keep_modules, doubl
 
 enum status markov_size(const struct model *model, double *states, struct error *error) {
     return find_size(model, false, states, error);
+}
+
+/* The first repair, service or time between arrivals that is not phase-type, or NULL. */
+static const struct distribution *general_time(const struct model *model) {
+    switch (model->kind) {
+    case MODEL_FLEET: {
+        const struct module *module = markov_fleet_general(&model->fleet);
+        return module ? &module->repair : NULL;
+    }
+    case MODEL_NETWORK:
+        return markov_network_general(&model->network);
+    }
+    UNREACHABLE();
 }
 
 static const char *smaller_fleet(const struct fleet *fleet, bool keep_modules) {
@@ -134,7 +149,8 @@ static enum status solve_model(const struct model *model, const struct metric_se
 enum status markov_solve(const struct model *model, const struct metric_set *metrics,
                          const struct markov_options *options, struct result *result,
                          struct error *error) {
-    const struct markov_options filled = with_defaults(options, MARKOV_DEFAULT_STATES);
+    const struct markov_options filled =
+        with_defaults(options, general_time(model) ? MARKOV_GENERAL_STATES : MARKOV_DEFAULT_STATES);
     double states = 0;
     enum status status = admit(model, &filled, &states, error);
     memset(result->values, 0, result->count * sizeof *result->values);
@@ -170,6 +186,12 @@ enum status markov_list(const struct model *model, const struct markov_options *
     filled.variances = false;
     double states = 0;
     *listing = (struct chain_listing){0};
+    if (general_time(model)) {
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "a %s time has no rate to list; a chain needs exponential, Erlang, "
+                    "hyperexponential or Coxian times for that",
+                    distribution_name(general_time(model)->kind));
+    }
     enum status status = admit(model, &filled, &states, error);
     if (status == STATUS_OK) {
         status = list_model(model, &filled, listing, error);

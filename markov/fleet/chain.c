@@ -1,6 +1,7 @@
 #include "markov/fleet/chain.h"
 
 #include "markov/fleet/counts.h"
+#include "markov/fleet/general.h"
 #include "markov/fleet/moves.h"
 #include "markov/fleet/units.h"
 
@@ -38,6 +39,7 @@ enum status markov_fleet_rules(struct fleet_rules *rules, const struct fleet *fl
     }
     rules->process.rules = rules;
     rules->process.observe = observe;
+    rules->process.clock = markov_fleet_general(fleet) ? markov_fleet_clock : NULL;
     rules->process.feature_count = FLEET_FEATURES + (metrics ? metrics->count : 0);
     if (!keep_modules && !rules->marked && markov_fleet_most_failed(fleet) == 1) {
         return markov_counts_prepare(rules, error);
@@ -54,6 +56,18 @@ bool markov_fleet_asks_for(const struct metric_set *metrics, enum metric_kind ki
     return found;
 }
 
+/* The rate at which a general repair ends is no feature of a state. */
+static double repair_flow(const struct ctmc *ctmc) {
+    const struct moves *moves = &ctmc->moves;
+    double flow = 0;
+    for (size_t i = 0; i < moves->states; i++) {
+        for (size_t e = moves->first[i]; e < moves->first[i + 1]; e++) {
+            flow += moves->event[e] == EVENT_REPAIR ? ctmc->pi[i] * moves->rate[e] : 0;
+        }
+    }
+    return flow;
+}
+
 enum status markov_fleet_chain_solve(struct fleet_chain *chain, const struct fleet *fleet,
                                      const struct metric_set *metrics, size_t watched,
                                      const struct markov_options *options, struct error *error) {
@@ -64,7 +78,11 @@ enum status markov_fleet_chain_solve(struct fleet_chain *chain, const struct fle
     TRY(markov_ctmc_build(&chain->ctmc, chain->rules.start, error));
     chain->ctmc.equations.spare_digits = markov_fleet_asks_for(metrics, METRIC_WAITING_VARIANCE) ||
                                          markov_fleet_asks_for(metrics, METRIC_PROFIT);
-    return markov_ctmc_solve(&chain->ctmc, error);
+    TRY(markov_ctmc_solve(&chain->ctmc, error));
+    if (chain->rules.process.clock) {
+        chain->ctmc.means[FEATURE_REPAIR_RATE] = repair_flow(&chain->ctmc);
+    }
+    return STATUS_OK;
 }
 
 void markov_fleet_chain_free(struct fleet_chain *chain) {

@@ -11,7 +11,7 @@ static enum status sum_times(struct ctmc *ctmc, const uint32_t *start, struct va
         return FAIL_MEMORY(error);
     }
     times[0] = 1;
-    TRY(markov_equations_occupation(&ctmc->equations, times, error));
+    TRY(markov_ctmc_occupation(ctmc, times, error));
     double total = 0;
     for (size_t i = 0; i < ctmc->q.size; i++) {
         total += times[i];

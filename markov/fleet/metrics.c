@@ -115,11 +115,21 @@ static enum status repairer_utilization(struct fleet_chain *chain, size_t repair
     return fleet_leave_out(status, value);
 }
 
+/* These follow the process from instants at which a general repair may be under way. */
+static bool needs_phases(enum metric_kind kind) {
+    return kind == METRIC_AVAILABILITY_AT || kind == METRIC_WAITING_VARIANCE ||
+           kind == METRIC_WAIT_WITHIN;
+}
+
 static enum status measure(struct fleet_chain *chain, size_t i, struct value *value,
                            struct error *error) {
     const struct metric *metric = &chain->rules.metrics->items[i];
     const struct fleet *fleet = chain->rules.fleet;
     struct ctmc *ctmc = &chain->ctmc;
+    if (chain->rules.process.clock && needs_phases(metric->kind)) {
+        value->note = "the chain gives this only if all repairs are phase-type";
+        return STATUS_OK;
+    }
     switch (metric->kind) {
     case METRIC_AVAILABILITY:
         return markov_value_average(value, ctmc, FEATURE_RUNNING, fleet->machines, error);
@@ -175,8 +185,9 @@ enum status markov_fleet_solve(const struct fleet *fleet, const struct metric_se
     for (size_t i = 0; status == STATUS_OK && i < metrics->count; i++) {
         status = measure(&chain, i, &result->values[i], error);
     }
-    if (status == STATUS_OK && (markov_fleet_asks_for(metrics, METRIC_WAITING_VARIANCE) ||
-                                markov_fleet_asks_for(metrics, METRIC_WAIT_WITHIN))) {
+    if (status == STATUS_OK && !chain.rules.process.clock &&
+        (markov_fleet_asks_for(metrics, METRIC_WAITING_VARIANCE) ||
+         markov_fleet_asks_for(metrics, METRIC_WAIT_WITHIN))) {
         status = markov_fleet_waits(&chain, result, error);
     }
     if (status == STATUS_OK) {

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "markov/fleet/fleet.h"
+#include "markov/fleet/general.h"
 #include "markov/phases.h"
 
 /* Steps, or entries of a table, after which the states are too many to count. */
@@ -240,12 +241,6 @@ static enum status check_distributions(const struct module *module, struct error
                     "it does not keep the age of each unit",
                     module->name, distribution_name(module->failure.kind));
     }
-    if (is_general(&module->repair)) {
-        return FAIL(error, STATUS_UNSUPPORTED,
-                    "the repair time of module %s is %s; a chain needs exponential, Erlang, "
-                    "hyperexponential or Coxian repairs",
-                    module->name, distribution_name(module->repair.kind));
-    }
     return STATUS_OK;
 }
 
@@ -257,6 +252,7 @@ enum status markov_fleet_size(const struct fleet *fleet, bool keep_modules, doub
     for (size_t m = 0; m < fleet->module_count; m++) {
         TRY(check_distributions(&fleet->modules[m], error));
     }
+    TRY(markov_fleet_check_general(fleet, error));
     if (!keep_modules && markov_fleet_most_failed(fleet) == 1) {
         *states = size_of_counts(fleet);
         return STATUS_OK;

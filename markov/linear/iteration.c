@@ -37,8 +37,7 @@ static size_t pinned(const struct iteration *iteration) {
     return iteration->multilevel.levels[0].pinned;
 }
 
-/* The chance of the paths that lead straight from state 0, smoothed once. */
-static void guess(const struct generator *q, const double *source, double *x) {
+void markov_iteration_guess(const struct generator *q, const double *source, double *x) {
     const struct coarse_level level = {.q = q};
     memset(x, 0, q->size * sizeof *x);
     x[0] = 1;
@@ -48,8 +47,7 @@ static void guess(const struct generator *q, const double *source, double *x) {
     markov_level_sweep(&level, source, x);
 }
 
-/* The largest factor by which the ratio of two entries has changed. */
-static double spread(const double *before, const double *after, size_t size) {
+double markov_iteration_spread(const double *before, const double *after, size_t size) {
     double low = INFINITY;
     double high = 0;
     for (size_t j = 0; j < size; j++) {
@@ -70,7 +68,7 @@ static enum status roughen(struct iteration *iteration, bool afresh, double *x,
         source[j] = SOURCE * q->out[j];
     }
     if (afresh) {
-        guess(q, source, x);
+        markov_iteration_guess(q, source, x);
     }
     double best = INFINITY;
     for (unsigned cycle = 0, stalled = 0; cycle < MOST_ROUGH_CYCLES && stalled < MOST_STALLED;
@@ -81,7 +79,7 @@ static enum status roughen(struct iteration *iteration, bool afresh, double *x,
         memcpy(before, x, q->size * sizeof *x);
         TRY(markov_multilevel_improve(&iteration->multilevel, source, x, error));
         iteration->krylov.cycles++;
-        const double change = spread(before, x, q->size);
+        const double change = markov_iteration_spread(before, x, q->size);
         stalled = change < best ? 0 : stalled + 1;
         best = fmin(best, change);
         if (krylov_is_spent(&iteration->krylov) ||

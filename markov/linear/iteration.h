@@ -34,6 +34,12 @@ enum status markov_iteration_occupation(struct iteration *iteration, const struc
 enum status markov_iteration_poisson(struct iteration *iteration, double *b,
                                      struct error *error) MUST_CHECK;
 
+/* A first x: the chance of the paths that lead straight from state 0, smoothed once. */
+void markov_iteration_guess(const struct generator *q, const double *source, double *x);
+
+/* The largest factor by which the ratio of two entries has changed. */
+double markov_iteration_spread(const double *before, const double *after, size_t size);
+
 void markov_iteration_free(struct iteration *iteration);
 
 #endif

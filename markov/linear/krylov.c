@@ -76,6 +76,14 @@ static struct sums measure(const struct pass *pass, size_t begin, size_t end) {
     return sums;
 }
 
+static struct sums measure_image(const struct pass *pass, size_t begin, size_t end) {
+    struct sums sums = {0};
+    for (size_t j = begin; j < end; j++) {
+        count_in(&sums, pass->krylov, j, pass->image[j]);
+    }
+    return sums;
+}
+
 /* image = step (-Q) */
 static struct sums multiply(const struct pass *pass, size_t begin, size_t end) {
     const struct krylov *krylov = pass->krylov;
@@ -106,6 +114,10 @@ double markov_krylov_norm(const struct krylov *krylov) {
 
 static struct sums precondition(struct krylov *krylov, double *vector, double *image) {
     krylov->cycles++;
+    if (krylov->take_step) {
+        krylov->take_step(krylov->context, vector, krylov->step, image);
+        return run(measure_image, (struct pass){.krylov = krylov, .image = image});
+    }
     markov_multilevel_cycle(krylov->multilevel, vector, krylov->step);
     return run(multiply, (struct pass){.krylov = krylov, .image = image});
 }

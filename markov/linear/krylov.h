@@ -15,6 +15,10 @@ struct krylov {
     float *shadow;
     size_t cycles, most_cycles; /* so far, and in all */
     const struct stop *stop;    /* may be NULL */
+
+    /* For other equations than those of `q`: the preconditioned residual, and its image. */
+    void (*take_step)(void *context, double *residual, double *step, double *image);
+    void *context;
 };
 
 static inline bool krylov_is_spent(const struct krylov *krylov) {

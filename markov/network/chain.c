@@ -1,5 +1,6 @@
 /* Generates a network's chain and finds its long run. */
 #include "markov/network/features.h"
+#include "markov/network/general.h"
 #include "markov/network/moves.h"
 #include "markov/network/network.h"
 
@@ -32,6 +33,18 @@ static bool needs_labels(const struct network_rules *rules) {
     return needs;
 }
 
+/* The rate at which a general service ends is no feature of a state. */
+static void count_finishing(const struct network_chain *chain) {
+    const struct network_rules *rules = &chain->rules;
+    for (size_t s = 0; s < rules->network->stage_count; s++) {
+        double rate = 0;
+        for (size_t h = rules->hops.first[s]; h < rules->hops.first[s + 1]; h++) {
+            rate += chain->flows[h] + chain->flows[event_of_loss(rules, h)];
+        }
+        chain->ctmc.means[feature_of_rate(rules->network, s)] = rate;
+    }
+}
+
 static enum status find_flows(struct network_chain *chain, struct error *error) {
     const struct moves *moves = &chain->ctmc.moves;
     chain->flows = arena_array(&chain->rules.arena, event_count(&chain->rules), sizeof(double));
@@ -42,6 +55,9 @@ static enum status find_flows(struct network_chain *chain, struct error *error) 
         for (size_t e = moves->first[i]; e < moves->first[i + 1]; e++) {
             chain->flows[moves->event[e]] += chain->ctmc.pi[i] * moves->rate[e];
         }
+    }
+    if (chain->rules.general) {
+        count_finishing(chain);
     }
     return STATUS_OK;
 }
@@ -74,12 +90,13 @@ enum status markov_network_chain_solve(struct network_chain *chain,
     TRY(markov_network_rules(rules, error));
     rules->process.expand = markov_network_expand;
     rules->process.observe = markov_network_observe;
+    rules->process.clock = rules->general ? markov_network_clock : NULL;
     uint32_t *start = arena_array(&rules->arena, rules->process.width, sizeof *start);
     if (!start) {
         return FAIL_MEMORY(error);
     }
     markov_network_start(rules, start);
-    const bool labelled = options->variances || needs_labels(rules);
+    const bool labelled = options->variances || rules->general || needs_labels(rules);
     TRY(markov_ctmc_open(&chain->ctmc, &rules->process, options, labelled, error));
     TRY((rules->extent == EXTENT_LEVELS ? solve_levels : solve_finite)(chain, start, error));
     return labelled ? find_flows(chain, error) : STATUS_OK;

@@ -288,12 +288,20 @@ static inline void take_hop(const struct mover *mover, uint32_t *state, size_t h
              agenda);
 }
 
+/* Says whether the moves that follow are the end of a general time. */
+static inline void mark_time(const struct mover *mover, const struct distribution *time) {
+    if (mover->rules->general && mover->sink) {
+        markov_sink_mark(mover->sink, is_general(time) ? CLOCK_EXPIRES : CLOCK_RUNS_ON);
+    }
+}
+
 static void end_phase(void *context, const uint32_t *state, struct phase_work work) {
     const struct mover *mover = context;
     const struct network_rules *rules = mover->rules;
     const struct hops *hops = &rules->hops;
     const struct stage *stage = &rules->network->stages[work.stage];
     const struct phase_exit chances = phase_exit(&stage->time, work.phase);
+    mark_time(mover, &stage->time);
     for (size_t h = hops->first[work.stage]; chances.ends > 0 && h < hops->first[work.stage + 1];
          h++) {
         uint32_t *next = begin_move(mover, state);
@@ -383,6 +391,7 @@ static void end_arrival_phase(const struct mover *mover, const uint32_t *state, 
     const size_t *first = rules->hops.first + rules->hops.exit + 1 + i;
     const double rate = phase_rate(source->time, state[source->phase]);
     const struct phase_exit chances = phase_exit(source->time, state[source->phase]);
+    mark_time(mover, source->time);
     for (size_t h = first[0]; chances.ends > 0 && h < first[1]; h++) {
         for (size_t p = 0; p < phase_entries(source->time); p++) {
             const double chance =
@@ -467,6 +476,7 @@ static void expand(struct mover *mover, const uint32_t *state) {
     }
     for (size_t s = 0; rules->source_count > 0 && s < rules->network->stage_count; s++) {
         if (rules->stages[s].patience > 0) {
+            mark_time(mover, &rules->network->stages[s].patience);
             lose_patience(mover, state, s);
         }
     }

@@ -1,5 +1,6 @@
 #include "markov/network/rules.h"
 
+#include "markov/network/general.h"
 #include "markov/phases.h"
 
 static void insert_by_rank(const struct network *network, struct station_plan *plan, size_t stage) {
@@ -127,34 +128,20 @@ static void plan_extent(struct network_rules *rules, size_t bound) {
         }
         finite += rules->stations[k].open ? station->capacity : 0;
     }
-    rules->extent = !unbounded                       ? EXTENT_FINITE
-                    : rules->level_stage == SIZE_MAX ? EXTENT_TRUNCATED
-                                                     : EXTENT_LEVELS;
+    const bool geometric = rules->level_stage != SIZE_MAX && !rules->general;
+    rules->extent = !unbounded ? EXTENT_FINITE : geometric ? EXTENT_LEVELS : EXTENT_TRUNCATED;
     rules->bound += rules->extent == EXTENT_TRUNCATED ? finite : 0;
     rules->bound = bound > rules->bound ? bound : rules->bound;
-}
-
-static enum status check_phases(const struct distribution *time, const char *what,
-                                const char *stage, struct error *error) {
-    if (!is_general(time)) {
-        return STATUS_OK;
-    }
-    return FAIL(error, STATUS_UNSUPPORTED,
-                "the %s stage %s is %s; a chain needs exponential, Erlang, "
-                "hyperexponential or Coxian times",
-                what, stage, distribution_name(time->kind));
 }
 
 static enum status plan_stage(struct network_rules *rules, size_t s, struct error *error) {
     const struct stage *stage = &rules->network->stages[s];
     const struct station *station = &rules->network->stations[stage->station];
     struct stage_plan *plan = &rules->stages[s];
-    TRY(check_phases(&stage->time, "time of", stage->name, error));
     rules->population += stage->population;
     plan->phases = phase_count(&stage->time);
     plan->rate = plan->phases > 0 ? phase_rate(&stage->time, 0) : 0;
     if (stage->has_arrivals) {
-        TRY(check_phases(&stage->arrivals, "time between arrivals at", stage->name, error));
         rules->sources[rules->source_count++] =
             (struct source_plan){.time = &stage->arrivals, .stage = s};
     }
@@ -211,6 +198,7 @@ enum status markov_network_plan(struct network_rules *rules, const struct networ
                                 const struct metric_set *metrics, size_t bound,
                                 struct error *error) {
     *rules = (struct network_rules){.network = network, .metrics = metrics};
+    rules->general = markov_network_general(network) != NULL;
     rules->stations = arena_array(&rules->arena, network->station_count, sizeof *rules->stations);
     rules->stages = arena_array(&rules->arena, network->stage_count, sizeof *rules->stages);
     rules->sources = arena_array(&rules->arena, network->stage_count, sizeof *rules->sources);
@@ -229,6 +217,7 @@ enum status markov_network_plan(struct network_rules *rules, const struct networ
     for (size_t k = 0; k < network->station_count; k++) {
         plan_service(rules, k);
     }
+    TRY(markov_network_check_general(rules, error));
     TRY(markov_hops_find(&rules->hops, network, &rules->arena, error));
     return plan_blocking(rules, error);
 }

@@ -81,6 +81,7 @@ struct network_rules {
     enum extent extent;
     size_t bound, level_stage;
     struct tag tag;
+    bool general;     /* some time is not phase-type */
     bool blocking;    /* some station is blockable */
     bool remembers;   /* some stage has `begun` */
     size_t *counting; /* the metrics with a feature of their own */

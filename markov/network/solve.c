@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "markov/network/metrics.h"
+#include "markov/unbounded/general_cutoff.h"
 #include "markov/unbounded/truncation.h"
 
 static enum status solve(struct network_chain *chain, const struct markov_options *options,
@@ -12,7 +13,8 @@ static enum status solve(struct network_chain *chain, const struct markov_option
         TRY(markov_network_chain_solve(chain, options, error));
         return markov_network_measure(chain, values, error);
     case EXTENT_TRUNCATED:
-        return markov_truncation_solve(chain, options, values, error);
+        return chain->rules.general ? markov_general_cutoff_solve(chain, options, values, error)
+                                    : markov_truncation_solve(chain, options, values, error);
     }
     UNREACHABLE();
 }
@@ -31,7 +33,8 @@ static void report(const struct network_chain *chain, struct result *result) {
     case EXTENT_TRUNCATED:
         markov_ctmc_report(&chain->ctmc, result);
         snprintf(result->method, sizeof result->method,
-                 "cut off at %zu customers, relative error below 1e-9", chain->rules.bound);
+                 "%scut off at %zu customers, relative error below 1e-9",
+                 chain->rules.general ? "Markov regenerative, " : "", chain->rules.bound);
         break;
     }
 }

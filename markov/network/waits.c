@@ -255,6 +255,10 @@ enum status markov_network_wait_within(const struct network_chain *chain, size_t
         markov_value_set(value, 1, 1, &chain->ctmc.equations);
         return STATUS_OK;
     }
+    if (chain->rules.general) {
+        value->note = "the chain gives this only if all times are phase-type";
+        return STATUS_OK;
+    }
     struct follower follower = {.chain = chain, .rules = chain->rules, .error = error};
     follower.rules.tag =
         (struct tag){.stage = stage, .isolated = is_isolated(&chain->rules, stage)};

@@ -67,7 +67,7 @@ static void a_triangular_time_is_refused_with_the_reason(void **state) {
                                "modules.machine.repair={dist: triangular, min: 1, mode: 2, max: 4}",
                                NULL, NULL),
                      STATUS_UNSUPPORTED);
-    assert_contains(trial.error.message, "is triangular; a chain needs");
+    assert_contains(trial.error.message, "is triangular; with several repairers, a chain needs");
     trial_close(&trial);
 }
 

@@ -31,9 +31,7 @@ static void check_case(const struct reference_case *reference, void *context) {
     struct trial trial;
     const enum status status =
         chain_try(&trial, reference->model, reference->settings, reference->metric_list, &options);
-    if (strcmp(reference->model, "plant-a-normal") == 0) {
-        assert_int_equal(status, STATUS_UNSUPPORTED);
-    } else if (status != STATUS_LIMIT || MOST_STATES == 0) {
+    if (status != STATUS_LIMIT || MOST_STATES == 0) {
         assert_ok(status, &trial.error);
     }
     for (size_t i = 0; status == STATUS_OK && i < reference->count; i++) {

@@ -373,7 +373,8 @@ static void resuming_matters_only_with_phases(void **state) {
 static void other_distributions_are_refused_with_the_reason(void **state) {
     (void)state;
     struct trial trial;
-    assert_int_equal(chain_try(&trial, "plant-a-normal", NULL, NULL, NULL), STATUS_UNSUPPORTED);
+    assert_int_equal(chain_try(&trial, "plant-a-normal", "repairers=2", NULL, NULL),
+                     STATUS_UNSUPPORTED);
     assert_contains(trial.error.message, "repair time of module A is normal");
     assert_int_equal(trial.result.kind, RESULT_UNSUPPORTED);
     trial_close(&trial);

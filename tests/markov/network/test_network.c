@@ -251,7 +251,8 @@ static void random_networks_obey_the_operational_laws(void **state) {
 static void other_distributions_are_refused_with_the_reason(void **state) {
     (void)state;
     struct trial trial;
-    assert_int_equal(chain_try(&trial, "depot", NULL, NULL, NULL), STATUS_UNSUPPORTED);
+    assert_int_equal(chain_try(&trial, "depot", "stations.test_fix.servers=2", NULL, NULL),
+                     STATUS_UNSUPPORTED);
     assert_contains(trial.error.message, "stage test is uniform");
     trial_close(&trial);
 }

@@ -5,29 +5,6 @@
 
 static const struct markov_options VARIED = {.threads = 1, .variances = true};
 
-static void check_reference(const struct reference_case *reference, void *context) {
-    struct trial trial;
-    if (chain_try(&trial, reference->model, reference->settings, reference->metric_list, NULL) !=
-        STATUS_OK) {
-        assert_contains(trial.error.message, "a chain needs");
-        trial_close(&trial);
-        return;
-    }
-    for (size_t i = 0; i < reference->count; i++) {
-        assert_close(trial_number(&trial, reference->values[i].metric), reference->values[i].value,
-                     1e-9);
-    }
-    ++*(size_t *)context;
-    trial_close(&trial);
-}
-
-static void every_phase_type_reference_is_met(void **state) {
-    (void)state;
-    size_t solved = 0;
-    reference_each_general(MODEL_NETWORK, check_reference, &solved);
-    assert_true(solved >= 9);
-}
-
 /* Two machines fail at rate 1 and one repairer works at rate 2: pi = (2, 2, 1) / 5. */
 static void a_fleet_and_its_network_have_the_same_waits(void **state) {
     (void)state;
@@ -200,7 +177,6 @@ static void a_finite_chain_is_listed_and_an_endless_one_is_not(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_phase_type_reference_is_met),
         cmocka_unit_test(a_fleet_and_its_network_have_the_same_waits),
         cmocka_unit_test(the_variance_of_a_loss_follows_from_renewal_theory),
         cmocka_unit_test(a_blocked_customer_keeps_its_server),

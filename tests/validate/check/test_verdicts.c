@@ -192,7 +192,8 @@ static void without_a_chain_our_replications_give_the_error(void **state) {
 static void an_approximation_is_never_the_expected_value(void **state) {
     (void)state;
     struct check_case example = {0};
-    check_case_open(&example, "depot", "running.number,events\n10.00,1e5\n");
+    check_case_open(&example, "depot",
+                    "stations.test_fix.servers,running.number,events\n2,10.00,1e5\n");
     assert_int_equal(example.check.findings[0].solver, SOLVER_SIM);
     assert_int_equal(example.check.verdict, VERDICT_FAIL);
     check_case_close(&example);

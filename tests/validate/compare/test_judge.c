@@ -110,7 +110,8 @@ static void the_best_solver_is_exact_where_it_can_be(void **state) {
     } cases[] = {
         {"crew", "", SOLVER_MVA},
         {"plant-a-spare", "", SOLVER_MARKOV},
-        {"plant-a-spare", "modules.A.repair.dist=deterministic", SOLVER_SIM},
+        {"plant-a-spare", "modules.A.repair.dist=deterministic", SOLVER_MARKOV},
+        {"plant-a-spare", "modules.A.repair.dist=deterministic repairers=2", SOLVER_SIM},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct validation_case example;
