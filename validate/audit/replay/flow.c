@@ -195,8 +195,10 @@ static void choose_way(struct replay *replay, const struct step *step) {
     const struct plan_stage *stage = &replay->plan->stages[row->stage];
     const struct window *window = &replay->survey.windows[stage->station];
     const bool gone = row->to == ROW_NOWHERE;
-    const bool hidden = row->unclear_to || (gone && replay->flow->hides_drops[row->stage]);
-    if (step->time >= replay->flow->routes_to[row->stage]) {
+    const double to = replay->flow->routes_to[row->stage];
+    const bool hidden =
+        row->unclear_to || (gone && (replay->flow->hides_drops[row->stage] || row->depart >= to));
+    if (step->time >= to) {
         return;
     }
     if (gone && !hidden && plan_exit(&stage->next) == 0) {

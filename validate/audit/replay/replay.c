@@ -172,10 +172,9 @@ static bool note_windows(const struct replay *replay, const struct totals *total
         }
     }
     record_note(audit,
-                "Not checked near the start and the end, where %s may be missing from the log: "
-                "rules that one of them could explain, such as an idle %s. That leaves %s of the "
-                "time.",
-                plan->fleet ? "failures" : "customers", plan->fleet ? "repairer" : "server", text);
+                "%s may be missing near the log's start and end, so a rule that they could explain, "
+                "such as an idle %s, was checked for this share of the time: %s.",
+                plan->fleet ? "Failures" : "Customers", plan->fleet ? "repairer" : "server", text);
     return any;
 }
 

@@ -435,16 +435,24 @@ enum certainty survey_certainty(const struct survey *survey, size_t station, dou
 }
 
 /* In one queue, those left from a warm-up only get fewer, and those who stay to the end only more.
- * So they cannot fill the idle servers if the log holds more both earlier and later. */
+ * So they hold no more servers than the log leaves free at its fullest, earlier and later. */
 enum certainty survey_idle_certainty(const struct survey *survey, size_t station, double time,
                                      size_t held) {
     const struct plan *plan = survey->log->plan;
     const struct window *window = &survey->windows[station];
+    const size_t servers = plan->stations[station].servers;
     const bool shown = plan->stations[station].in_order &&
-                       plan->stations[station].queue_count == 1 && held < window->peak;
-    const bool whole_paths = plan->open_moves && window->has_open;
-    const bool earlier = shown && !whole_paths && time >= survey->first_departure &&
-                         window->first_held[held + 1] <= time;
-    const bool later = shown && !whole_paths && window->last_held[held + 1] > time;
-    return certainty_of(survey, earlier || time >= window->from, later || time < window->to);
+                       plan->stations[station].queue_count == 1 &&
+                       !(plan->open_moves && window->has_open);
+    size_t earlier = shown && time >= survey->first_departure ? window->peak : 0;
+    size_t later = shown ? window->peak : 0;
+    while (earlier > 0 && window->first_held[earlier] > time) {
+        earlier--;
+    }
+    while (later > 0 && window->last_held[later] <= time) {
+        later--;
+    }
+    const size_t left_over = time >= window->from || earlier > servers ? 0 : servers - earlier;
+    const size_t staying = time < window->to || later > servers ? 0 : servers - later;
+    return certainty_of(survey, held + left_over + staying < servers, held + staying < servers);
 }
