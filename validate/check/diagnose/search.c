@@ -231,6 +231,10 @@ static const struct finding *finding_before(const struct diagnosis *diagnosis,
     return NULL;
 }
 
+static bool is_near(const struct finding *finding) {
+    return finding->verdict == VERDICT_PASS || finding->minor;
+}
+
 /* The values of one run depend on one another, so only the worst counts towards the likelihood:
  * z^2, and twice the logarithm of how much wider the cause makes the errors of the failed values.
  */
@@ -242,17 +246,20 @@ static double score_of(const struct diagnosis *diagnosis, const struct restated_
     for (const struct finding *now = after->findings; now < after->findings + after->count; now++) {
         const struct origin origin = all->origins[now->claim];
         const struct finding *before = finding_before(diagnosis, origin);
+        const bool failed = before && before->verdict == VERDICT_FAIL;
+        if (now->verdict == VERDICT_FAIL || (failed && !is_near(now))) {
+            return INFINITY;
+        }
         if (!now->minor) {
             worst = fmax(worst, pow((now->reported - now->expected) / finding_error(now), 2));
         }
-        if (before && before->verdict == VERDICT_FAIL &&
-            (now->verdict == VERDICT_PASS || now->minor)) {
+        if (failed) {
             widening += 2 * log(finding_error(now) / fabs(origin.scale) / finding_error(before));
             mended++;
         }
     }
-    return after->verdict == VERDICT_FAIL || mended == 0 ? INFINITY
-                                                         : worst + widening / (double)mended;
+    return mended > 0 && after->counts[VERDICT_PASS] > 0 ? worst + widening / (double)mended
+                                                         : INFINITY;
 }
 
 static enum status confirm_at(struct diagnosis *diagnosis, size_t points, restate_claim *restate,

@@ -1,6 +1,7 @@
 /* The search for what made a check fail. A cause *fits* when `check`, told of it, would fail no
- * value and find a failed one near. Causes are ranked by a score, -2 ln of their likelihood times
- * their prior chance, where each of the searches below has the same chance and shares it evenly. */
+ * value, pass some, and find all the failed ones near. Causes are ranked by a score: -2 ln of their
+ * likelihood times their prior chance, of which each search below has the same and shares it
+ * evenly. */
 #ifndef VALIDATE_CHECK_DIAGNOSE_SEARCH_H
 #define VALIDATE_CHECK_DIAGNOSE_SEARCH_H
 
