@@ -113,6 +113,14 @@ trivet_status trivet_check_text(const trivet_model *model, const char *text,
                                 const char *const *options, const trivet_stop *stop,
                                 trivet_result **result, trivet_message *message);
 
+/* An event log in a file, or the text of one. */
+trivet_status trivet_audit(const trivet_model *model, const char *path, const char *const *options,
+                           const trivet_stop *stop, trivet_result **result,
+                           trivet_message *message);
+trivet_status trivet_audit_text(const trivet_model *model, const char *text,
+                                const char *const *options, const trivet_stop *stop,
+                                trivet_result **result, trivet_message *message);
+
 /* ---- Results ---- */
 
 typedef enum trivet_quality {
@@ -157,6 +165,17 @@ typedef struct trivet_comparison {
 
 /* NULL past the last. */
 const trivet_comparison *trivet_result_comparison(const trivet_result *result, size_t index);
+
+/* What `trivet_audit` found wrong. Later releases may add fields at the end. */
+typedef struct trivet_finding {
+    const char *kind; /* "rule" for what the model cannot do, "chance" for a wrong distribution */
+    const char *subject;
+    const char *message;
+    size_t line, count; /* of a rule: where it is first broken, and how often */
+} trivet_finding;
+
+/* NULL past the last. */
+const trivet_finding *trivet_result_finding(const trivet_result *result, size_t index);
 
 /* What the program prints with this --format: "table", "json", "csv", "markdown", "latex" or, for a
  * verdict, "junit". The caller releases `*text` with free(); it is NULL on failure. */

@@ -2,8 +2,10 @@
 #include "output/check/check.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/number.h"
+#include "base/text.h"
 #include "library/result.h"
 #include "validate/check/jmt/jmva.h"
 #include "validate/check/jmt/jsim.h"
@@ -62,11 +64,14 @@ static enum status read_options(trivet_result *result, struct results_options *r
 static enum status read_claims(trivet_result *result, struct command_input input,
                                struct claim_list *claims, struct error *error) {
     struct results_options reading = {0};
-    const char *name = NULL;
     char *text = NULL;
     TRY(read_options(result, &reading, error));
-    TRY(result_read_input(input, "results", &claims->arena, &name, &text, error));
-    TRY(results_parse(name, text, result->model.source, &reading, claims, error));
+    if (input.path) {
+        TRY(results_read(input.path, result->model.source, &reading, claims, error));
+    } else {
+        TRY(text_decode("results", input.text, strlen(input.text), &claims->arena, &text, error));
+        TRY(results_parse("results", text, result->model.source, &reading, claims, error));
+    }
     for (size_t i = 0; request_value(&result->request, "unrounded") && i < claims->count; i++) {
         claims->items[i].unit = 0;
     }

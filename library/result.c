@@ -85,16 +85,9 @@ enum status result_only_point(trivet_result *result, struct point *point, struct
     }
     if (sweep_size(&sweep) > 1) {
         return FAIL(error, STATUS_BAD_INPUT,
-                    "the rows choose the points, so set cannot sweep here");
+                    "only solve and validate sweep; give each key one value");
     }
     return sweep_point(&sweep, 0, &result->arena, point, error);
-}
-
-enum status result_read_input(struct command_input input, const char *what, struct arena *arena,
-                              const char **name, char **text, struct error *error) {
-    *name = input.path ? input.path : what;
-    return input.path ? text_read(input.path, arena, text, error)
-                      : text_decode(what, input.text, strlen(input.text), arena, text, error);
 }
 
 const char *result_describe(trivet_result *result, const struct point *point) {
@@ -118,6 +111,10 @@ const trivet_value *trivet_result_find(const trivet_result *result, const char *
 
 const trivet_comparison *trivet_result_comparison(const trivet_result *result, size_t index) {
     return result && index < result->comparison_count ? &result->comparisons[index] : NULL;
+}
+
+const trivet_finding *trivet_result_finding(const trivet_result *result, size_t index) {
+    return result && index < result->finding_count ? &result->findings[index] : NULL;
 }
 
 /* The program sends these to standard error. Here the caller finds them in the table. */

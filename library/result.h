@@ -29,9 +29,10 @@ struct trivet_result {
     struct request request;
     struct sweep sweep; /* the model's overrides, and then the request's */
 
-    size_t value_count, comparison_count;
+    size_t value_count, comparison_count, finding_count;
     trivet_value *values;
     trivet_comparison *comparisons;
+    trivet_finding *findings;
     struct arena arena;
 };
 
@@ -43,11 +44,6 @@ trivet_status result_make(const struct library_command *command, const trivet_mo
 /* The one point of the sweep, for commands whose input cannot be swept. */
 enum status result_only_point(trivet_result *result, struct point *point,
                               struct error *error) MUST_CHECK;
-
-/* The input's text, decoded and placed in `arena`, and a name for messages. `what` names a text
- * that came from no file. */
-enum status result_read_input(struct command_input input, const char *what, struct arena *arena,
-                              const char **name, char **text, struct error *error) MUST_CHECK;
 
 /* The point as a text in the result's arena, or NULL. */
 const char *result_describe(trivet_result *result, const struct point *point);

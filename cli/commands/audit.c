@@ -44,15 +44,11 @@ struct inquiry {
 };
 
 static enum status read_options(struct inquiry *inquiry, struct error *error) {
-    static const char *const units[] = {"milliseconds", "seconds", "minutes",
-                                        "hours",        "days",    NULL};
-    static const double seconds[] = {1e-3, 1, 60, 3600, 86400};
     const struct arguments *arguments = inquiry->arguments;
     struct audit_options *judging = &inquiry->judging;
-    int unit = -1;
     TRY(options_read(arguments, &inquiry->options, error));
     TRY(arguments_number(arguments, &flag_demand, 0, 1, &judging->tolerance, error));
-    TRY(arguments_choice(arguments, &flag_unit, units, &unit, error));
+    TRY(audit_read_unit(flag_unit.name, arguments_value(arguments, &flag_unit), judging, error));
     const char **mappings =
         arena_array(&inquiry->notes.arena, arguments->given_count, sizeof *mappings);
     if (!mappings) {
@@ -65,7 +61,6 @@ static enum status read_options(struct inquiry *inquiry, struct error *error) {
     }
     judging->mappings = mappings;
     judging->alpha = inquiry->options.solver.alpha;
-    judging->time_unit = unit >= 0 ? seconds[unit] : 0;
     return STATUS_OK;
 }
 

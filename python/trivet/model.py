@@ -8,7 +8,7 @@ from typing import Any, Iterable, Mapping
 
 from . import _native, _text
 from .errors import AccuracyWarning, InputError
-from .results import Check, Solution, Validation
+from .results import Audit, Check, Solution, Validation
 
 
 class Model:
@@ -87,6 +87,18 @@ class Model:
         table = _text.Table(results)
         options.setdefault("unrounded", table.unrounded)
         return Check(_native.run("check_text", self._handle, [table.text], _text.options(options)))
+
+    def audit(self, rows: object, *, columns: Mapping[str, str | None] | None = None,
+              **options: Any) -> Audit:
+        """Holds an event log to the model: a list of dicts, a DataFrame or a file.
+
+        It has a row a visit, with `arrival`, `start` and `end`. Ciw's records do as they are.
+        """
+        texts = _text.options({**options, "columns": columns})
+        path = _text.path(rows)
+        if path is not None:
+            return Audit(_native.run("audit", self._handle, [path], texts))
+        return Audit(_native.run("audit_text", self._handle, [_text.Table(rows).text], texts))
 
 
 def load(path: str | os.PathLike[str]) -> Model:

@@ -104,6 +104,27 @@ static void a_text_is_checked_as_printed_unless_it_is_unrounded(void **state) {
     trivet_free(model);
 }
 
+static void an_audit_names_the_line_of_a_broken_rule(void **state) {
+    (void)state;
+    static const char two_at_once[] = "arrival,start,end\n1.25,1.25,5.5\n2.125,2.125,3.75\n";
+    trivet_model *model = load("data/models/teller.yaml", NULL);
+    trivet_result *result = NULL;
+    assert_int_equal(trivet_audit_text(model, two_at_once, NULL, NULL, &result, NULL),
+                     TRIVET_DISAGREE);
+    assert_string_equal(trivet_result_finding(result, 0)->kind, "rule");
+    assert_int_equal(trivet_result_finding(result, 0)->line, 3);
+    trivet_result_free(result);
+
+    char path[4096];
+    program_write("log.csv", two_at_once);
+    snprintf(path, sizeof path, "%s/log.csv", getenv("WORK"));
+    assert_int_equal(trivet_audit(model, path, LIST("set=servers=2"), NULL, &result, NULL),
+                     TRIVET_INCONCLUSIVE);
+    assert_null(trivet_result_finding(result, 0));
+    assert_prints_as(result, "audit data/models/teller.yaml $WORK/log.csv --set servers=2");
+    trivet_free(model);
+}
+
 static void bad_options_are_refused_by_name(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -212,6 +233,7 @@ int main(void) {
         cmocka_unit_test(a_sweep_gives_every_value_and_leaves_the_model_alone),
         cmocka_unit_test(results_print_as_the_program_does),
         cmocka_unit_test(a_text_is_checked_as_printed_unless_it_is_unrounded),
+        cmocka_unit_test(an_audit_names_the_line_of_a_broken_rule),
         cmocka_unit_test(bad_options_are_refused_by_name),
         cmocka_unit_test(a_long_call_can_be_stopped),
         cmocka_unit_test(threads_may_share_a_model_and_its_results),

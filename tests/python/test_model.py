@@ -184,6 +184,39 @@ def test_assert_agrees_raises_on_anything_but_a_pass(simulate, message):
         trivet.assert_agrees(queue, simulate)
 
 
+def visits(service=1.0, count=5000):
+    draw = random.Random(5).expovariate
+    arrival = end = 0.0
+    for _ in range(count):
+        arrival += draw(0.5)
+        start = max(arrival, end)
+        end = start + draw(1 / service)
+        yield {"arrival": arrival, "start": start, "end": end}
+
+
+def test_audit_takes_rows_a_frame_or_a_path(tmp_path):
+    rows = list(visits())
+    rows[-1]["end"] = None
+    frame = pandas.DataFrame(rows)
+    frame.rename(columns={"arrival": "came"}).to_csv(tmp_path / "log.csv", index=False)
+    audits = [queue.audit(rows), queue.audit(frame),
+              queue.audit(tmp_path / "log.csv", columns={"came": "arrival"})]
+    assert [audit.verdict for audit in audits] == ["pass"] * 3
+    assert audits[1].to_dict()["visits"] == 5000 and audits[1].to_frame().empty
+
+
+def test_audit_names_what_is_wrong():
+    slow = queue.audit(visits(service=1.3))
+    assert slow.verdict == "fail" and "Verdict: fail" in str(slow)
+    assert [finding["kind"] for finding in slow.findings] == ["chance"]
+    assert "service" in slow.reason
+    rows = list(visits())
+    rows[40]["start"] = rows[40]["arrival"] - 0.01
+    first = queue.audit(rows).to_frame().iloc[0]
+    assert (first.kind, first.line) == ("rule", 42)
+    assert queue.audit(visits(count=3)).verdict == "inconclusive"
+
+
 def test_threads_may_share_a_model():
     def number(rate):
         return queue.with_values({"arrivals.rate": rate}).solve(solver="markov")["number"].value

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/option.h"
 #include "validate/audit/record.h"
 #include "validate/audit/replay/paths.h"
 #include "validate/audit/replay/replay.h"
@@ -18,6 +19,18 @@ static const struct time_unit {
     double seconds;
 } time_units[] = {
     {"milliseconds", 1e-3}, {"seconds", 1}, {"minutes", 60}, {"hours", 3600}, {"days", 86400}};
+
+enum status audit_read_unit(const char *option, const char *word, struct audit_options *options,
+                            struct error *error) {
+    const char *names[COUNT_OF(time_units) + 1] = {NULL};
+    int unit = -1;
+    for (size_t i = 0; i < COUNT_OF(time_units); i++) {
+        names[i] = time_units[i].name;
+    }
+    TRY(option_word(option, word, names, &unit, error));
+    options->time_unit = unit >= 0 ? time_units[unit].seconds : options->time_unit;
+    return STATUS_OK;
+}
 
 /* The seconds in the model's unit, as the services suggest. */
 static double apparent_unit(const struct log *log) {
@@ -75,6 +88,7 @@ static enum status judge(struct log *log, struct breaches *breaches, struct audi
     if (log->times.form == TIMES_NUMBERS && unit > 0) {
         record_note(audit, "--time-unit has no effect, since the log's times are plain numbers.");
     }
+    TRY(stop_check(log->options->stop, error));
     log_finish(log);
     audit->visits = log->count;
     audit->runs = log->runs.count;

@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 
+#include "base/stop.h"
 #include "model/model.h"
 #include "validate/verdict.h"
 
@@ -15,7 +16,12 @@ struct audit_options {
     double time_unit; /* in seconds, for date stamps and durations; 0 takes the one that fits */
     size_t mapping_count;
     const char *const *mappings; /* each like "HEADER=NAME" */
+    const struct stop *stop;     /* may be NULL; heeded between the passes over the log */
 };
+
+/* Sets `time_unit` from a word like "minutes", unless that is NULL. `option` is for messages. */
+enum status audit_read_unit(const char *option, const char *word, struct audit_options *options,
+                            struct error *error) MUST_CHECK;
 
 enum finding_kind {
     FINDING_RULE,

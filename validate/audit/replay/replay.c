@@ -231,6 +231,7 @@ static enum status replay_all(struct replay *replay, struct breaches sets[2], do
             end++;
         }
         TRY(survey_run(&replay->survey, &replay->timeline, first, end, replay->breaches, error));
+        TRY(stop_check(log->options->stop, error));
         replay_run(replay, first, end);
         add_to_totals(replay, first, end, &totals);
     }
