@@ -39,11 +39,11 @@ static const struct distribution *general_time(const struct model *model) {
 }
 
 static const char *smaller_fleet(const struct fleet *fleet, bool keep_modules) {
-    if ((keep_modules || markov_fleet_most_failed(fleet) > 1) &&
+    if ((keep_modules || !markov_fleet_counts_suffice(fleet)) &&
         markov_fleet_is_ordered(fleet, false)) {
         return "fewer machines, or a discipline other than fcfs, whose queue order takes the room";
     }
-    return "fewer machines, spares or repair phases";
+    return "fewer machines, spares or phases";
 }
 
 static const char *way_forward(const struct model *model, bool keep_modules) {

@@ -41,7 +41,7 @@ enum status markov_fleet_rules(struct fleet_rules *rules, const struct fleet *fl
     rules->process.observe = observe;
     rules->process.clock = markov_fleet_general(fleet) ? markov_fleet_clock : NULL;
     rules->process.feature_count = FLEET_FEATURES + (metrics ? metrics->count : 0);
-    if (!keep_modules && !rules->marked && markov_fleet_most_failed(fleet) == 1) {
+    if (!keep_modules && !rules->marked && markov_fleet_counts_suffice(fleet)) {
         return markov_counts_prepare(rules, error);
     }
     rules->process.expand = markov_units_expand;
@@ -76,6 +76,9 @@ enum status markov_fleet_chain_solve(struct fleet_chain *chain, const struct fle
     TRY(markov_fleet_rules(&chain->rules, fleet, metrics, watched, options->keep_modules, error));
     TRY(markov_ctmc_open(&chain->ctmc, &chain->rules.process, options, labelled, error));
     TRY(markov_ctmc_build(&chain->ctmc, chain->rules.start, error));
+    if (fleet->repairers == 0) {
+        return STATUS_OK;
+    }
     chain->ctmc.equations.spare_digits = markov_fleet_asks_for(metrics, METRIC_WAITING_VARIANCE) ||
                                          markov_fleet_asks_for(metrics, METRIC_PROFIT);
     TRY(markov_ctmc_solve(&chain->ctmc, error));

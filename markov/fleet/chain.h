@@ -5,7 +5,8 @@
 #include "markov/ctmc.h"
 #include "markov/fleet/rules.h"
 
-/* A fleet whose long run is solved. It points into itself, so it must stay where it is. */
+/* A fleet whose long run is solved, if it has one. It points into itself, so it must stay where it
+ * is. */
 struct fleet_chain {
     struct fleet_rules rules;
     struct ctmc ctmc;

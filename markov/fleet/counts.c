@@ -1,6 +1,6 @@
-/* A fleet without spares. Every failure stops a machine and picks its module independently of the
- * past, so the module can be drawn when the repair starts. Until then only its rank matters. All
- * failed units are urgent, so none is ever pre-empted.
+/* A fleet without spares or ages. Every failure stops a machine and picks its module independently
+ * of the past, so the module can be drawn when the repair starts. Until then only its rank matters.
+ * All failed units are urgent, so none is ever pre-empted.
  *
  * A state is: the tagged unit's rank + 1, or 0; the units waiting in each rank; and for each team,
  * the repairs in each cell. A cell is one phase of one repair distribution. */
@@ -152,7 +152,7 @@ static void expand(const void *context, const uint32_t *state, uint32_t *scratch
     const size_t running = whole < fleet->machines ? whole : fleet->machines;
     for (size_t rank = 0; fleet_sees_failures(rules) && running && rank < layout->ranks; rank++) {
         const double rate = (double)running * layout->failure_rate[rank];
-        if (rules->view == VIEW_UNTIL_STOP && census.stopped == fleet->pool) {
+        if (fleet_is_over(rules, census.stopped + 1)) {
             markov_emit(sink, NULL, 0, rate, EVENT_FAILURE_WAITS);
         } else {
             fail(&draft, rank, rate);

@@ -1,7 +1,13 @@
 /* A fleet with every unit new is state 0 of its chains. */
 #include "markov/fleet/from_new.h"
 
+#include <string.h>
+
+#include "markov/linear/survival.h"
 #include "markov/linear/transient.h"
+
+/* Uniformization drops entries below 1e-300, some 1e10 times at the most. */
+static const struct equations FOLLOWED = {.floor = 1e-280};
 
 static enum status sum_times(struct ctmc *ctmc, const uint32_t *start, struct value *value,
                              struct error *error) {
@@ -34,6 +40,31 @@ enum status markov_fleet_time_to_stop(const struct fleet_chain *chain, struct va
     return status;
 }
 
+static enum status survive(struct ctmc *ctmc, const double *reward, double time,
+                           struct value *value, struct error *error) {
+    double mean = 0;
+    TRY(markov_survival(&ctmc->equations, reward, time, &mean, error));
+    markov_value_set(value, mean, mean, &FOLLOWED);
+    return STATUS_OK;
+}
+
+enum status markov_fleet_reliability_at(const struct fleet_chain *chain, double time,
+                                        struct value *value, struct error *error) {
+    struct fleet_rules rules;
+    struct ctmc ctmc;
+    markov_fleet_view(&chain->rules, VIEW_UNTIL_STOP, &rules);
+    enum status status =
+        markov_ctmc_open(&ctmc, &rules.process, &chain->ctmc.options, false, error);
+    if (status == STATUS_OK) {
+        status = markov_ctmc_build(&ctmc, rules.start, error);
+    }
+    if (status == STATUS_OK) {
+        status = survive(&ctmc, NULL, time, value, error);
+    }
+    markov_ctmc_free(&ctmc);
+    return status;
+}
+
 static enum status follow_running(struct fleet_chain *chain, double time, double *vectors,
                                   struct value *value, struct error *error) {
     struct ctmc *ctmc = &chain->ctmc;
@@ -42,11 +73,14 @@ static enum status follow_running(struct fleet_chain *chain, double time, double
     double *limit = start + size + 1;
     double *reward = limit + size + 1;
     TRY(markov_ctmc_feature(ctmc, FEATURE_RUNNING, reward, error));
-    start[0] = 1;
     for (size_t i = 0; i < size; i++) {
-        limit[i] = ctmc->pi[i];
         reward[i] /= (double)chain->rules.fleet->machines;
     }
+    if (chain->rules.fleet->repairers == 0) {
+        return survive(ctmc, reward, time, value, error);
+    }
+    start[0] = 1;
+    memcpy(limit, ctmc->pi, size * sizeof *limit);
     const struct transient_problem problem = {
         &ctmc->q, NULL, start, limit, reward, &ctmc->equations, ctmc->options.stop};
     double mean = 0;

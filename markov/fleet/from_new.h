@@ -8,5 +8,7 @@ enum status markov_fleet_time_to_stop(const struct fleet_chain *chain, struct va
                                       struct error *error) MUST_CHECK;
 enum status markov_fleet_availability_at(struct fleet_chain *chain, double time,
                                          struct value *value, struct error *error) MUST_CHECK;
+enum status markov_fleet_reliability_at(const struct fleet_chain *chain, double time,
+                                        struct value *value, struct error *error) MUST_CHECK;
 
 #endif

@@ -1,5 +1,6 @@
 /* The long-run metrics of a fleet. */
 #include <math.h>
+#include <stdio.h>
 
 #include "markov/fleet/fleet.h"
 #include "markov/fleet/from_new.h"
@@ -117,8 +118,8 @@ static enum status repairer_utilization(struct fleet_chain *chain, size_t repair
 
 /* These follow the process from instants at which a general repair may be under way. */
 static bool needs_phases(enum metric_kind kind) {
-    return kind == METRIC_AVAILABILITY_AT || kind == METRIC_WAITING_VARIANCE ||
-           kind == METRIC_WAIT_WITHIN;
+    return kind == METRIC_AVAILABILITY_AT || kind == METRIC_RELIABILITY_AT ||
+           kind == METRIC_WAITING_VARIANCE || kind == METRIC_WAIT_WITHIN;
 }
 
 static enum status measure(struct fleet_chain *chain, size_t i, struct value *value,
@@ -161,8 +162,8 @@ static enum status measure(struct fleet_chain *chain, size_t i, struct value *va
         return fleet_leave_out(markov_fleet_availability_at(chain, metric->time, value, error),
                                value);
     case METRIC_RELIABILITY_AT:
-        *value = (struct value){.note = "the chain does not give it; use --solver sim"};
-        return STATUS_OK;
+        return fleet_leave_out(markov_fleet_reliability_at(chain, metric->time, value, error),
+                               value);
     case METRIC_MACHINE_AVAILABILITY:
         return machine_availability(chain, i, value, error);
     case METRIC_REPAIRER_UTILIZATION:
@@ -190,7 +191,11 @@ enum status markov_fleet_solve(const struct fleet *fleet, const struct metric_se
          markov_fleet_asks_for(metrics, METRIC_WAIT_WITHIN))) {
         status = markov_fleet_waits(&chain, result, error);
     }
-    if (status == STATUS_OK) {
+    if (status == STATUS_OK && fleet->repairers == 0) {
+        result->kind = RESULT_EXACT;
+        result->states = chain.ctmc.q.size;
+        snprintf(result->method, sizeof result->method, "absorbing chain");
+    } else if (status == STATUS_OK) {
         markov_ctmc_report(&chain.ctmc, result);
     }
     markov_fleet_chain_free(&chain);

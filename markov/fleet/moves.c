@@ -17,6 +17,8 @@ enum {
 struct units_draft {
     const struct fleet_rules *rules;
     const struct units_layout *layout;
+    const uint32_t *source; /* the state that is left */
+    size_t stopped;         /* machines in it */
     uint32_t *records, *queue;
     size_t groups, queue_length;
     size_t waiting, busy[MOST_TEAMS];
@@ -38,8 +40,8 @@ static uint32_t *record_of(const struct units_draft *draft, size_t group) {
 
 static bool process_ends(const struct units_draft *draft, uint32_t tag) {
     const struct fleet_rules *rules = draft->rules;
-    if (rules->view == VIEW_UNTIL_STOP) {
-        return rules->count(rules, draft->state).stopped > rules->fleet->pool;
+    if (rules->view == VIEW_UNTIL_STOP || rules->fleet->repairers == 0) {
+        return fleet_is_over(rules, rules->count(rules, draft->state).stopped);
     }
     const bool safe =
         draft->layout->slots[tag].active && !preempt_interrupts(rules->fleet->preempt);
@@ -112,20 +114,31 @@ static void shift_alone(struct units_draft *draft, size_t group, size_t from, si
     draft->queue_length -= joins;
 }
 
+/* Takes one machine out of its group as a new last group, unless it is alone. False on overflow. */
+static bool single_out(struct units_draft *draft, size_t *group) {
+    uint32_t *record = record_of(draft, *group);
+    if (record[RECORD_MACHINES] == 1) {
+        return true;
+    }
+    if (draft->groups == draft->layout->most_groups) {
+        markov_sink_overflow(draft->sink);
+        return false;
+    }
+    *group = draft->groups++;
+    memcpy(record_of(draft, *group), record, draft->layout->record * sizeof *record);
+    record_of(draft, *group)[RECORD_MACHINES] = 1;
+    record[RECORD_MACHINES]--;
+    return true;
+}
+
 /* Shifts a unit of one machine, which leaves its group for that. */
 static void shift(struct units_draft *draft, size_t group, size_t from, size_t to, double rate) {
-    uint32_t *record = record_of(draft, group);
-    if (record[RECORD_MACHINES] == 1) {
-        shift_alone(draft, group, from, to, rate);
-    } else if (draft->groups == draft->layout->most_groups) {
-        markov_sink_overflow(draft->sink);
-    } else {
-        uint32_t *single = record_of(draft, draft->groups++);
-        memcpy(single, record, draft->layout->record * sizeof *record);
-        single[RECORD_MACHINES] = 1;
-        record[RECORD_MACHINES]--;
-        shift_alone(draft, draft->groups - 1, from, to, rate);
-        record[RECORD_MACHINES]++;
+    size_t single = group;
+    if (single_out(draft, &single)) {
+        shift_alone(draft, single, from, to, rate);
+    }
+    if (single != group) {
+        record_of(draft, group)[RECORD_MACHINES]++;
         draft->groups--;
     }
 }
@@ -165,7 +178,7 @@ static uint64_t lowest_key(const struct units_draft *draft, unit_key *key_of, do
     *units = 0;
     for (size_t g = 0; g < draft->groups; g++) {
         const uint32_t *record = record_of(draft, g);
-        for (size_t s = RECORD_SLOTS; s < draft->layout->record; s++) {
+        for (size_t s = RECORD_SLOTS; s < draft->layout->slot_end; s++) {
             const uint64_t key = record[s] ? key_of(draft, record, s) : NO_KEY;
             if (key != NO_KEY && key <= lowest) {
                 *units = (key < lowest ? 0 : *units) + (double)record[RECORD_MACHINES] * record[s];
@@ -182,7 +195,7 @@ static bool choose(struct units_draft *draft, unit_key *key_of, unit_action *act
     const uint64_t lowest = lowest_key(draft, key_of, &units);
     for (size_t g = 0; lowest != NO_KEY && g < draft->groups; g++) {
         const uint32_t *record = record_of(draft, g);
-        for (size_t s = RECORD_SLOTS; s < draft->layout->record; s++) {
+        for (size_t s = RECORD_SLOTS; s < draft->layout->slot_end; s++) {
             if (record[s] && key_of(draft, record, s) == lowest) {
                 act(draft, g, s, rate * ((double)record[RECORD_MACHINES] * record[s] / units));
             }
@@ -245,34 +258,100 @@ static void settle(struct units_draft *draft, double rate) {
     }
 }
 
-/* Only with a pool can a group hold more machines than there are places to run them. */
+static void load_records(struct units_draft *draft) {
+    draft->groups = draft->source[UNITS_GROUPS];
+    memcpy(draft->records, draft->source + UNITS_RECORDS,
+           draft->groups * draft->layout->record * sizeof *draft->records);
+}
+
+/* With a pool, every failure stops a machine, and the first on standby takes its place. */
+static void fail(struct units_draft *draft, size_t group, size_t m, double rate) {
+    const size_t turn = draft->layout->turn;
+    for (size_t g = 0; turn && g < draft->groups; g++) {
+        record_of(draft, g)[turn] -= record_of(draft, g)[turn] > 0;
+    }
+    draft->event = EVENT_FAILURE_WAITS;
+    shift(draft, group, WORKING, draft->layout->first_slot[m], rate);
+    if (turn) {
+        load_records(draft);
+    }
+}
+
+/* A phase ends for one unit of the cohort. */
+static void age(struct units_draft *draft, size_t group, size_t m, struct cohort cohort,
+                double running) {
+    const struct life *life = &draft->layout->lives[m];
+    const struct life_phase *phase = &life->phases[cohort.phase];
+    const double rate = running * (double)cohort.units * cohort.speed * phase->rate;
+    size_t single = group;
+    if (phase->exit.ends > 0 && single_out(draft, &single)) {
+        markov_life_end(life, record_of(draft, single), cohort);
+        fail(draft, single, m, rate * phase->exit.ends);
+        load_records(draft);
+    }
+    single = group;
+    if (phase->exit.goes_on > 0 && draft->rules->view != VIEW_FAILURE &&
+        single_out(draft, &single)) {
+        markov_life_advance(life, record_of(draft, single), cohort);
+        draft->event = EVENT_PHASE;
+        emit(draft, rate * phase->exit.goes_on);
+        load_records(draft);
+    }
+}
+
+static void expand_module(struct units_draft *draft, size_t group, size_t m, double running) {
+    const struct module *module = &draft->rules->fleet->modules[m];
+    const struct life *life = &draft->layout->lives[m];
+    const uint32_t *record = record_of(draft, group);
+    const size_t failed = units_failed(draft->layout, record, m);
+    if (life->phase_count == 1) {
+        const double spares = (double)(module->spares - failed);
+        const double ageing = (double)module->needed + module->dormancy * spares;
+        fail(draft, group, m, running * ageing / module->failure.mean);
+        return;
+    }
+    for (size_t c = 0; c < life_cohorts(life); c++) {
+        const struct cohort cohort = markov_life_cohort(life, record, failed, c);
+        if (cohort.units > 0) {
+            age(draft, group, m, cohort, running);
+        }
+    }
+}
+
 static void expand_failures(struct units_draft *draft, size_t group) {
     const struct fleet *fleet = draft->rules->fleet;
     const uint32_t *record = record_of(draft, group);
-    const size_t machines = record[RECORD_MACHINES];
-    const double running = (double)(machines < fleet->machines ? machines : fleet->machines);
     if (markov_units_stopper(draft->rules, record) < fleet->module_count) {
         return;
     }
-    draft->event = EVENT_FAILURE_WAITS;
-    for (size_t m = 0; m < fleet->module_count; m++) {
-        const struct module *module = &fleet->modules[m];
-        const size_t spares = module->spares - units_failed(draft->layout, record, m);
-        const double ageing = (double)module->needed + module->dormancy * (double)spares;
-        shift(draft, group, WORKING, draft->layout->first_slot[m],
-              running * ageing / module->failure.mean);
+    const size_t running =
+        record[RECORD_MACHINES] - markov_units_on_standby(draft->rules, record, draft->stopped);
+    for (size_t m = 0; running > 0 && m < fleet->module_count; m++) {
+        expand_module(draft, group, m, (double)running);
+    }
+}
+
+/* A repaired machine that finds no empty place is the last in the pool. */
+static void finish_repair(struct units_draft *draft, size_t group, size_t slot, double rate) {
+    const size_t pool = draft->rules->fleet->pool;
+    if (!draft->layout->turn || draft->stopped > pool) {
+        shift(draft, group, slot, WORKING, rate);
+    } else if (single_out(draft, &group)) {
+        record_of(draft, group)[draft->layout->turn] = (uint32_t)(pool - draft->stopped + 1);
+        shift(draft, group, slot, WORKING, rate);
+        load_records(draft);
     }
 }
 
 static void expand_repairs(struct units_draft *draft, size_t group) {
     const uint32_t *record = record_of(draft, group);
-    for (size_t s = RECORD_SLOTS; s < draft->layout->record; s++) {
+    for (size_t s = RECORD_SLOTS; s < draft->layout->slot_end; s++) {
         const struct slot *slot = &draft->layout->slots[s];
         const double rate = (double)record[RECORD_MACHINES] * record[s] * slot->rate;
         if (record[s] > 0 && slot->exit.ends > 0) {
             draft->event = EVENT_REPAIR;
             markov_sink_mark(draft->sink, CLOCK_EXPIRES);
-            shift(draft, group, s, WORKING, rate * slot->exit.ends);
+            finish_repair(draft, group, s, rate * slot->exit.ends);
             markov_sink_mark(draft->sink, CLOCK_RUNS_ON);
         }
         if (record[s] > 0 && slot->exit.goes_on > 0) {
@@ -288,7 +367,8 @@ void markov_units_expand(const void *context, const uint32_t *state, uint32_t *s
     const struct units_layout *layout = rules->layout;
     const struct census census = rules->count(rules, state);
     struct units_draft draft = {.rules = rules, .layout = layout, .sink = sink};
-    draft.groups = state[UNITS_GROUPS];
+    draft.source = state;
+    draft.stopped = census.stopped;
     draft.queue_length = state[UNITS_QUEUE];
     draft.records = scratch;
     draft.queue = scratch + layout->most_groups * layout->record;
@@ -297,8 +377,8 @@ void markov_units_expand(const void *context, const uint32_t *state, uint32_t *s
     draft.waiting = census.waiting;
     memcpy(draft.busy, census.busy, sizeof draft.busy);
 
+    load_records(&draft);
     const size_t numbers = draft.groups * layout->record;
-    memcpy(draft.records, state + UNITS_RECORDS, numbers * sizeof *state);
     memcpy(draft.queue, state + UNITS_RECORDS + numbers, 2 * draft.queue_length * sizeof *state);
     for (size_t g = 0; g < draft.groups; g++) {
         if (fleet_sees_failures(rules)) {

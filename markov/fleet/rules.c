@@ -1,5 +1,7 @@
 #include "markov/fleet/rules.h"
 
+#include "markov/fleet/lives.h"
+
 size_t markov_fleet_most_failed(const struct fleet *fleet) {
     size_t most = 1;
     for (size_t m = 0; m < fleet->module_count; m++) {
@@ -8,12 +10,19 @@ size_t markov_fleet_most_failed(const struct fleet *fleet) {
     return most;
 }
 
-/* The order says nothing when all waiting units are alike. */
+bool markov_fleet_counts_suffice(const struct fleet *fleet) {
+    return markov_fleet_most_failed(fleet) == 1 && !markov_lives_matter(fleet);
+}
+
+/* The order says nothing when all waiting units and their machines are alike, or none is served. */
 bool markov_fleet_is_ordered(const struct fleet *fleet, bool marked) {
     const size_t each = markov_fleet_most_failed(fleet);
-    const bool alike = !marked && fleet->module_count == 1 && (each == 1 || fleet->machines == 1);
+    const bool keeps_ages = fleet->modules[0].needed > 1 && markov_lives_matter(fleet);
+    const bool alike = !marked && fleet->module_count == 1 &&
+                       ((each == 1 && !keeps_ages) || fleet->machines + fleet->pool == 1);
     const double most = (double)(fleet->machines + fleet->pool) * (double)each;
-    return is_first_come(fleet) && !alike && most > (double)fleet->repairers;
+    return is_first_come(fleet) && !alike && fleet->repairers > 0 &&
+           most > (double)fleet->repairers;
 }
 
 size_t markov_fleet_same_repair(const struct fleet *fleet, size_t module) {
@@ -26,6 +35,9 @@ size_t markov_fleet_same_repair(const struct fleet *fleet, size_t module) {
 }
 
 size_t markov_fleet_ranks_below(const struct fleet *fleet, size_t rank) {
+    if (fleet->repairers == 0) {
+        return rank == SIZE_MAX; /* all are as one */
+    }
     size_t count = 0;
     for (size_t m = 0; m < fleet->module_count; m++) {
         size_t first = 0;

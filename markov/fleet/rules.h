@@ -1,5 +1,5 @@
 /* A fleet as a process. There are two forms of state: counts of units, which suffice without
- * spares (counts.c), and a record of each machine's failed units (units.c). */
+ * spares and ages (counts.c), and a record of each machine's units (units.c). */
 #ifndef MARKOV_FLEET_RULES_H
 #define MARKOV_FLEET_RULES_H
 
@@ -8,7 +8,7 @@
 
 /* Which transitions a chain follows, and where it is absorbed. */
 enum fleet_view {
-    VIEW_LONG_RUN,
+    VIEW_LONG_RUN,   /* without repairers, ends when the last machine stops */
     VIEW_UNTIL_STOP, /* ends when the first machine is down */
     VIEW_FAILURE,    /* only failures, each of which tags its unit */
     VIEW_TAGGED,     /* ends when the tagged unit can wait no more */
@@ -79,6 +79,9 @@ void markov_fleet_view(const struct fleet_rules *rules, enum fleet_view view,
 /* The most units of one machine that can be failed at once. */
 size_t markov_fleet_most_failed(const struct fleet *fleet);
 
+/* Whether the first form of state is enough, unless a machine or a module is to be told apart. */
+bool markov_fleet_counts_suffice(const struct fleet *fleet);
+
 /* Whether the second form has to keep the order of the queue. */
 bool markov_fleet_is_ordered(const struct fleet *fleet, bool marked);
 
@@ -108,6 +111,14 @@ static inline bool is_first_come(const struct fleet *fleet) {
  * the queue, because later failures cannot delay it. */
 static inline bool fleet_sees_failures(const struct fleet_rules *rules) {
     return rules->view != VIEW_TAGGED || !is_first_come(rules->fleet);
+}
+
+/* Whether the process is over once so many machines are stopped. */
+static inline bool fleet_is_over(const struct fleet_rules *rules, size_t stopped) {
+    const struct fleet *fleet = rules->fleet;
+    return rules->view == VIEW_UNTIL_STOP
+               ? stopped > fleet->pool
+               : fleet->repairers == 0 && stopped == fleet->machines + fleet->pool;
 }
 
 static inline bool fleet_sees_repairs(const struct fleet_rules *rules) {

@@ -4,7 +4,7 @@
 
 #include "markov/fleet/fleet.h"
 #include "markov/fleet/general.h"
-#include "markov/phases.h"
+#include "markov/fleet/lives.h"
 
 /* Steps, or entries of a table, after which the states are too many to count. */
 static const double MOST_WORK = 3e7;
@@ -20,23 +20,11 @@ struct counter {
     const struct fleet *fleet;
     size_t machines;
     bool ordered;
+    double whole, standby; /* the kinds of machine with no failed unit, and of those in the pool */
     double work;
     bool failed; /* to allocate */
     struct arena arena;
 };
-
-/* The ways to put k alike things into n kinds. */
-static double multisets(double n, size_t k) {
-    if (n == 0) {
-        return k == 0;
-    }
-    const double larger = fmax(n - 1, (double)k);
-    double ways = 1;
-    for (size_t i = 1; (double)i <= fmin(n - 1, (double)k) && isfinite(ways); i++) {
-        ways = ways * (larger + (double)i) / (double)i;
-    }
-    return ways;
-}
 
 static double product(double a, double b) {
     return a == 0 || b == 0 ? 0 : a * b;
@@ -55,8 +43,8 @@ static double size_of_counts(const struct fleet *fleet) {
         const bool first = markov_fleet_same_repair(fleet, m) == m;
         cells += first ? (double)phase_count(&fleet->modules[m].repair) : 0;
     }
-    return multisets(cells + 1, busy) +
-           product(multisets(cells, busy), multisets(ranks + 1, machines - busy) - 1);
+    return markov_multisets(cells + 1, busy) +
+           product(markov_multisets(cells, busy), markov_multisets(ranks + 1, machines - busy) - 1);
 }
 
 static bool goes_on(const struct counter *counter) {
@@ -92,7 +80,7 @@ static void combine(struct counter *counter, const struct arrangements *left,
     for (size_t i = 0; i < left->waiting * left->busy && goes_on(counter); i++) {
         const size_t w = i / left->busy;
         for (size_t v = 0; left->ways[i] != 0 && v < right->waiting; v++) {
-            const double orders = counter->ordered ? multisets((double)w + !anchored, v) : 1;
+            const double orders = counter->ordered ? markov_multisets((double)w + !anchored, v) : 1;
             for (size_t b = 0; b < right->busy; b++) {
                 add(sum, counter->ordered ? w + v : (w | v), i % left->busy + b,
                     product(product(left->ways[i], orders), entry(right, v, b)));
@@ -103,20 +91,30 @@ static void combine(struct counter *counter, const struct arrangements *left,
 }
 
 /* One module of one machine: while it has enough units, and when it is one short. */
-static void count_module(const struct counter *counter, const struct module *module,
+static void count_module(struct counter *counter, const struct module *module,
                          const struct arrangements *enough,
                          const struct arrangements *short_of_one) {
     const double phases = (double)phase_count(&module->repair);
-    const double kinds = preempt_keeps_phase(counter->fleet->preempt) && phases > 1
-                             ? phases + (phase_entries(&module->repair) > 1)
-                             : 1;
+    const double kinds =
+        counter->fleet->repairers > 0 && preempt_keeps_phase(counter->fleet->preempt) && phases > 1
+            ? phases + (phase_entries(&module->repair) > 1)
+            : 1;
     for (size_t b = 0; b < enough->busy && b <= module->spares + 1; b++) {
-        const double active = multisets(phases, b);
+        const double active = markov_multisets(phases, b);
         const size_t rest = module->spares + 1 - b;
-        add(short_of_one, counter->ordered ? rest : rest > 0, b, active * multisets(kinds, rest));
+        add(short_of_one, counter->ordered ? rest : rest > 0, b,
+            active * markov_multisets(kinds, rest) * markov_life_arrangements(module, b + rest));
+        if (life_has_phases(module)) {
+            for (size_t w = 0; w < rest && goes_on(counter); w++) {
+                add(enough, counter->ordered ? w : w > 0, b,
+                    active * markov_multisets(kinds, w) * markov_life_arrangements(module, b + w));
+                counter->work += kinds + (double)phase_count(&module->failure);
+            }
+            continue;
+        }
         for (size_t w = 0; w < least(rest, enough->waiting); w++) {
             const bool some = w > 0 && !counter->ordered;
-            add(enough, w, b, some ? active * (multisets(kinds + 1, rest - 1) - 1) : active);
+            add(enough, w, b, some ? active * (markov_multisets(kinds + 1, rest - 1) - 1) : active);
         }
     }
 }
@@ -166,7 +164,8 @@ static struct arrangements count_served(struct counter *counter, const struct ar
         for (size_t m = least(sets.waiting, counter->machines); m-- > 0;) {
             for (size_t r = m; r + b <= crew && r <= m * (b - 1); r++) {
                 for (size_t j = 1; m + j < sets.waiting && r + j * b <= crew; j++) {
-                    add(&sets, m + j, r + j * b, product(entry(&sets, m, r), multisets(kinds, j)));
+                    add(&sets, m + j, r + j * b,
+                        product(entry(&sets, m, r), markov_multisets(kinds, j)));
                     counter->work += fmin(kinds, (double)j);
                 }
             }
@@ -175,12 +174,43 @@ static struct arrangements count_served(struct counter *counter, const struct ar
     return sets;
 }
 
-/* Multisets of `machines` records with `busy` units under repair; `unserved` kinds have none. */
-static double count_sets(const struct arrangements *served, double unserved, size_t machines,
-                         size_t busy) {
+/* A machine that joins the pool has just had a unit repaired, so not all of its units are aged. */
+static void count_whole(struct counter *counter) {
+    const struct fleet *fleet = counter->fleet;
+    double all_aged = 1;
+    counter->whole = 1;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct module *module = &fleet->modules[m];
+        counter->whole *= markov_life_arrangements(module, 0);
+        all_aged *= markov_multisets((double)phase_count(&module->failure) - 1, module->needed);
+    }
+    counter->standby = markov_lives_order_pool(fleet) ? counter->whole - all_aged : 1;
+}
+
+/* So many machines, each of which is whole or of one of `others` kinds. */
+static double count_mixed(struct counter *counter, double others, size_t machines) {
+    const size_t places = counter->fleet->machines;
+    if (counter->whole == 1 || machines <= places) {
+        return markov_multisets(counter->whole + others, machines);
+    }
+    double ways = 0;
+    for (size_t n = others > 0 ? 0 : machines; n <= machines && goes_on(counter); n++) {
+        const size_t running = least(n, places);
+        ways += markov_multisets(others, machines - n) * markov_multisets(counter->whole, running) *
+                pow(counter->standby, (double)(n - running));
+        counter->work += fmin(others + counter->whole, (double)machines);
+    }
+    return ways;
+}
+
+/* Sets of `machines` records with `busy` units under repair. The whole machines have none, and nor
+ * have `unserved` other kinds. */
+static double count_sets(struct counter *counter, const struct arrangements *served,
+                         double unserved, size_t machines, size_t busy) {
     double ways = 0;
     for (size_t m = 0; m < served->waiting && m <= machines; m++) {
-        ways += product(entry(served, m, busy), multisets(unserved, machines - m));
+        const double sets = entry(served, m, busy);
+        ways += sets == 0 ? 0 : product(sets, count_mixed(counter, unserved, machines - m));
     }
     return ways;
 }
@@ -202,7 +232,7 @@ static double count_queues(struct counter *counter, const struct arrangements *r
         combine(counter, records, &queues, true, &longer);
         queues = longer;
         for (size_t b = 0; b < queues.busy; b++) {
-            const double others = count_sets(served, 1, counter->machines - k, crew - b);
+            const double others = count_sets(counter, served, 0, counter->machines - k, crew - b);
             for (size_t w = 1; w < queues.waiting; w++) {
                 states += product(entry(&queues, w, b), others);
             }
@@ -214,31 +244,35 @@ static double count_queues(struct counter *counter, const struct arrangements *r
 static double size_of_units(struct counter *counter) {
     const size_t machines = counter->machines;
     const size_t crew = counter->fleet->repairers;
+    count_whole(counter);
+    if (!isfinite(counter->whole)) {
+        return INFINITY;
+    }
     const struct arrangements records = count_records(counter);
     if ((double)crew >= (double)machines * (double)markov_fleet_most_failed(counter->fleet)) {
         double kinds = 0;
-        for (size_t b = 0; b < records.busy; b++) {
+        for (size_t b = 1; b < records.busy; b++) {
             kinds += entry(&records, 0, b);
         }
-        return multisets(kinds, machines);
+        return count_mixed(counter, kinds, machines);
     }
     const struct arrangements served = count_served(counter, &records, false);
     double states = 0;
     for (size_t busy = 0; busy + !counter->ordered < served.busy; busy++) {
-        states += count_sets(&served, 1, machines, busy);
+        states += count_sets(counter, &served, 0, machines, busy);
     }
     if (counter->ordered) {
         return states + count_queues(counter, &records, &served);
     }
     const struct arrangements full = count_served(counter, &records, true);
-    return states + count_sets(&full, records_with(&records, 0, true), machines, crew);
+    return states + count_sets(counter, &full, entry(&records, 1, 0), machines, crew);
 }
 
 static enum status check_distributions(const struct module *module, struct error *error) {
-    if (module->failure.kind != DIST_EXPONENTIAL) {
+    if (is_general(&module->failure)) {
         return FAIL(error, STATUS_UNSUPPORTED,
-                    "the failure time of module %s is %s; a chain needs exponential failures, as "
-                    "it does not keep the age of each unit",
+                    "the failure time of module %s is %s; a chain needs exponential, Erlang, "
+                    "hyperexponential or Coxian failure times",
                     module->name, distribution_name(module->failure.kind));
     }
     return STATUS_OK;
@@ -246,14 +280,11 @@ static enum status check_distributions(const struct module *module, struct error
 
 enum status markov_fleet_size(const struct fleet *fleet, bool keep_modules, double *states,
                               struct error *error) {
-    if (fleet->repairers == 0) {
-        return FAIL(error, STATUS_UNSUPPORTED, "the chain needs a repairer; use --solver sim");
-    }
     for (size_t m = 0; m < fleet->module_count; m++) {
         TRY(check_distributions(&fleet->modules[m], error));
     }
     TRY(markov_fleet_check_general(fleet, error));
-    if (!keep_modules && markov_fleet_most_failed(fleet) == 1) {
+    if (!keep_modules && markov_fleet_counts_suffice(fleet)) {
         *states = size_of_counts(fleet);
         return STATUS_OK;
     }

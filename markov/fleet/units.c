@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "markov/phases.h"
-
 /* A chain with this many unlike machines in one state has far more states than can be stored. */
 enum {
     MOST_GROUPS = 63
@@ -18,6 +16,20 @@ size_t markov_units_stopper(const struct fleet_rules *rules, const uint32_t *rec
     return m;
 }
 
+/* A pool without an order holds only new machines. */
+size_t markov_units_on_standby(const struct fleet_rules *rules, const uint32_t *record,
+                               size_t stopped) {
+    const struct units_layout *layout = rules->layout;
+    if (layout->turn) {
+        return record[layout->turn] > 0;
+    }
+    size_t standby = stopped < rules->fleet->pool ? rules->fleet->pool - stopped : 0;
+    for (size_t at = layout->slot_end; standby > 0 && at < layout->record; at++) {
+        standby = record[at] ? 0 : standby;
+    }
+    return standby;
+}
+
 static struct census count(const struct fleet_rules *rules, const uint32_t *state) {
     const struct units_layout *layout = rules->layout;
     struct census census = {0};
@@ -30,7 +42,7 @@ static struct census count(const struct fleet_rules *rules, const uint32_t *stat
             census.marked_runs |= record[RECORD_MARK] != 0;
         }
         census.tag_waits |= record[RECORD_TAG] != 0 && !layout->slots[record[RECORD_TAG]].active;
-        for (size_t s = RECORD_SLOTS; s < layout->record; s++) {
+        for (size_t s = RECORD_SLOTS; s < layout->slot_end; s++) {
             const struct slot *slot = &layout->slots[s];
             *(slot->active ? &census.busy[slot->team] : &census.waiting) += machines * record[s];
             census.repair_rate += (double)(machines * record[s]) * slot->rate * slot->exit.ends;
@@ -118,6 +130,25 @@ static void fill_slots(const struct fleet_rules *rules, const struct units_layou
     }
 }
 
+/* Returns the largest number that the ages can hold, or 0 if memory runs out. */
+static size_t lay_out_ages(struct fleet_rules *rules, struct units_layout *layout) {
+    const struct fleet *fleet = rules->fleet;
+    size_t largest = 1;
+    layout->record = layout->slot_end;
+    layout->lives = arena_array(&rules->arena, fleet->module_count, sizeof *layout->lives);
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct module *module = &fleet->modules[m];
+        if (!layout->lives ||
+            !markov_life_prepare(&layout->lives[m], module, layout->record, &rules->arena)) {
+            return 0;
+        }
+        layout->record = layout->lives[m].end;
+        largest |= life_has_phases(module) ? module->needed + module->spares : 0;
+    }
+    layout->turn = markov_lives_order_pool(fleet) ? layout->record++ : 0;
+    return largest;
+}
+
 static enum status size_states(struct fleet_rules *rules, struct units_layout *layout,
                                struct error *error) {
     const struct fleet *fleet = rules->fleet;
@@ -129,7 +160,14 @@ static enum status size_states(struct fleet_rules *rules, struct units_layout *l
         layout->first_slot[m + 1] =
             layout->first_active[m] + rules->team_count * phase_count(&fleet->modules[m].repair);
     }
-    layout->record = layout->first_slot[fleet->module_count];
+    layout->slot_end = layout->first_slot[fleet->module_count];
+    const size_t largest_age = lay_out_ages(rules, layout);
+    if (largest_age == 0) {
+        return FAIL_MEMORY(error);
+    }
+    if (layout->turn && fleet->pool >= MOST_GROUPS) {
+        return FAIL(error, STATUS_LIMIT, "the pool can stand in too many orders");
+    }
     layout->ordered = markov_fleet_is_ordered(fleet, rules->marked);
     layout->most_groups = machines < MOST_GROUPS ? machines : MOST_GROUPS;
     const double queue =
@@ -139,18 +177,21 @@ static enum status size_states(struct fleet_rules *rules, struct units_layout *l
     TRY(markov_check_width(width, error));
     rules->process.width = (size_t)width;
     rules->process.scratch = 2 * rules->process.width + layout->most_groups;
-    rules->process.largest = (uint32_t)(machines | each | layout->record | (size_t)queue);
+    rules->process.largest =
+        (uint32_t)(machines | each | largest_age | layout->record | (size_t)queue);
     return STATUS_OK;
 }
 
-/* A marked machine is one of several, and its record sorts after that of the others. */
-static void write_start(const struct fleet_rules *rules, size_t record) {
+/* A marked machine is one of several. Its record sorts after that of the others, and so do those
+ * with a turn in the pool. */
+static void write_start(const struct fleet_rules *rules, const struct units_layout *layout) {
     uint32_t *records = rules->start + UNITS_RECORDS;
-    rules->start[UNITS_GROUPS] = 1 + rules->marked;
-    records[RECORD_MACHINES] =
-        (uint32_t)(rules->fleet->machines + rules->fleet->pool) - rules->marked;
-    if (rules->marked) {
-        records[record + RECORD_MACHINES] = records[record + RECORD_MARK] = 1;
+    const uint32_t singles = layout->turn ? (uint32_t)rules->fleet->pool : rules->marked;
+    rules->start[UNITS_GROUPS] = 1 + singles;
+    records[RECORD_MACHINES] = (uint32_t)(rules->fleet->machines + rules->fleet->pool) - singles;
+    for (uint32_t g = 1; g <= singles; g++) {
+        records[g * layout->record + RECORD_MACHINES] = 1;
+        records[g * layout->record + (layout->turn ? layout->turn : RECORD_MARK)] = g;
     }
 }
 
@@ -173,7 +214,7 @@ enum status markov_units_prepare(struct fleet_rules *rules, struct error *error)
     for (size_t m = 0; m < fleet->module_count; m++) {
         fill_slots(rules, layout, m);
     }
-    write_start(rules, layout->record);
+    write_start(rules, layout);
     rules->layout = layout;
     rules->count = count;
     return STATUS_OK;

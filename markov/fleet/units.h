@@ -6,8 +6,7 @@
 #ifndef MARKOV_FLEET_UNITS_H
 #define MARKOV_FLEET_UNITS_H
 
-#include "markov/fleet/rules.h"
-#include "markov/phases.h"
+#include "markov/fleet/lives.h"
 
 enum {
     UNITS_GROUPS,
@@ -17,7 +16,8 @@ enum {
 
 /* A record: the machines in the group, the slot of the tagged unit or 0, 1 for the marked machine,
  * and then the failed units that each machine has in each slot. Slots are numbered by their place
- * in the record. */
+ * in the record. The ages of lives.h follow, and last, if the pool has an order, the machine's turn
+ * in it from 1, or 0. */
 enum {
     RECORD_MACHINES,
     RECORD_TAG,
@@ -38,6 +38,9 @@ struct slot {
 struct units_layout {
     bool ordered;
     size_t record; /* numbers in one */
+    size_t slot_end;
+    size_t turn;        /* its place in the record, or 0 */
+    struct life *lives; /* by module */
     size_t most_groups;
     struct slot *slots;   /* by place in the record */
     size_t *first_slot;   /* by module, and one more */
@@ -58,6 +61,10 @@ enum status markov_units_prepare(struct fleet_rules *rules, struct error *error)
 
 /* The module that keeps the machine from running, or `module_count`. */
 size_t markov_units_stopper(const struct fleet_rules *rules, const uint32_t *record);
+
+/* How many machines of a group that is not stopped are on standby, when so many are stopped. */
+size_t markov_units_on_standby(const struct fleet_rules *rules, const uint32_t *record,
+                               size_t stopped);
 
 /* Writes the one state that stands for all orders of these records, and returns its length.
  * `label` is scratch for a number a group. */

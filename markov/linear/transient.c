@@ -13,6 +13,7 @@
 static const double MOST_WORK = 2e10; /* entries of Q read */
 static const double SETTLED = 2e-10;  /* the relative error of stopping at the limit */
 static const double NEGLIGIBLE = 1e-17;
+static const double HEAVY = 1e200; /* a Poisson weight that is scaled down before it overflows */
 static const double UNDERFLOW = 1e-300; /* smaller numbers would only slow the arithmetic down */
 
 enum {
@@ -118,10 +119,11 @@ static void restart(struct uniformization *walk) {
 }
 
 /* Poisson weights start from 1 where they begin to matter, and are divided by their sum at the
- * end, so none underflows (Fox and Glynn, 1988). Returns false when the work runs out. */
+ * end, so none underflows (Fox and Glynn, 1988). A mean that dies away may owe all to the fewest
+ * steps, so there they matter until they underflow. Returns false when the work runs out. */
 static bool follow_steps(struct uniformization *walk, double time, double most_work, double *mean) {
     const double events = fmin(walk->uniform_rate * time, 1e30);
-    const double first = floor(events - 10 * sqrt(events) - 20);
+    const double first = floor(events - (walk->limit > 0 ? 10 : 39) * sqrt(events) - 20);
     double weight = 1;
     double weights = 0;
     double sum = 0;
@@ -139,6 +141,11 @@ static bool follow_steps(struct uniformization *walk, double time, double most_w
                    (settled ? walk->limit : dot(walk->now, walk->problem->reward, walk->size));
             weights += weight;
             weight *= ratio;
+            if (weight > HEAVY) {
+                sum /= weight;
+                weights /= weight;
+                weight = 1;
+            }
             if (ratio < 1 && weight / (1 - ratio) <= NEGLIGIBLE * fmax(sum, UNDERFLOW)) {
                 *mean = sum / weights;
                 return true;

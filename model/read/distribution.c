@@ -1,8 +1,14 @@
+#include <math.h>
+
 #include "model/read/read.h"
 
 /* Outside these, the moments overflow or lose their digits. */
 #define WEIBULL_LEAST_SHAPE 0.05
 #define WEIBULL_MOST_SHAPE 10000.0
+
+/* A mean and sd written to 14 digits or more give a shape this close to the one that was meant, and
+ * so small a change of shape shows in none of the nine digits of a result. */
+#define WHOLE_SHAPE 1e-12
 
 enum {
     MOST_KINDS = 32
@@ -29,15 +35,19 @@ static enum status read_exponential(const struct reader *reader, const struct no
     return STATUS_OK;
 }
 
+/* With one phase it is exponential. */
+static struct distribution erlang_of(double mean, size_t phases) {
+    return phases > 1 ? (struct distribution){.kind = DIST_ERLANG, .mean = mean, .phases = phases}
+                      : (struct distribution){.kind = DIST_EXPONENTIAL, .mean = mean};
+}
+
 static enum status read_erlang(const struct reader *reader, const struct node *map,
                                struct distribution *dist) {
     const struct node *phases = NULL;
     TRY(number(reader, map, "mean", FIELD_NOT_NEGATIVE, &dist->mean));
     TRY(field_require(reader, map, "phases", &phases));
     TRY(field_count(reader, phases, 1, MODEL_MAX_UNITS, &dist->phases));
-    if (dist->phases == 1) {
-        *dist = (struct distribution){.kind = DIST_EXPONENTIAL, .mean = dist->mean};
-    }
+    *dist = erlang_of(dist->mean, dist->phases);
     return STATUS_OK;
 }
 
@@ -121,11 +131,7 @@ static void simplify_coxian(struct distribution *dist) {
         reached.terms++;
         erlang = erlang && dist->means[i] == dist->means[0] && (i == 0 || dist->probs[i - 1] == 1);
     }
-    const size_t phases = reached.terms;
-    *dist = !erlang ? reached
-                    : (struct distribution){.kind = phases > 1 ? DIST_ERLANG : DIST_EXPONENTIAL,
-                                            .mean = (double)phases * reached.means[0],
-                                            .phases = phases > 1 ? phases : 0};
+    *dist = erlang ? erlang_of((double)reached.terms * reached.means[0], reached.terms) : reached;
 }
 
 static enum status read_coxian(const struct reader *reader, const struct node *map,
@@ -161,6 +167,17 @@ static enum status read_mean_and_sd(const struct reader *reader, const struct no
     return STATUS_OK;
 }
 
+static enum status read_gamma(const struct reader *reader, const struct node *map,
+                              struct distribution *dist) {
+    TRY(read_mean_and_sd(reader, map, dist));
+    const double shape = dist->sd > 0 ? (dist->mean / dist->sd) * (dist->mean / dist->sd) : 0;
+    const double whole = round(shape);
+    if (whole >= 1 && whole <= MODEL_MAX_UNITS && fabs(shape - whole) <= WHOLE_SHAPE * whole) {
+        *dist = erlang_of(dist->mean, (size_t)whole);
+    }
+    return STATUS_OK;
+}
+
 static enum status read_weibull(const struct reader *reader, const struct node *map,
                                 struct distribution *dist) {
     TRY(number(reader, map, "shape", FIELD_POSITIVE, &dist->shape));
@@ -169,6 +186,9 @@ static enum status read_weibull(const struct reader *reader, const struct node *
         return FIELD_FAIL(reader, node_find_any_case(map, "shape"),
                           "expected a shape from %g to %g", WEIBULL_LEAST_SHAPE,
                           WEIBULL_MOST_SHAPE);
+    }
+    if (dist->shape == 1) {
+        *dist = erlang_of(dist->scale, 1);
     }
     return STATUS_OK;
 }
@@ -189,8 +209,9 @@ static enum status read_parameters(const struct reader *reader, const struct nod
         return read_uniform(reader, map, dist);
     case DIST_NORMAL:
     case DIST_LOGNORMAL:
-    case DIST_GAMMA:
         return read_mean_and_sd(reader, map, dist);
+    case DIST_GAMMA:
+        return read_gamma(reader, map, dist);
     case DIST_WEIBULL:
         return read_weibull(reader, map, dist);
     case DIST_TRIANGULAR:

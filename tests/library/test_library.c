@@ -56,9 +56,10 @@ static void an_estimate_comes_only_with_its_half_width(void **state) {
     assert_close(value, AVAILABILITY, 1e-9);
     assert_close(half_width, 0, 0);
 
-    /* Exponential repairs, in a spelling that the chain does not take. */
-    assert_int_equal(trivet_set(model, "modules.A.repair", "{dist: gamma, mean: 1, sd: 1}", &why),
-                     TRIVET_OK);
+    /* Repairs a hair from exponential, which the chain does not take with two repairers. */
+    assert_int_equal(
+        trivet_set(model, "modules.A.repair", "{dist: gamma, mean: 1, sd: 1.000001}", &why),
+        TRIVET_OK);
     assert_int_equal(trivet_set(model, "repairers", "2", &why), TRIVET_OK);
     assert_int_equal(trivet_solve(model, "down", &value, NULL, &why), TRIVET_INCONCLUSIVE);
     assert_true(isnan(value));

@@ -378,12 +378,11 @@ static void other_distributions_are_refused_with_the_reason(void **state) {
     assert_contains(trial.error.message, "repair time of module A is normal");
     assert_int_equal(trial.result.kind, RESULT_UNSUPPORTED);
     trial_close(&trial);
-    assert_int_equal(
-        chain_try(&trial, "workshop",
-                  "modules.machine.failure.dist=erlang modules.machine.failure.phases=2", NULL,
-                  NULL),
-        STATUS_UNSUPPORTED);
-    assert_contains(trial.error.message, "failure time of module machine is erlang");
+    assert_int_equal(chain_try(&trial, "workshop",
+                               "modules.machine.failure={dist: weibull, shape: 2, scale: 9}", NULL,
+                               NULL),
+                     STATUS_UNSUPPORTED);
+    assert_contains(trial.error.message, "failure time of module machine is weibull");
     trial_close(&trial);
 }
 
