@@ -57,6 +57,7 @@ static enum status read_options(trivet_result *result, struct results_options *r
     TRY(read_warmup(request, reading, error));
     TRY(request_count(request, "replications", 1, CLAIMS_MAX, &replications, error));
     reading->df = (double)replications - 1;
+    TRY(request_number(request, "confidence", 0, 1, &reading->confidence, error));
     TRY(result_only_point(result, &reading->shared, error));
     return request_columns(request, &reading->mappings, &reading->mapping_count, error);
 }

@@ -20,13 +20,17 @@ enum {
 static const struct flag flag_run = {
     "--run", "COMMAND",
     .help = "run your simulator, without a shell, filling in {seed} and keys like {machines}"};
+static const struct flag flag_stdin = {
+    "--stdin", "TEXT",
+    .help = "the answers to its prompts, filled in likewise; \\n starts a new line"};
 static const struct flag flag_timeout = {"--timeout", "SECONDS",
                                          .help = "for each run of the command (default 300)"};
 static const struct flag flag_only = {
     "--metrics", "A,B", .help = "judge only these of the reported metrics", .list = true};
 static const struct flag flag_column = {
     "--column", "HEADER=NAME",
-    .help = "what one of your own headers means; nothing after the = leaves the column out"};
+    .help =
+        "what one of your own headers or labels means; nothing after the = leaves the column out"};
 static const struct flag flag_exact = {"--exact", NULL,
                                        .help = "the values were calculated, not simulated"};
 static const struct flag flag_lengths[] = {
@@ -126,6 +130,7 @@ static enum status read_options(struct inquiry *inquiry) {
     TRY(arguments_count(arguments, &flag_budget, 1000, 1000000000000000, &run->max_events, error));
     TRY(arguments_count(arguments, &flag_replications, 1, CLAIMS_MAX, &inquiry->replications,
                         error));
+    inquiry->reading.confidence = run->confidence;
     inquiry->reading.exact = arguments_value(arguments, &flag_exact);
     TRY(read_length(arguments, &inquiry->reading, error));
     TRY(read_warmup(arguments, &inquiry->reading, error));
@@ -153,6 +158,8 @@ static enum status run_simulator(struct inquiry *inquiry, const char *command) {
     const uint64_t usual = inquiry->reading.exact ? 1 : DEFAULT_REPLICATIONS;
     struct simulator simulator = {
         .command = command,
+        .input = arguments_value(inquiry->arguments, &flag_stdin),
+        .insists = inquiry->replications > 0,
         .source = &inquiry->workload.source,
         .sweep = &inquiry->workload.sweep,
         .reading = inquiry->reading,
@@ -188,6 +195,11 @@ static enum status gather(struct inquiry *inquiry, const char **origin) {
     if ((arguments->operand_count == 2) == (command != NULL)) {
         return FAIL(inquiry->error, STATUS_BAD_INPUT,
                     "check needs either a results file after the model, or --run 'COMMAND'");
+    }
+    if (!command && arguments_value(arguments, &flag_stdin)) {
+        return FAIL(inquiry->error, STATUS_BAD_INPUT,
+                    "--stdin is the input of --run 'COMMAND'; to read results from a pipe, give - "
+                    "as the file");
     }
     *origin = command ? command : arguments->operands[1];
     TRY(command ? run_simulator(inquiry, command) : read_file(inquiry, *origin));
@@ -243,6 +255,7 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
 
 static const struct flag *const flags[] = {&flag_set,
                                            &flag_run,
+                                           &flag_stdin,
                                            &flag_timeout,
                                            &flag_only,
                                            &flag_column,
@@ -267,12 +280,14 @@ const struct command command_check = {
     .name = "check",
     .usage = "MODEL [RESULTS]",
     .summary = "judge someone else's numbers or simulator",
-    .details = "RESULTS is a table with a row a run, or the JSON or CSV of an earlier solve. Its\n"
-               "columns are keys of the model, metrics ((%) marks percent), METRIC.low and\n"
-               "METRIC.high, METRIC.se or METRIC.sd, the run's length as failures, events,\n"
-               "customers or time, and its warmup. Rows with the same point are replications.\n"
-               "With --run, COMMAND prints name=value lines or one JSON object with those names.\n"
-               "A .jmva or .jsimg file on its own has the results that JMT stored in it judged.\n",
+    .details =
+        "RESULTS is a table with a row a run, or the JSON or CSV of an earlier solve. Its\n"
+        "columns are keys of the model, metrics ((%) marks percent), METRIC.low and\n"
+        "METRIC.high, METRIC.se or METRIC.sd, the run's length as failures, events,\n"
+        "customers or time, and its warmup. Rows with the same point are replications.\n"
+        "RESULTS may also be what a program printed (- reads a pipe), as with --run: labels\n"
+        "like 'mean delay in queue' or Lq are known, and each is shown as it was read.\n"
+        "A .jmva or .jsimg file on its own has the results that JMT stored in it judged.\n",
     .examples = "trivet check plant-a.yaml results.csv --failures 1e7\n"
                 "trivet check plant-b.yaml table.md --exact --column 'D(%)=availability'\n"
                 "trivet check plant-a.yaml --set machines=1..5 --run './sim {machines} {seed}'\n"

@@ -5,6 +5,7 @@
 #include <omp.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -20,12 +21,11 @@ enum {
 };
 
 /* Between fork and exec, nothing may allocate or lock. */
-static void become(char **words, int output, int pipes[PIPES][2]) {
-    const int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+static void become(char **words, int input, int output, int pipes[PIPES][2]) {
     setpgid(0, 0);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     signal(SIGXFSZ, SIG_DFL);
-    if (nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 &&
+    if (dup2(input, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 &&
         dup2(pipes[COMPLAINT][1], STDERR_FILENO) >= 0) {
         execvp(words[0], words);
     }
@@ -40,20 +40,31 @@ static void close_end(int *end) {
     *end = -1;
 }
 
+/* A file in memory, so that a program which never reads its input cannot hold us up. */
+static int open_input(const char *text) {
+    int file = text ? memfd_create("input", MFD_CLOEXEC) : open("/dev/null", O_RDONLY | O_CLOEXEC);
+    if (text && file >= 0 && pwrite(file, text, strlen(text), 0) != (ssize_t)strlen(text)) {
+        close_end(&file);
+    }
+    return file;
+}
+
 enum status child_start(struct child *child, struct error *error) {
     int pipes[PIPES][2] = {{-1, -1}, {-1, -1}, {-1, -1}};
     child->output = arena_array(&child->arena, PROCESS_MAX_OUTPUT + 1, 1);
     if (!child->output) {
         return FAIL_MEMORY(error);
     }
-    const bool piped = pipe2(pipes[OUTPUT], O_CLOEXEC) == 0 &&
+    int input = open_input(child->input);
+    const bool piped = input >= 0 && pipe2(pipes[OUTPUT], O_CLOEXEC) == 0 &&
                        pipe2(pipes[COMPLAINT], O_CLOEXEC) == 0 &&
                        pipe2(pipes[FAILURE], O_CLOEXEC) == 0;
     const pid_t pid = piped ? fork() : -1;
     int cause = pid < 0 ? errno : 0;
     if (pid == 0) {
-        become(child->words, child->spool ? fileno(child->spool) : pipes[OUTPUT][1], pipes);
+        become(child->words, input, child->spool ? fileno(child->spool) : pipes[OUTPUT][1], pipes);
     }
+    close_end(&input);
     for (size_t i = 0; i < PIPES; i++) {
         close_end(&pipes[i][1]);
     }
@@ -136,7 +147,7 @@ void child_blame(const struct child *child, struct error *error) {
         append_word(command, sizeof command, *word);
     }
     const char *said = text_trim(memcpy(complaint, child->complaint, sizeof complaint));
-    error_format(error, "`%s`: %.400s%s%s", command, error->message,
+    error_format(error, "`%s`: %.700s%s%s", command, error->message,
                  *said ? ". Its standard error ends: " : "", said);
 }
 

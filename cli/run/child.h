@@ -14,8 +14,9 @@ enum {
 
 struct child {
     char **words;
-    pid_t pid;    /* 0 unless it has yet to be waited for */
-    int pipes[2]; /* its standard output and error; -1 once closed */
+    const char *input; /* its standard input, or NULL for none */
+    pid_t pid;         /* 0 unless it has yet to be waited for */
+    int pipes[2];      /* its standard output and error; -1 once closed */
     double started;
     FILE *spool; /* if not NULL, it takes the standard output, and is closed with the child */
     char *output;

@@ -63,6 +63,10 @@ static enum status start_more(struct pool *pool) {
     while (pool->started < batch->count && pool->running < pool->parallel &&
            pool->started < pool->taken + RING_PER_PROCESS * pool->parallel) {
         struct child *child = child_at(pool, pool->started);
+        if (batch->input) {
+            TRY(batch->input(batch->context, pool->started, &child->arena, &child->input,
+                             pool->error));
+        }
         TRY(batch->command(batch->context, pool->started++, &child->arena, &child->words,
                            pool->error));
         TRY(batch->take_file ? open_spool(child, pool->error) : STATUS_OK);

@@ -28,6 +28,10 @@ struct process_batch {
 
     /* If not NULL, it replaces `take`, and the output goes through a temporary file. */
     enum status (*take_file)(void *context, size_t index, FILE *output, struct error *error);
+
+    /* The standard input of one command, placed in `arena`. Without this function there is none. */
+    enum status (*input)(void *context, size_t index, struct arena *arena, const char **text,
+                         struct error *error);
 };
 
 /* Stops at the first failure, whose message has the command and the end of its standard error.

@@ -7,11 +7,13 @@
 
 struct simulator {
     const char *command; /* with {names} */
+    const char *input;   /* likewise, with \n for a new line; or NULL */
     const struct source *source;
     const struct sweep *sweep;
     struct results_options reading;
     uint64_t seed;
     size_t replications;
+    bool insists; /* on that many runs, even of a program that always prints the same */
     size_t parallel;
     double timeout;
     struct log *log; /* if not NULL, the output is an event log, and is added to this */

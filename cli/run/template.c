@@ -178,7 +178,7 @@ static enum status look_up(struct filler *filler, const char *name, struct numbe
                            : NULL;
     return *value ? STATUS_OK
                   : FAIL(filler->error, STATUS_BAD_INPUT,
-                         "--run: {%s} is not {seed}, {replication}, a length that an option gives "
+                         "{%s} is not {seed}, {replication}, a length that an option gives "
                          "or a single value of the model; write {{%s}} to keep the braces",
                          name, name);
 }

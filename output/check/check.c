@@ -253,7 +253,56 @@ static void show_verdict(const struct check_view *view) {
     show_reasons(view);
 }
 
+/* The labels that were passed over for the same reason as this one, unless an earlier one was. */
+static void show_passed_over(const struct check_view *view, size_t first) {
+    const struct label_note *labels = view->notes->labels;
+    char text[MESSAGE_SIZE] = "";
+    size_t more = 0;
+    for (size_t i = 0; i < view->notes->label_count; i++) {
+        if (labels[i].meaning || labels[i].choices[0] ||
+            strcmp(labels[i].remark, labels[first].remark) != 0) {
+            continue;
+        }
+        if (i < first) {
+            return;
+        }
+        if (strlen(text) > sizeof text / 2) {
+            more++;
+        } else {
+            text_append(text, sizeof text, "%s'%.200s'", *text ? ", " : "", labels[i].label);
+        }
+    }
+    if (more > 0) {
+        text_append(text, sizeof text, " and %zu more", more);
+    }
+    markup_note(view->to, "Passed over (%s): %s.", labels[first].remark, text);
+}
+
+static void show_labels(const struct check_view *view) {
+    const size_t count = view->notes ? view->notes->label_count : 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct label_note *note = &view->notes->labels[i];
+        if (note->meaning) {
+            markup_note(view->to, "Read '%s' as %s%s%s%s.", note->label, note->meaning,
+                        *note->remark ? " (" : "", note->remark, *note->remark ? ")" : "");
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!view->notes->labels[i].meaning && !view->notes->labels[i].choices[0]) {
+            show_passed_over(view, i);
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        char question[2 * MESSAGE_SIZE] = "";
+        if (view->notes->labels[i].choices[0]) {
+            label_note_ask(&view->notes->labels[i], question, sizeof question);
+            markup_note(view->to, "Warning: not judged, because %s", question);
+        }
+    }
+}
+
 static void show_remarks(const struct check_view *view) {
+    show_labels(view);
     show_notes(view, "", view->notes);
     show_notes(view, "Warning: ", &view->check->warnings);
 }

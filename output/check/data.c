@@ -36,6 +36,23 @@ static void put_notes(struct json_writer *writer, json_t *document, const char *
     }
 }
 
+static void put_labels(struct json_writer *writer, json_t *document, const struct notes *notes) {
+    json_t *list = json_put(writer, document, "labels", json_array());
+    for (size_t i = 0; notes && i < notes->label_count; i++) {
+        const struct label_note *note = &notes->labels[i];
+        json_t *json = json_object();
+        json_put(writer, json, "label", json_text(note->label));
+        json_put(writer, json, "line", json_integer((json_int_t)note->line));
+        json_put(writer, json, "read_as", note->meaning ? json_text(note->meaning) : json_null());
+        json_put(writer, json, "remark", *note->remark ? json_text(note->remark) : json_null());
+        json_t *choices = json_put(writer, json, "choices", json_array());
+        for (size_t k = 0; k < COUNT_OF(note->choices) && note->choices[k]; k++) {
+            json_push(writer, choices, json_text(note->choices[k]));
+        }
+        json_push(writer, list, json);
+    }
+}
+
 enum status show_check_json(const struct check_view *view, FILE *out, struct error *error) {
     const struct check *check = view->check;
     struct json_writer writer;
@@ -46,6 +63,7 @@ enum status show_check_json(const struct check_view *view, FILE *out, struct err
     for (size_t i = 0; i < check->count; i++) {
         json_push(&writer, checks, finding_json(&writer, &check->findings[i]));
     }
+    put_labels(&writer, document, view->notes);
     put_notes(&writer, document, "notes", view->notes);
     put_notes(&writer, document, "warnings", &check->warnings);
     put_notes(&writer, document, "hints", &check->hints);

@@ -133,6 +133,55 @@ static void runs_without_a_seed_count_once(void **state) {
     expect(WORKSHOP "--customers 9 --run 'echo down=1'", 2, "", "a fleet has no arrivals");
 }
 
+#define TEN "trivet check tests/data/check/ten.yaml "
+#define PRINTED "tests/data/check/ten.printed.txt"
+
+static void printed_output_is_judged_as_it_is(void **state) {
+    (void)state;
+    static const char *const metrics[] = {"response_time", "waiting_time", "queue_length",
+                                          "utilization"};
+    struct outcome outcome = program_run(TEN PRINTED " --failures 100000 --format json");
+    assert_exit(&outcome, 0);
+    json_t *json = program_json(&outcome);
+    assert_int_equal(json_array_size(json_at(json, "checks")), COUNT_OF(metrics));
+    for (size_t i = 0; i < COUNT_OF(metrics); i++) {
+        json_t *check = json_array_get(json_at(json, "checks"), i);
+        assert_string_equal(json_string_value(json_at(check, "metric")), metrics[i]);
+    }
+    assert_string_equal(json_string_value(json_at(json, "labels/1/read_as")), "response_time");
+    assert_string_equal(json_string_value(json_at(json, "labels/3/label")), "mean repair time");
+    assert_true(json_is_null(json_at(json, "labels/3/read_as")));
+    json_decref(json);
+    outcome_free(&outcome);
+    expect("cat " PRINTED " | " TEN "-", 0, "as failures (the run's length, 100000)", "");
+    expect("sed s/14.8/15.8/ " PRINTED " | " TEN "/dev/stdin", 1, "1 of 4 values fail", "");
+    expect("printf 'mean wait: 1.62\\nmean delay: 0.12' | " TEN "- --failures 1e5", 2, "",
+           "--column 'mean wait=response_time'; 'mean delay' could mean two things");
+    expect("echo 'mean wait ... = 1.62' | " TEN "- --failures 1e5 --column MeanWait=waiting_time",
+           1, "Read 'mean wait' as waiting_time", "");
+}
+
+static void a_program_without_a_seed_is_tried_twice(void **state) {
+    (void)state;
+    program_write("fixed", "echo >>\"$WORK/fixed.runs\"; date +'%T INFO done'; cat " PRINTED "\n");
+    expect(TEN "--run \"sh $WORK/fixed\" && echo runs $(wc -l <$WORK/fixed.runs)", 0, "runs 2\n",
+           "");
+    program_write("clock", "echo >>\"$WORK/clock.runs\"; echo utilization: 0.1476$(date +%S)\n");
+    expect(TEN "--failures 1e5 --run \"sh $WORK/clock\"; echo runs $(wc -l <$WORK/clock.runs)", 0,
+           "runs 16\n", "");
+}
+
+static void prompts_are_answered(void **state) {
+    (void)state;
+    program_write("asks",
+                  "printf 'Enter machines: '; read m; printf 'Seed? '; read s\n"
+                  "test $m = 10 -a $s -gt 0 && echo Server utilization: 0.1476$((s % 997))\n");
+    expect(TEN "--failures 100 --run \"sh $WORK/asks\" --stdin '{machines}\\n{seed}'", 0,
+           "Read 'Server utilization' as utilization", "");
+    expect(TEN "--run true --stdin {machine}", 2, "", "{machine} is not");
+    expect(TEN PRINTED " --stdin 1", 2, "", "--run");
+}
+
 #define CASE(model, table)                                                                         \
     "trivet check tests/data/check/" model ".yaml tests/data/check/" table ".csv"
 
@@ -192,6 +241,9 @@ int main(void) {
         cmocka_unit_test(seeds_differ_and_follow_the_seed_option),
         cmocka_unit_test(a_failing_command_is_reported),
         cmocka_unit_test(runs_without_a_seed_count_once),
+        cmocka_unit_test(printed_output_is_judged_as_it_is),
+        cmocka_unit_test(a_program_without_a_seed_is_tried_twice),
+        cmocka_unit_test(prompts_are_answered),
         cmocka_unit_test(values_far_from_the_model_fail),
         cmocka_unit_test(an_inconclusive_check_says_what_would_settle_it),
         cmocka_unit_test(no_process_outlives_the_check),

@@ -29,6 +29,17 @@ void notes_add(struct notes *notes, struct arena *arena, const char *format, ...
     }
 }
 
+void label_note_ask(const struct label_note *note, char *text, size_t size) {
+    text_append(text, size, "'%s' %s:", note->label, note->remark);
+    for (size_t i = 0; i < COUNT_OF(note->choices); i++) {
+        text_append(text, size, "%s --column '", i ? " or" : "");
+        for (const char *c = note->choices[i]; *c; c++) {
+            text_append(text, size, *c == '\'' ? "'\\'%c" : "%c", *c);
+        }
+        text_append(text, size, "'");
+    }
+}
+
 void claims_locate(const struct claim_list *list, size_t line, struct error *error) {
     if (list->origin && line > 0) {
         error_prefix(error, "%s:%zu: ", list->origin, line);

@@ -36,10 +36,24 @@ struct claim {
     size_t line; /* in the list's origin */
 };
 
+/* How a label in a program's printed output was read. */
+struct label_note {
+    const char *label;
+    size_t line;
+    const char *meaning;    /* a column's name, or NULL if the label was passed over */
+    const char *remark;     /* why it was, or what the reading rests on; may be "" */
+    const char *choices[2]; /* for --column, where only the user can tell; otherwise NULL */
+};
+
+/* The question about a label that has choices, with options that can be pasted into a shell. */
+void label_note_ask(const struct label_note *note, char *text, size_t size);
+
 /* Remarks for the reader, each a sentence. A failed allocation is remembered. */
 struct notes {
     size_t count;
     const char **lines;
+    size_t label_count;
+    struct label_note *labels;
     bool out_of_memory;
 };
 

@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "model/metric.h"
 #include "model/read/read.h"
+#include "validate/check/read/printed/meaning.h"
 
 static const struct word {
     const char *text;
@@ -82,6 +83,19 @@ static bool without_percent(const char *header, char *text) {
     return found;
 }
 
+static void squeeze(char *text) {
+    char *out = text;
+    for (const char *c = text; *c; c++) {
+        const size_t dots = strspn(c, ". ");
+        if (dots > 1 || !c[strspn(c, ". :=")]) {
+            c += dots - (dots > 0);
+        } else if (!strchr(" \t:", *c)) {
+            *out++ = *c;
+        }
+    }
+    *out = '\0';
+}
+
 bool column_is_mapped(const char *mapping, const char *header) {
     const char *equals = strrchr(mapping, '=');
     char typed[COLUMN_NAME_SIZE] = "";
@@ -89,7 +103,10 @@ bool column_is_mapped(const char *mapping, const char *header) {
     char theirs[COLUMN_NAME_SIZE];
     text_append(typed, sizeof typed, "%.*s", equals ? (int)(equals - mapping) : 0, mapping);
     const bool percent = without_percent(typed, ours);
-    return equals && without_percent(header, theirs) >= percent && text_same(ours, theirs);
+    const bool marked = without_percent(header, theirs) >= percent;
+    squeeze(ours);
+    squeeze(theirs);
+    return equals && marked && text_same(ours, theirs);
 }
 
 static bool try_metric(const struct model *model, const char *name, struct column *column) {
@@ -235,6 +252,28 @@ static enum status unknown(const struct vocabulary *vocabulary, const char *head
     return STATUS_BAD_INPUT;
 }
 
+static enum status read_field_name(const struct vocabulary *vocabulary, const char *header,
+                                   const char *text, struct column *column, struct error *error) {
+    struct meaning meaning = {0};
+    if (vocabulary->field_names) {
+        meaning_of_header(&vocabulary->model, text, column->percent, &meaning);
+    }
+    if (*meaning.rival) {
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "the column '%.200s' could mean two things; give --column '%.200s=%.200s' or "
+                    "--column '%.200s=%.200s'",
+                    header, header, meaning.metric, header, meaning.rival);
+    }
+    if (!*meaning.metric || !try_metric(&vocabulary->model, meaning.metric, column)) {
+        return unknown(vocabulary, header, text, error);
+    }
+    column->role = COLUMN_VALUE;
+    column->percent |= (meaning.terms.set & TERM(PERCENT)) != 0;
+    column->unit = meaning.terms.unit;
+    column->field_name = true;
+    return STATUS_OK;
+}
+
 enum status column_read(const struct vocabulary *vocabulary, const char *header,
                         struct column *column, struct error *error) {
     const struct results_options *options = vocabulary->options;
@@ -257,6 +296,8 @@ enum status column_read(const struct vocabulary *vocabulary, const char *header,
         return STATUS_OK;
     }
     column->role = COLUMN_SETTING;
-    return read_path(vocabulary, text, column) ? STATUS_OK
-                                               : unknown(vocabulary, header, text, error);
+    char path[COLUMN_NAME_SIZE];
+    return read_path(vocabulary, memcpy(path, text, sizeof path), column)
+               ? STATUS_OK
+               : read_field_name(vocabulary, header, text, column, error);
 }

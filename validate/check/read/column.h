@@ -31,7 +31,9 @@ struct column {
     char name[COLUMN_NAME_SIZE]; /* the metric or the path, as the model spells it */
     enum length_kind length;
     bool percent;
-    bool share; /* the metric lies between 0 and 1 */
+    bool share;       /* the metric lies between 0 and 1 */
+    bool field_name;  /* the header is the field's name for it, and not ours */
+    const char *unit; /* of time, if the header states one */
 };
 
 /* The names that a model gives a meaning. */
@@ -39,6 +41,7 @@ struct vocabulary {
     const struct source *source;
     const struct results_options *options;
     struct model model;
+    bool field_names; /* headers like Lq and "mean time in system" count too */
 };
 
 /* `vocabulary_free` is due whatever this returns. */
@@ -51,7 +54,7 @@ void vocabulary_free(struct vocabulary *vocabulary);
 enum status column_read(const struct vocabulary *vocabulary, const char *header,
                         struct column *column, struct error *error) MUST_CHECK;
 
-/* Whether a mapping is about this header. */
+/* Whether a mapping is about this header, whatever its case, spaces and dot leaders. */
 bool column_is_mapped(const char *mapping, const char *header);
 
 #endif

@@ -1,4 +1,5 @@
-/* What one run of a simulator printed, read as a table of one row. */
+#include "validate/check/read/output.h"
+
 #include <string.h>
 
 #include "base/text.h"
@@ -115,9 +116,10 @@ static enum status parse(const char *text, const struct vocabulary *vocabulary,
     }
     if (list->count == before) {
         const char *shown = text_trim(memcpy(copy, text, strlen(text) + 1));
-        return FAIL(output->error, STATUS_BAD_INPUT,
-                    "expected name=value lines or one JSON object, but it printed %s%.120s%s",
-                    *shown ? "'" : "nothing", shown, *shown ? "'" : "");
+        return FAIL(
+            output->error, STATUS_BAD_INPUT,
+            "expected numbers with labels, like 'utilization: 0.8', but it printed %s%.120s%s",
+            *shown ? "'" : "nothing", shown, *shown ? "'" : "");
     }
     if (talk) {
         notes_add(&list->notes, &list->arena, "The output has other lines, which were not used.");
@@ -125,17 +127,12 @@ static enum status parse(const char *text, const struct vocabulary *vocabulary,
     return list->notes.out_of_memory ? FAIL_MEMORY(output->error) : STATUS_OK;
 }
 
-enum status results_parse_output(const char *text, const struct source *source,
-                                 const struct results_options *options, struct claim_list *list,
-                                 struct error *error) {
-    struct printed_output output = {.input = {.name = "its output", .row_count = 1},
-                                    .error = error};
-    struct vocabulary vocabulary;
-    enum status status = vocabulary_open(source, options, &vocabulary, error);
-    if (status == STATUS_OK) {
-        status = parse(text, &vocabulary, &output, list);
-    }
-    vocabulary_free(&vocabulary);
+enum status output_parse(const char *text, const struct vocabulary *vocabulary,
+                         struct claim_list *list, struct error *error) {
+    struct printed_output output = {
+        .input = {.name = list->origin ? list->origin : "its output", .row_count = 1},
+        .error = error};
+    const enum status status = parse(text, vocabulary, &output, list);
     input_table_free(&output.input);
     return status;
 }

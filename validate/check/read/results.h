@@ -1,4 +1,5 @@
-/* Results files: a table with a row a run or a row a value, or the JSON of an earlier `solve`. */
+/* Results files: a table with a row a run or a row a value, the JSON of an earlier `solve`, or
+ * what a program printed. */
 #ifndef VALIDATE_CHECK_READ_RESULTS_H
 #define VALIDATE_CHECK_READ_RESULTS_H
 
@@ -14,8 +15,9 @@ struct results_options {
     bool exact;
     struct run_length length; /* of the rows that give none */
     bool has_warmup;
-    double warmup; /* likewise */
-    double df;     /* of the errors that give none */
+    double warmup;     /* likewise */
+    double df;         /* of the errors that give none */
+    double confidence; /* of the reported intervals; 0 for 0.95 */
 };
 
 /* These add to a list, which borrows the shared settings' texts. `text` has been through
@@ -27,8 +29,7 @@ enum status results_parse(const char *name, const char *text, const struct sourc
                           const struct results_options *options, struct claim_list *list,
                           struct error *error) MUST_CHECK;
 
-/* What one run of a simulator printed: name=value lines, or one JSON object. The names are those of
- * a table's columns. */
+/* What one run of a simulator printed, for people or for us. */
 enum status results_parse_output(const char *text, const struct source *source,
                                  const struct results_options *options, struct claim_list *list,
                                  struct error *error) MUST_CHECK;

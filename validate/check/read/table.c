@@ -48,6 +48,12 @@ static enum status refuse_repeat(const struct results_table *table, size_t c) {
                         "the columns '%.200s' and '%.200s' mean the same; keep one",
                         header_of(table, other), header_of(table, c));
         }
+        if (earlier->unit && column->unit && strcmp(earlier->unit, column->unit) != 0) {
+            return FAIL(table->error, STATUS_BAD_INPUT,
+                        "the columns '%.200s' and '%.200s' are in different units of time; give "
+                        "both in the model's",
+                        header_of(table, other), header_of(table, c));
+        }
     }
     return STATUS_OK;
 }
@@ -142,6 +148,10 @@ static void mention_column(const struct results_table *table, size_t c) {
                              ? "has empty cells, which keep the model's own value"
                          : role == COLUMN_VALUE && empty == table->input->row_count ? "is empty"
                                                                                     : NULL;
+    if (table->columns[c].field_name) {
+        notes_add(&table->list->notes, &table->list->arena, "The column '%s' is read as %s.",
+                  header_of(table, c), table->columns[c].name);
+    }
     if (remark) {
         notes_add(&table->list->notes, &table->list->arena, "The column '%s' %s.",
                   *header_of(table, c) ? header_of(table, c) : "of row numbers", remark);

@@ -1,0 +1,119 @@
+/* Tables inside printed text: a row's cells under those of the last line without a number. */
+#include <string.h>
+#include <strings.h>
+
+#include "formats/printed/scan.h"
+
+struct cells {
+    size_t count;
+    struct cell {
+        const char *start, *end;
+    } items[SCAN_MOST_CELLS];
+};
+
+/* A separator of two spaces stands for a tab too. Only bars and commas keep empty cells. */
+static bool split(const char *line, const char *separator, struct cells *cells) {
+    const bool spaces = *separator == ' ';
+    cells->count = 0;
+    line += strspn(line, " \t");
+    line += *separator == '|' && *line == '|';
+    while (line[strspn(line, " \t")] && cells->count < SCAN_MOST_CELLS) {
+        const char *end = line;
+        while (*end && strncmp(end, separator, strlen(separator)) != 0 &&
+               !(spaces && *end == '\t')) {
+            end++;
+        }
+        cells->items[cells->count++] = (struct cell){line + strspn(line, " \t\"*"), end};
+        line = spaces ? end + strspn(end, " \t") : end + (*end != '\0');
+    }
+    return cells->count >= 2 && cells->count < SCAN_MOST_CELLS;
+}
+
+static bool is_figure(struct cell cell) {
+    const char *at = cell.start + strspn(cell.start, "[( ");
+    at += strncmp(at, "\u00B1", 2) == 0 ? 2 : strncmp(at, "+/-", 3) == 0 ? 3 : 0;
+    return at < cell.end && scan_number(at + strspn(at, " ")) > 0;
+}
+
+static const char *text_of(struct scan *scan, struct cell cell) {
+    return scan_text(scan, cell.start, cell.end);
+}
+
+/* A header with one cell less has none above the rows' names, as in R and pandas. */
+static bool fits(const struct cells *header, const struct cells *row, const char *separator) {
+    size_t figures = 0;
+    size_t late_words = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        const struct cell cell = row->items[i];
+        late_words += figures > 0 && !is_figure(cell);
+        figures += is_figure(cell);
+        if (i > 0 && cell.start < cell.end &&
+            memchr(cell.start, '=', (size_t)(cell.end - cell.start))) {
+            return false;
+        }
+    }
+    const bool words = strcmp(separator, " ") == 0;
+    return (header->count == row->count || header->count + 1 == row->count) &&
+           (words ? figures >= 2 && figures + 1 >= row->count && late_words == 0
+                  : figures >= 1 + (header->count < row->count));
+}
+
+/* Words name the row. So does a whole number in the first column, together with its header. */
+static void add_row(struct scan *scan, const struct cells *row, const char *const *columns) {
+    struct printed_entry entry = {.lead = "", .label = "", .tail = ""};
+    const char *first = text_of(scan, row->items[0]);
+    const bool numbered = *first && !first[strspn(first, DIGITS)];
+    entry.lead = numbered ? scan_join(scan, columns[0], first) : "";
+    bool named = false;
+    for (size_t i = 0; i < row->count; i++) {
+        const char *text = is_figure(row->items[i]) ? "" : text_of(scan, row->items[i]);
+        if (strncasecmp(columns[i], "unit", 4) == 0) {
+            entry.tail = text;
+        } else if (!named) {
+            entry.label = scan_join(scan, entry.label, text);
+        }
+        named = named || (*entry.label && is_figure(row->items[i]));
+    }
+    for (size_t i = 0; i < row->count; i++) {
+        const struct cell cell = row->items[i];
+        const char *text =
+            is_figure(cell) && *columns[i]
+                ? arena_text(&scan->printed->arena, cell.start, (size_t)(cell.end - cell.start))
+                : "";
+        entry.column = columns[i];
+        if (text) {
+            scan_pairs(scan, text, &entry);
+        } else {
+            scan->status = FAIL_MEMORY(scan->error);
+        }
+    }
+}
+
+bool scan_row(struct scan *scan, const char *line) {
+    static const char *const separators[] = {"|", "  ", ";", ",", " "};
+    struct cells header;
+    struct cells upper;
+    struct cells row;
+    for (size_t s = 0; scan->header && s < COUNT_OF(separators); s++) {
+        if (!split(scan->header, separators[s], &header) || !split(line, separators[s], &row) ||
+            !fits(&header, &row, separators[s])) {
+            continue;
+        }
+        const bool two_lines = s < 2 && scan->upper_header &&
+                               split(scan->upper_header, separators[s], &upper) &&
+                               upper.count == header.count;
+        const char *columns[SCAN_MOST_CELLS] = {""};
+        for (size_t i = 0; i < header.count; i++) {
+            columns[i + row.count - header.count] =
+                scan_join(scan, two_lines ? text_of(scan, upper.items[i]) : "",
+                          text_of(scan, header.items[i]));
+        }
+        if (!scan->in_table && scan->status == STATUS_OK) { /* the header was no heading */
+            scan->printed->count -= 1 + (size_t)two_lines;
+        }
+        scan->in_table = true;
+        add_row(scan, &row, columns);
+        return true;
+    }
+    return false;
+}

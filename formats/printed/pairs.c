@@ -1,0 +1,219 @@
+/* The labelled numbers of one line. */
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "formats/printed/scan.h"
+
+/* A number, or a range with its brackets. */
+struct figure {
+    const char *start, *end;
+    const char *number, *high;
+};
+
+static const char *skip_spaces(const char *text) {
+    return text + strspn(text, " \t");
+}
+
+static bool is_letter(char c) {
+    return isalpha((unsigned char)c) || (unsigned char)c >= 0x80;
+}
+
+static size_t plus_minus(const char *text) {
+    return strncmp(text, "+/-", 3) == 0                                     ? 3
+           : strncmp(text, "\u00B1", 2) == 0 || strncmp(text, "+-", 2) == 0 ? 2
+                                                                            : 0;
+}
+
+static const char *past_number(const char *text) {
+    const char *end = text + scan_number(text);
+    return end > text && *skip_spaces(end) == '%' ? skip_spaces(end) + 1 : end;
+}
+
+/* "[1.2, 1.4]", "1.2 to 1.4" or "1.2 - 1.4". */
+static bool read_range(const char *at, struct figure *figure) {
+    static const char *const links[] = {"to ", "..", "-", "\u2013", ",", ";"};
+    const bool bracket = *at == '[' || *at == '(';
+    const char *low = bracket ? skip_spaces(at + 1) : at;
+    const char *link = skip_spaces(past_number(low));
+    for (size_t i = 0; link > low && i < COUNT_OF(links) - (bracket ? 0 : 2); i++) {
+        if (strncmp(link, links[i], strlen(links[i])) != 0) {
+            continue;
+        }
+        const char *high = skip_spaces(link + strlen(links[i]));
+        const char *end = past_number(high);
+        const bool closed = *skip_spaces(end) == ']' || *skip_spaces(end) == ')';
+        const bool signed_number = *link == '-' && high == link + 1 && link[-1] == ' ';
+        if (end > high && !signed_number && (closed || !bracket)) {
+            *figure = (struct figure){at, bracket ? skip_spaces(end) + 1 : end, low, high};
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool follows_separator(const char *from, const char *at) {
+    const char *c = at;
+    while (c > from && strchr(" \"'*", c[-1])) {
+        c--;
+    }
+    return c == from || at - c > 1 || strchr(":=|\t~", c[-1]) ||
+           (c - from > 1 && (strncmp(c - 2, "..", 2) == 0 || strncmp(c - 2, "->", 2) == 0 ||
+                             strncmp(c - 2, "=>", 2) == 0));
+}
+
+/* The numbers in "Station 2 utilization", "95% CI" and "wait > 0.5" are parts of their labels. */
+static bool is_value(const char *from, const char *at) {
+    const char *end = at + scan_number(at);
+    const char *next = skip_spaces(past_number(at));
+    if (strncasecmp(next, "ci", 2) == 0 || strncasecmp(next, "conf", 4) == 0 ||
+        strncasecmp(next, "c.i", 3) == 0) {
+        if (next > end && memchr(end, '%', (size_t)(next - end)) && *at == '9') {
+            return false;
+        }
+    }
+    if (*end == '/' && isdigit((unsigned char)end[1]) && !follows_separator(from, at)) {
+        return false;
+    }
+    if (*next == ':' || *next == '=') {
+        return at > from && follows_separator(from, at) && memchr(from, '=', (size_t)(at - from));
+    }
+    if (follows_separator(from, at)) {
+        const bool listed = at == from && strchr(".)", *end) && *end && end[1] == ' ';
+        return !listed;
+    }
+    const bool whole = strspn(at, DIGITS ",") >= (size_t)(end - at);
+    const char *later = strpbrk(end, DIGITS);
+    return whole ? !later || plus_minus(next) || *end == ',' || *next == '(' ||
+                       (next > end && next[-1] == '%') || memchr(at, ',', (size_t)(end - at))
+                 : !is_letter(*at) || !*next;
+}
+
+static bool starts_word(const char *from, const char *at) {
+    const bool leader = at - from > 1 && at[-1] == '.' && at[-2] == '.';
+    if (at == from || leader) {
+        return *at != '.' || at == from;
+    }
+    const bool sign =
+        at - from > 1 && (plus_minus(at - 2) || (at - from > 2 && plus_minus(at - 3)));
+    return sign || strchr(" \t:=|([,;\"'*~>", at[-1]);
+}
+
+/* The next value at or after `from`. Brackets that touch a word, as in P(N=3), are the label's. */
+static bool find_figure(const char *from, struct figure *figure) {
+    for (const char *at = from; *at; at++) {
+        const bool opens = *at == '(' || *at == '[';
+        const size_t inside = opens ? strcspn(at, ")]") : 0;
+        if (opens && at[inside] && at > from && is_letter(at[-1])) {
+            at += inside;
+        } else if (starts_word(from, at) && read_range(at, figure)) {
+            return true;
+        } else if (starts_word(from, at) && scan_number(at) > 0) {
+            if (is_value(from, at)) {
+                *figure = (struct figure){at, past_number(at), at, NULL};
+                return true;
+            }
+            at += scan_number(at) - 1;
+        }
+    }
+    return false;
+}
+
+static size_t unit_length(const char *text) {
+    static const char *const units[] = {"s",       "ms", "sec", "secs", "seconds", "min", "mins",
+                                        "minutes", "h",  "hr",  "hrs",  "hours",   "days"};
+    const size_t length = strcspn(text, " ");
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        if (strlen(units[i]) == length && strncmp(text, units[i], length) == 0) {
+            return length;
+        }
+    }
+    return 0;
+}
+
+/* Between two values stand the tail of one and the label of the other. */
+static const char *end_of_tail(const char *start, const char *limit) {
+    const char *first = skip_spaces(start);
+    const char *last = limit;
+    while (last > first && strchr(" \t:=.", last[-1])) {
+        last--;
+    }
+    const char *end = first < last && first + unit_length(first) < last && first - start < 2
+                          ? first + unit_length(first)
+                          : start;
+    for (const char *c = start; c < last; c++) {
+        const size_t inside = strcspn(c, ")]");
+        if ((*c == '(' || *c == '[') && c + inside < limit) {
+            c += inside;
+            end = c - inside <= skip_spaces(end) ? c + 1 : end;
+        } else if (strchr(",;|([", *c) || plus_minus(c)) {
+            return c;
+        } else if (*c == ':' || *c == '=') {
+            break;
+        } else if (c > first && first - start < 2 && (*c == '\t' || (*c == ' ' && c[1] == ' '))) {
+            return c;
+        }
+    }
+    return end;
+}
+
+/* What stands before the last colon, question mark or closing bracket is the lead. */
+static void read_label(struct scan *scan, const char *start, const char *end,
+                       struct printed_entry *entry) {
+    while (end > start && strchr(" \t.:=->|", end[-1]) && !plus_minus(end - 1)) {
+        if (end - start > 1 && (plus_minus(end - 2) || (end - start > 2 && plus_minus(end - 3)))) {
+            break;
+        }
+        end--;
+    }
+    const char *cut = start;
+    for (const char *c = start; c < end; c++) {
+        if (plus_minus(c) && c + plus_minus(c) == end) {
+            entry->label = "\u00B1";
+            return;
+        }
+        const bool tag = *c == ']' && *skip_spaces(start) == '[' && c + 1 < end;
+        cut = strchr(":?|", *c) || tag || strncmp(c, " - ", 3) == 0 ? c + 1 : cut;
+    }
+    const char *lead = scan_text(scan, start, cut);
+    entry->lead = *lead ? lead : entry->lead;
+    entry->label = scan_text(scan, cut, end);
+}
+
+static const char *number_text(struct scan *scan, const char *number) {
+    const char *text =
+        number ? arena_text(&scan->printed->arena, number, (size_t)(past_number(number) - number))
+               : "";
+    if (!text) {
+        scan->status = FAIL_MEMORY(scan->error);
+    }
+    return text;
+}
+
+void scan_pairs(struct scan *scan, const char *text, const struct printed_entry *cell) {
+    struct printed_entry entry = cell ? *cell : (struct printed_entry){0};
+    struct figure figure;
+    bool more = find_figure(text, &figure);
+    for (bool first = true, crowded = false; more; first = false) {
+        struct figure next;
+        more = find_figure(figure.end, &next);
+        const char *end = more ? end_of_tail(figure.end, next.start) : strchr(figure.end, '\0');
+        if (!cell || !first) {
+            read_label(scan, text, figure.start, &entry);
+        } else if (plus_minus(text)) {
+            entry.column = scan_join(scan, entry.column, "\u00B1");
+        }
+        const bool bare =
+            more && !next.high && figure.end + strspn(figure.end, " \t,;|/") == next.start;
+        const bool clock =
+            (*figure.end == ':' || *figure.end == '/') && isdigit((unsigned char)figure.end[1]);
+        entry.number = number_text(scan, figure.number);
+        entry.high = number_text(scan, figure.high);
+        entry.tail = scan_join(scan, scan_text(scan, figure.end, end), cell ? cell->tail : "");
+        entry.crowded = bare || crowded || clock;
+        scan_add(scan, entry);
+        crowded = bare;
+        text = end;
+        figure = more ? next : figure;
+    }
+}

@@ -1,0 +1,176 @@
+/* Printed text, line by line, without its colours, frames and log prefixes. */
+#include <ctype.h>
+#include <string.h>
+
+#include "formats/printed/scan.h"
+
+enum {
+    MOST_FALSE_OBJECTS = 16 /* each may cost a pass over the rest of the text */
+};
+
+/* What a frame, bullet or arrow stands for, or 0. These all take three bytes. */
+static char plain_sign(const char *text) {
+    static const char *const signs[][2] = {{"|", "\u2502\u2503\u2551"},
+                                           {"=", "\u2248\u2192\uFF1A"},
+                                           {" ", "\u2022\u2026\u2713\u2714\u25B6\u25BA\u25CF"}};
+    for (size_t i = 0; i < COUNT_OF(signs); i++) {
+        for (const char *sign = signs[i][1]; *sign; sign += 3) {
+            if (strncmp(text, sign, 3) == 0) {
+                return *signs[i][0];
+            }
+        }
+    }
+    const bool frame = *text == '\xE2' && text[1] >= '\x94' && text[1] <= '\x96' && text[2];
+    return frame ? '-' : 0;
+}
+
+static void make_plain(const char *text, char *out) {
+    while (*text) {
+        if (text[0] == '\033' && text[1] == '[') {
+            text += 2 + strspn(text + 2, DIGITS ";?");
+            text += isalpha((unsigned char)*text) != 0;
+        } else if (*text == '\xF0' && strnlen(text, 4) == 4) { /* an emoji */
+            text += 4;
+        } else if ((unsigned char)*text >= 0xE2 && plain_sign(text)) {
+            *out++ = plain_sign(text);
+            text += 3;
+        } else {
+            *out++ = *text++;
+        }
+    }
+    *out = '\0';
+}
+
+/* The length of a date, a time of day, a log level, or R's "[1]". */
+static size_t prefix_length(const char *text) {
+    static const char *const levels[] = {"INFO", "DEBUG", "NOTICE", "WARNING",
+                                         "WARN", "info",  "[1]"};
+    const char *at = text + (*text == '[');
+    const size_t stamp = isdigit((unsigned char)*at) ? strspn(at, DIGITS "-/:.,TZ+") : 0;
+    size_t marks = 0;
+    for (size_t i = 0; i + 1 < stamp; i++) {
+        marks += strchr("-/:", at[i]) != NULL;
+    }
+    if (marks >= 2) {
+        return (size_t)(at - text) + stamp;
+    }
+    for (size_t i = 0; i < COUNT_OF(levels); i++) {
+        const char *start = *levels[i] == '[' ? text : at;
+        const size_t length = strlen(levels[i]);
+        if (strncmp(start, levels[i], length) == 0 && !isalnum((unsigned char)start[length])) {
+            return (size_t)(start - text) + length;
+        }
+    }
+    return 0;
+}
+
+/* A logger's name may stand between the time and the level, or after both. */
+static char *skip_prefix(char *line) {
+    char *at = line + strspn(line, " \t");
+    while (prefix_length(at) > 0) {
+        line = at + prefix_length(at);
+        line += strspn(line, "]:");
+        at = line + strspn(line, " \t]|");
+        at += strncmp(at, "- ", 2) == 0 ? 2 : 0;
+        char *after = at + strcspn(at, " ");
+        const bool dotted = memchr(at, '.', (size_t)(after - at)) && isalpha((unsigned char)*at) &&
+                            after[-1] == ':' && isalpha((unsigned char)after[strspn(after, " ")]);
+        char *next = after + strspn(after, " -|");
+        if (prefix_length(at) == 0 &&
+            (dotted || (prefix_length(next) > 0 && isupper((unsigned char)*next)))) {
+            line = after;
+            at = next;
+        }
+    }
+    return line;
+}
+
+static const char *find_object(const char *line) {
+    const char *first = line + strspn(line, " \t");
+    const char *start = *first == '[' && first[1 + strspn(first + 1, " \t\n")] == '{'
+                            ? first
+                            : line + strcspn(line, "{\n");
+    const char *brace = *start == '[' ? strchr(start, '{') : start;
+    return *brace == '{' && strchr("\"'", brace[1 + strspn(brace + 1, " \t\n")]) ? start : NULL;
+}
+
+static bool has_letter(const char *text) {
+    while (*text && !isalpha((unsigned char)*text) && (unsigned char)*text < 0x80) {
+        text++;
+    }
+    return *text;
+}
+
+/* "Station 2" and "Run 3 of 10 (seed 7):" head what follows, and "Servers: 2" does not. */
+static bool is_heading(const struct scan *scan, size_t before, const char *line) {
+    const char *first = line + strspn(line, " ");
+    const char *end = strchr(first, '\0');
+    while (end > first && end[-1] == ' ') {
+        end--;
+    }
+    bool assigned = strstr(first, "  ") || strstr(first, "..") || strpbrk(first, "=\t|");
+    for (const char *c = strchr(first, ':'); c; c = strchr(c + 1, ':')) {
+        assigned = assigned || scan_number(c + 1 + strspn(c + 1, " ")) > 0;
+    }
+    return scan->printed->count == before || !assigned || strchr(":=-*#", end[-1]);
+}
+
+static void read_line(struct scan *scan, const char *line, size_t *indent) {
+    struct printed_text *printed = scan->printed;
+    const size_t before = printed->count;
+    const size_t own_indent = strspn(line, " \t");
+    if (!has_letter(line) && !strpbrk(line, DIGITS)) {
+        scan->parted = scan->parted || !line[own_indent];
+        return;
+    }
+    if (scan_row(scan, line)) {
+        return;
+    }
+    scan->parted = scan->parted || own_indent < *indent;
+    *indent = own_indent;
+    scan_pairs(scan, line, NULL);
+    bool figures = false;
+    for (size_t i = before; i < printed->count; i++) {
+        figures = figures || strpbrk(printed->entries[i].number, ".%");
+    }
+    if (!figures && is_heading(scan, before, line)) {
+        scan_add(scan, (struct printed_entry){.label = scan_text(scan, line, strchr(line, '\0'))});
+    }
+    const bool wordy = printed->count == before + 1 && !*printed->entries[before].number;
+    scan->upper_header = wordy && !scan->in_table ? scan->header : NULL;
+    scan->in_table = false;
+    scan->header = wordy ? line : NULL;
+}
+
+enum status printed_parse(const char *text, struct printed_text *printed, struct error *error) {
+    struct scan scan = {.printed = printed, .line = 1, .error = error};
+    char *rest = arena_array(&printed->arena, strlen(text) + 1, 1);
+    size_t indent = 0;
+    size_t false_objects = 0;
+    if (!rest) {
+        return FAIL_MEMORY(error);
+    }
+    make_plain(text, rest);
+    for (; rest && scan.status == STATUS_OK; scan.line++) {
+        const char *object = false_objects < MOST_FALSE_OBJECTS ? find_object(rest) : NULL;
+        if (object && has_letter(scan_text(&scan, rest, object))) {
+            scan_add(&scan, (struct printed_entry){.label = scan_text(&scan, rest, object)});
+        }
+        scan.header = object ? NULL : scan.header;
+        const size_t length = object ? scan_object(&scan, object) : 0;
+        false_objects += object && length == 0;
+        for (; length > 0 && rest < object + length; rest++) {
+            scan.line += *rest == '\n';
+        }
+        char *line = strsep(&rest, "\n");
+        if (strlen(line) <= SCAN_LONGEST_LINE) {
+            read_line(&scan, skip_prefix(line), &indent);
+        } else {
+            scan.header = NULL;
+            scan_add(&scan, (struct printed_entry){.label = scan_text(&scan, line, line + 20),
+                                                   .number = "0",
+                                                   .crowded = true});
+        }
+    }
+    return scan.status;
+}

@@ -1,0 +1,101 @@
+#include "validate/check/read/printed/meaning.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* "min" is a unit in brackets, after "per", or at the end of a mean. Otherwise it is a minimum. */
+static bool says_minimum(const char *text, char *words, uint64_t set) {
+    const char *at = terms_find(words, "min ");
+    const bool unit = strcasestr(text, "(min") || strcasestr(text, "[min") ||
+                      terms_find(words, "per min ") || terms_find(words, "/ min ") ||
+                      (at && at > words + strspn(words, " ") && (set & TERM(MEAN)));
+    return at && !unit;
+}
+
+struct terms meaning_terms(const char *text, char words[WORDS_SIZE]) {
+    static const char *const over[] = {"over ", "across ", "of ", NULL};
+    static const char *const levels[] = {"90 % ", "95 % ", "99 % ", "90 ", "95 ", "99 "};
+    const uint64_t set = terms_of_words(words).set;
+    const bool pooled = (set & TERM(RUN)) && terms_take_numbered(words, over) >= 0;
+    for (size_t i = 0; (set & TERMS_OF_ERROR) && i < COUNT_OF(levels); i++) {
+        char *level = terms_find(words, levels[i]);
+        if (level) {
+            memset(level, ' ', strlen(levels[i]));
+        }
+    }
+    struct terms terms = terms_of_words(words);
+    terms.set &= pooled ? ~TERM(RUN) : ~(uint64_t)0;
+    terms.set |= says_minimum(text, words, terms.set) ? TERM(STATISTIC) : 0;
+    return terms;
+}
+
+/* Only without spares, a pool or a second module is every failed unit a machine that is down. */
+static const char *fleet_rival(const struct fleet *fleet, const struct meaning *meaning) {
+    const struct sense *sense = meaning->sense;
+    bool same = fleet->pool == 0 && fleet->module_count <= 1;
+    for (size_t i = 0; i < fleet->module_count; i++) {
+        same = same && fleet->modules[i].spares == 0 && fleet->modules[i].needed == 1;
+    }
+    const uint64_t set = meaning->terms.set;
+    if ((set & TERM(DOWN)) && fleet->pool > 0) {
+        return "failed";
+    }
+    if ((set & TERM(FAILED)) && (set & TERM(MACHINE)) && !same) {
+        return "down";
+    }
+    return sense->rival && strcmp(sense->rival, "number") == 0 ? "failed" : sense->rival;
+}
+
+/* Mean value analysis counts those in service in a "queue length". Between stations, "blocked"
+ * speaks of a held server as well as of a lost customer. */
+static const char *network_rival(const struct network *network, const struct meaning *meaning) {
+    const struct sense *sense = meaning->sense;
+    const uint64_t set = meaning->terms.set;
+    if (sense->network && strcmp(sense->network, "queue_length") == 0 &&
+        !network_has_arrivals(network) && !(set & (TERM(WAIT) | TERM(WHO))) &&
+        !(set & TERM(SYMBOL))) {
+        return "number";
+    }
+    return (set & TERM(BLOCK)) && !(set & TERM(LOSS)) && network->station_count > 1 ? "blocked"
+                                                                                    : sense->rival;
+}
+
+void meaning_find(const struct model *model, struct subject subject, struct terms terms,
+                  struct meaning *meaning) {
+    const struct sense *sense = terms_sense(terms.set & ~(TERMS_OF_ORIGIN | TERM(SYMBOL)));
+    meaning->terms = terms;
+    meaning->sense = sense;
+    *meaning->metric = *meaning->rival = '\0';
+    if (!sense || sense->kind == SENSE_INPUT || sense->kind == SENSE_LENGTH) {
+        return;
+    }
+    switch (model->kind) {
+    case MODEL_FLEET:
+        subject_metric(model, subject, sense->fleet, meaning->metric);
+        subject_metric(model, subject, fleet_rival(&model->fleet, meaning), meaning->rival);
+        break;
+    case MODEL_NETWORK:
+        subject_metric(model, subject, sense->network, meaning->metric);
+        subject_metric(model, subject, network_rival(&model->network, meaning), meaning->rival);
+        break;
+    }
+    if (!*meaning->metric) {
+        *meaning->rival = '\0';
+    }
+}
+
+/* A column of rho or MTTF is as often the parameter that its rows vary. */
+void meaning_of_header(const struct model *model, const char *header, bool percent,
+                       struct meaning *meaning) {
+    char words[WORDS_SIZE] = "";
+    terms_split(header, words);
+    const struct subject subject = subject_take(model, 1, words);
+    struct terms terms = meaning_terms(header, words);
+    terms.set |= percent ? TERM(PERCENT) : 0;
+    meaning_find(model, subject, terms, meaning);
+    const bool input = meaning->sense && meaning->sense->kind == SENSE_OFTEN_INPUT &&
+                       !(terms.set & TERM(SIMULATED));
+    if (input || subject.by_position || (terms.set & (TERM(THEORY) | TERM(FORMULA)))) {
+        *meaning->metric = *meaning->rival = '\0';
+    }
+}
