@@ -3,7 +3,6 @@
 #include <stdio.h>
 
 #include "markov/linear/memory_limit.h"
-#include "markov/regenerative/regenerative.h"
 
 /* Means are summed in this many slices, whatever the number of threads. */
 enum {
@@ -16,11 +15,9 @@ static const double BRIEF_EFFORT = 0.1;
 enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,
                              const struct markov_options *options, bool labelled,
                              struct error *error) {
-    *ctmc = (struct ctmc){.process = process, .options = *options, .moves.labelled = labelled};
-    if (process->clock) {
-        ctmc->moves.labelled = true;
-        ctmc->options.variances = false;
-    }
+    *ctmc = (struct ctmc){.process = process, .options = *options};
+    ctmc->moves.labelled = labelled || process->clock;
+    ctmc->regenerative.wants_matrix = options->variances;
     ctmc->equations.q = &ctmc->q;
     ctmc->equations.method = options->method;
     ctmc->equations.threads = options->threads;
@@ -115,7 +112,12 @@ static enum status find_pi(struct ctmc *ctmc, struct error *error) {
         return markov_equations_stationary(&ctmc->equations, ctmc->pi, error);
     }
     markov_generator_free(&ctmc->q);
-    TRY(markov_regenerative_stationary(with_clocks(ctmc), &ctmc->equations, ctmc->pi, error));
+    TRY(markov_regenerative_stationary(&ctmc->regenerative, with_clocks(ctmc), &ctmc->equations,
+                                       ctmc->pi, error));
+    if (!ctmc->options.variances || !ctmc->regenerative.formed) {
+        ctmc->options.variances = false;
+        markov_regenerative_free(&ctmc->regenerative);
+    }
     return markov_generator_build(&ctmc->q, &ctmc->moves, error);
 }
 
@@ -180,6 +182,7 @@ void markov_value_set(struct value *value, double number, double sum,
 }
 
 void markov_ctmc_free(struct ctmc *ctmc) {
+    markov_regenerative_free(&ctmc->regenerative);
     markov_equations_free(&ctmc->equations);
     markov_generator_free(&ctmc->q);
     markov_moves_free(&ctmc->moves);

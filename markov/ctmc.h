@@ -2,7 +2,7 @@
 #ifndef MARKOV_CTMC_H
 #define MARKOV_CTMC_H
 
-#include "markov/linear/equations.h"
+#include "markov/regenerative/regenerative.h"
 
 struct ctmc {
     const struct process *process;
@@ -11,8 +11,9 @@ struct ctmc {
     struct moves moves; /* kept only if labelled */
     struct generator q;
     struct equations equations;
-    double *pi;    /* after `markov_ctmc_solve` */
-    double *means; /* of the features */
+    struct regenerative regenerative; /* for a process with clocks */
+    double *pi;                       /* after `markov_ctmc_solve` */
+    double *means;                    /* of the features */
     struct arena arena;
 };
 
@@ -45,7 +46,7 @@ static inline double total_growth(const struct total *total, const struct moves 
 #define NO_FEATURE SIZE_MAX
 
 /* Starts with no states. `options` has its defaults filled in, and `labelled` keeps the moves.
- * A process with clocks always keeps them, and has no variance rates. */
+ * A process with clocks always keeps them. */
 enum status markov_ctmc_open(struct ctmc *ctmc, const struct process *process,
                              const struct markov_options *options, bool labelled,
                              struct error *error) MUST_CHECK;

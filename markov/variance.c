@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "markov/ctmc.h"
+#include "markov/regenerative/scatter.h"
 
 /* Adds the count's terms to b and to the drift, and returns sum pi q E[r^2]. */
 static double add_jumps(const struct ctmc *ctmc, struct total total, double *b, double *drift) {
@@ -23,6 +24,28 @@ static double add_jumps(const struct ctmc *ctmc, struct total total, double *b, 
         }
     }
     return squares * total.weight * total.weight;
+}
+
+/* With general times the flows are the same, but the Poisson equation is the embedded chain's. */
+static enum status add_scatter(struct ctmc *ctmc, struct total total, double *f, double mean,
+                               double *rate, struct error *error) {
+    struct arena arena = {0};
+    double *jumps = arena_array(&arena, ctmc->moves.count, sizeof *jumps);
+    if (!jumps) {
+        return FAIL_MEMORY(error);
+    }
+    for (size_t e = 0; e < ctmc->moves.count; e++) {
+        jumps[e] = total_growth(&total, &ctmc->moves, e);
+    }
+    for (size_t i = 0; i < ctmc->q.size; i++) {
+        f[i] -= mean;
+    }
+    double scatter = 0;
+    const enum status status = markov_scatter(&ctmc->regenerative.matrix,
+                                              (struct centred_total){f, jumps}, &scatter, error);
+    *rate += scatter;
+    arena_free(&arena);
+    return status;
 }
 
 static enum status find_rate(struct ctmc *ctmc, struct total total, double *vectors, double *rate,
@@ -46,6 +69,9 @@ static enum status find_rate(struct ctmc *ctmc, struct total total, double *vect
         return STATUS_OK;
     }
     const double mean = (double)sum;
+    if (ctmc->process->clock) {
+        return add_scatter(ctmc, total, f, mean, rate, error);
+    }
     for (size_t i = 0; i < size; i++) {
         b[i] += ctmc->pi[i] * (f[i] - mean);
     }

@@ -70,7 +70,8 @@ static enum status vary_machine(const struct fleet_chain *chain, struct value *v
                                 struct error *error) {
     struct markov_options options = chain->ctmc.options;
     struct fleet_chain marking = {0};
-    options.max_states = options.max_states < MOST_MARKED ? options.max_states : MOST_MARKED;
+    const size_t most = chain->rules.process.clock ? REGENERATIVE_VARIED_STATES : MOST_MARKED;
+    options.max_states = options.max_states < most ? options.max_states : most;
     enum status status = markov_fleet_chain_solve(&marking, chain->rules.fleet, NULL, WATCH_MACHINE,
                                                   &options, error);
     if (status == STATUS_OK) {

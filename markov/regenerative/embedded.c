@@ -161,4 +161,5 @@ void markov_embedded_free(struct embedded *embedded) {
         markov_period_free(&embedded->periods[p]);
     }
     arena_free(&embedded->arena);
+    *embedded = (struct embedded){0};
 }

@@ -1,26 +1,17 @@
 /* P as the rates of a Markov chain has the same stationary vector. Its diagonal is never used, so
  * nothing is subtracted, and a stiff model loses no digits. */
+#include "markov/regenerative/matrix.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "markov/regenerative/starts.h"
 #include "markov/states/store.h"
 
 enum {
     MOST_ENTRIES = 10 * 1000 * 1000
 };
 
-struct matrix {
-    struct embedded *embedded;
-    uint32_t *number; /* of each entry state among those */
-    double *starts, *row;
-    struct moves rows;
-    struct generator q;
-    struct equations equations;
-    struct arena arena;
-};
-
-static enum status add_row(struct matrix *matrix, size_t i, struct error *error) {
+static enum status add_row(struct embedded_matrix *matrix, size_t i, struct error *error) {
     const size_t size = matrix->embedded->size;
     struct moves *rows = &matrix->rows;
     if (rows->count > MOST_ENTRIES || matrix->embedded->allowance < 0) {
@@ -48,7 +39,7 @@ static enum status add_row(struct matrix *matrix, size_t i, struct error *error)
 
 /* The renewing state may lead to any other, which would leave elimination no levels to work by. So
  * the chain ends there, and that state's row is its start. */
-static enum status solve_ending(struct matrix *matrix, struct error *error) {
+static enum status solve_ending(struct embedded_matrix *matrix, struct error *error) {
     struct moves *rows = &matrix->rows;
     const size_t last = --rows->states;
     memset(matrix->row, 0, last * sizeof *matrix->row);
@@ -64,12 +55,12 @@ static enum status solve_ending(struct matrix *matrix, struct error *error) {
     return markov_equations_occupation(&matrix->equations, matrix->row, error);
 }
 
-static enum status solve_endless(struct matrix *matrix, struct error *error) {
+static enum status solve_endless(struct embedded_matrix *matrix, struct error *error) {
     TRY(markov_generator_build(&matrix->q, &matrix->rows, error));
     return markov_equations_stationary(&matrix->equations, matrix->row, error);
 }
 
-static enum status solve(struct matrix *matrix, struct error *error) {
+static enum status solve(struct embedded_matrix *matrix, struct error *error) {
     struct embedded *embedded = matrix->embedded;
     const size_t size = embedded->size;
     matrix->number = arena_array(&matrix->arena, size, sizeof *matrix->number);
@@ -92,20 +83,37 @@ static enum status solve(struct matrix *matrix, struct error *error) {
     return markov_embedded_follow(embedded, matrix->starts, CUT_EXACT, NULL, error);
 }
 
-enum status markov_starts_by_matrix(struct embedded *embedded, struct equations *equations,
-                                    struct error *error) {
-    struct matrix matrix = {.embedded = embedded};
-    matrix.equations = (struct equations){.q = &matrix.q,
-                                          .threads = equations->threads,
-                                          .effort = equations->effort / 10,
-                                          .stop = equations->stop,
-                                          .spare_digits = equations->spare_digits};
-    const enum status status = solve(&matrix, error);
-    equations->method = matrix.equations.method;
-    equations->error = matrix.equations.error;
-    markov_equations_free(&matrix.equations);
-    markov_generator_free(&matrix.q);
-    markov_moves_free(&matrix.rows);
-    arena_free(&matrix.arena);
-    return status;
+enum status markov_matrix_solve(struct embedded_matrix *matrix, struct embedded *embedded,
+                                struct equations *equations, struct error *error) {
+    matrix->embedded = embedded;
+    matrix->equations = (struct equations){.q = &matrix->q,
+                                           .threads = equations->threads,
+                                           .effort = equations->effort / 10,
+                                           .stop = equations->stop,
+                                           .spare_digits = equations->spare_digits};
+    TRY(solve(matrix, error));
+    equations->method = matrix->equations.method;
+    equations->error = matrix->equations.error;
+    return STATUS_OK;
+}
+
+/* No state has a higher number among the entry states than among all. */
+enum status markov_matrix_poisson(struct embedded_matrix *matrix, double *b, struct error *error) {
+    const struct embedded *embedded = matrix->embedded;
+    for (size_t i = 0; i < embedded->size; i++) {
+        b[matrix->number[i]] = b[i];
+    }
+    TRY(markov_equations_poisson(&matrix->equations, matrix->row, b, error));
+    for (size_t i = embedded->size; i-- > 0;) {
+        b[i] = embedded->entry[i] ? b[matrix->number[i]] : 0;
+    }
+    return STATUS_OK;
+}
+
+void markov_matrix_free(struct embedded_matrix *matrix) {
+    markov_equations_free(&matrix->equations);
+    markov_generator_free(&matrix->q);
+    markov_moves_free(&matrix->rows);
+    arena_free(&matrix->arena);
+    *matrix = (struct embedded_matrix){0};
 }

@@ -165,7 +165,7 @@ static bool is_complete(const struct period *period, const struct series *series
     UNREACHABLE();
 }
 
-static enum status extend_weights(struct period *period, double *allowance, struct error *error) {
+enum status markov_period_extend(struct period *period, double *allowance, struct error *error) {
     const size_t count = period->weights.count ? 4 * period->weights.count : FIRST_WEIGHTS;
     if (count > MOST_STEPS) {
         return FAIL(error, STATUS_UNSUPPORTED,
@@ -187,7 +187,7 @@ enum status markov_period_follow(struct period *period, enum series_cut cut, dou
     }
     for (;;) {
         if (series.steps == period->weights.count) {
-            TRY(extend_weights(period, allowance, error));
+            TRY(markov_period_extend(period, allowance, error));
         }
         if (is_complete(period, &series, cut)) {
             break;
@@ -207,6 +207,7 @@ enum status markov_period_follow(struct period *period, enum series_cut cut, dou
         period->expires[j] += rest.expires * series.v[j];
         period->spent[j] += rest.spent * series.v[j];
     }
+    period->exact_steps = cut == CUT_EXACT ? series.steps : period->exact_steps;
     period->rough_steps = cut == CUT_ROUGH ? series.steps : period->rough_steps;
     return STATUS_OK;
 }

@@ -21,7 +21,7 @@ struct period {
     double *stay;       /* the chance that a step changes nothing */
     uint32_t *lowest, *highest; /* of the states within one step */
     struct poisson_weights weights;
-    size_t rough_steps;
+    size_t rough_steps, exact_steps; /* of the last series of each kind */
 
     double *start;   /* how often the time starts in each state; used up */
     double *spent;   /* the mean time then spent in each */
@@ -36,6 +36,10 @@ enum status markov_period_prepare(struct period *period, struct error *error) MU
 /* Finds `spent` and `expires`, and takes the operations from `allowance`. STATUS_LIMIT when that is
  * used up. */
 enum status markov_period_follow(struct period *period, enum series_cut cut, double *allowance,
+                                 struct error *error) MUST_CHECK;
+
+/* Finds more weights. */
+enum status markov_period_extend(struct period *period, double *allowance,
                                  struct error *error) MUST_CHECK;
 
 void markov_period_free(struct period *period);

@@ -9,11 +9,11 @@
  * The proof is that of linear/iteration.c. Without the pinned state, I - P has a non-negative
  * inverse. So if y (I - P) >= m x, and the residual is within r x, the error is within (r / m) y.
  * Times and flows are non-negative sums over x, and have no larger relative error. */
+#include "markov/regenerative/refinement.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
-#include "markov/regenerative/starts.h"
 
 static const double TARGET = 2e-10;
 
@@ -297,8 +297,8 @@ static enum status prepare(struct refiner *refiner) {
     return STATUS_OK;
 }
 
-enum status markov_starts_by_iteration(struct embedded *embedded, struct equations *equations,
-                                       struct error *error) {
+enum status markov_refinement_solve(struct embedded *embedded, struct equations *equations,
+                                    struct error *error) {
     struct refiner refiner = {
         .embedded = embedded, .multilevel.threads = equations->threads, .error = error};
     enum status status = prepare(&refiner);

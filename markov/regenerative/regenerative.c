@@ -3,22 +3,19 @@
 #include <math.h>
 #include <string.h>
 
-#include "markov/regenerative/starts.h"
+#include "markov/regenerative/refinement.h"
 
 enum {
     SMALL_STATES = 500,      /* up to which the matrix is formed first */
     MOST_FORMED = 20 * 1000, /* and at all */
 };
 
-/* Operations: some ten seconds, and a fifth of that for a second attempt. */
+/* Operations, of which some 1e9 take a second. */
 static const double MOST_WORK = 8e9;
-static const double SECOND_ATTEMPT = 0.2;
+static const double MATRIX_WORK = 2e9; /* where iteration is tried too */
 
 /* Far above what the series and the iteration neglect. */
 static const double FLOOR = 1e-200;
-
-typedef enum status method(struct embedded *embedded, struct equations *equations,
-                           struct error *error);
 
 /* With a spare one at the end, for a state without a clock. */
 static struct clock *read_clocks(struct clocked_chain chain, struct arena *arena) {
@@ -31,22 +28,35 @@ static struct clock *read_clocks(struct clocked_chain chain, struct arena *arena
     return state ? clocks : NULL;
 }
 
-/* If both fail for want of precision or time, the first reason stands. */
-static enum status find_starts(struct embedded *embedded, struct equations *equations,
+static enum status attempt(struct regenerative *solution, bool form, double work,
+                           struct equations *equations, struct error *error) {
+    struct embedded *embedded = &solution->embedded;
+    embedded->allowance = work * equations->effort;
+    const enum status status =
+        form ? markov_matrix_solve(&solution->matrix, embedded, equations, error)
+             : markov_refinement_solve(embedded, equations, error);
+    solution->formed = form && status == STATUS_OK;
+    return status;
+}
+
+/* Forming the matrix takes a series for each row, so iteration may succeed where that ran out of
+ * time, but not the other way round. If both fail, the first reason stands. */
+static enum status find_starts(struct regenerative *solution, struct equations *equations,
                                struct error *error) {
-    const bool chosen = equations->method != MARKOV_AUTO;
-    const bool formed = embedded->size == 1 || (chosen ? equations->method == MARKOV_ELIMINATION
-                                                       : embedded->size <= SMALL_STATES);
-    method *first = formed ? markov_starts_by_matrix : markov_starts_by_iteration;
-    method *second = formed ? markov_starts_by_iteration : markov_starts_by_matrix;
-    embedded->allowance = equations->effort * MOST_WORK;
-    const enum status status = first(embedded, equations, error);
-    if (status != STATUS_NUMERIC || chosen || embedded->size > MOST_FORMED) {
+    const size_t size = solution->embedded.size;
+    if (size == 1 || equations->method != MARKOV_AUTO) {
+        return attempt(solution, size == 1 || equations->method == MARKOV_ELIMINATION, MOST_WORK,
+                       equations, error);
+    }
+    const bool form = size <= (solution->wants_matrix ? REGENERATIVE_VARIED_STATES : SMALL_STATES);
+    const enum status status =
+        attempt(solution, form, form ? MATRIX_WORK : MOST_WORK, equations, error);
+    if (!(status == STATUS_NUMERIC || (form && status == STATUS_LIMIT)) || size > MOST_FORMED) {
         return status;
     }
     struct error ignored;
-    embedded->allowance = fmax(embedded->allowance, SECOND_ATTEMPT * equations->effort * MOST_WORK);
-    const enum status again = second(embedded, equations, &ignored);
+    const enum status again =
+        attempt(solution, !form, form ? MOST_WORK : MATRIX_WORK, equations, &ignored);
     if (again == STATUS_NO_MEMORY) {
         return FAIL_MEMORY(error);
     }
@@ -67,27 +77,29 @@ static enum status share_time(const struct embedded *embedded, double *pi, struc
                : FAIL(error, STATUS_NUMERIC, "the times of the chain lie too far apart");
 }
 
-static enum status solve(struct moves *moves, bool renewed, const struct clock *clocks,
-                         struct equations *equations, double *pi, struct error *error) {
-    struct embedded embedded = {.stop = equations->stop, .renewed = renewed};
-    enum status status = markov_embedded_open(&embedded, moves, clocks, error);
-    if (status == STATUS_OK) {
-        status = find_starts(&embedded, equations, error);
-    }
-    if (status == STATUS_OK) {
-        status = share_time(&embedded, pi, error);
-    }
+static enum status solve(struct regenerative *solution, struct moves *moves,
+                         const struct clock *clocks, struct equations *equations, double *pi,
+                         struct error *error) {
+    solution->embedded.stop = equations->stop;
     equations->floor = FLOOR;
-    markov_embedded_free(&embedded);
-    return status;
+    TRY(markov_embedded_open(&solution->embedded, moves, clocks, error));
+    TRY(find_starts(solution, equations, error));
+    return share_time(&solution->embedded, pi, error);
 }
 
-enum status markov_regenerative_stationary(struct clocked_chain chain, struct equations *equations,
+void markov_regenerative_free(struct regenerative *solution) {
+    markov_matrix_free(&solution->matrix);
+    markov_embedded_free(&solution->embedded);
+    solution->formed = false;
+}
+
+enum status markov_regenerative_stationary(struct regenerative *solution,
+                                           struct clocked_chain chain, struct equations *equations,
                                            double *pi, struct error *error) {
     struct arena arena = {0};
     const struct clock *clocks = read_clocks(chain, &arena);
     const enum status status =
-        clocks ? solve(chain.moves, false, clocks, equations, pi, error) : FAIL_MEMORY(error);
+        clocks ? solve(solution, chain.moves, clocks, equations, pi, error) : FAIL_MEMORY(error);
     for (size_t e = 0; e < chain.moves->count; e++) {
         chain.moves->event[e] = plain_event(chain.moves->event[e]);
     }
@@ -139,7 +151,10 @@ static enum status occupy(struct clocked_chain chain, struct equations *equation
     if (!clocks || !pi || !renew(chain.moves, b, &closed, arena)) {
         return FAIL_MEMORY(error);
     }
-    TRY(solve(&closed, true, clocks, equations, pi, error));
+    struct regenerative solution = {.embedded.renewed = true};
+    const enum status status = solve(&solution, &closed, clocks, equations, pi, error);
+    markov_regenerative_free(&solution);
+    TRY(status);
     if (!(pi[size] >= FLOOR)) {
         return FAIL(error, STATUS_NUMERIC, "the process all but never ends");
     }

@@ -243,7 +243,7 @@ enum status markov_weights_find(struct poisson_weights *weights, const struct di
     struct mixer mixer = {.time = time, .rate = rate, .count = count};
     struct arena scratch = {0};
     arena_free(&weights->arena);
-    *weights = (struct poisson_weights){.count = count};
+    *weights = (struct poisson_weights){0};
     enum status status = allocate(&mixer, weights, &scratch) ? STATUS_OK : FAIL_MEMORY(error);
     if (status == STATUS_OK) {
         mix(&mixer);
@@ -260,6 +260,7 @@ enum status markov_weights_find(struct poisson_weights *weights, const struct di
     if (mixer.fine_rule) {
         gsl_integration_glfixed_table_free(mixer.fine_rule);
     }
+    weights->count = status == STATUS_OK ? count : 0;
     arena_free(&scratch);
     return status;
 }

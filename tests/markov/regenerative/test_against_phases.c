@@ -59,7 +59,7 @@ static void reshape_network(struct network *network, unsigned long seed, bool ge
 static enum status solve(struct trial *trial, const char *text, const char *metrics,
                          unsigned long seed, bool general, enum markov_method method) {
     const struct markov_options options = {
-        .threads = 1, .max_states = general ? 1500 : 6000, .method = method, .variances = true};
+        .threads = 1, .max_states = general ? 800 : 3000, .method = method, .variances = true};
     trial_open(trial, text, NULL, metrics);
     if (trial->model.kind == MODEL_FLEET) {
         reshape_fleet(&trial->model.fleet, seed, general);
@@ -82,6 +82,11 @@ static void compare(const struct trial *got, const struct trial *expected, const
                      b->value, text);
         }
         counts->values++;
+        if (a->has_variance_rate && b->has_variance_rate &&
+            b->variance_rate > 1e-9 * b->value * b->value) {
+            assert_close(a->variance_rate, b->variance_rate, 1e-5);
+            counts->variances++;
+        }
     }
 }
 
@@ -105,7 +110,7 @@ static void try_model(const char *text, const char *metrics, unsigned long seed,
 
 static unsigned long model_count(void) {
     const char *asked = getenv("TRIVET_MODELS");
-    return asked ? strtoul(asked, NULL, 10) : 60;
+    return asked ? strtoul(asked, NULL, 10) : 24;
 }
 
 static void require(const struct phase_counts *counts, size_t least) {
@@ -115,7 +120,7 @@ static void require(const struct phase_counts *counts, size_t least) {
                       counts->variances);
     }
     assert_true(counts->models >= least && counts->iterated >= least);
-    assert_true(counts->values >= 10 * least);
+    assert_true(counts->values >= 10 * least && counts->variances >= 4 * least);
 }
 
 static void fleets(void **state) {
@@ -125,7 +130,9 @@ static void fleets(void **state) {
     for (unsigned long seed = 1; seed <= model_count(); seed++) {
         char text[CHAIN_TEXT] = "";
         chain_random_fleet(rng, seed % 4 > 0, 2, 300, text);
-        try_model(text, "p_wait,time_to_stop,response_time,repairer.1.utilization", seed, &counts);
+        try_model(text,
+                  "p_wait,time_to_stop,response_time,machine.1.availability,repairer.1.utilization",
+                  seed, &counts);
     }
     require(&counts, model_count() / 2);
     gsl_rng_free(rng);

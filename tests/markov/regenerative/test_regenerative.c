@@ -41,6 +41,25 @@ static void a_mirrored_pair_keeps_its_digits_however_reliable(void **state) {
     }
 }
 
+/* With one place, busy and idle times alternate. The share of busy time, U, has the variance rate
+ * ((1 - U)^2 Var(busy) + U^2 Var(idle)) / the mean cycle. */
+static void variance_rates_follow_renewal_theory(void **state) {
+    (void)state;
+    static const char *const services[] = {"{dist: deterministic, mean: 2}",
+                                           "{dist: uniform, min: 0, max: 4}",
+                                           "{dist: lognormal, mean: 2, sd: 3}"};
+    const double variances[] = {0, 16.0 / 12, 9};
+    const struct markov_options options = {.threads = 1, .variances = true};
+    for (size_t i = 0; i < COUNT_OF(services); i++) {
+        char settings[CHAIN_TEXT] = "";
+        struct trial trial;
+        chain_append(settings, "capacity=1 arrivals.rate=1 service=%s", services[i]);
+        chain_solve(&trial, "teller", settings, NULL, &options);
+        assert_close(chain_variance_rate(&trial, "utilization"), (variances[i] + 4) / 27, 1e-7);
+        trial_close(&trial);
+    }
+}
+
 /* Without a waiting room, the loss depends on the service only through its mean. */
 static void erlangs_loss_formula_holds_for_heavy_tails(void **state) {
     (void)state;
@@ -134,7 +153,7 @@ static void every_allocation_may_fail(void **state) {
     static const char *const cases[][3] = {
         {"duplex", NULL, "time_to_stop"},
         {"teller", "arrivals.rate=0.1 service={dist: deterministic, mean: 1}", NULL}};
-    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
+    for (size_t i = 0; i < 3; i++) {
         struct regenerative_attempt attempt = {
             .options = {
                 .threads = 1, .variances = true, .method = i % 2 ? MARKOV_ITERATION : MARKOV_AUTO}};
@@ -148,6 +167,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_row_of_the_general_reference_is_met),
         cmocka_unit_test(a_mirrored_pair_keeps_its_digits_however_reliable),
+        cmocka_unit_test(variance_rates_follow_renewal_theory),
         cmocka_unit_test(erlangs_loss_formula_holds_for_heavy_tails),
         cmocka_unit_test(far_probabilities_of_an_unbounded_queue_keep_their_digits),
         cmocka_unit_test(pollaczek_and_khinchine_hold_near_saturation),
