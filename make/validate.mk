@@ -11,11 +11,12 @@ plant-b-spare.yaml --set discipline=priority --set preempt=none,restart --set mo
 workshop.yaml --set repairers=1..5
 workshop-erlang.yaml
 welders.yaml
-depot.yaml --simplify
+depot.yaml
 teller.yaml --set servers=1..3
 call-centre.yaml --set servers=28,32,36
 line.yaml --set stations.oven.capacity=1,3 --set stages.cut.time={"mean":1}
-line.yaml --simplify
+line.yaml
+clinic.yaml
 endef
 export VALIDATIONS
 

@@ -31,7 +31,7 @@ sections:
   full:
     kind: sweep
     title: The full model
-    text: Its test time is uniform, so it has no exact values and these figures are estimates.
+    text: Its one uniform time makes it a Markov regenerative process, which the chain solves.
     model: ../models/depot.yaml
     metrics: [running.number, running.throughput, damaged.response_time, overhaul.response_time]
   intervals:
@@ -40,7 +40,7 @@ sections:
     text: >
       The report times a machine from its last entry to the stage damaged until it is repaired. It
       averages the means of the cycles, where Trivet takes the ratio of their sums. Cases 3 to 6 say
-      which stages go first and what law the long repair has; their test time is exponential here.
+      which stages go first and what distribution the long repair has in the full model.
     confidence: 0.9
     cases:
       - name: product form
@@ -52,25 +52,23 @@ sections:
         metrics: faulty.response_time
         printed: [55.23, 60.89]
       - name: test and faulty first, hyperexponential
-        model: ../models/depot-markov.yaml
+        model: ../models/depot.yaml
         set: &test-first
-          population.running: 20
           stations.test_fix.order: [test, fix]
           stations.repair.order: [faulty, damaged]
         metrics: *repair
         printed: [664.94, 734.92]
       - name: test and faulty first, exponential
-        model: ../models/depot-markov.yaml
+        model: ../models/depot.yaml
         set: {<<: *test-first, stages.damaged.time: {mean: 200}}
         metrics: *repair
         printed: [583.18, 644.55]
       - name: fix and damaged first, hyperexponential
-        model: ../models/depot-markov.yaml
-        set: {population.running: 20}
+        model: ../models/depot.yaml
         metrics: *repair
         printed: [627.73, 693.80]
       - name: fix and damaged first, exponential
-        model: ../models/depot-markov.yaml
-        set: {population.running: 20, stages.damaged.time: {mean: 200}}
+        model: ../models/depot.yaml
+        set: {stages.damaged.time: {mean: 200}}
         metrics: *repair
         printed: [375.38, 414.86]
