@@ -102,7 +102,7 @@ const trivet_value *trivet_result_value(const trivet_result *result, size_t inde
 
 const trivet_value *trivet_result_find(const trivet_result *result, const char *metric) {
     for (size_t i = 0; result && metric && i < result->value_count; i++) {
-        if (text_same(result->values[i].metric, metric)) {
+        if (strcmp(result->values[i].metric, metric) == 0) {
             return &result->values[i];
         }
     }

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import warnings
-from typing import Any, Iterable, Mapping
+from typing import Any, Callable, Iterable, Mapping
 
 from . import _native, _text
 from .errors import AccuracyWarning, InputError
 from .results import Audit, Check, Solution, Validation
+
+Recipe = tuple[Callable[..., "Model"], tuple[Any, ...]]
 
 
 class Model:
@@ -25,26 +27,32 @@ class Model:
         text = definition if isinstance(definition, str) else _text.document(definition)
         self._handle = _native.parse(text)
         self._origin = f"trivet.Model({definition!r})"
+        self._recipe: Recipe = Model, (text,)
 
     @classmethod
-    def _adopt(cls, handle: _native.Handle, origin: str) -> Model:
+    def _adopt(cls, handle: _native.Handle, origin: str, recipe: Recipe) -> Model:
         model = cls.__new__(cls)
         model._handle = handle
         model._origin = origin
+        model._recipe = recipe
         return model
 
     def __repr__(self) -> str:
         return self._origin
+
+    def __reduce__(self) -> Recipe:
+        """For pickle, and so for multiprocessing. A model from a file is read again."""
+        return self._recipe
 
     def __deepcopy__(self, memo: object) -> Model:
         return self
 
     def with_values(self, values: Mapping[str, Any]) -> Model:
         """A new model with these keys overridden, by dotted path: {"modules.A.spares": 1}."""
-        settings = [text for path, value in _text.record(values).items()
-                    for text in (str(path), _text.setting(value))]
-        return self._adopt(_native.derive(self._handle, settings),
-                           f"{self._origin}.with_values({values!r})")
+        settings = {str(path): _text.setting(value) for path, value in _text.record(values).items()}
+        handle = _native.derive(self._handle, [text for pair in settings.items() for text in pair])
+        return self._adopt(handle, f"{self._origin}.with_values({values!r})",
+                           (Model.with_values, (self, settings)))
 
     def solve(self, *, metrics: str | Iterable[str] | None = None, solver: str | None = None,
               seed: int | None = None, tolerance: float | None = None,
@@ -106,4 +114,5 @@ def load(path: str | os.PathLike[str]) -> Model:
     name = _text.path(path)
     if name is None:
         raise InputError(f"expected a path, found {path!r:.100}; trivet.Model takes a dict")
-    return Model._adopt(_native.load(name), f"trivet.load({name!r})")
+    return Model._adopt(_native.load(name), f"trivet.load({name!r})",
+                        (load, (os.path.abspath(name),)))

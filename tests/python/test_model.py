@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import pickle
 import random
 import signal
 import subprocess
@@ -46,6 +47,12 @@ def test_with_values_gives_a_new_model():
     assert queue.solve()["utilization"].value == pytest.approx(0.5)
     constant = queue.with_values({"service": {"dist": "deterministic", "mean": 1}})
     assert constant.solve()["waiting_time"].value == pytest.approx(0.5)
+
+
+def test_a_model_can_be_pickled():
+    for model in queue, trivet.load("data/models/teller.yaml"):
+        copy = pickle.loads(pickle.dumps(model.with_values({"arrivals.rate": 0.75})))
+        assert copy.solve()["number"].value == pytest.approx(3)
 
 
 def test_overrides_need_only_be_valid_together():
