@@ -67,7 +67,7 @@ static enum status call_past_gate(enum solver solver, const struct model *model,
                                   struct sim_counters *counters, struct error *error) {
     bool certain = false;
     TRY(stop_check(options->run.stop, error));
-    TRY(long_run_check(model, &certain, error));
+    TRY(long_run_check(model, options->run.stop, &certain, error));
     const enum status status =
         call_solver(solver, model, metrics, options, result, counters, error);
     result->assumes_long_run = !certain && result->kind == RESULT_APPROXIMATE;

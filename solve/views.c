@@ -12,7 +12,7 @@ enum status view_chain(const struct model *model, const struct solver_options *o
     };
     bool certain = false;
     *listing = (struct chain_listing){0};
-    TRY(long_run_check(model, &certain, error));
+    TRY(long_run_check(model, options->run.stop, &certain, error));
     return markov_list(model, &chain, listing, error);
 }
 

@@ -2,6 +2,7 @@
 #ifndef SOLVE_LONG_RUN_FLOWS_H
 #define SOLVE_LONG_RUN_FLOWS_H
 
+#include "base/stop.h"
 #include "model/model.h"
 
 /* By stage, and 0 in a closed chain. */
@@ -15,7 +16,7 @@ enum status flows_bound(const struct network *network, struct arena *arena, stru
 
 /* Makes the bounds of this station's stages meet, where an exact solver can tell how many customers
  * the stations before it let through. The station has no capacity. */
-enum status flows_sharpen(const struct model *model, size_t station, struct arena *arena,
-                          struct flows *flows, struct error *error) MUST_CHECK;
+enum status flows_sharpen(const struct model *model, const struct stop *stop, size_t station,
+                          struct arena *arena, struct flows *flows, struct error *error) MUST_CHECK;
 
 #endif

@@ -65,20 +65,22 @@ static bool feeds_forward(const struct network *network, size_t *depth) {
     return false;
 }
 
-static enum status check_network(const struct model *model, struct arena *arena, bool *certain,
-                                 struct error *error) {
+static enum status check_network(const struct model *model, const struct stop *stop,
+                                 struct arena *arena, bool *certain, struct error *error) {
     const struct network *network = &model->network;
     size_t *counts = arena_array(arena, 2 * network->station_count, sizeof *counts);
     bool light = true;
     TRY(counts ? deadlock_check(network, arena, error) : FAIL_MEMORY(error));
-    TRY(network_has_arrivals(network) ? overload_check(model, arena, &light, error) : STATUS_OK);
+    TRY(network_has_arrivals(network) ? overload_check(model, stop, arena, &light, error)
+                                      : STATUS_OK);
     *certain = light && !may_be_held_up(network) &&
                (one_stage_each(network, counts) ||
                 feeds_forward(network, counts + network->station_count));
     return STATUS_OK;
 }
 
-enum status long_run_check(const struct model *model, bool *certain, struct error *error) {
+enum status long_run_check(const struct model *model, const struct stop *stop, bool *certain,
+                           struct error *error) {
     *certain = true;
     switch (model->kind) {
     case MODEL_FLEET:
@@ -91,7 +93,7 @@ enum status long_run_check(const struct model *model, bool *certain, struct erro
     }
     struct arena arena = {0};
     *certain = false;
-    const enum status status = check_network(model, &arena, certain, error);
+    const enum status status = check_network(model, stop, &arena, certain, error);
     arena_free(&arena);
     return status;
 }

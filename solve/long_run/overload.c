@@ -139,8 +139,8 @@ static bool keeps_up(const struct station *station, struct load load) {
     return station->capacity > 0 || load.impatient || load.most < 1 - ROUNDING;
 }
 
-enum status overload_check(const struct model *model, struct arena *arena, bool *light,
-                           struct error *error) {
+enum status overload_check(const struct model *model, const struct stop *stop, struct arena *arena,
+                           bool *light, struct error *error) {
     const struct network *network = &model->network;
     struct flows flows;
     bool *leads = arena_array(arena, network->stage_count, sizeof *leads);
@@ -157,7 +157,7 @@ enum status overload_check(const struct model *model, struct arena *arena, bool 
         struct load load = load_of(network, &flows, k);
         if (!keeps_up(station, load) && load.least < load.most && highest.least == 0 &&
             failed < MOST_FAILED_SHARPENINGS) {
-            TRY(flows_sharpen(model, k, arena, &flows, error));
+            TRY(flows_sharpen(model, stop, k, arena, &flows, error));
             load = load_of(network, &flows, k);
             failed += load.least < load.most;
         }

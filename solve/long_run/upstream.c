@@ -60,9 +60,10 @@ static bool keep_only(const bool *upstream, size_t target, struct network *netwo
 }
 
 /* A solver that does not apply leaves the bounds as they are. */
-static enum status take_throughputs(const struct model *before, const struct metric_set *metrics,
-                                    size_t station, struct flows *flows, struct error *error) {
-    const struct markov_options chain = {.threads = 1, .brief = true};
+static enum status take_throughputs(const struct model *before, const struct stop *stop,
+                                    const struct metric_set *metrics, size_t station,
+                                    struct flows *flows, struct error *error) {
+    const struct markov_options chain = {.threads = 1, .brief = true, .stop = stop};
     const struct network *network = &before->network;
     bool exact = false;
     for (int attempt = 0; attempt < 2 && !exact; attempt++) {
@@ -86,8 +87,8 @@ static enum status take_throughputs(const struct model *before, const struct met
     return STATUS_OK;
 }
 
-enum status flows_sharpen(const struct model *model, size_t station, struct arena *arena,
-                          struct flows *flows, struct error *error) {
+enum status flows_sharpen(const struct model *model, const struct stop *stop, size_t station,
+                          struct arena *arena, struct flows *flows, struct error *error) {
     bool *feeds = arena_array(arena, model->network.stage_count, sizeof *feeds);
     bool *upstream = arena_array(arena, model->network.station_count, sizeof *upstream);
     if (!feeds || !upstream) {
@@ -103,7 +104,7 @@ enum status flows_sharpen(const struct model *model, size_t station, struct aren
     if (status == STATUS_OK && keep_only(upstream, station, &before.network)) {
         status = metric_set_build(&before, "throughput", &metrics, error);
         if (status == STATUS_OK) {
-            status = take_throughputs(&before, &metrics, station, flows, error);
+            status = take_throughputs(&before, stop, &metrics, station, flows, error);
         }
     }
     metric_set_free(&metrics);

@@ -116,7 +116,8 @@ static void compare(const char *text, struct tally *tally) {
     struct trial trial;
     bool certain = false;
     trial_open(&trial, text, NULL, "s0.number");
-    const bool named = long_run_check(&trial.model, &certain, &trial.error) == STATUS_NO_LONG_RUN;
+    const bool named =
+        long_run_check(&trial.model, NULL, &certain, &trial.error) == STATUS_NO_LONG_RUN;
     const enum status status =
         markov_solve(&trial.model, &trial.metrics, &options, &trial.result, &trial.error);
     if (status == STATUS_NO_LONG_RUN) {

@@ -18,7 +18,7 @@ static void expect(const char *model, const char *settings, enum finding expecte
     struct trial trial;
     bool certain = false;
     trial_open(&trial, model, settings, NULL);
-    const enum status status = long_run_check(&trial.model, &certain, &trial.error);
+    const enum status status = long_run_check(&trial.model, NULL, &certain, &trial.error);
     const enum finding found = status == STATUS_NO_LONG_RUN ? NONE : certain ? CERTAIN : UNDECIDED;
     if (found != expected) {
         fprintf(stderr, "%s %s\n%s\n", model, settings ? settings : "", trial.error.message);
@@ -151,7 +151,7 @@ static void random_stable_models_are_never_refused(void **state) {
         bool certain = false;
         (seed % 3 ? random_open_network : random_open_queue)(seed, &model);
         trial_open(&trial, model.text, NULL, model.metrics);
-        assert_ok(long_run_check(&trial.model, &certain, &trial.error), &trial.error);
+        assert_ok(long_run_check(&trial.model, NULL, &certain, &trial.error), &trial.error);
         shown += certain;
         trial_close(&trial);
     }
@@ -161,7 +161,7 @@ static void random_stable_models_are_never_refused(void **state) {
 static enum status check_it(void *context) {
     struct trial *trial = context;
     bool certain = false;
-    return long_run_check(&trial->model, &certain, &trial->error);
+    return long_run_check(&trial->model, NULL, &certain, &trial->error);
 }
 
 static void survives_failed_allocations(void **state) {

@@ -31,7 +31,8 @@ static void compare(unsigned long seed, struct tally *tally) {
     random_open_network(4 * (seed / 2) + 2 + seed % 2, &model); /* those with anything in them */
     trial_open(&trial, model.text, NULL, "number");
     crowd(&trial.model.network, (double[]){2, 3.5, 7}[seed % 3]);
-    const bool named = long_run_check(&trial.model, &certain, &trial.error) == STATUS_NO_LONG_RUN;
+    const bool named =
+        long_run_check(&trial.model, NULL, &certain, &trial.error) == STATUS_NO_LONG_RUN;
     const enum status status =
         markov_solve(&trial.model, &trial.metrics, &options, &trial.result, &trial.error);
     tally->stable += status == STATUS_OK;
