@@ -4,11 +4,22 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "markov/erlang.h"
 #include "markov/fleet/fleet.h"
 #include "markov/fleet/general.h"
+#include "markov/fleet/lives.h"
 #include "markov/linear/memory_limit.h"
 #include "markov/network/general.h"
 #include "markov/network/network.h"
+
+/* States times phases. The first takes seconds to search. With some ten moves from a state, the
+ * second uses up the numbers that a search may write (states/store.c). */
+static const double SLOW_ERLANG = 1e8;
+static const double HOPELESS_ERLANG = 1e9;
+
+enum {
+    FEW_LIFE_PHASES = 10
+};
 
 static enum status find_size(const struct model *model, bool keep_modules, double *states,
                              struct error *error) {
@@ -146,11 +157,28 @@ static enum status solve_model(const struct model *model, const struct metric_se
     UNREACHABLE();
 }
 
-enum status markov_solve(const struct model *model, const struct metric_set *metrics,
-                         const struct markov_options *options, struct result *result,
-                         struct error *error) {
-    const struct markov_options filled =
-        with_defaults(options, general_time(model) ? MARKOV_GENERAL_STATES : MARKOV_DEFAULT_STATES);
+/* Each machine in a state takes a number for each phase of its lives, so long lives make the same
+ * number of states many times the work. */
+static bool has_long_lives(const struct model *model) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return markov_lives_most_phases(&model->fleet) > FEW_LIFE_PHASES;
+    case MODEL_NETWORK:
+        return false;
+    }
+    UNREACHABLE();
+}
+
+static struct markov_options for_solving(const struct model *model,
+                                         const struct markov_options *options) {
+    const bool costly = general_time(model) || has_long_lives(model);
+    return with_defaults(options, costly ? MARKOV_GENERAL_STATES : MARKOV_DEFAULT_STATES);
+}
+
+static enum status solve_as_written(const struct model *model, const struct metric_set *metrics,
+                                    const struct markov_options *options, struct result *result,
+                                    struct error *error) {
+    const struct markov_options filled = for_solving(model, options);
     double states = 0;
     enum status status = admit(model, &filled, &states, error);
     memset(result->values, 0, result->count * sizeof *result->values);
@@ -164,6 +192,53 @@ enum status markov_solve(const struct model *model, const struct metric_set *met
         advise(model, &filled, states, status, error);
         result->kind = RESULT_UNSUPPORTED;
         memset(result->values, 0, result->count * sizeof *result->values);
+    }
+    return status;
+}
+
+static enum status solve_as_gamma(const struct model *model, const struct metric_set *metrics,
+                                  const struct markov_options *options, struct result *result) {
+    struct error ignored;
+    struct model whole;
+    TRY(model_derive(model, &whole, &ignored));
+    markov_erlang_to_gamma(&whole, markov_erlang_longest(model));
+    const enum status status = solve_as_written(&whole, metrics, options, result, &ignored);
+    model_free(&whole);
+    return status;
+}
+
+/* States times Erlang phases, or 0 if the chain would be refused at once. */
+static double erlang_work(const struct model *model, const struct markov_options *options) {
+    const struct markov_options filled = for_solving(model, options);
+    const size_t phases = markov_erlang_longest(model);
+    struct error ignored;
+    double states = 0;
+    return phases > 0 && admit(model, &filled, &states, &ignored) == STATUS_OK
+               ? states * (double)phases
+               : 0;
+}
+
+static bool is_complete(const struct result *result) {
+    bool complete = true;
+    for (size_t i = 0; i < result->count; i++) {
+        complete = complete && result->values[i].state != VALUE_ABSENT;
+    }
+    return complete;
+}
+
+/* A long Erlang time is far quicker as one gamma time, but its phases give more metrics. */
+enum status markov_solve(const struct model *model, const struct metric_set *metrics,
+                         const struct markov_options *options, struct result *result,
+                         struct error *error) {
+    const double work = erlang_work(model, options);
+    if (work > SLOW_ERLANG && solve_as_gamma(model, metrics, options, result) == STATUS_OK &&
+        (work > HOPELESS_ERLANG || (!options->variances && is_complete(result)))) {
+        return STATUS_OK;
+    }
+    const enum status status = solve_as_written(model, metrics, options, result, error);
+    if (status == STATUS_LIMIT && markov_erlang_longest(model) > 0 &&
+        solve_as_gamma(model, metrics, options, result) == STATUS_OK) {
+        return STATUS_OK;
     }
     return status;
 }

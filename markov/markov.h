@@ -8,7 +8,7 @@
 
 enum {
     MARKOV_DEFAULT_STATES = 3 * 1000 * 1000,
-    MARKOV_GENERAL_STATES = 400 * 1000, /* the default with a time that is not phase-type */
+    MARKOV_GENERAL_STATES = 400 * 1000, /* the default with a general time or long lives */
     MARKOV_DEFAULT_LISTED = 100 * 1000,
 };
 

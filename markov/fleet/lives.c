@@ -3,17 +3,18 @@
 #include <math.h>
 #include <string.h>
 
-bool markov_lives_matter(const struct fleet *fleet) {
-    bool any = false;
+size_t markov_lives_most_phases(const struct fleet *fleet) {
+    size_t most = 1;
     for (size_t m = 0; m < fleet->module_count; m++) {
-        any = any || life_has_phases(&fleet->modules[m]);
+        const size_t phases = phase_count(&fleet->modules[m].failure);
+        most = phases > most ? phases : most;
     }
-    return any;
+    return most;
 }
 
 /* A machine of one unit comes back from repair as new. */
 bool markov_lives_order_pool(const struct fleet *fleet) {
-    return fleet->pool > 0 && fleet->repairers > 0 && markov_lives_matter(fleet) &&
+    return fleet->pool > 0 && fleet->repairers > 0 && lives_have_phases(fleet) &&
            (fleet->module_count > 1 || fleet->modules[0].needed > 1);
 }
 

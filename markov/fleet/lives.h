@@ -37,8 +37,11 @@ static inline bool life_has_phases(const struct module *module) {
     return phase_count(&module->failure) > 1;
 }
 
-/* Whether any module's life has. */
-bool markov_lives_matter(const struct fleet *fleet);
+size_t markov_lives_most_phases(const struct fleet *fleet);
+
+static inline bool lives_have_phases(const struct fleet *fleet) {
+    return markov_lives_most_phases(fleet) > 1;
+}
 
 /* Whether machines on standby can differ, so that their order is part of the state. */
 bool markov_lives_order_pool(const struct fleet *fleet);

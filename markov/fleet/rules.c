@@ -11,13 +11,13 @@ size_t markov_fleet_most_failed(const struct fleet *fleet) {
 }
 
 bool markov_fleet_counts_suffice(const struct fleet *fleet) {
-    return markov_fleet_most_failed(fleet) == 1 && !markov_lives_matter(fleet);
+    return markov_fleet_most_failed(fleet) == 1 && !lives_have_phases(fleet);
 }
 
 /* The order says nothing when all waiting units and their machines are alike, or none is served. */
 bool markov_fleet_is_ordered(const struct fleet *fleet, bool marked) {
     const size_t each = markov_fleet_most_failed(fleet);
-    const bool keeps_ages = fleet->modules[0].needed > 1 && markov_lives_matter(fleet);
+    const bool keeps_ages = fleet->modules[0].needed > 1 && lives_have_phases(fleet);
     const bool alike = !marked && fleet->module_count == 1 &&
                        ((each == 1 && !keeps_ages) || fleet->machines + fleet->pool == 1);
     const double most = (double)(fleet->machines + fleet->pool) * (double)each;

@@ -55,12 +55,12 @@ static void a_cold_spare_at_every_time_scale(void **state) {
     }
 }
 
-/* With a repairer each, machines are independent. Their chain is far too stiff to step through,
- * and takes the quasi-stationary way; that of one machine is squared. */
+/* With a repairer each, machines are independent. Their chain is too stiff to step through and too
+ * large to square, and takes the quasi-stationary way; that of one machine is squared. */
 static void a_large_fleet_that_seldom_stops(void **state) {
     (void)state;
     static const char one[] = "modules.m.failure.mean=1e5 "
-                              "modules.m.repair={dist: erlang, mean: 1, phases: 6}";
+                              "modules.m.repair={dist: erlang, mean: 1, phases: 9}";
     char five[CHAIN_TEXT] = "";
     chain_append(five, "machines=5 repairers=5 discipline=random %s", one);
     static const double times[] = {1e5, 1e9, 1e11};

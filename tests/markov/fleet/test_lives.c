@@ -206,6 +206,21 @@ static void a_time_is_what_it_is_however_it_is_written(void **state) {
     trial_close(&trial);
 }
 
+/* The closed form of one_cold_spare_and_a_fixed_repair, for an exponential life and a gamma repair,
+ * which the life outlasts with the chance (1 + 2 / (6 k))^-k. */
+static void too_many_phases_are_taken_as_one_gamma_time(void **state) {
+    (void)state;
+    const struct markov_options options = {.threads = 1, .max_states = 500};
+    struct trial trial;
+    chain_solve(&trial, ONE, "pool=1 modules.m.repair={dist: gamma, mean: 2, sd: 0.1}",
+                "time_to_stop", &options);
+    assert_int_equal(trial.model.fleet.modules[0].repair.phases, 400);
+    assert_int_equal(trial.result.states, 3);
+    assert_close(trial_number(&trial, "time_to_stop"),
+                 6 * (1 + 1 / (1 - pow(1 + 2 / 2400.0, -400))), 1e-10);
+    trial_close(&trial);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(without_spares_only_the_mean_counts),
@@ -217,6 +232,7 @@ int main(void) {
         cmocka_unit_test(warm_spares_tend_to_hot_and_cold),
         cmocka_unit_test(the_states_are_counted_beforehand),
         cmocka_unit_test(a_time_is_what_it_is_however_it_is_written),
+        cmocka_unit_test(too_many_phases_are_taken_as_one_gamma_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
