@@ -105,7 +105,8 @@ trivet_status trivet_validate(const trivet_model *model, const char *const *opti
                               trivet_message *message);
 
 /* Results in a file, or the text of such a file. A NULL `path` judges the solutions that are stored
- * in a JMT model. */
+ * in a JMT model. The option "name" gives a text a file's name; with "name=mine.csv" it is read
+ * as a table, and never as a program's printed output. */
 trivet_status trivet_check(const trivet_model *model, const char *path, const char *const *options,
                            const trivet_stop *stop, trivet_result **result,
                            trivet_message *message);

@@ -67,11 +67,13 @@ static enum status read_claims(trivet_result *result, struct command_input input
     struct results_options reading = {0};
     char *text = NULL;
     TRY(read_options(result, &reading, error));
+    const char *given = request_value(&result->request, "name");
+    const char *name = given ? given : "results";
     if (input.path) {
         TRY(results_read(input.path, result->model.source, &reading, claims, error));
     } else {
-        TRY(text_decode("results", input.text, strlen(input.text), &claims->arena, &text, error));
-        TRY(results_parse("results", text, result->model.source, &reading, claims, error));
+        TRY(text_decode(name, input.text, strlen(input.text), &claims->arena, &text, error));
+        TRY(results_parse(name, text, result->model.source, &reading, claims, error));
     }
     for (size_t i = 0; request_value(&result->request, "unrounded") && i < claims->count; i++) {
         claims->items[i].unit = 0;
@@ -168,7 +170,7 @@ static void release(void *context) {
 static const char *const names[] = {
     "set",       "metrics", "column",     "exact",        "unrounded",  "failures",  "events",
     "customers", "time",    "warmup",     "replications", "confidence", "tolerance", "alpha",
-    "seed",      "threads", "max-events", "max-states",   NULL};
+    "seed",      "threads", "max-events", "max-states",   "name",       NULL};
 
 static const struct library_command command = {names, sizeof(struct work), run, show, release};
 

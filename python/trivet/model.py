@@ -94,6 +94,7 @@ class Model:
             return Check(_native.run("check", self._handle, [path], _text.options(options)))
         table = _text.Table(results)
         options.setdefault("unrounded", table.unrounded)
+        options.setdefault("name", "results.csv")  # a table, so an unknown key is refused
         return Check(_native.run("check_text", self._handle, [table.text], _text.options(options)))
 
     def audit(self, rows: object, *, columns: Mapping[str, str | None] | None = None,

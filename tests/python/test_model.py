@@ -82,6 +82,7 @@ def test_names_stay_text():
     (lambda: queue.solve().to_text("junit"), "verdicts"),
     (lambda: queue.check({"number": 1.0}), "nothing to judge by"),
     (lambda: queue.check({"nmber": 1.0}, exact=True), "nmber"),
+    (lambda: queue.check({"L": 1.0, "W": 2.0, "watiing_time": 5.0}, exact=True), "watiing_time"),
     (lambda: queue.check({"number": math.inf}, exact=True), "inf"),
     (lambda: queue.check({"number": math.nan}, exact=True), "no values"),
     (lambda: queue.check({"number": [1, 2], "p_wait": [1]}), "differ in length"),
