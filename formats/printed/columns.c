@@ -52,9 +52,17 @@ static bool fits(const struct cells *header, const struct cells *row, const char
             return false;
         }
     }
+    const struct cell first = row->items[0];
+    for (const char *c = first.start; c < first.end; c++) {
+        if (strchr(":=", *c) && c + 1 + strspn(c + 1, " ") < first.end &&
+            scan_number(c + 1 + strspn(c + 1, " ")) > 0) {
+            return false;
+        }
+    }
     const bool words = strcmp(separator, " ") == 0;
+    const bool indexed = header->count < row->count && is_figure(first) && late_words <= 1;
     return (header->count == row->count || header->count + 1 == row->count) &&
-           (words ? figures >= 2 && figures + 1 >= row->count && late_words == 0
+           (words ? figures >= 2 && figures + 1 >= row->count && (late_words == 0 || indexed)
                   : figures >= 1 + (header->count < row->count));
 }
 

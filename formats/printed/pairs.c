@@ -84,7 +84,10 @@ static bool is_value(const char *from, const char *at) {
     }
     const bool whole = strspn(at, DIGITS ",") >= (size_t)(end - at);
     const char *later = strpbrk(end, DIGITS);
-    return whole ? !later || plus_minus(next) || *end == ',' || *next == '(' ||
+    const char *noun_end = next + strcspn(next, " ,)");
+    const bool counts = noun_end > next && noun_end[-1] == 's' && *noun_end &&
+                        *noun_end != ' '; /* "of 10 runs, ..." */
+    return whole ? !later || counts || plus_minus(next) || *end == ',' || *next == '(' ||
                        (next > end && next[-1] == '%') || memchr(at, ',', (size_t)(end - at))
                  : !is_letter(*at) || !*next;
 }
@@ -93,6 +96,10 @@ static bool starts_word(const char *from, const char *at) {
     const bool leader = at - from > 1 && at[-1] == '.' && at[-2] == '.';
     if (at == from || leader) {
         return *at != '.' || at == from;
+    }
+    if (at[-1] == ':' && at - from > 1 && isdigit((unsigned char)at[-2]) &&
+        strspn(at, DIGITS) == 2) {
+        return false; /* minutes or seconds */
     }
     const bool sign =
         at - from > 1 && (plus_minus(at - 2) || (at - from > 2 && plus_minus(at - 3)));
@@ -171,6 +178,11 @@ static void read_label(struct scan *scan, const char *start, const char *end,
         if (plus_minus(c) && c + plus_minus(c) == end) {
             entry->label = "\u00B1";
             return;
+        }
+        if (*c == '=' && c > start && is_letter(c[-1]) &&
+            !memchr(start, '(', (size_t)(c - start))) {
+            const char *space = memchr(c, ' ', (size_t)(end - c)); /* as in level=info */
+            cut = space && space > c + 1 ? space : cut;
         }
         const bool tag = *c == ']' && *skip_spaces(start) == '[' && c + 1 < end;
         cut = strchr(":?|", *c) || tag || strncmp(c, " - ", 3) == 0 ? c + 1 : cut;

@@ -115,6 +115,25 @@ static bool is_heading(const struct scan *scan, size_t before, const char *line)
     return scan->printed->count == before || !assigned || strchr(":=-*#", end[-1]);
 }
 
+/* R and MATLAB print a name, and its number on a line below. */
+static bool joins_heading(struct printed_text *printed, size_t before) {
+    if (before == 0 || printed->count != before + 1) {
+        return false;
+    }
+    struct printed_entry *heading = &printed->entries[before - 1];
+    struct printed_entry entry = printed->entries[before];
+    if (*heading->number || *entry.label || *entry.lead || strchr(entry.tail, ' ') ||
+        entry.line > heading->line + 2) {
+        return false;
+    }
+    entry.label = heading->label;
+    entry.parted = heading->parted;
+    *heading = entry;
+    printed->count--;
+    return true;
+}
+
+/* Skips rules, and the types under the header of an R tibble. */
 static void read_line(struct scan *scan, const char *line, size_t *indent) {
     struct printed_text *printed = scan->printed;
     const size_t before = printed->count;
@@ -123,12 +142,18 @@ static void read_line(struct scan *scan, const char *line, size_t *indent) {
         scan->parted = scan->parted || !line[own_indent];
         return;
     }
-    if (scan_row(scan, line)) {
+    if (strncmp(line + own_indent, "<dbl>", 5) == 0 ||
+        strncmp(line + own_indent, "<chr>", 5) == 0 ||
+        strncmp(line + own_indent, "<int>", 5) == 0 || scan_row(scan, line)) {
         return;
     }
     scan->parted = scan->parted || own_indent < *indent;
     *indent = own_indent;
     scan_pairs(scan, line, NULL);
+    if (joins_heading(printed, before)) {
+        scan->header = NULL;
+        return;
+    }
     bool figures = false;
     for (size_t i = before; i < printed->count; i++) {
         figures = figures || strpbrk(printed->entries[i].number, ".%");

@@ -157,8 +157,8 @@ static void printed_output_is_judged_as_it_is(void **state) {
     expect("sed s/14.8/15.8/ " PRINTED " | " TEN "/dev/stdin", 1, "1 of 4 values fail", "");
     expect("printf 'mean wait: 1.62\\nmean delay: 0.12' | " TEN "- --failures 1e5", 2, "",
            "--column 'mean wait=response_time'; 'mean delay' could mean two things");
-    expect("echo 'mean wait ... = 1.62' | " TEN "- --failures 1e5 --column MeanWait=waiting_time",
-           1, "Read 'mean wait' as waiting_time", "");
+    expect("echo 'mean wait ...: 1.62' | " TEN "- --failures 1e5 --column MeanWait=waiting_time", 1,
+           "Read 'mean wait' as waiting_time", "");
 }
 
 static void a_program_without_a_seed_is_tried_twice(void **state) {

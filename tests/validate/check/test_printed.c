@@ -175,6 +175,49 @@ static void labels_are_read_in_any_layout(void **state) {
          "Estimated MTTF: 10.2\n"
          "replications: 400\n",
          "time_to_stop=10.2 runs:400", NULL},
+        {QUEUE,
+         "  resource utilization mean_queue\n"
+         "1   server       0.799       3.18\n",
+         "utilization=0.799 queue_length=3.18", NULL},
+        {QUEUE,
+         "# A tibble: 1 x 2\n"
+         "  mean_flow_time utilization\n"
+         "           <dbl>       <dbl>\n"
+         "1           4.98       0.799\n",
+         "response_time=4.98 utilization=0.799", NULL},
+        {QUEUE,
+         "$Lq\n"
+         "[1] 3.18\n"
+         "\n"
+         "W =\n"
+         "\n"
+         "    4.9800\n",
+         "queue_length=3.18 response_time=4.98", NULL},
+        {QUEUE,
+         " 4.98  average time in system\n"
+         "On average there were 3.18 customers in the queue\n",
+         "response_time=4.98 queue_length=3.18", NULL},
+        {QUEUE,
+         "results:\n"
+         "  queue:\n"
+         "    mean_length: 3.18\n"
+         "    max_length: 33\n",
+         "queue_length=3.18", NULL},
+        {QUEUE,
+         "12:00:01.123 [main] INFO  c.e.Desk - utilization = 0.8\n"
+         "level=info msg=\"done\" throughput=0.79\n",
+         "utilization=0.8 throughput=0.79", NULL},
+        {QUEUE,
+         "P(N=2) = 0.128\n"
+         "p95 number in system: 13.0\n"
+         "P(N>2) = 0.5\n",
+         "p_number.2=0.128", NULL},
+        {FLEET,
+         "P(0 down) = 0.85\n"
+         "P(1 down) = 0.13\n"
+         "Average machines waiting for repair: 0.012\n"
+         "Mean downtime per failure: 1.6\n",
+         "p_down.0=0.85 p_down.1=0.13 queue_length=0.012 response_time=1.6", NULL},
     };
     expect_all(examples, COUNT_OF(examples));
 }
@@ -446,6 +489,13 @@ static void errors_units_and_lengths_count_only_where_certain(void **state) {
          "Metric   Mean   Std dev   95% CI\n"
          "Wq       4.0    0.9       (3.6, 4.4)\n",
          "waiting_time=4[3.6,4.4]", NULL},
+        {QUEUE,
+         "Results (mean of 10 replications, 95% CI)\n"
+         "W: 4.98 [4.9, 5.1]\n"
+         "Mean service time: 1.0 +/- 0.01\n",
+         "response_time=4.98[4.9,5.1] runs:10", NULL},
+        {QUEUE, "{\"Lq\": 3.1, \"service\": {\"mean\": 1.0, \"se\": 0.01}}", "queue_length=3.1",
+         NULL},
         {QUEUE, "W = 5.0 +/- 0.2\n", "response_time=5~0.2", NULL},
         {QUEUE,
          "Customers served: 9000\n"

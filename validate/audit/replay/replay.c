@@ -171,10 +171,11 @@ static bool note_windows(const struct replay *replay, const struct totals *total
                 plan->stations[i].name);
         }
     }
-    record_note(audit,
-                "%s may be missing near the log's start and end, so a rule that they could explain, "
-                "such as an idle %s, was checked for this share of the time: %s.",
-                plan->fleet ? "Failures" : "Customers", plan->fleet ? "repairer" : "server", text);
+    record_note(
+        audit,
+        "%s may be missing near the log's start and end, so a rule that they could explain, "
+        "such as an idle %s, was checked for this share of the time: %s.",
+        plan->fleet ? "Failures" : "Customers", plan->fleet ? "repairer" : "server", text);
     return any;
 }
 

@@ -182,7 +182,10 @@ static bool fill_table(const struct survey *survey, struct input_table *input) {
 
 enum status survey_claims(const struct survey *survey, const char *name, struct claim_list *list) {
     for (size_t i = 0; i < survey->count; i++) {
-        if (!add_note(list, &survey->labels[i])) {
+        const struct label *label = &survey->labels[i];
+        const bool station_number =
+            label->fate == LABEL_PASSED_OVER && label->terms.set == TERM(NODE);
+        if (!station_number && !add_note(list, label)) {
             return FAIL_MEMORY(survey->error);
         }
     }

@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
+
 /* "min" is a unit in brackets, after "per", or at the end of a mean. Otherwise it is a minimum. */
 static bool says_minimum(const char *text, char *words, uint64_t set) {
     const char *at = terms_find(words, "min ");
@@ -37,7 +39,10 @@ static const char *fleet_rival(const struct fleet *fleet, const struct meaning *
         same = same && fleet->modules[i].spares == 0 && fleet->modules[i].needed == 1;
     }
     const uint64_t set = meaning->terms.set;
-    if ((set & TERM(DOWN)) && fleet->pool > 0) {
+    if ((set & TERM(DOWN)) && (set & TERM(TIME))) {
+        return same ? NULL : "waiting_time";
+    }
+    if ((set & TERM(DOWN)) && !(set & TERM(SHARE)) && fleet->pool > 0) {
         return "failed";
     }
     if ((set & TERM(FAILED)) && (set & TERM(MACHINE)) && !same) {
@@ -56,8 +61,19 @@ static const char *network_rival(const struct network *network, const struct mea
         !(set & TERM(SYMBOL))) {
         return "number";
     }
+    if ((set & ~TERMS_OF_ORIGIN) == (TERM(MEAN) | TERM(NUMBER)) && network->single_queue) {
+        return "queue_length";
+    }
     return (set & TERM(BLOCK)) && !(set & TERM(LOSS)) && network->station_count > 1 ? "blocked"
                                                                                     : sense->rival;
+}
+
+static const char *with_number(const char *metric, struct terms terms, char name[WORDS_SIZE]) {
+    if (!metric || metric[strlen(metric) - 1] != '.') {
+        return metric;
+    }
+    text_append(name, WORDS_SIZE, "%s%.0f", metric, terms.digits);
+    return name;
 }
 
 void meaning_find(const struct model *model, struct subject subject, struct terms terms,
@@ -69,13 +85,14 @@ void meaning_find(const struct model *model, struct subject subject, struct term
     if (!sense || sense->kind == SENSE_INPUT || sense->kind == SENSE_LENGTH) {
         return;
     }
+    char name[WORDS_SIZE] = "";
     switch (model->kind) {
     case MODEL_FLEET:
-        subject_metric(model, subject, sense->fleet, meaning->metric);
+        subject_metric(model, subject, with_number(sense->fleet, terms, name), meaning->metric);
         subject_metric(model, subject, fleet_rival(&model->fleet, meaning), meaning->rival);
         break;
     case MODEL_NETWORK:
-        subject_metric(model, subject, sense->network, meaning->metric);
+        subject_metric(model, subject, with_number(sense->network, terms, name), meaning->metric);
         subject_metric(model, subject, network_rival(&model->network, meaning), meaning->rival);
         break;
     }

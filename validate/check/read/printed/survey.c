@@ -75,7 +75,8 @@ static void read_heading(struct walk *walk, const char *text) {
 }
 
 static struct terms both(struct terms a, struct terms b) {
-    return (struct terms){a.set | b.set, a.unit ? a.unit : b.unit, a.digits};
+    return (struct terms){a.set | b.set, a.unit ? a.unit : b.unit,
+                          a.set & TERM(DIGITS) ? a.digits : b.digits};
 }
 
 /* The label by itself may be only "mean" or "simulated", with the rest in the lead, earlier in the
@@ -97,8 +98,11 @@ static const char *complete(const struct walk *walk, const struct printed_entry 
         {start && !own.unit && own.set == TERM(PERCENT) && !entry->crowded &&
              start->fate != LABEL_READ,
          earlier, start ? start->entry->label : ""},
-        {!meaning->sense && (bare & TERM(MEAN) || (!bare && own.set)), walk->heading.terms,
-         walk->heading_text},
+        {(!meaning->sense && (bare & TERM(MEAN) || (!bare && own.set))) ||
+             (walk->heading.terms.set == TERM(QUEUE) && (bare & TERM(NUMBER))),
+         walk->heading.terms, walk->heading_text},
+        {!meaning->sense && !*entry->column && strchr(entry->number, '.'), terms_of(entry->tail),
+         entry->tail},
     };
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
         const struct terms terms = both(own, sources[i].terms);
@@ -244,6 +248,9 @@ static struct subject find_subject(struct walk *walk, const struct wording_of_la
 static const char *name_of(const struct walk *walk, const struct printed_entry *entry,
                            uint64_t lead, const char *named_by, const char *context) {
     struct arena *arena = &walk->survey->text.arena;
+    if (context == entry->tail && *context) {
+        return join(arena, named_by, join(arena, entry->label, context));
+    }
     if (!*context && (lead & (THEORETICAL | TERM(INPUT) | TERM(STATISTIC)))) {
         context = entry->lead;
     }
@@ -285,6 +292,11 @@ static enum status read_label(struct walk *walk, struct label *label, bool *used
     struct terms measured = words.own;
     measured.set &= ~TERMS_OF_ERROR;
     meaning_find(walk->model, subject, measured, &meaning);
+    if (!meaning.sense && words.row.terms.set == TERM(SERVER) && words.column.terms.set &&
+        walk->model->network.station_count <= 1) {
+        measured.set &= ~TERM(SERVER); /* the row of the only station */
+        meaning_find(walk->model, subject, measured, &meaning);
+    }
     const char *context = complete(walk, entry, words.lead.terms, subject, &meaning);
     read_own_name(walk, entry, subject, &meaning);
     label->name = name_of(walk, entry, words.lead.terms.set, named_by, context);

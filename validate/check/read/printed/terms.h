@@ -58,8 +58,9 @@ enum sense_kind {
 struct sense {
     uint64_t needed, allowed;
     enum sense_kind kind;
-    const char *fleet, *network; /* the metric or length in each, or NULL */
-    const char *rival;           /* what other authors mean by the same words, or NULL */
+    const char *fleet,
+        *network;      /* the metric or length in each, or NULL; a last dot awaits a number */
+    const char *rival; /* what other authors mean by the same words, or NULL */
 };
 
 /* NULL for a label that means nothing to us. */

@@ -6,7 +6,7 @@
 const struct wording wordings[] = {
     {0, "the,of,a,an,in,at,for,to,is,was,are,were,that,by,on,from,with,being,be,has,have,had,must,"
         "who,spent,spend,spends,value,level,time units,time unit,units of time,tu,approx,about,"
-        "approximately,hat,bar,and,all", NULL},
+        "approximately,hat,bar,there,it,and,all", NULL},
     {T(MEAN), "mean,means,average,averages,avg,ave,av,e,long run,long term,steady state,time average,"
               "time averaged,time avg,time weighted,grand mean,sample mean,point estimate", NULL},
     {T(WHO), "customer,customers,cust,custs,job,jobs,client,clients,packet,packets,pkts,call,calls,"
@@ -18,6 +18,11 @@ const struct wording wordings[] = {
     {T(NUMBER), "number,num,no,nr,n,#,count,length,len,size,population,content,depth", NULL},
     {T(TIME), "time,times,t,duration", NULL},
     {T(WAIT), "wait,waits,waiting,waited,wait > 0,waiting time > 0,w q > 0,wq > 0,awaiting", NULL},
+    {T(WAIT) | T(NUMBER), "customers waiting,jobs waiting,calls waiting,patients waiting,machines waiting,"
+                          "machines waiting for repair,machines awaiting repair,waiting customers,"
+                          "waiting jobs,waiting machines", NULL},
+    {T(WAIT) | T(TIME), "customers waiting time,jobs waiting time,patients waiting time", NULL},
+    {T(DOWN) | T(TIME), "downtime", NULL},
     {T(DELAY), "delay,delays,delayed,delay > 0", NULL},
     {T(QUEUE), "queue,q,line,queued,queueing,queuing,buffer,waiting line,waiting room,excluding service,"
                "excl service,before service,without service,queue only,until service,before repair,"
@@ -43,7 +48,7 @@ const struct wording wordings[] = {
     {T(UTILIZATION), "utilization,utilisation,util,utilized,utilised,utilization factor,"
                      "utilisation factor,usage,agent occupancy,server occupancy,server occupation", NULL},
     {T(BUSY), "busy", NULL},
-    {T(SERVER), "server,servers,per server,repairman,repairmen,repairer,repairers,repairperson,crew,"
+    {T(SERVER), "c,server,servers,per server,repairman,repairmen,repairer,repairers,repairperson,crew,"
                 "repair crew,technician,technicians,mechanic,mechanics,teller,tellers,agent,agents,"
                 "operator,operators,cashier,cashiers,clerk,clerks,doctor,doctors,nurse,worker,workers,"
                 "resource,channel,channels,trunk,trunks,cpu,link,counter,pump,barber", NULL},
@@ -81,7 +86,7 @@ const struct wording wordings[] = {
     {T(STATISTIC), "max,maximum,maxima,minimum,peak,longest,shortest,largest,worst,sum,cumulative,var,"
                    "variance,variances,sd,std,stdev,stddev,dev,deviation,median,percentile,percentiles,"
                    "quantile,quantiles,error,err,diff,difference,current,last,instantaneous,target,"
-                   "limit,threshold,area,conditional", NULL},
+                   "limit,threshold,area,conditional,p 50,p 75,p 90,p 95,p 99", NULL},
     {T(THEORY), "theory,theoretical,theoretically,theo,theor,th,analytic,analytical,analytically,formula,"
                 "formulas,formulae,predicted,prediction,closed form,textbook,little", NULL},
     {T(FORMULA), "exact,expected,expect,calculated,erlang b,erlang c,reference,true,mva,pollaczek,p k", NULL},
@@ -90,7 +95,7 @@ const struct wording wordings[] = {
     {T(RESULT), "result,results,statistics,stats,metric,metrics,summary,output,outputs,report,final,"
                 "performance,measures,kpi,kpis,data", NULL},
     {T(INPUT), "input,inputs,parameter,parameters,params,param,config,configuration,settings,setup,"
-               "args,offered,traffic intensity,capacity,c", NULL},
+               "args,offered,traffic intensity,capacity", NULL},
     {T(PROMPT), "enter,please,how many,type", NULL},
     {T(RUN), "run,runs,replication,replications,replicate,replica,rep,reps,trial,trials,seed,"
              "random seed", NULL},
@@ -174,9 +179,15 @@ const struct sense senses[] = {
     OF_CUSTOMERS(T(LOSS), T(BLOCK), NULL, "p_loss"),
     OF_CUSTOMERS(T(BLOCK), 0, NULL, "p_loss"),
     OF_CUSTOMERS(T(ABANDON), 0, NULL, "p_abandon"),
+    METRIC(T(WAIT) | T(SHARE) | T(NUMBER), SHARED, "p_wait", "p_wait"),
     OF_CUSTOMERS(T(WAIT), T(QUEUE), "p_wait", "p_wait"),
     OF_CUSTOMERS(T(DELAY), T(QUEUE), "p_wait", "p_wait"),
     METRIC(T(EMPTY) | T(SHARE), SHARED | T(TIME), NULL, "p_number.0"),
+    METRIC(T(EMPTY) | T(SHARE) | T(DOWN), SHARED, "p_down.0", NULL),
+    METRIC(T(DIGITS) | T(SHARE) | T(DOWN), SHARED, "p_down.", NULL),
+    METRIC(T(DIGITS) | T(SHARE) | T(NUMBER), SHARED, NULL, "p_number."),
+    METRIC(T(DIGITS) | T(SHARE) | T(SYSTEM), SHARED, NULL, "p_number."),
+    METRIC(T(DOWN) | T(TIME) | T(MEAN), T(WHO), "response_time", NULL),
     METRIC(T(THROUGHPUT), ANY | T(SYSTEM) | T(RATE) | T(PER) | T(REPAIR) | T(SERVED), "throughput", "throughput"),
     METRIC(T(SERVED) | T(PER), ANY | T(REPAIR), "throughput", "throughput"),
     METRIC(T(AVAILABILITY), SHARED, "availability", NULL),
