@@ -235,3 +235,18 @@ void text_append(char *buffer, size_t size, const char *format, ...) {
     vsnprintf(buffer + used, size - used, format, arguments);
     va_end(arguments);
 }
+
+size_t text_put_character(const char *text, FILE *out) {
+    const unsigned char *bytes = (const unsigned char *)text;
+    const size_t size = text_character_size(text);
+    if (size == 0) {
+        fputc('?', out);
+        return 1;
+    }
+    if (bytes[0] < ' ' || bytes[0] == 0x7F || (bytes[0] == 0xC2 && bytes[1] < 0xA0)) {
+        fputc(' ', out);
+    } else {
+        fwrite(text, 1, size, out);
+    }
+    return size;
+}

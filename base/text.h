@@ -3,6 +3,7 @@
 #define BASE_TEXT_H
 
 #include <stdbool.h>
+#include <stdio.h>
 
 #include "base/arena.h"
 
@@ -30,5 +31,9 @@ bool text_same(const char *a, const char *b);
 
 /* Appends to a null-terminated buffer, cutting off what does not fit. */
 void text_append(char *buffer, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Writes the first character, with a space for a control character and '?' for a byte that is not
+ * UTF-8, and returns the bytes that it used. */
+size_t text_put_character(const char *text, FILE *out);
 
 #endif

@@ -3,8 +3,8 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "base/number.h"
 #include "base/text.h"
+#include "formats/csv.h"
 
 enum {
     LINE_WIDTH = 100
@@ -49,13 +49,7 @@ static const struct escape latex[] = {
     {NULL, NULL},
 };
 
-static const struct escape csv[] = {{"\"", "\"\""}, {NULL, NULL}};
 static const struct escape plain[] = {{NULL, NULL}};
-
-static bool is_control(const char *text) {
-    const unsigned char *bytes = (const unsigned char *)text;
-    return bytes[0] < ' ' || bytes[0] == 0x7F || (bytes[0] == 0xC2 && bytes[1] < 0xA0);
-}
 
 static bool is_letter_or_digit(char c) {
     return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
@@ -71,29 +65,13 @@ static void write_escaped(const struct escape *escapes, const char *text, size_t
         /* Inside a word, an underscore means nothing to Markdown. */
         const bool harmless = escapes == markdown && *at == '_' && at > text &&
                               is_letter_or_digit(at[-1]) && is_letter_or_digit(at[1]);
-        const size_t size = text_character_size(at);
         if (escape->from && !harmless) {
             fputs(escape->to, out);
             at += strlen(escape->from);
-        } else if (size == 0 || is_control(at)) {
-            fputc(size == 0 ? '?' : ' ', out);
-            at += size == 0 ? 1 : size;
         } else {
-            at += size;
-            fwrite(at - size, 1, size, out);
+            at += text_put_character(at, out);
         }
     }
-}
-
-/* A spreadsheet would run a field that starts like a formula, unless an apostrophe comes first. */
-static void write_field(const char *text, FILE *out) {
-    double number = 0;
-    const char first = text[strspn(text, " \t\r\n")];
-    const bool formula = first && strchr("=+-@", first) && number_parse(text, &number) != NUMBER_OK;
-    const char *quote = strpbrk(text, ",\";") ? "\"" : "";
-    fprintf(out, "%s%s", quote, formula ? "'" : "");
-    write_escaped(csv, text, strlen(text), out);
-    fputs(quote, out);
 }
 
 void markup_text(enum format format, const char *text, FILE *out) {
@@ -103,7 +81,7 @@ void markup_text(enum format format, const char *text, FILE *out) {
         write_escaped(plain, text, strlen(text), out);
         break;
     case FORMAT_CSV:
-        write_field(text, out);
+        csv_field(text, out);
         break;
     case FORMAT_MARKDOWN:
         write_escaped(markdown, text, strlen(text), out);

@@ -18,6 +18,7 @@ struct job {
     const char *rung;
     size_t change_count;
     const char **changes;
+    uint64_t audit_seed; /* of the real model's path that is audited */
 
     struct arena arena;
 };

@@ -4,6 +4,7 @@
 #include "cli/save.h"
 #include "output/views/trace_chart.h"
 #include "output/views/trace_log.h"
+#include "solve/visit_log.h"
 
 enum {
     LOG_EVENTS = 50,
@@ -11,6 +12,9 @@ enum {
 
 static const struct flag flag_log_events = {
     "--events", "N", .help = "stop after this many events (default 50, without --until)"};
+static const struct flag flag_log_format = {
+    "--format", "FORMAT",
+    .help = "table (default), json, csv, markdown, latex, or visits for `trivet audit`"};
 static const struct flag flag_until = {"--until", "T", .help = "stop at this model time",
                                        .alias = "--time"};
 static const struct flag flag_plot = {
@@ -19,6 +23,9 @@ static const struct flag flag_run_events = {
     "--run-events", "N", .help = "how far the plot's estimates follow the path (default 1e6)"};
 static const struct flag flag_label = {"--label", "TEXT",
                                        .help = "what the plot calls the number down"};
+
+/* By `enum format`, and last the log of visits. */
+static const char *const formats[] = {"table", "json", "csv", "markdown", "latex", "visits", NULL};
 
 static enum status read_lengths(const struct arguments *arguments, struct trace *trace,
                                 struct error *error) {
@@ -55,12 +62,16 @@ static enum status show_path(const struct arguments *arguments, struct workload 
     if (!path && (trace.label || arguments_value(arguments, &flag_run_events))) {
         return FAIL(error, STATUS_BAD_INPUT, "--label and --run-events need --plot");
     }
+    int format = FORMAT_TABLE;
+    TRY(arguments_choice(arguments, &flag_log_format, formats, &format, error));
     TRY(read_lengths(arguments, &trace, error));
     TRY(one_point_open(arguments, &options, workload, heading, error));
     trace.model = &workload->batch.jobs->model;
     TRY(path ? plot(&trace, path, error) : STATUS_OK);
     *outcome = VERDICT_PASS;
-    return trace_write(&trace, heading, options.format, stdout, error);
+    return formats[format + 1]
+               ? trace_write(&trace, heading, (enum format)format, stdout, error)
+               : visit_log_write(trace.model, &trace.options.run, trace.until, stdout, error);
 }
 
 static enum status run(const struct arguments *arguments, enum verdict *outcome,
@@ -69,9 +80,9 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
 }
 
 static const struct flag *const flags[] = {
-    &flag_set,        &flag_log_events, &flag_until,  &flag_plot,
-    &flag_run_events, &flag_label,      &flag_format, &flag_seed,
-    &flag_max_states, &flag_threads,    NULL};
+    &flag_set,   &flag_log_events, &flag_until, &flag_plot,       &flag_run_events,
+    &flag_label, &flag_log_format, &flag_seed,  &flag_max_states, &flag_threads,
+    NULL};
 
 const struct command command_trace = {
     .name = "trace",

@@ -44,13 +44,15 @@ enum visit_outcome {
     VISIT_PREEMPTED, /* it goes on in a later record with the same arrival */
 };
 
-/* One customer at one stage of a network. A time is NaN for what has not happened. */
+/* One customer at one stage of a network, or one failed unit of a fleet, which has its machine for
+ * a customer and its module for a stage. A time is NaN for what has not happened. */
 struct trace_visit {
     uint64_t customer; /* from 1, in the order of coming */
     size_t stage;
     double arrival, start, end;
     double depart; /* later than `end` if it was blocked */
     enum visit_outcome outcome;
+    size_t unit; /* among those of its module on its machine, from 1 */
 };
 
 struct trace_sink {

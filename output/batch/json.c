@@ -83,6 +83,11 @@ static void put_evidence(struct json_writer *writer, json_t *json, const struct 
             json_push(writer, disagreements, json_text(job->metrics.items[i].name));
         }
     }
+    if (judged->audit.visits > 0) {
+        json_t *audit = json_put(writer, json, "audit", json_object());
+        json_put(writer, audit, "verdict", json_text(verdict_name(judged->audit.verdict)));
+        json_put(writer, audit, "visits", json_integer((json_int_t)judged->audit.visits));
+    }
     json_t *laws = json_put(writer, json, "laws", json_array());
     for (size_t i = 0; i < judged->laws.count; i++) {
         const struct law *law = &judged->laws.items[i];

@@ -211,6 +211,10 @@ static enum status show_rung(const struct batch_view *view, const struct job *jo
     end_paragraph(view);
     TRY(show_point(view, job, NULL, error));
     show_solver_notes((struct job_span){job, 1}, view->to);
+    if (judged->audit.visits > 0) {
+        markup_note(view->to, "audit: %s, on a path of %zu visits",
+                    verdict_name(judged->audit.verdict), judged->audit.visits);
+    }
     markup_note(view->to, "rung %zu: %s%s%s", step + 1, verdict_name(judged->verdict),
                 judged->reason ? "; " : "", judged->reason ? judged->reason : "");
     end_paragraph(view);

@@ -1,6 +1,6 @@
 #include "sim/fleet/trace.h"
 
-#include "sim/fleet/events/events.h"
+#include "sim/fleet/visits.h"
 
 enum {
     MOST_LISTED = 8 /* of more machines or repairers, only those with failed units are listed */
@@ -110,8 +110,12 @@ static enum status emit(struct tracer *tracer, const struct fleet_sim_event *eve
 }
 
 static enum status follow(struct fleet_sim *sim, const struct trace_request *request,
-                          struct error *error) {
+                          struct arena *arena, struct error *error) {
     struct tracer tracer = {.sim = sim, .sink = request->sink};
+    struct fleet_visits visits = {0};
+    if (request->sink->take_visit && !fleet_visits_open(&visits, sim, request->sink, arena)) {
+        return FAIL_MEMORY(error);
+    }
     fleet_sim_seed(sim, request->key);
     fleet_sim_reset(sim, false);
     TRY(emit(&tracer, NULL, error));
@@ -120,8 +124,9 @@ static enum status follow(struct fleet_sim *sim, const struct trace_request *req
          i++) {
         const struct fleet_sim_event event = fleet_sim_step(sim);
         TRY(emit(&tracer, &event, error));
+        TRY(visits.sim ? fleet_visits_step(&visits, event, error) : STATUS_OK);
     }
-    return STATUS_OK;
+    return visits.sim ? fleet_visits_end(&visits, error) : STATUS_OK;
 }
 
 enum status fleet_trace(const struct fleet *fleet, const struct trace_request *request,
@@ -131,7 +136,7 @@ enum status fleet_trace(const struct fleet *fleet, const struct trace_request *r
     const struct metric_set none = {0};
     struct arena arena = {0};
     struct fleet_sim *sim = fleet_sim_open(fleet, &none, isa_best(), &arena);
-    const enum status status = sim ? follow(sim, request, error) : FAIL_MEMORY(error);
+    const enum status status = sim ? follow(sim, request, &arena, error) : FAIL_MEMORY(error);
     arena_free(&arena);
     return status;
 }

@@ -148,6 +148,10 @@ static enum verdict decide(const struct job *job, const struct job_verdict *judg
         describe_broken_law(&judged->laws, text, size)) {
         return VERDICT_FAIL;
     }
+    if (judged->audit.finding) {
+        text_append(text, size, "the simulated path fails its audit: %s", judged->audit.finding);
+        return VERDICT_FAIL;
+    }
     if (rungs && *rungs != VERDICT_PASS) {
         text_append(text, size, "a rung of the ladder %s",
                     *rungs == VERDICT_FAIL ? "fails" : "is inconclusive");
@@ -182,7 +186,10 @@ static enum status judge_job(const struct job *job, double miss, double law_alph
         judged->comparisons[i] = compare(job, i, miss);
     }
     if (job->results[SOLVER_SIM].kind == RESULT_ESTIMATE && job->counters) {
-        TRY(laws_check(&job->model, job->counters, law_alpha, arena, &judged->laws, error));
+        const double share = rungs ? law_alpha / 2 : law_alpha;
+        TRY(laws_check(&job->model, job->counters, share, arena, &judged->laws, error));
+        TRY(rungs ? own_audit_run(&job->model, job->audit_seed, share, arena, &judged->audit, error)
+                  : STATUS_OK);
     }
     char text[MESSAGE_SIZE] = "";
     judged->verdict = decide(job, judged, rungs, text, sizeof text);

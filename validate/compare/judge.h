@@ -4,6 +4,7 @@
 
 #include "solve/batch.h"
 #include "validate/compare/laws.h"
+#include "validate/compare/own_audit.h"
 #include "validate/verdict.h"
 
 enum agreement {
@@ -28,6 +29,7 @@ struct job_verdict {
     const char *reason;             /* NULL after a plain pass */
     struct comparison *comparisons; /* by metric */
     struct law_list laws;
+    struct own_audit audit; /* only at the top of a ladder */
 };
 
 /* Lives in the batch's arena, and so needs no freeing. */

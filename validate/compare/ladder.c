@@ -66,6 +66,7 @@ enum status ladder_insert(struct batch *batch, const struct solver_options *opti
     }
     for (size_t i = 0; i < batch->count; i++) {
         jobs[i * step + LADDER_RUNGS] = batch->jobs[i];
+        jobs[i * step + LADDER_RUNGS].audit_seed = options->run.seed;
     }
     batch->jobs = jobs;
     batch->count *= step;

@@ -62,7 +62,7 @@ void visit_report_instant(const struct network_sim *sim, uint64_t identity, uint
     if (sim->hear) {
         const double now = sim->time + sim->now;
         const double served = outcome == VISIT_SERVED ? now : NAN;
-        sim->hear(sim->listener,
-                  &(struct trace_visit){identity, stage, now, served, served, now, outcome});
+        sim->hear(sim->listener, &(struct trace_visit){identity, stage, now, served, served, now,
+                                                       .outcome = outcome});
     }
 }
