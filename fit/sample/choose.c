@@ -155,6 +155,12 @@ static enum status likely_column(const struct input_table *input, struct choice 
     for (size_t c = 0; c < input->column_count; c++) {
         const struct profile profile = profile_of(input, c);
         const enum role role = role_of(input, c, &profile);
+        if (profile.kind == CELL_NUMBER && header_qualifies_rows(input->columns[c].header.text)) {
+            return ask(input,
+                       "a column seems to count or censor the rows, but a fit takes each "
+                       "row as one whole time",
+                       error);
+        }
         survey.first[role] = survey.count[role]++ == 0 ? c : survey.first[role];
         survey.last[role] = c;
     }

@@ -47,6 +47,11 @@ enum header_sense header_sense(const char *header) {
                : HEADER_UNKNOWN;
 }
 
+bool header_qualifies_rows(const char *header) {
+    return has_word(header, " frequency freq occurrences censored censor cens ") ||
+           text_same(header, "count") || text_same(header, "counts");
+}
+
 bool header_names_end(const char *header) {
     return has_word(header, " end ended finish finished to until repaired restored closed ");
 }

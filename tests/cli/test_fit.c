@@ -77,6 +77,8 @@ static void bad_and_ambiguous_files_are_refused_with_the_cause(void **state) {
         {"up,down\n9,0.5\n7,1.25\n3,7\n8,2.5\n5,4\n", "", "1 'up', 2 'down'"},
         {"up,down\n9,0.5\n7,1.25\n3,7\n8,2.5\n5,4\n", "--column don", "no column 'don'"},
         {"t,t\n9,0.5\n7,1.25\n3,7\n8,2.5\n5,4\n", "--column t", "more than one"},
+        {"minutes,frequency\n5,40\n10,22\n15,9\n20,5\n25,1\n", "", "count or censor"},
+        {"time,censored\n0.5,0\n1.25,0\n7,1\n2.5,0\n4,0\n", "", "count or censor"},
     };
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         struct outcome outcome = fit_text(files[i].text, files[i].options);
