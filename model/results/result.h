@@ -38,12 +38,20 @@ struct value {
     double variance_rate;
 };
 
+/* Why none of a simulation's intervals can be trusted. */
+enum run_fault {
+    RUN_SOUND,
+    RUN_TOO_SHORT, /* to have met the longest times, or spells of congestion */
+    RUN_UNSETTLED, /* it still depends on its start */
+};
+
 struct result {
     enum result_kind kind;
     char method[128];          /* the case or algorithm that applied */
     char reason[MESSAGE_SIZE]; /* why it is unsupported, approximate or not pinned */
-    bool no_long_run;          /* unsupported, since the figures do not exist */
-    bool assumes_long_run;     /* it is approximate, and the model may have none */
+    enum run_fault fault;
+    bool no_long_run;      /* unsupported, since the figures do not exist */
+    bool assumes_long_run; /* it is approximate, and the model may have none */
     size_t count;
     struct value *values;
 

@@ -117,8 +117,10 @@ void show_interval_cell(struct table *table, const struct job *job, size_t metri
     if (value && value->state == VALUE_KNOWN) {
         table_cell(table, "%s to %s", known_figure(shown, value->low).text,
                    show_figure(shown, value->high, DIGITS).text);
+    } else if (value && value->state == VALUE_RARE) {
+        table_cell(table, "%s", result->fault == RUN_UNSETTLED ? "not settled" : "too little data");
     } else {
-        table_cell(table, "%s", value && value->state == VALUE_RARE ? "too little data" : "");
+        table_cell(table, "%s", "");
     }
 }
 

@@ -74,6 +74,7 @@ static double shortfall(const struct value *value, double tolerance) {
 
 static void find_doubt(struct solver *solver) {
     const struct engine *engine = solver->experiment.engine;
+    enum run_fault fault = RUN_UNSETTLED;
     solver->doubt = NULL;
     if (!solver->warmup.settled) {
         solver->doubt = "the warm-up did not end";
@@ -82,8 +83,10 @@ static void find_doubt(struct solver *solver) {
     } else if ((double)solver->outcome.design.events < solver->warmup.probes.least_events) {
         solver->doubt = "the model can stay congested for long, and the run is too short to tell "
                         "how often it does";
+        fault = RUN_TOO_SHORT;
     } else if ((double)solver->outcome.design.events < engine->least_events) {
         solver->doubt = "the run is too short to have met the longest times";
+        fault = RUN_TOO_SHORT;
     } else if (!regenerates(solver) && warmup_was_short(engine, &solver->outcome)) {
         solver->doubt = "the run was still drifting after its warm-up";
         solver->warmup.events *= 4;
@@ -92,6 +95,7 @@ static void find_doubt(struct solver *solver) {
         solver->doubt = "chance settled the replications at different levels";
         solver->warmup.events *= 4;
     }
+    solver->result->fault = solver->doubt ? fault : RUN_SOUND;
 }
 
 /* The skewness that a run may have without showing it. A mean of n independent exponential terms
