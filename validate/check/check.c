@@ -163,8 +163,10 @@ static void warn(const struct claim_list *claims, struct check *check) {
     const struct finding *narrowest = NULL;
     size_t narrow = 0;
     const struct finding *repeated = NULL;
+    const struct finding *stray = NULL;
     for (const struct finding *found = check->findings; found < check->findings + check->count;
          found++) {
+        stray = !stray && found->has_stray ? found : stray;
         narrow += found->narrowing > 0;
         narrowest = found->narrowing > (narrowest ? narrowest->narrowing : 0) ? found : narrowest;
         repeated = found->repeated > (repeated ? repeated->repeated : 0) ? found : repeated;
@@ -184,6 +186,14 @@ static void warn(const struct claim_list *claims, struct check *check) {
                   "ones count once. Does the simulator use its seed, and print enough digits?",
                   repeated->replications + repeated->repeated, repeated->replications,
                   repeated->replications == 1 ? "" : "s");
+    }
+    if (stray) {
+        char name[MESSAGE_SIZE];
+        finding_name(stray, name, sizeof name);
+        notes_add(&check->warnings, &check->arena,
+                  "One of the %zu replications of %s is %.6g, which no correct run of that length "
+                  "gives.",
+                  stray->replications, name, stray->stray);
     }
     if (claims->unseeded) {
         notes_add(&check->warnings, &check->arena,

@@ -52,7 +52,9 @@ struct finding {
     /* For the notes. */
     double narrowing; /* a correct run's error over the claimed one, when that is far too narrow */
     size_t repeated;  /* replications that were left out as copies */
-    bool startup;     /* a failure that a missing warm-up could explain */
+    bool has_stray;   /* one replication is not what a run of its length gives */
+    double stray;
+    bool startup; /* a failure that a missing warm-up could explain */
 };
 
 /* A zeroed check is empty. It borrows points and names from the claims. */

@@ -114,6 +114,7 @@ static enum status simulate(const struct model *model, uint64_t stream,
         take_simulated(&result.values[i], result.time, is_steady(expected->metrics.items[i].kind),
                        &expected->items[i]);
         expected->simulated = result.time;
+        expected->fault = result.fault;
     }
     options->run.events = result.events > LEAST_PILOT_EVENTS ? result.events : LEAST_PILOT_EVENTS;
     heed_no_long_run(&result, expected);
@@ -143,7 +144,7 @@ static double episode(const struct metric *metric, const struct expectation *ite
 }
 
 /* What our own runs hardly saw is a Poisson sum of episodes, whose variance rate is about twice
- * their size times the mean. Twice that is taken as a bound. */
+ * their size times the mean. Twice that is taken as a bound. A run with a fault bounds nothing. */
 static void bound_rare(struct expectations *expected) {
     for (size_t i = 0; expected->scales.known && i < expected->metrics.count; i++) {
         struct expectation *item = &expected->items[i];
@@ -151,7 +152,8 @@ static void bound_rare(struct expectations *expected) {
         const double size = episode(metric, item, &expected->scales);
         const bool rare = item->value.state == VALUE_RARE;
         if (item->solver == SOLVER_COUNT || !is_steady(metric->kind) || isinf(size) ||
-            expected->simulated == 0 || (item->has_rate && !item->bounded && !rare)) {
+            (rare && expected->fault != RUN_SOUND) || expected->simulated == 0 ||
+            (item->has_rate && !item->bounded && !rare)) {
             continue;
         }
         const double value = item->value.value;

@@ -52,7 +52,8 @@ struct expectations {
     struct metric_set metrics;
     struct expectation *items; /* by metric */
     struct time_scales scales;
-    double simulated; /* the model time behind the simulated values, or 0 */
+    double simulated;     /* the model time behind the simulated values, or 0 */
+    enum run_fault fault; /* of the run behind them */
     struct arena arena;
 };
 

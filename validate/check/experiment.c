@@ -5,6 +5,7 @@
 
 #define USUAL_RUNS 2000
 #define LEAST_RUNS 400
+#define FEWEST_RUNS 40   /* four times those that the tail is read from */
 #define CHEAP_EVENTS 1e6 /* very short runs are repeated until they have taken this many */
 #define START_EVENTS 100 /* what it costs to begin a run */
 #define BUDGET_SHARE 0.1 /* of --max-events, for one experiment */
@@ -41,8 +42,25 @@ static bool afford(const struct experiments *experiments, double claims, struct 
     return plan->runs >= LEAST_RUNS;
 }
 
+/* Where the start outweighs chance, the limits from a length take in both what such runs give and
+ * the long-run value. A few repeats tell them apart, and may use all of --max-events. */
+static bool afford_few(const struct experiments *experiments, struct weighing *weighing,
+                       struct repeat_plan *plan) {
+    const struct evidence *evidence = weighing->evidence;
+    const struct limits limits = limits_by_length(weighing, evidence->time, weighing->miss / 2);
+    const double chance = limits_quantile(weighing->miss / 2, INFINITY) * limits.se;
+    if (!evidence->has_warmup || !weighing->expected->has_rate || limits.shift[ABOVE] <= chance) {
+        return false;
+    }
+    const double cost = FEWEST_RUNS * likely_events(experiments->expected, plan) /
+                        (double)experiments->options->run.max_events;
+    weighing->too_costly = cost > 1 ? cost : 0;
+    plan->runs = plan->runs > FEWEST_RUNS ? plan->runs : FEWEST_RUNS;
+    return cost <= 1;
+}
+
 /* Returns how many experiments the evidence may come from, or 0 if none is to be repeated. */
-static size_t make_plans(const struct experiments *experiments, const struct weighing *weighing,
+static size_t make_plans(const struct experiments *experiments, struct weighing *weighing,
                          struct repeat_plan *plans) {
     const struct evidence *evidence = weighing->evidence;
     if (evidence->basis == BASIS_EXACT || evidence->basis == BASIS_NONE) {
@@ -61,7 +79,7 @@ static size_t make_plans(const struct experiments *experiments, const struct wei
     plans[0].length = plans[1].length = evidence->length;
     plans[0].warmup = evidence->has_warmup && !ample ? stated : warm;
     if (!afford(experiments, count, &plans[0])) {
-        return 0;
+        return !ample && afford_few(experiments, weighing, plans);
     }
     return evidence->has_warmup ? 1 : 1 + afford(experiments, count, &plans[1]);
 }
@@ -119,17 +137,18 @@ static enum status take(struct experiments *experiments, const struct repeat_pla
 
 static bool may_be_short(const struct weighing *weighing) {
     const struct evidence *evidence = weighing->evidence;
+    const bool cold = evidence->runs > 0 && !(evidence->has_warmup && evidence->warmup > 0);
+    const bool few = limits_least_runs(evidence) < 4 && limits_shortest_is_settled(weighing);
     return weighing->expected->steady && weighing->scales->known && evidence->time == 0 &&
-           evidence->runs > 0 && evidence->se > 0 &&
-           !(evidence->has_warmup && evidence->warmup > 0);
+           evidence->se > 0 && (cold || few);
 }
 
 enum status experiments_sample(struct experiments *experiments, size_t metric,
                                struct weighing *weighing, struct error *error) {
     struct repeat_plan plans[COUNT_OF(weighing->samples)] = {0};
     if (may_be_short(weighing)) {
-        plans->length =
-            (struct run_length){LENGTH_EVENTS, ceil(SHORTEST_RUN / weighing->evidence->runs)};
+        const double events = ceil(SHORTEST_RUN / limits_least_runs(weighing->evidence));
+        plans->length = (struct run_length){LENGTH_EVENTS, events};
         return afford(experiments, 1, plans)
                    ? take(experiments, plans, metric, &weighing->shortest, error)
                    : STATUS_OK;

@@ -101,6 +101,7 @@ static void pool(const struct point_work *work, struct point_state *state) {
             evidence_pool(&work->groups[i], &state->expected.items[state->metric[i]],
                           &state->expected.scales, work->options->solver.run.confidence);
     }
+    evidence_find_dropped_zeros(state->evidence, work->count);
 }
 
 /* The length at which our own error no longer matters, for the values that we must simulate. */

@@ -62,6 +62,26 @@ static void ask_for_length(const struct weighing *weighing, double factor,
     TELL(finding, "%s", evidence->count > 1 ? ", in each run" : "");
 }
 
+static double digits_needed(const struct weighing *weighing, double wanted) {
+    return ceil(log10(4 * weighing->evidence->unit / wanted));
+}
+
+void remedy_print_digits(const struct weighing *weighing, double wanted, struct finding *finding) {
+    const double digits = fmax(1, digits_needed(weighing, wanted));
+    TELL(finding, "print %.0f more digit%s", digits, digits > 1 ? "s" : "");
+}
+
+void remedy_allow_events(double factor, struct finding *finding) {
+    TELL(finding, "allow %.0f times the --max-events", rounded(factor));
+}
+
+void remedy_leave_out_length(struct finding *finding) {
+    TELL(finding,
+         "if the estimator is a less precise one, give %d or more replications without "
+         "their length",
+         USUAL_REPLICATIONS);
+}
+
 void remedy_sharpen(const struct weighing *weighing, const struct limits *limits, double wanted,
                     struct finding *finding) {
     const struct evidence *evidence = weighing->evidence;
@@ -70,11 +90,11 @@ void remedy_sharpen(const struct weighing *weighing, const struct limits *limits
         return;
     }
     const double factor = growth(weighing, limits, wanted);
-    const double digits = ceil(log10(4 * evidence->unit / wanted));
+    const double digits = digits_needed(weighing, wanted);
     if (evidence->basis == BASIS_EXACT && digits < 1) {
-        TELL(finding, "allow %.0f times the --max-events", rounded(factor));
+        remedy_allow_events(factor, finding);
     } else if (evidence->basis == BASIS_EXACT || (digits >= 1 && factor <= 2)) {
-        TELL(finding, "print %.0f more digit%s", digits, digits > 1 ? "s" : "");
+        remedy_print_digits(weighing, wanted, finding);
     } else if (evidence->basis == BASIS_OWN && evidence->runs == 0 &&
                (evidence->time == 0 || !finding->minor)) {
         TELL(finding, "give the number of replications (--replications); ");
@@ -108,7 +128,8 @@ void remedy_make_comparable(const struct weighing *weighing, struct finding *fin
     } else if (expected->undefined || expected->solver == SOLVER_COUNT) {
         TELL(finding, "`trivet solve` says why, and --metrics leaves it out");
     } else if (expected->value.state == VALUE_RARE) {
-        TELL(finding, "try %d times the --max-events", USUAL_REPLICATIONS);
+        TELL(finding, "try %d times the --max-events, unless `trivet solve` finds two regimes",
+             USUAL_REPLICATIONS);
     } else {
         TELL(finding, "give an interval, or %d or more replications", USUAL_REPLICATIONS);
     }

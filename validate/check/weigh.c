@@ -110,20 +110,25 @@ static double centre_of(const struct weighing *weighing) {
 }
 
 /* Measures from the centre, and adds rounding: a value may be rounded up by half a unit or cut off
- * by a whole one. No run excuses a share of 84. */
+ * by a whole one. No run excuses a share of 84, or gives a value below the least possible. */
 static void complete(const struct weighing *weighing, double centre, struct limits *limits) {
     const struct expectation *expected = weighing->expected;
+    const struct evidence *evidence = weighing->evidence;
     const double range = expected->ceiling - expected->floor;
     const double scale = fmax(fabs(centre), -expected->floor);
     for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double printed =
-            weighing->evidence->unit / (side == ABOVE && !weighing->evidence->either_way ? 2 : 1);
-        const double rounding = fmax(printed, EXACT_TOLERANCE * scale) + 1e-15 * scale;
+        const double part = side == ABOVE && !evidence->either_way ? 0.5 : 1;
+        const double rounding =
+            fmax(part * evidence->unit, EXACT_TOLERANCE * scale) + 1e-15 * scale;
+        const double most = side == BELOW && range > 0
+                                ? limits_room(expected, side) + EXACT_TOLERANCE * fmin(range, 1)
+                                : INFINITY;
         const double moved = (side == ABOVE ? 1 : -1) * (centre - expected->value.value);
         const double far = side == ABOVE && range > 0
                                ? fmin(limits->far[side], limits_room(expected, side) + range)
                                : limits->far[side];
-        limits->near[side] = fmin(limits->near[side], far) - moved + rounding;
+        limits->near[side] =
+            fmin(fmin(limits->near[side], far) + rounding - part * evidence->dropped, most) - moved;
         limits->far[side] = far - moved + rounding;
         limits->shift[side] -= moved;
     }
@@ -184,6 +189,9 @@ static void conclude_near(const struct weighing *weighing, const struct limits *
         remedy_sharpen(weighing, limits, weighing->tolerance * scale, finding);
     } else if (finding->detectable < size / 2 || (finding->basis == BASIS_EXACT && matches)) {
         finding->verdict = VERDICT_PASS;
+    } else if (weighing->too_costly > 0) {
+        undecided(finding, "its start matters, and the run is too costly to repeat");
+        remedy_allow_events(weighing->too_costly, finding);
     } else {
         undecided(finding, "a correct run could give it, but an error of half its size would not "
                            "have failed");
@@ -217,6 +225,37 @@ static void describe(const struct weighing *weighing, struct finding *finding) {
     finding->se = finding->z = finding->detectable = NAN;
 }
 
+/* A mean can hide a bad replication, whose spread then excuses the mean. So each is held to the
+ * limits of one run, at a hundredth of the level. A less precise estimator than ours may pass
+ * those, but is not off by half the value's size. */
+static void weigh_extremes(const struct weighing *weighing, struct finding *finding) {
+    const struct evidence *evidence = weighing->evidence;
+    struct evidence one = *evidence;
+    struct weighing single = *weighing;
+    one.time /= (double)one.count;
+    one.count = 1;
+    single.evidence = &one;
+    struct limits limits = by_runs(&single, weighing->miss / 200 / (double)evidence->count);
+    complete(&single, finding->expected, &limits);
+    for (enum side side = BELOW; side <= ABOVE && finding->verdict != VERDICT_FAIL; side++) {
+        const double value = side == ABOVE ? evidence->highest : evidence->lowest;
+        const double distance = (side == ABOVE ? 1 : -1) * (value - finding->expected);
+        if (!(distance > limits.far[side])) {
+            continue;
+        }
+        const bool gross = distance > limits.far[side] + expect_size(weighing->expected) / 2;
+        finding->has_stray = true;
+        finding->stray = value;
+        finding->minor = false;
+        finding->remedy[0] = '\0';
+        finding->verdict = gross ? VERDICT_FAIL : VERDICT_INCONCLUSIVE;
+        finding->reason = gross ? NULL : "its replications scatter more than correct runs do";
+        if (!gross) {
+            remedy_leave_out_length(finding);
+        }
+    }
+}
+
 void weigh(const struct weighing *weighing, struct finding *finding) {
     describe(weighing, finding);
     if (why_not_comparable(weighing)) {
@@ -235,7 +274,11 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
     if (difference > limits.far[side] || -difference > limits.far[other]) {
         finding->verdict = VERDICT_FAIL;
         finding->startup = start_explains(weighing, difference - limits.far[side]);
-    } else if (difference > limits.near[side] && limits.by_start[side]) {
+    } else if (difference > limits.near[side] && weighing->evidence->dropped > 0) {
+        undecided(finding, "only rounding explains it, but the values beside it have more digits");
+        remedy_print_digits(weighing, difference, finding);
+    } else if (limits.unless_short[side] > 0 &&
+               difference > fmax(limits.near[side], limits.unless_short[side])) {
         undecided(finding, "short runs without a warm-up could explain the difference");
         remedy_tell_length(weighing, finding);
     } else if (difference > limits.near[side] || -difference > limits.near[other]) {
@@ -243,5 +286,8 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
         remedy_sharpen(weighing, &limits, difference, finding);
     } else {
         conclude_near(weighing, &limits, finding);
+    }
+    if (has_length(weighing) && weighing->evidence->lowest < weighing->evidence->highest) {
+        weigh_extremes(weighing, finding);
     }
 }

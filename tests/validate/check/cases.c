@@ -10,7 +10,7 @@ enum status check_case_try(struct check_case *example, const char *model, const 
     struct source *source = &example->source;
     struct error *error = &example->error;
     char path[256];
-    options.solver.run.max_events = 4000000;
+    options.solver.run.max_events = example->max_events > 0 ? example->max_events : 4000000;
     snprintf(path, sizeof path, "data/tables/%s.csv", results);
     TRY(load_source(model, source, error));
     TRY(strchr(results, '\n')

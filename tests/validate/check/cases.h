@@ -7,7 +7,8 @@
 #include "validate/check/read/results.h"
 
 struct check_case {
-    struct results_options reading; /* the caller may set these two and `diagnose` first */
+    struct results_options reading; /* the caller may set this and the next three first */
+    uint64_t max_events;
     double tolerance;
     bool diagnose;
     struct source source;

@@ -72,7 +72,7 @@ static void replications_are_judged_by_student(void **state) {
     assert_int_equal(check_case_open(&example, "plant-a",
                                      "machines,availability\n10,0.7800\n10.0,0.7801\n10,0.7802\n"),
                      VERDICT_INCONCLUSIVE);
-    assert_contains(example.check.findings[0].reason, "so few replications");
+    assert_contains(example.check.findings[0].reason, "short runs without a warm-up");
     assert_int_equal(example.check.count, 1);
     assert_close(example.check.findings[0].se, 1e-4 / sqrt(3), 1e-6);
     assert_true(example.check.findings[0].z > 30);

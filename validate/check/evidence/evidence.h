@@ -16,7 +16,9 @@ struct evidence {
     size_t count;
     double value, unit;
     bool either_way;
-    enum basis basis; /* the best that the claims offer */
+    double dropped;         /* the part of `unit` that may only be zeros which were not printed */
+    double lowest, highest; /* of the claims, if they have one length; else both are `value` */
+    enum basis basis;       /* the best that the claims offer */
 
     double se, df;   /* their own */
     double runs;     /* behind `se`; 0 if that was not said, and then `df` is for two a claim */
@@ -31,6 +33,7 @@ struct evidence {
     /* Without a length: the time that the errors at the point suggest, and the least that they
      * allow. */
     double likely_time, least_time;
+    double counted_time; /* the same by the law of large numbers alone, without the variances */
 };
 
 struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
@@ -40,6 +43,9 @@ struct evidence evidence_pool(const struct claim_group *group, const struct expe
 enum status evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,
                                    const struct expectations *expected,
                                    struct error *error) MUST_CHECK;
+
+/* Fills in `dropped`. */
+void evidence_find_dropped_zeros(struct evidence *evidence, size_t count);
 
 /* Leaves one of each replication that the groups of a point hold several times. */
 enum status evidence_drop_copies(struct claim_group *groups, const size_t *metrics, size_t count,

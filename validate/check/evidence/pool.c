@@ -93,6 +93,20 @@ static void pool_lengths(const struct claim *const *claims, const struct time_sc
                                          (alike ? amount : pooled->time) / (double)pooled->count};
 }
 
+static void find_extremes(const struct claim *const *claims, struct evidence *pooled) {
+    double lowest = INFINITY;
+    double highest = -INFINITY;
+    bool alike = pooled->time > 0;
+    for (size_t i = 0; i < pooled->count; i++) {
+        lowest = fmin(lowest, claims[i]->value);
+        highest = fmax(highest, claims[i]->value);
+        alike = alike && claims[i]->length.kind == claims[0]->length.kind &&
+                claims[i]->length.amount == claims[0]->length.amount;
+    }
+    pooled->lowest = alike ? lowest : pooled->value;
+    pooled->highest = alike ? highest : pooled->value;
+}
+
 struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
                               const struct time_scales *scales, double confidence) {
     const struct claim *const *claims = group->claims;
@@ -115,7 +129,21 @@ struct evidence evidence_pool(const struct claim_group *group, const struct expe
     } else if (has_length) {
         pooled.basis = BASIS_LENGTH;
     }
+    find_extremes(claims, &pooled);
     return pooled;
+}
+
+/* Most programs print 0.0000 as 0 or 0.0. It then has as many decimals as the values beside it. */
+void evidence_find_dropped_zeros(struct evidence *evidence, size_t count) {
+    double coarsest = 0;
+    for (size_t i = 0; i < count; i++) {
+        const bool whole = evidence[i].value == floor(evidence[i].value);
+        coarsest = whole ? coarsest : fmax(coarsest, evidence[i].unit);
+    }
+    for (struct evidence *one = evidence; coarsest > 0 && one < evidence + count; one++) {
+        const bool bare = one->unit > 0.099 && (one->value == 0 || one->value == 1);
+        one->dropped = bare && !one->either_way ? fmax(0, one->unit - coarsest) : 0;
+    }
 }
 
 /* The time in which a correct run gets the claimed error, or 0 if the error cannot tell. */
@@ -133,6 +161,7 @@ enum status evidence_imply_lengths(struct evidence *evidence, const size_t *metr
         expect_time(&expected->scales, (struct run_length){LENGTH_EVENTS, SHORTEST_RUN});
     double *times = calloc(count, sizeof *times);
     size_t shown = 0;
+    double events = SHORTEST_RUN;
     double df = 100;
     if (!times) {
         return FAIL_MEMORY(error);
@@ -140,13 +169,18 @@ enum status evidence_imply_lengths(struct evidence *evidence, const size_t *metr
     for (size_t i = 0; i < count; i++) {
         times[shown] = shown_time(&evidence[i], &expected->items[metrics[i]]);
         df = times[shown] > 0 ? fmin(df, evidence[i].runs > 0 ? evidence[i].df : 2) : df;
-        shown += times[shown] > 0;
+        if (times[shown] > 0) {
+            const double size = expect_size(&expected->items[metrics[i]]);
+            events = fmax(events, pow(size / evidence[i].se, 2));
+            shown++;
+        }
     }
     gsl_sort(times, 1, shown);
     const double likely = shown > 0 ? times[(shown - 1) / 3] : 0;
     free(times);
     for (size_t i = 0; i < count; i++) {
         evidence[i].likely_time = fmax(shortest, likely);
+        evidence[i].counted_time = fmin(evidence[i].likely_time, shortest * events / SHORTEST_RUN);
         evidence[i].least_time = fmax(shortest, likely * gsl_cdf_chisq_Pinv(1e-3, df) / df);
     }
     return STATUS_OK;

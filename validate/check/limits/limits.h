@@ -16,9 +16,12 @@ enum side {
  * distances from the expected value, by side. One is negative where the runs do not reach it. */
 struct limits {
     double near[2], far[2];
-    double shift[2];  /* the part of either that is due to the start and the end of a run */
-    double se;        /* of a correct value */
-    bool by_start[2]; /* most of `far` is there because the runs may have been short */
+    double shift[2]; /* the part of either that is due to the start and the end of a run */
+    double se;       /* of a correct value */
+
+    /* Student's limit, for counted replications without a length; otherwise 0. What lies between it
+     * and `far` is excused only because the runs may have been short. */
+    double unless_short[2];
 };
 
 /* One metric's values in the repeats of one experiment. */
@@ -41,8 +44,12 @@ struct weighing {
     size_t sample_count;
     struct sample samples[2];
 
-    /* For replications without a length or a warm-up: of the shortest that they may have been. */
+    /* For replications without a length: of the shortest that they may have been, from the start.
+     */
     struct sample shortest;
+
+    /* If only repeats can judge the runs and they cost too much: by what factor. Otherwise 0. */
+    double too_costly;
 };
 
 /* For runs that last `time` together. `tail` is the chance of passing `far` on one side. */
@@ -68,6 +75,17 @@ double limits_with_our_error(const struct weighing *weighing, enum side side, do
                              double tail);
 
 double limits_quantile(double tail, double df);
+
+/* The replications behind an error, which are at least two where it does not say. */
+static inline double limits_least_runs(const struct evidence *evidence) {
+    return evidence->runs > 0 ? evidence->runs : 2 * (double)evidence->count;
+}
+
+/* Whether the shortest such replications are so long that a warm-up makes little difference. */
+static inline bool limits_shortest_is_settled(const struct weighing *weighing) {
+    const double events = SHORTEST_RUN / limits_least_runs(weighing->evidence);
+    return expect_warm_time(weighing->scales) * weighing->scales->events < events;
+}
 
 /* From the expected value to the metric's bound on this side. */
 static inline double limits_room(const struct expectation *expected, enum side side) {

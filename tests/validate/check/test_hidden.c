@@ -1,0 +1,138 @@
+/* A wrong value must not hide behind a wide error, a mean or rounding, and a correct one must not
+ * fail on a run of ours or theirs that missed part of the model. */
+#include "tests/validate/check/cases.h"
+
+/* By the birth-and-death equations: availability 0.915704, waiting time 2.2055, p_down.5
+ * 0.000137. */
+#define FIVE "{kind: fleet, machines: 5, modules: {m: {failure: {mean: 100}, repair: {mean: 7}}}}"
+
+struct row {
+    const char *table;
+    enum verdict verdict;
+};
+
+static void expect_verdicts(const char *model, const struct row *rows, size_t count) {
+    for (const struct row *row = rows; row < rows + count; row++) {
+        struct check_case example = {0};
+        if (check_case_open(&example, model, row->table) != row->verdict) {
+            fail_msg("%s for\n%s", verdict_name(example.check.verdict), row->table);
+        }
+        check_case_close(&example);
+    }
+}
+
+#define ERRORS "availability,availability.se,waiting_time,waiting_time.se"
+#define INTERVALS                                                                                  \
+    "availability,availability.low,availability.high,waiting_time,waiting_time.low,"               \
+    "waiting_time.high\n0.9157,0.9117,0.9197,"
+
+static void a_wide_error_excuses_no_doubled_value(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {ERRORS ",replications\n0.9157,1e-4,22.01,9,10\n", VERDICT_INCONCLUSIVE},
+        {ERRORS ",replications\n0.9157,1e-4,2.301,9,10\n", VERDICT_PASS},
+        {INTERVALS "4.411,2.911,5.911\n", VERDICT_INCONCLUSIVE},
+        {INTERVALS "1.103,0.403,1.803\n", VERDICT_INCONCLUSIVE},
+        {INTERVALS "2.301,1.551,3.051\n", VERDICT_PASS}};
+    expect_verdicts(FIVE, rows, COUNT_OF(rows));
+}
+
+static void few_replications_decide_what_no_short_run_gives(void **state) {
+    (void)state;
+    static const struct row rows[] = {{"availability\n0.9141\n0.9177\n0.9153\n", VERDICT_PASS},
+                                      {"waiting_time\n4.611\n4.702\n4.835\n", VERDICT_FAIL},
+                                      {ERRORS "\n0.9157,7e-4,4.711,0.07\n", VERDICT_FAIL},
+                                      {ERRORS "\n0.9157,7e-4,2.711,0.02\n", VERDICT_INCONCLUSIVE}};
+    expect_verdicts(FIVE, rows, COUNT_OF(rows));
+}
+
+#define RUNS "availability,waiting_time,failures\n0.9155,2.231,1e5\n0.9160,2.187,1e5\n"
+
+static void a_mean_hides_no_bad_replication(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {RUNS "0.9157,2.201,1e5\n", VERDICT_PASS},
+        {RUNS "0.9157,1.701,1e5\n0.9157,2.701,1e5\n", VERDICT_INCONCLUSIVE},
+        {RUNS "0.9157,2206.1,1e5\n", VERDICT_FAIL}};
+    struct check_case example = {0};
+    expect_verdicts(FIVE, rows, COUNT_OF(rows));
+    assert_int_equal(check_case_open(&example, FIVE, RUNS "0.9157,4.411,1e5\n"), VERDICT_FAIL);
+    assert_true(notes_contain(&example.check.warnings, "replications of waiting_time is 4.411"));
+    check_case_close(&example);
+}
+
+static void a_bare_zero_has_the_decimals_of_its_neighbours(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"availability,p_down.3,failures\n0.91571,0.0,1e6\n", VERDICT_INCONCLUSIVE},
+        {"availability,p_down.5,failures\n0.91571,0,1e6\n", VERDICT_INCONCLUSIVE},
+        {"availability,p_down.5,failures\n0.916,0,1e6\n", VERDICT_PASS},
+        {"availability,p_down.5,failures\n0.91571,0,1000\n", VERDICT_PASS},
+        {"availability,p_down.5,failures\n0.91571,-0.0001,1000\n", VERDICT_INCONCLUSIVE}};
+    expect_verdicts(FIVE, rows, COUNT_OF(rows));
+}
+
+/* Pollaczek and Khinchine give 11.01, but runs of 1e6 customers meet no long time, and give 1. */
+static void runs_may_have_met_no_long_time(void **state) {
+    (void)state;
+    struct check_case example = {0};
+    assert_int_equal(
+        check_case_open(&example,
+                        "{kind: queue, arrivals: {rate: 0.5}, service: {dist: hyperexponential, "
+                        "probs: [0.9999999, 0.0000001], means: [1, 10000]}}",
+                        "waiting_time,waiting_time.se,replications\n1.0012,0.004,20\n"),
+        VERDICT_INCONCLUSIVE);
+    assert_contains(example.check.findings[0].remedy, "give the runs' length");
+    check_case_close(&example);
+}
+
+/* The server slows down for good once 21 are there, and then holds all but 40 x 0.05 of the 60. */
+static void a_simulation_with_two_regimes_fails_nothing(void **state) {
+    (void)state;
+    struct check_case example = {.max_events = 1000000};
+    assert_int_equal(
+        check_case_open(
+            &example,
+            "{kind: network, population: {a: 60}, stations: {h: {servers: infinite}, u: {speeds: "
+            "[4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0.05]}}, stages: {a: "
+            "{at: h, time: {mean: 40}, next: b}, b: {at: u, time: {dist: uniform, min: 0.5, max: "
+            "1.5}, next: a}}}",
+            "b.number,b.number.se,replications\n58.001,0.01,20\n"),
+        VERDICT_INCONCLUSIVE);
+    assert_contains(example.check.findings[0].reason, "no honest interval");
+    check_case_close(&example);
+}
+
+/* From empty, M/M/infinity holds 10000 (1 - exp(-t / 100)), whose mean up to t = 100 is 3678.8. */
+static void a_costly_run_is_held_to_its_start(void **state) {
+    (void)state;
+    static const struct {
+        struct row row;
+        uint64_t max_events;
+    } cases[] = {{{"number,time,warmup\n3678.8,100,0\n", VERDICT_PASS}, 1000000},
+                 {{"number,time,warmup\n10001,100,0\n", VERDICT_FAIL}, 1000000},
+                 {{"number,time,warmup\n10001,100,0\n", VERDICT_INCONCLUSIVE}, 100000}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct check_case example = {.max_events = cases[i].max_events};
+        assert_int_equal(check_case_open(&example,
+                                         "{kind: queue, arrivals: {rate: 100}, service: {mean: "
+                                         "100}, servers: infinite}",
+                                         cases[i].row.table),
+                         cases[i].row.verdict);
+        assert_false(example.check.findings[0].minor);
+        check_case_close(&example);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_wide_error_excuses_no_doubled_value),
+        cmocka_unit_test(few_replications_decide_what_no_short_run_gives),
+        cmocka_unit_test(a_mean_hides_no_bad_replication),
+        cmocka_unit_test(a_bare_zero_has_the_decimals_of_its_neighbours),
+        cmocka_unit_test(runs_may_have_met_no_long_time),
+        cmocka_unit_test(a_simulation_with_two_regimes_fails_nothing),
+        cmocka_unit_test(a_costly_run_is_held_to_its_start),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
