@@ -15,6 +15,7 @@ enum {
     FIRST_WEIGHTS = 64,
     MOST_STEPS = 1 << 16,
     STEP_OVERHEAD = 20, /* operations */
+    REPEATS = 30,       /* of a rough series that must be affordable for an iteration to go on */
 };
 
 static const double EXACT = 1e-17;
@@ -185,7 +186,7 @@ enum status markov_period_follow(struct period *period, enum series_cut cut, dou
     if (series.end == 0) {
         return STATUS_OK;
     }
-    for (;;) {
+    for (double foreseen = 0;;) {
         if (series.steps == period->weights.count) {
             TRY(markov_period_extend(period, allowance, error));
         }
@@ -194,9 +195,11 @@ enum status markov_period_follow(struct period *period, enum series_cut cut, dou
         }
         TRY(stop_check(period->stop, error));
         step(period, &series);
-        *allowance -= (double)(q->first[series.end] - q->first[series.begin] +
-                               3 * (series.end - series.begin) + STEP_OVERHEAD);
-        if (*allowance < 0) {
+        const double work = (double)(q->first[series.end] - q->first[series.begin] +
+                                     3 * (series.end - series.begin) + STEP_OVERHEAD);
+        *allowance -= work;
+        foreseen += cut == CUT_ROUGH ? REPEATS * work : 0;
+        if (*allowance < foreseen) {
             return FAIL(error, STATUS_LIMIT,
                         "following a %s time through %zu states takes too long",
                         distribution_name(period->time->kind), q->size);
