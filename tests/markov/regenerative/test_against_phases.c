@@ -28,11 +28,14 @@ static void make_plain(struct distribution *time) {
     }
 }
 
-/* The first module, and some of the others. */
+/* The first module, and some of the others. One time in three, its lives have phases. */
 static void reshape_fleet(struct fleet *fleet, unsigned long seed, bool general) {
     fleet->repairers = 1;
     fleet->preempt =
         fleet->preempt == PREEMPT_RESUME && seed % 2 ? PREEMPT_RESTART : fleet->preempt;
+    if (seed % 3 == 0) {
+        reshape(&fleet->modules[0].failure, 2, false);
+    }
     for (size_t m = 0; m < fleet->module_count; m++) {
         if (m == 0 || (seed >> m) % 2) {
             reshape(&fleet->modules[m].repair, 2 + m % 2, general);

@@ -126,6 +126,7 @@ static void what_follows_a_running_time_is_absent(void **state) {
     static const char *const cases[][2] = {{"duplex", "wait_within.1"},
                                            {"duplex", "waiting_variance"},
                                            {"duplex", "availability_at.10"},
+                                           {"duplex", "reliability_at.10"},
                                            {"clinic", "test.wait_within.1"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct trial trial;
