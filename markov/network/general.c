@@ -59,8 +59,11 @@ static enum status check_time(const struct network_rules *rules, const char *wha
                               const struct distribution *time, const char *obstacle,
                               struct error *error) {
     if (!obstacle && rules->extent != EXTENT_FINITE && rules->level_stage == SIZE_MAX) {
-        obstacle =
-            "stations without a `capacity` hold several open stages, or customers with patience";
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "the %s stage %s is %s; beside such a time, a chain needs a `capacity` at "
+                    "every station "
+                    "that arrivals reach, but for one queue of one stage without patience",
+                    what, rules->network->stages[s].name, distribution_name(time->kind));
     }
     if (!obstacle) {
         return STATUS_OK;
