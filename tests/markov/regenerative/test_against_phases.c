@@ -101,7 +101,8 @@ static void try_model(const char *text, const char *metrics, unsigned long seed,
         counts->refused += status == STATUS_NUMERIC;
         if (status == STATUS_OK && strstr(general.result.method, "regenerative")) {
             struct trial phases;
-            if (solve(&phases, text, metrics, seed, false, MARKOV_AUTO) == STATUS_OK) {
+            if (solve(&phases, text, metrics, seed, false, MARKOV_AUTO) == STATUS_OK &&
+                !strstr(phases.result.method, "regenerative")) {
                 compare(&general, &phases, text, counts);
                 ++*(method == MARKOV_ITERATION ? &counts->iterated : &counts->models);
             }
