@@ -14,6 +14,9 @@ enum {
     MOST_STATES = 20000001 /* twice the largest capacity that a model can have */
 };
 
+/* Fixed times have none. This leaves them a loss below 0.1 % at a load of 1. */
+static const double LEAST_PEAKEDNESS = 1e-6;
+
 struct process {
     const struct open_station *station;
     size_t servers;
@@ -105,9 +108,35 @@ static bool find_steps(const struct process *process, const struct sums *sums,
     return steps->chances != NULL;
 }
 
+/* Hayward's approximation for a station where nobody waits: Erlang's B formula with both servers
+ * and load divided by the peakedness z, the variance over the mean of the number that unlimited
+ * servers would hold. With variations a and s, z is near (a + s) / (1 + s). The odds of getting in
+ * are x / load + x (x - 1) / load^2 + ... for x servers. */
+static struct sums allow_for_peakedness(const struct open_network *open,
+                                        const struct open_station *station) {
+    const double service = open_service_variation(open, station);
+    const double z = fmax(LEAST_PEAKEDNESS, (station->arrival_variation + service) / (1 + service));
+    const double servers = (double)station->centre.station->servers;
+    double odds = 0;
+    double term = 1;
+    for (size_t k = 0; (double)k * z < servers && term > 1e-17 * odds && odds < 1e200; k++) {
+        term *= (servers - (double)k * z) / station->load;
+        odds += term;
+    }
+    const double admitted = odds / (1 + odds);
+    return (struct sums){.admitted = admitted,
+                         .lost = odds < 1e200 ? 1 / (1 + odds) : 0,
+                         .at_once = admitted,
+                         .busy = admitted * station->load,
+                         .work = admitted * station->load};
+}
+
 static bool report(struct open_network *open, struct open_station *station,
                    const struct process *process, struct arena *arena) {
-    const struct sums sums = add_up(process, station->states, station->state_count);
+    const bool peaked = station->theorem == THEOREM_NONE && process->last == process->servers &&
+                        !centre_has_speeds(&station->centre);
+    const struct sums sums = peaked ? allow_for_peakedness(open, station)
+                                    : add_up(process, station->states, station->state_count);
     const double load = station->load * sums.admitted;
     struct wait_steps steps;
     if (!find_steps(process, &sums, &steps, arena)) {

@@ -120,6 +120,26 @@ static void a_load_of_one_gets_no_value(void **state) {
     }
 }
 
+/* Fixed times that fit lose nobody, and those that do not lose what the servers cannot do. The last
+ * two are from Palm's formula for G/M/c/c; Erlang's B would give 0.110 for both. */
+static void approximate_losses_follow_the_regularity_of_arrivals(void **state) {
+    (void)state;
+    static const struct expectation cases[] = {
+        {FIXED CLOCK(0.25) "servers=4 capacity=4", .value = 0, .tolerance = 0.001},
+        {FIXED CLOCK(0.25) "servers=5 capacity=5", .value = 0, .tolerance = 1e-9},
+        {FIXED CLOCK(0.25) "servers=3 capacity=3", .value = 0.25, .tolerance = 0.001},
+        {CLOCK(0.333333333333) "servers=5 capacity=5", .value = 0.0334, .tolerance = 0.01},
+        {"arrivals={dist: erlang, phases: 2, mean: 0.333333333333} servers=5 capacity=5",
+         .value = 0.0729, .tolerance = 0.01},
+    };
+    for (const struct expectation *c = cases; c < cases + COUNT_OF(cases); c++) {
+        struct trial trial;
+        solved_open(&trial, RESULT_APPROXIMATE, "teller", c->settings, "p_loss");
+        assert_true(fabs(trial_number(&trial, "p_loss") - c->value) < c->tolerance);
+        trial_close(&trial);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(erlangs_formulas_keep_their_digits_at_10000_servers),
@@ -128,6 +148,7 @@ int main(void) {
         cmocka_unit_test(the_general_formulas_reduce_to_erlangs),
         cmocka_unit_test(what_no_theorem_gives_is_left_out),
         cmocka_unit_test(a_load_of_one_gets_no_value),
+        cmocka_unit_test(approximate_losses_follow_the_regularity_of_arrivals),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
