@@ -15,7 +15,8 @@
  * U <= W + (N + 1) t + p U. Sums over all starts in C serve as t and p.
  *
  * The truncated chain has every state of C, since N leaves room, beyond the radius, for the further
- * customers that it takes to fill every server and finite station on the way to such a state. */
+ * customers that it takes to fill every server and finite station on the way to such a state. That
+ * step is not proved; tests/markov/unbounded/test_truncation.c tries it on random networks. */
 #include "markov/unbounded/truncation.h"
 
 #include <math.h>
