@@ -235,8 +235,12 @@ static void explain(const struct solver *solver, struct result *result) {
                  "events, so the long run is unknown; use an exact solver, or add capacity",
                  solver->warmup.probes.events);
     } else if (solver->doubt) {
+        /* A run of fixed length needs only intervals, and not the tolerance. */
+        const double least =
+            fmax(solver->experiment.engine->least_events, solver->warmup.probes.least_events);
+        const bool fixed = solver->experiment.options->events > 0 && (double)result->events < least;
         snprintf(result->reason, sizeof result->reason, "%s; try --events %.1e", solver->doubt,
-                 fmax(needed, 10 * (double)result->events));
+                 fixed ? MARGIN * least : fmax(needed, 10 * (double)result->events));
     } else if (solver->main_is_rare) {
         snprintf(result->reason, sizeof result->reason,
                  "%s was seen too rarely in %.2g events; pinning it to %g %% takes --events %.1e "
