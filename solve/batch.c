@@ -199,7 +199,8 @@ static const char *shortcoming(const struct job *job, const struct solver_option
                                bool metrics_named) {
     const struct result *result = &job->results[job_solver(job)];
     if (result->kind == RESULT_UNSUPPORTED ||
-        (result->kind == RESULT_ESTIMATE && !result->pinned && options->run.events == 0)) {
+        (result->kind == RESULT_ESTIMATE && !result->pinned &&
+         (options->run.events == 0 || result->assumes_long_run))) {
         return result->reason;
     }
     return metrics_named && solver_missing(&job->metrics, result) > 0

@@ -6,6 +6,7 @@
 #include "base/number.h"
 #include "base/text.h"
 #include "sim/sim.h"
+#include "solve/long_run/long_run.h"
 
 /* Exact values this close are the same value, rounded differently. */
 #define TIE 1e-12
@@ -96,6 +97,30 @@ static enum feasibility feasibility_of(const struct job *job, const struct const
                                                                    : FEASIBILITY_UNCERTAIN;
 }
 
+/* An approximation stands only after a simulation, and a run that had not settled has no interval.
+ */
+static bool shows_long_run(const struct result *result) {
+    bool shows =
+        result->kind == RESULT_EXACT || result->kind == RESULT_APPROXIMATE || result->pinned;
+    for (size_t i = 0; i < result->count; i++) {
+        shows |= result->values[i].state == VALUE_KNOWN && result->values[i].se > 0;
+    }
+    return shows;
+}
+
+/* Every point has this constraint, which decides whether the only one left is a winner. */
+static enum feasibility has_long_run(const struct job *job) {
+    if (job_no_long_run(job)) {
+        return INFEASIBLE;
+    }
+    struct error error;
+    bool certain = false;
+    return shows_long_run(&job->results[job_solver(job)]) ||
+                   (long_run_check(&job->model, &certain, &error) == STATUS_OK && certain)
+               ? FEASIBLE
+               : FEASIBILITY_UNCERTAIN;
+}
+
 /* Points have independent streams, so the errors of a difference add in quadrature. */
 static bool beats(struct bracket a, struct bracket b) {
     return a.value - b.value > hypot(a.below, b.above) + TIE * fabs(a.value);
@@ -141,7 +166,7 @@ enum status optimum_find(struct batch *batch, const struct goal *goal, double al
         const struct bracket range = range_of(&batch->jobs[i], goal->quantity, miss);
         standing->objective = range.value;
         ranges[i] = oriented(range, goal->maximize);
-        standing->feasibility = job_no_long_run(&batch->jobs[i]) ? INFEASIBLE : FEASIBLE;
+        standing->feasibility = has_long_run(&batch->jobs[i]);
         for (size_t c = 0; c < goal->constraint_count; c++) {
             const enum feasibility found =
                 feasibility_of(&batch->jobs[i], &goal->constraints[c], miss);

@@ -1,5 +1,6 @@
 #include "solve/solver.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -9,6 +10,7 @@
 #include "mva/mva.h"
 #include "sim/sim.h"
 #include "solve/long_run/long_run.h"
+#include "solve/long_run/rare_deadlock.h"
 
 const char *const solver_names[] = {"markov", "mva", "sim", NULL};
 
@@ -60,6 +62,28 @@ static enum status call_solver(enum solver solver, const struct model *model,
     UNREACHABLE();
 }
 
+/* Where a deadlock may lie beyond the end of the run, its values stand without intervals. */
+static enum status allow_for_deadlock(const struct model *model,
+                                      const struct solver_options *options, struct result *result,
+                                      struct error *error) {
+    const enum status status =
+        rare_deadlock_check(model, options->max_states, options->run.stop, error);
+    if (status != STATUS_UNSUPPORTED) {
+        return status;
+    }
+    result->assumes_long_run = true;
+    result->pinned = false;
+    snprintf(result->reason, sizeof result->reason, "%s", error->message);
+    for (struct value *value = result->values; value < result->values + result->count; value++) {
+        if (value->state == VALUE_KNOWN || value->state == VALUE_RARE) {
+            value->state = VALUE_RARE;
+            value->note = "blocking may end in deadlock";
+            value->low = value->high = NAN;
+        }
+    }
+    return STATUS_OK;
+}
+
 /* A simulation can mistake a slow climb for endless growth, where the structure rules it out. */
 static enum status call_past_gate(enum solver solver, const struct model *model,
                                   const struct metric_set *metrics,
@@ -76,7 +100,9 @@ static enum status call_past_gate(enum solver solver, const struct model *model,
                     "the model has a long run, but its queues were still growing when the run "
                     "ended; allow more events");
     }
-    return status;
+    return status == STATUS_OK && !certain && solver == SOLVER_SIM
+               ? allow_for_deadlock(model, options, result, error)
+               : status;
 }
 
 void solver_withdraw(struct result *result, bool no_long_run, const char *reason) {
@@ -119,6 +145,8 @@ size_t solver_missing(const struct metric_set *metrics, const struct result *res
 void solver_heed(struct result *result, const struct result *simulated) {
     if (simulated->no_long_run) {
         solver_withdraw(result, true, simulated->reason);
+    } else if (result->assumes_long_run && simulated->assumes_long_run) {
+        solver_withdraw(result, false, simulated->reason);
     } else if (result->assumes_long_run && simulated->kind != RESULT_ESTIMATE) {
         solver_withdraw(result, false,
                         "its approximation assumes a long run, and no simulation could show that "

@@ -51,7 +51,7 @@ struct result {
     char reason[MESSAGE_SIZE]; /* why it is unsupported, approximate or not pinned */
     enum run_fault fault;
     bool no_long_run;      /* unsupported, since the figures do not exist */
-    bool assumes_long_run; /* it is approximate, and the model may have none */
+    bool assumes_long_run; /* it is not exact, and the model may have none */
     size_t count;
     struct value *values;
 

@@ -11,21 +11,31 @@ enum {
     MOST_NOTES = 8
 };
 
+/* Digits inside a word belong to a name, like that of station s2. */
+static size_t figure_length(const char *text, char before) {
+    const bool starts = *text >= '0' && *text <= '9' && strchr(" (=", before);
+    return starts ? strspn(text, "0123456789.,e+-") : 0;
+}
+
 /* Reasons that differ only in their figures, like the size of a chain, count as one. */
 static bool same_words(const char *a, const char *b) {
-    static const char figures[] = "0123456789.,e+";
-    for (;; a++, b++) {
-        a += *a >= '0' && *a <= '9' ? strspn(a, figures) : 0;
-        b += *b >= '0' && *b <= '9' ? strspn(b, figures) : 0;
+    for (char before = ' ';; before = *a++, b++) {
+        a += figure_length(a, before);
+        b += figure_length(b, before);
         if (*a != *b || !*a) {
             return *a == *b;
         }
     }
 }
 
+/* That a run was too short is said by the command, which knows what the run was for. */
+static const char *noted_reason(const struct result *result) {
+    return result->kind == RESULT_ESTIMATE && !result->assumes_long_run ? "" : result->reason;
+}
+
 static bool alike(const struct result *a, const struct result *b) {
     return a->kind == b->kind && same_words(a->method, b->method) &&
-           (a->kind == RESULT_ESTIMATE || same_words(a->reason, b->reason));
+           same_words(noted_reason(a), noted_reason(b));
 }
 
 struct group {
@@ -79,7 +89,7 @@ static void write_group(struct job_span span, enum solver solver, const struct g
         text_append(text, sizeof text, " (%s)", result->method);
     }
     describe_work(group, text, sizeof text);
-    if (result->reason[0] && result->kind != RESULT_ESTIMATE) {
+    if (noted_reason(result)[0]) {
         text_append(text, sizeof text, "; %s", result->reason);
     }
     markup_note(to, "%s", text);
@@ -156,20 +166,29 @@ static void write_gaps(struct job_span span, enum solver solver, const struct ou
 }
 
 void show_no_long_run(struct job_span span, const struct output *to) {
-    const struct job *first = NULL;
+    struct group groups[MOST_NOTES] = {0};
     size_t count = 0;
     for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
-        first = !first && job_no_long_run(job) ? job : first;
-        count += job_no_long_run(job) != NULL;
+        const struct result *result = job_no_long_run(job);
+        size_t i = 0;
+        while (result && i < count &&
+               !same_words(job_no_long_run(groups[i].first)->reason, result->reason)) {
+            i++;
+        }
+        if (result && i < MOST_NOTES) {
+            groups[i].first = i == count ? job : groups[i].first;
+            count += i == count;
+            groups[i].count++;
+        }
     }
-    char where[MESSAGE_SIZE] = "";
-    if (first) {
-        show_place(span, first, where, sizeof where);
-        if (count > 1) {
-            text_append(where, sizeof where, " (and %zu more)", count - 1);
+    for (const struct group *group = groups; group < groups + count; group++) {
+        char where[MESSAGE_SIZE] = "";
+        show_place(span, group->first, where, sizeof where);
+        if (group->count > 1) {
+            text_append(where, sizeof where, " (and %zu more)", group->count - 1);
         }
         markup_note(to, "No long run%s%s: %s.", span.count > 1 ? " at " : "", where,
-                    job_no_long_run(first)->reason);
+                    job_no_long_run(group->first)->reason);
     }
 }
 

@@ -5,7 +5,10 @@
  * full, while the services that have begun in the cycle last. Then these end, and all are blocked.
  * The order is found from its end: the station filled last is one that customers reach without
  * passing any other. A closed chain has only so many customers to give, and so the cycle tried for
- * each station is the one with the fewest places. */
+ * each station is the one with the fewest places.
+ *
+ * Where no such way is found there may still be one. It is ruled out only if every cycle has a
+ * station that cannot stay full, or more places than there are customers to take them. */
 #include "solve/long_run/deadlock.h"
 
 #include <stdint.h>
@@ -21,6 +24,7 @@ struct search {
     /* By station. */
     bool *in_cycle, *unfilled, *settled;
     size_t *places, *next;
+    size_t *size; /* the places that count for it in a cycle */
 
     size_t *supply; /* by chain: customers not yet placed */
 };
@@ -52,7 +56,7 @@ static bool find_cycle(struct search *search, size_t start) {
     for (size_t to = start, places = 0;; places = search->places[to]) {
         for (size_t i = 0; i < network->stage_count; i++) {
             const size_t from = network->stages[i].station;
-            const size_t total = places + network->stations[from].capacity;
+            const size_t total = places + search->size[from];
             if (search->feeds[from] && is_blocked_by(search, i, to) &&
                 total < search->places[from]) {
                 search->places[from] = total;
@@ -211,6 +215,22 @@ static bool can_fill_cycle(struct search *search) {
     return left == 0;
 }
 
+/* Arrivals that can come at once fill these stations before any service ends, however short. */
+static bool fills_from_outside(const struct search *search) {
+    const struct network *network = search->network;
+    bool fills = network->chains[0].open;
+    for (size_t k = 0; fills && k < network->station_count; k++) {
+        fills = !search->in_cycle[k];
+        for (size_t i = 0; !fills && i < network->stage_count; i++) {
+            const struct stage *stage = &network->stages[i];
+            fills = stage->station == k && stage->has_arrivals &&
+                    takes_any_length(&stage->arrivals) && !may_give_up(network, stage) &&
+                    is_blocked_by(search, i, search->next[k]);
+        }
+    }
+    return fills;
+}
+
 /* Such a chain can keep everybody else out of its station, and so bar a path. */
 static bool some_chain_never_moves(const struct network *network) {
     for (size_t c = 0; c < network->chain_count && !network->chains[c].open; c++) {
@@ -231,29 +251,28 @@ static bool some_chain_never_moves(const struct network *network) {
     return false;
 }
 
-static enum status name_cycle(const struct search *search, size_t start, struct error *error) {
+static void name_cycle(const struct search *search, size_t start, char *names, size_t size) {
     enum {
         MOST_NAMED = 8
     };
     const struct station *stations = search->network->stations;
-    char names[MESSAGE_SIZE / 2] = "";
     size_t count = 0;
     for (size_t k = start; count == 0 || k != start; k = search->next[k]) {
         const char *separator = search->next[k] == start ? " and " : ", ";
         if (++count <= MOST_NAMED) {
-            text_append(names, sizeof names, "%s'%.48s'", k == start ? "" : separator,
-                        stations[k].name);
+            text_append(names, size, "%s'%.48s'", k == start ? "" : separator, stations[k].name);
         }
     }
     if (count > MOST_NAMED) {
-        text_append(names, sizeof names, " and %zu more", count - MOST_NAMED);
+        text_append(names, size, " and %zu more", count - MOST_NAMED);
     }
-    return FAIL(error, STATUS_NO_LONG_RUN,
-                "blocking can end in deadlock, with stations %s all full and each waiting for a "
-                "place at the next; to break this cycle, give one of them `capacity: none` or %s",
-                names,
-                network_has_arrivals(search->network) ? "`when_full: drop`"
-                                                      : "more places than customers can fill");
+}
+
+const char *deadlock_remedy(const struct network *network) {
+    return network_has_arrivals(network)
+               ? "to break this cycle, give one of them `capacity: none` or `when_full: drop`"
+               : "to break this cycle, give one of them `capacity: none` or more places than "
+                 "customers can fill";
 }
 
 static enum status open_search(struct search *search, struct arena *arena, struct error *error) {
@@ -262,15 +281,17 @@ static enum status open_search(struct search *search, struct arena *arena, struc
     search->feeds = arena_array(arena, stations, sizeof(bool *));
     search->reached = arena_array(arena, network->stage_count, sizeof(bool));
     search->in_cycle = arena_array(arena, 3 * stations, sizeof(bool));
-    search->places = arena_array(arena, 2 * stations + network->chain_count, sizeof(size_t));
+    search->places = arena_array(arena, 3 * stations + network->chain_count, sizeof(size_t));
     if (!search->feeds || !search->reached || !search->in_cycle || !search->places) {
         return FAIL_MEMORY(error);
     }
     search->unfilled = search->in_cycle + stations;
     search->settled = search->unfilled + stations;
     search->next = search->places + stations;
-    search->supply = search->next + stations;
+    search->size = search->next + stations;
+    search->supply = search->size + stations;
     for (size_t k = 0; k < stations; k++) {
+        search->size[k] = network->stations[k].capacity;
         if (blocks(&network->stations[k])) {
             search->feeds[k] = arena_array(arena, network->stage_count, sizeof(bool));
             TRY(search->feeds[k] ? STATUS_OK : FAIL_MEMORY(error));
@@ -288,14 +309,53 @@ enum status deadlock_check(const struct network *network, struct arena *arena,
     }
     TRY(open_search(&search, arena, error));
     for (size_t k = 0; k < network->station_count; k++) {
-        if (!search.feeds[k]) {
-            continue;
-        }
-        if (!find_cycle(&search, k)) {
+        if (search.feeds[k] && !find_cycle(&search, k)) {
             search.feeds[k] = NULL; /* it lies on none, so later searches may skip it */
-        } else if (can_fill_cycle(&search)) {
-            return name_cycle(&search, k, error);
+        } else if (search.feeds[k] && (fills_from_outside(&search) || can_fill_cycle(&search))) {
+            char names[MESSAGE_SIZE / 2] = "";
+            name_cycle(&search, k, names, sizeof names);
+            return FAIL(error, STATUS_NO_LONG_RUN,
+                        "blocking can end in deadlock, with stations %s all full and each waiting "
+                        "for a place at the next; %s",
+                        names, deadlock_remedy(network));
         }
+    }
+    return STATUS_OK;
+}
+
+/* Leaves out a station whose waiting customers all give up, which the pre-empted never do. Of the
+ * others it counts only places that closed chains must fill, and returns their customers. */
+static size_t keep_what_deadlock_needs(struct search *search) {
+    const struct network *network = search->network;
+    bool *stays_full = search->unfilled;
+    size_t customers = 0;
+    for (size_t i = 0; i < network->stage_count; i++) {
+        const struct stage *stage = &network->stages[i];
+        const size_t k = stage->station;
+        customers += stage->population;
+        if (takes_time(stage)) {
+            stays_full[k] |=
+                !may_give_up(network, stage) || network->stations[k].preempt != PREEMPT_NONE;
+            search->size[k] = is_open(network, stage) ? 0 : search->size[k];
+        }
+    }
+    for (size_t k = 0; k < network->station_count; k++) {
+        search->feeds[k] = stays_full[k] ? search->feeds[k] : NULL;
+    }
+    return customers;
+}
+
+enum status deadlock_suspect(const struct network *network, struct arena *arena, char *names,
+                             size_t size, struct error *error) {
+    struct search search = {.network = network};
+    TRY(open_search(&search, arena, error));
+    const size_t customers = keep_what_deadlock_needs(&search);
+    names[0] = '\0';
+    for (size_t k = 0; k < network->station_count && !names[0]; k++) {
+        if (search.feeds[k] && find_cycle(&search, k) && search.places[k] <= customers) {
+            name_cycle(&search, k, names, size);
+        }
+        search.feeds[k] = NULL;
     }
     return STATUS_OK;
 }

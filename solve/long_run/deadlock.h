@@ -8,4 +8,12 @@
 enum status deadlock_check(const struct network *network, struct arena *arena,
                            struct error *error) MUST_CHECK;
 
+/* Names a cycle of stations that the structure does not keep from deadlock, or leaves `names` empty
+ * if no times whatever could lead to one. */
+enum status deadlock_suspect(const struct network *network, struct arena *arena, char *names,
+                             size_t size, struct error *error) MUST_CHECK;
+
+/* What to do about a cycle that has been named. */
+const char *deadlock_remedy(const struct network *network);
+
 #endif

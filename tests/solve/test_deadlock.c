@@ -8,6 +8,7 @@
 
 #include "base/text.h"
 #include "markov/markov.h"
+#include "solve/long_run/deadlock.h"
 #include "solve/long_run/long_run.h"
 #include "tests/support/load.h"
 
@@ -121,6 +122,11 @@ static void compare(const char *text, struct tally *tally) {
     const enum status status =
         markov_solve(&trial.model, &trial.metrics, &options, &trial.result, &trial.error);
     if (status == STATUS_NO_LONG_RUN) {
+        char suspects[MESSAGE_SIZE];
+        assert_ok(deadlock_suspect(&trial.model.network, &trial.model.arena, suspects,
+                                   sizeof suspects, &trial.error),
+                  &trial.error);
+        assert_true(suspects[0] != '\0');
         assert_false(certain);
         tally->deadlocked++;
         tally->named += named;

@@ -58,13 +58,15 @@ static void take_exact(const struct value *value, enum solver solver, struct exp
     item->rate_df = INFINITY;
 }
 
-/* A model without a long run has none of the values. */
+/* A model without a long run has none of the values, and nor has one that may deadlock. */
 static void heed_no_long_run(const struct result *result, struct expectations *expected) {
-    const char *reason =
-        result->no_long_run ? arena_printf(&expected->arena, "%s", result->reason) : NULL;
-    for (size_t i = 0; result->no_long_run && i < expected->metrics.count; i++) {
+    const bool none =
+        result->no_long_run || (result->kind == RESULT_ESTIMATE && result->assumes_long_run);
+    const char *reason = none ? arena_printf(&expected->arena, "%s", result->reason) : NULL;
+    for (size_t i = 0; none && i < expected->metrics.count; i++) {
         expected->items[i].undefined = true;
         expected->items[i].no_long_run = reason;
+        expected->items[i].undecided = !result->no_long_run;
     }
 }
 

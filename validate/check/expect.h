@@ -15,6 +15,7 @@ struct expectation {
     enum solver solver; /* SOLVER_COUNT when there is no value; never an approximation */
     bool undefined;
     const char *no_long_run; /* why, where that is what leaves it undefined */
+    bool undecided;          /* and there may be a long run after all */
     struct value value;      /* with a standard error when simulated */
     double floor, ceiling;
     bool share;

@@ -121,7 +121,8 @@ void remedy_tell_length(const struct weighing *weighing, struct finding *finding
 void remedy_make_comparable(const struct weighing *weighing, struct finding *finding) {
     const struct expectation *expected = weighing->expected;
     if (expected->no_long_run) {
-        TELL(finding, "there is no long run: %s", expected->no_long_run);
+        TELL(finding, "%s%s",
+             expected->undecided ? "" : "there is no long run: ", expected->no_long_run);
     } else if (expected->undefined && expected->tour_stage) {
         TELL(finding, "nobody enters the region, and one tour is %.60s.cycle_time, %.6g",
              expected->tour_stage, expected->tour_time);
