@@ -116,7 +116,7 @@ static enum feasibility has_long_run(const struct job *job) {
     struct error error;
     bool certain = false;
     return shows_long_run(&job->results[job_solver(job)]) ||
-                   (long_run_check(&job->model, &certain, &error) == STATUS_OK && certain)
+                   (long_run_check(&job->model, NULL, &certain, &error) == STATUS_OK && certain)
                ? FEASIBLE
                : FEASIBILITY_UNCERTAIN;
 }

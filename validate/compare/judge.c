@@ -157,6 +157,10 @@ static enum verdict decide(const struct job *job, const struct job_verdict *judg
                     *rungs == VERDICT_FAIL ? "fails" : "is inconclusive");
         return *rungs;
     }
+    if (sim->assumes_long_run) {
+        text_append(text, size, "%s", sim->reason);
+        return VERDICT_INCONCLUSIVE;
+    }
     const bool alone = describe_lack_of_solvers(job, text, size);
     if (alone && !(rungs && sim->kind == RESULT_ESTIMATE)) {
         return VERDICT_INCONCLUSIVE;
