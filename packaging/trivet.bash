@@ -15,7 +15,7 @@ _trivet() {
         # The choices that this command's help mentions for the option.
         words=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null |
             awk -v option="$previous" '/^ ? ?[^ ]/ { on = $1 == option } on' |
-            grep -owE 'table|json|csv|markdown|latex|junit|mtx|dot|markov|mva|sim|auto|events|fixed-step|replications|regenerative|likelihood|least-squares|density|cdf')
+            grep -owE 'table|json|csv|markdown|latex|junit|mtx|dot|markov|mva|sim|auto|events|rare|fixed-step|replications|regenerative|likelihood|least-squares|density|cdf')
         [[ $previous =~ ^--(format|solvers?|method|intervals|criterion)$ ]] || words=
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")

@@ -100,6 +100,9 @@ struct engine_type {
     /* Every lane goes on for exactly `events`. May take time in proportion to the model's size. */
     void (*run)(void *group, uint64_t events, double *sums);
 
+    /* May be NULL. A cheaper `run` for warm-ups, which keeps only the common and monitored sums. */
+    void (*run_unmeasured)(void *group, uint64_t events, double *sums);
+
     /* May be NULL. Fails if the replication met a deadlock or a limit, which makes its sums void.
      */
     enum status (*check_halt)(void *group, struct error *error);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "sim/analysis/run_length.h"
+#include "sim/fleet/rare/solve.h"
 #include "sim/fleet/trace.h"
 #include "sim/fleet/transient.h"
 #include "sim/network/trace.h"
@@ -19,16 +20,23 @@ static bool follows_events(enum run_method method) {
     UNREACHABLE();
 }
 
-static enum status solve_transients(const struct model *model, const struct metric_set *metrics,
-                                    const struct run_options *options, struct result *result,
-                                    struct error *error) {
-    switch (model->kind) {
-    case MODEL_FLEET:
-        return fleet_transients(model, metrics, options, result, error);
-    case MODEL_NETWORK:
+/* What a fleet needs beyond the long run of the engine that was chosen first. */
+static enum status finish_fleet(const struct model *model, const struct metric_set *metrics,
+                                struct run_options options, struct result *result,
+                                struct sim_counters *counters, struct error *error) {
+    bool rare = false;
+    switch (options.method) {
+    case METHOD_AUTO:
+        TRY(fleet_rare_improve(model, metrics, &options, result, counters, &rare, error));
+        break;
+    case METHOD_EVENTS:
+    case METHOD_RARE:
+        break;
+    case METHOD_FIXED_STEP:
         return STATUS_OK;
     }
-    UNREACHABLE();
+    options.method = rare ? METHOD_RARE : options.method;
+    return fleet_transients(model, metrics, &options, result, error);
 }
 
 enum status sim_solve(const struct model *model, const struct metric_set *metrics,
@@ -44,9 +52,13 @@ enum status sim_solve(const struct model *model, const struct metric_set *metric
     }
     arena_free(&engine.arena);
     TRY(status);
-    return follows_events(options->method)
-               ? solve_transients(model, metrics, options, result, error)
-               : STATUS_OK;
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return finish_fleet(model, metrics, *options, result, counters, error);
+    case MODEL_NETWORK:
+        return STATUS_OK;
+    }
+    UNREACHABLE();
 }
 
 enum status sim_trace(const struct model *model, const struct run_options *options, double until,

@@ -40,10 +40,14 @@ static bool is_stopped(const struct worker *worker) {
     return stop_requested(worker->experiment->options->stop);
 }
 
-static void run_stretch(struct worker *worker, uint64_t events) {
+static void run_stretch(struct worker *worker, uint64_t events, bool measured) {
     const struct engine *engine = worker->experiment->engine;
     memset(worker->stretch, 0, engine->type->lanes * engine->sum_count * sizeof *worker->stretch);
-    engine->type->run(worker->group, events, worker->stretch);
+    if (measured || !engine->type->run_unmeasured) {
+        engine->type->run(worker->group, events, worker->stretch);
+    } else {
+        engine->type->run_unmeasured(worker->group, events, worker->stretch);
+    }
     report(worker, events * worker->lanes);
 }
 
@@ -67,7 +71,7 @@ static void run_batch(struct worker *worker, size_t batch, uint64_t events, size
     memset(worker->lost, 0, worker->lanes * worker->outcome->sum_count * sizeof *worker->lost);
     while (events > 0 && !is_stopped(worker)) {
         const uint64_t stretch = events < LONGEST_STRETCH ? events : LONGEST_STRETCH;
-        run_stretch(worker, stretch);
+        run_stretch(worker, stretch, kept_lanes > 0 && !worker->outcome->design.monitored_only);
         keep_stretch(worker, batch, kept_lanes);
         events -= stretch;
     }

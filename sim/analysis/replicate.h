@@ -22,6 +22,8 @@ struct design {
     /* May be NULL. Otherwise each replication is one batch of whole cycles, from its first visit to
      * the state, and so a little longer than asked for. */
     const struct regeneration *regeneration;
+
+    bool monitored_only; /* no other sums are wanted but the common ones */
 };
 
 struct outcome {

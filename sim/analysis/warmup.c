@@ -75,7 +75,8 @@ static enum status search(struct experiment *experiment, uint64_t budget, struct
     const uint64_t batches = (uint64_t)replications * PILOT_BATCHES;
     for (;;) {
         const struct design design = {replications, PILOT_BATCHES,
-                                      .events = batches * warmup->batch_size};
+                                      .events = batches * warmup->batch_size,
+                                      .monitored_only = true};
         TRY(replicate(experiment, design, pilot, error));
         const double correlation = worst_correlation(experiment->engine, pilot);
         warmup->settled = correlation <= MOST_CORRELATION;

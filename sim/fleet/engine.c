@@ -4,6 +4,7 @@
 #include "sim/fleet/fixed_step.h"
 #include "sim/fleet/lanes/engine.h"
 #include "sim/fleet/metrics.h"
+#include "sim/fleet/rare/engine.h"
 #include "sim/fleet/relaxation.h"
 #include "sim/fleet/sums.h"
 
@@ -31,10 +32,12 @@ enum status fleet_engine(const struct run_options *options, struct engine *engin
     case METHOD_AUTO:
         return fastest_engine(options->intervals, engine, error);
     case METHOD_EVENTS:
-    case METHOD_RARE:
         return fleet_events_engine(engine, error);
     case METHOD_FIXED_STEP:
         return fleet_fixed_step_engine(options->dt, engine, error);
+    case METHOD_RARE:
+        return options->plain ? fastest_engine(options->intervals, engine, error)
+                              : fleet_rare_engine(options->seed, false, engine, error);
     }
     UNREACHABLE();
 }

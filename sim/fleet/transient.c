@@ -9,6 +9,7 @@
 #include "sim/analysis/estimate.h"
 #include "sim/fleet/events/events.h"
 #include "sim/fleet/long_times.h"
+#include "sim/fleet/rare/solve.h"
 
 enum {
     REPLICATIONS = 64,
@@ -227,6 +228,20 @@ static bool is_pinned(const struct value *value, double tolerance) {
            fmax(value->high - value->value, value->value - value->low) <= tolerance * value->value;
 }
 
+/* Takes the value from importance sampling, if that is allowed and gives an interval. */
+static enum status try_rare(struct transient *transient, bool *done, struct error *error) {
+    const struct model *model = transient->experiment.engine->model;
+    const struct run_options *options = transient->experiment.options;
+    struct value value = {0};
+    if (transient->target->observation == OBSERVE_FIRST_STOP &&
+        fleet_rare_is_allowed(&model->fleet, options)) {
+        TRY(fleet_rare_time_to_stop(model, options, &value, error));
+    }
+    *done = value.state == VALUE_KNOWN;
+    *transient->value = *done ? value : *transient->value;
+    return STATUS_OK;
+}
+
 /* One pilot finds the cost of a run, a second the number of runs. An average of only the runs
  * that finished would favour the short ones, so the last round must finish them all. */
 static enum status run_rounds(struct transient *transient, struct error *error) {
@@ -236,11 +251,17 @@ static enum status run_rounds(struct transient *transient, struct error *error) 
     transient->target->cost_limit = budget / (8 * REPLICATIONS);
     TRY(run(transient, REPLICATIONS, error));
     const double finished = outcome_total(&transient->outcome, RUNS_FINISHED);
+    const double affordable = budget * finished / outcome_total(&transient->outcome, RUNS_COST);
+    bool done = false;
     if (2 * finished < REPLICATIONS) {
         give_up(transient);
+        return try_rare(transient, &done, error);
+    }
+    TRY(runs_needed(transient, affordable) > affordable / 2 ? try_rare(transient, &done, error)
+                                                            : STATUS_OK);
+    if (done) {
         return STATUS_OK;
     }
-    const double affordable = budget * finished / outcome_total(&transient->outcome, RUNS_COST);
     transient->target->cost_limit = budget / 8;
     double runs = affordable;
     if (options->events == 0 && affordable > 2 * PILOT_RUNS) {
@@ -304,7 +325,9 @@ static enum status solve_metric(const struct model *model, const struct metric *
     switch (metric->kind) {
     case METRIC_TIME_TO_STOP:
         target.observation = OBSERVE_FIRST_STOP;
-        return estimate_target(model, target, *options, value, result, error);
+        return options->method == METHOD_RARE
+                   ? fleet_rare_time_to_stop(model, options, value, error)
+                   : estimate_target(model, target, *options, value, result, error);
     case METRIC_AVAILABILITY_AT:
     case METRIC_RELIABILITY_AT:
         if (metric->time == 0) {

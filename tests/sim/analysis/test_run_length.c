@@ -77,7 +77,9 @@ static void a_warmup_that_does_not_end_gives_no_interval(void **state) {
 static void what_was_never_seen_is_rare_and_not_zero(void **state) {
     (void)state;
     struct trial trial;
-    runs_solve(&trial, "stiff", NULL, NULL, runs_options(0));
+    struct run_options options = runs_options(0);
+    options.plain = true;
+    runs_solve(&trial, "stiff", NULL, NULL, options);
     assert_false(trial.result.pinned);
     assert_true(trial.result.events < 20000000);
     assert_contains(trial.result.reason, "down was seen too rarely");

@@ -1,0 +1,123 @@
+#include "sim/fleet/rare/pilot.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "sim/fleet/rare/levels.h"
+
+enum {
+    FIRST_EVENTS = 4096, /* of the ordinary path alone */
+    LEAST_STEPS = 2000,  /* of a round */
+    STEPS_A_CLASS = 8,
+    QUIET_ROUNDS = 4,    /* that found less than 1 % more classes that matter */
+    BALANCED_ROUNDS = 2, /* each twice as long as the one before */
+    AIMED_ROUNDS = 2,
+};
+
+static const double MOST_WORK = 1e8; /* some ten seconds */
+
+/* The shortest run has a length in events of the ordinary path, whatever the
+ * branches cost. So the branches may cost at most this many times as much as that path. */
+static const double MOST_BRANCHING = 6;
+
+struct pilot {
+    struct rare_plan *plan;
+    struct branching *branching;
+    double *sums;
+    double work;
+    double plain_work; /* for each event of the ordinary path, without branches */
+    struct levels_finding found;
+    struct branching_effort last;
+};
+
+static void run(struct pilot *pilot, double steps) {
+    memset(pilot->sums, 0, 2 * pilot->plan->weighted * sizeof *pilot->sums);
+    pilot->last = branching_run(pilot->branching, INFINITY, steps, pilot->sums);
+    pilot->work += pilot->last.work;
+}
+
+static void run_round(struct pilot *pilot, double length, bool aim) {
+    run(pilot, length * (LEAST_STEPS + STEPS_A_CLASS * (double)pilot->found.mattering));
+    pilot->found = levels_update(&pilot->plan->classes, aim);
+    pilot->work += pilot->found.work;
+}
+
+/* From all new, until the number of failed units has stopped growing. */
+static void warm_up(struct pilot *pilot) {
+    double before = -INFINITY;
+    for (uint64_t events = FIRST_EVENTS; pilot->work < MOST_WORK; events *= 2) {
+        run(pilot, (double)events);
+        pilot->plain_work = pilot->last.work / pilot->last.events;
+        const double failed = pilot->sums[FLEET_FAILED] / pilot->sums[SUM_TIME];
+        if (failed < 1 || failed < 1.25 * before) {
+            return;
+        }
+        before = failed;
+    }
+}
+
+/* Each round sees one failure further than the last. False if it runs out of work. */
+static bool explore(struct pilot *pilot) {
+    size_t most = 0;
+    for (int quiet = 0; quiet < QUIET_ROUNDS;) {
+        if (pilot->work > MOST_WORK || pilot->plan->classes.full) {
+            return false;
+        }
+        run_round(pilot, 1, false);
+        quiet = pilot->found.mattering > most + most / 100 || !(pilot->found.target > 0)
+                    ? 0
+                    : quiet + 1;
+        most = quiet == 0 ? pilot->found.mattering : most;
+    }
+    return true;
+}
+
+static void refine(struct pilot *pilot) {
+    for (int round = 1; round <= BALANCED_ROUNDS; round++) {
+        run_round(pilot, 1 << round, round == BALANCED_ROUNDS);
+    }
+    for (int round = 0; round < AIMED_ROUNDS; round++) {
+        run_round(pilot, 2 << BALANCED_ROUNDS, true);
+    }
+}
+
+static struct rare_cost thin_out(struct pilot *pilot) {
+    const double branches = fmax(0, pilot->last.work / pilot->last.events - pilot->plain_work);
+    const double thinning = fmax(1, branches / (MOST_BRANCHING * pilot->plain_work));
+    levels_thin(&pilot->plan->classes, thinning);
+    return (struct rare_cost){pilot->plain_work + branches / thinning, thinning};
+}
+
+static enum status learn(struct pilot *pilot, struct stream_key key, struct rare_cost *cost,
+                         struct error *error) {
+    branching_start(pilot->branching, key, false);
+    warm_up(pilot);
+    const bool explored = explore(pilot);
+    if (explored) {
+        refine(pilot);
+    }
+    if (!explored || pilot->plan->classes.full) {
+        return FAIL(error, STATUS_LIMIT,
+                    "the ways to a stop are too many or too long for importance sampling; use an "
+                    "exact solver, or fewer modules or spares");
+    }
+    *cost = thin_out(pilot);
+    return STATUS_OK;
+}
+
+enum status rare_pilot(struct rare_plan *plan, struct stream_key key, struct arena *arena,
+                       struct rare_cost *cost, struct error *error) {
+    struct arena scratch = {0};
+    struct pilot pilot = {
+        .plan = plan,
+        .branching = branching_open(plan, &plan->classes, &scratch),
+        .sums = arena_array(&scratch, 2 * plan->weighted, sizeof *pilot.sums),
+    };
+    const enum status status =
+        pilot.branching && pilot.sums &&
+                classes_open(&plan->classes, plan->fleet, !plan->renews, arena)
+            ? learn(&pilot, key, cost, error)
+            : FAIL_MEMORY(error);
+    arena_free(&scratch);
+    return status;
+}

@@ -1,0 +1,16 @@
+/* Finds the levels of a rare-event run, in rounds whose sums are then thrown away. */
+#ifndef SIM_FLEET_RARE_PILOT_H
+#define SIM_FLEET_RARE_PILOT_H
+
+#include "sim/fleet/rare/branching.h"
+
+struct rare_cost {
+    double work;     /* for each event of the ordinary path, with its branches */
+    double thinning; /* by which the branches were made fewer, to keep that down */
+};
+
+/* Fills in the plan's classes and their levels. */
+enum status rare_pilot(struct rare_plan *plan, struct stream_key key, struct arena *arena,
+                       struct rare_cost *cost, struct error *error) MUST_CHECK;
+
+#endif

@@ -1,0 +1,206 @@
+/* Importance sampling, against closed forms and against the general engine. */
+#include "tests/sim/runs.h"
+
+#include <math.h>
+
+#include "base/text.h"
+#include "validate/compare/laws.h"
+
+#define FLEET(keys, modules) "{kind: fleet, " keys ", modules: {" modules "}}"
+
+static struct run_options rare_options(double tolerance) {
+    struct run_options options = runs_options(0);
+    options.method = METHOD_RARE;
+    options.tolerance = tolerance;
+    return options;
+}
+
+/* One machine with cold spares is an M/M/1/K queue, which is down when it is full. */
+static void deep_spares_match_a_birth_and_death_process(void **state) {
+    (void)state;
+    static const struct {
+        double life;
+        int spares;
+    } cases[] = {{1000, 1}, {100, 6}, {1e5, 2}, {3, 16}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const double load = 1 / cases[i].life;
+        const int full = cases[i].spares + 1;
+        double time_to_stop = 0;
+        for (int failed = 0; failed < full; failed++) {
+            time_to_stop += (1 - pow(load, failed + 1)) / (1 - load) / pow(load, failed + 1);
+        }
+        char model[256] = "";
+        text_append(model, sizeof model,
+                    FLEET("machines: 1", "m: {failure: {mean: %g}, repair: {mean: 1}, spares: %d}"),
+                    cases[i].life, cases[i].spares);
+        struct trial trial;
+        runs_solve(&trial, model, NULL, "time_to_stop", rare_options(0.05));
+        assert_true(trial.result.pinned);
+        assert_covers(&trial, "down", pow(load, full) * (1 - load) / (1 - pow(load, full + 1)));
+        assert_covers(&trial, "time_to_stop", time_to_stop);
+        trial_close(&trial);
+    }
+}
+
+/* As lives lengthen, all the s spares must fail during one repair R, which leaves the machine down
+ * for a share of rate^(s + 1) E R^(s + 1) / (s + 1)! of the time. Most of that comes from repairs
+ * that are drawn less than once in 10,000 times. */
+static void long_repairs_that_are_seldom_drawn_count_in_full(void **state) {
+    (void)state;
+    static const struct {
+        const char *repair;
+        double third_moment;
+    } cases[] = {
+        {"{dist: lognormal, mean: 1, sd: 2}", 125},
+        {"{dist: hyperexponential, probs: [0.999999, 1e-6], means: [1, 1000]}", 6006},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char model[256] = "";
+        text_append(model, sizeof model,
+                    FLEET("machines: 1", "m: {failure: {mean: 1e8}, repair: %s, spares: 2}"),
+                    cases[i].repair);
+        struct trial trial;
+        runs_solve(&trial, model, NULL, NULL, rare_options(0.05));
+        assert_covers(&trial, "down", 1e-24 * cases[i].third_moment / 6);
+        trial_close(&trial);
+    }
+}
+
+/* A stop needs the other disk to fail within the 24 hours of a rebuild. */
+static void auto_takes_it_where_a_plain_run_fails(void **state) {
+    (void)state;
+    struct trial trial;
+    struct run_options options = runs_options(0);
+    options.max_events = 1000000;
+    runs_solve(&trial, "duplex", NULL, "time_to_stop,availability,waiting_time", options);
+    assert_true(trial.result.pinned);
+    assert_string_equal(trial.result.method, "importance sampling");
+    assert_covers(&trial, "down", 5.7581571041e-08);
+    assert_covers(&trial, "waiting_time", 0.0028797696138);
+    assert_covers(&trial, "availability", 1 - 5.7581571041e-08);
+    assert_covers(&trial, "time_to_stop", 5e4 / -expm1(-24e-5) + 1e5);
+    trial_close(&trial);
+
+    options.plain = true;
+    runs_solve(&trial, "duplex", NULL, NULL, options);
+    assert_false(trial.result.pinned);
+    trial_close(&trial);
+
+    runs_solve(&trial, "plant-a-spare", NULL, NULL, runs_options(0));
+    assert_string_not_equal(trial.result.method, "importance sampling");
+    trial_close(&trial);
+}
+
+static void assert_agree(const struct trial *trial, const struct result *other) {
+    for (size_t i = 0; i < other->count; i++) {
+        const struct value *a = &trial->result.values[i];
+        const struct value *b = &other->values[i];
+        assert_true(a->value > 0 && a->se < a->value / 8);
+        if (fabs(a->value - b->value) > 5 * hypot(a->se, b->se)) {
+            fail_msg("%s: %g against %g", trial->metrics.items[i].name, a->value, b->value);
+        }
+    }
+}
+
+/* The two engines share no transition, and stops here are common enough for both. */
+static void every_rule_and_metric_agrees_with_the_general_engine(void **state) {
+    (void)state;
+#define MODULES(a, b)                                                                              \
+    "a: {failure: {mean: 12}, repair: {dist: deterministic, mean: 1}, needed: 2" a "}, "           \
+    "b: {failure: {mean: 40}, repair: {dist: gamma, mean: 3, sd: 2.5}" b "}, "                     \
+    "c: {failure: {mean: 200}, repair: {mean: 0.5}}"
+#define SPARED MODULES(", spares: 2, dormancy: 0.5", ", spares: 1")
+    static const char *const models[] = {
+        FLEET("machines: 3, repairers: 2", SPARED),
+        FLEET("machines: 4, repairers: 2, discipline: random", SPARED),
+        FLEET("machines: 4, repairers: 2, discipline: stopped-first, preempt: restart", SPARED),
+        FLEET("machines: 4, repairers: 2, discipline: priority, preempt: resume", SPARED),
+        FLEET("machines: 4, repairers: 2, pool: 3, discipline: priority", MODULES("", "")),
+    };
+    static const char metrics[] = "availability,waiting_time,p_wait,waiting_variance,wait_within.1,"
+                                  "failed,p_down.0,p_down.1,machine.2.availability,"
+                                  "repairer.2.utilization";
+    for (size_t i = 0; i < COUNT_OF(models); i++) {
+        struct trial plain;
+        struct trial rare;
+        struct sim_counters counters = {0};
+        struct law_list laws;
+        struct run_options options = runs_options(30000);
+        options.method = METHOD_RARE;
+        runs_solve(&plain, models[i], NULL, metrics, runs_options(500000));
+        trial_open(&rare, models[i], NULL, metrics);
+        assert_int_equal(
+            sim_solve(&rare.model, &rare.metrics, &options, &rare.result, &counters, &rare.error),
+            STATUS_OK);
+        assert_agree(&rare, &plain.result);
+        assert_int_equal(
+            laws_check(&rare.model, &counters, RUNS_MISS, &counters.arena, &laws, &rare.error),
+            STATUS_OK);
+        assert_int_equal(laws.count, 11);
+        for (size_t law = 0; law < laws.count; law++) {
+            assert_true(laws.items[law].holds);
+        }
+        arena_free(&counters.arena);
+        trial_close(&plain);
+        trial_close(&rare);
+    }
+}
+
+static void threads_change_no_digit(void **state) {
+    (void)state;
+    struct trial one;
+    struct trial three;
+    struct run_options options = rare_options(0.05);
+    runs_solve(&one, "stiff", NULL, "time_to_stop", options);
+    options.threads = 3;
+    runs_solve(&three, "stiff", NULL, "time_to_stop", options);
+    runs_assert_same(&one.result, &three.result);
+    trial_close(&one);
+    trial_close(&three);
+}
+
+static enum status solve_rare(void *context) {
+    struct trial *trial = context;
+    struct run_options options = rare_options(0.1);
+    return sim_solve(&trial->model, &trial->metrics, &options, &trial->result, NULL, &trial->error);
+}
+
+static void what_it_cannot_take_is_refused(void **state) {
+    (void)state;
+    static const char *const refused[][2] = {
+        {FLEET("machines: 1",
+               "m: {failure: {dist: erlang, mean: 9, phases: 2}, repair: {mean: 1}}"),
+         "exponential lives"},
+        {FLEET("machines: 1, repairers: 0", "m: {failure: {mean: 9}}"), "no long run"},
+        {"two-chains", "only for fleets"},
+    };
+    for (size_t i = 0; i < COUNT_OF(refused); i++) {
+        struct trial trial;
+        trial_open(&trial, refused[i][0], NULL, NULL);
+        assert_int_equal(solve_rare(&trial), STATUS_UNSUPPORTED);
+        assert_contains(trial.error.message, refused[i][1]);
+        trial_close(&trial);
+    }
+}
+
+static void any_allocation_may_fail(void **state) {
+    (void)state;
+    struct trial trial;
+    trial_open(&trial, FLEET("machines: 1", "m: {failure: {mean: 1e6}, repair: {mean: 1}}"), NULL,
+               NULL);
+    fail_each_allocation(solve_rare, &trial);
+    trial_close(&trial);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(deep_spares_match_a_birth_and_death_process),
+        cmocka_unit_test(long_repairs_that_are_seldom_drawn_count_in_full),
+        cmocka_unit_test(auto_takes_it_where_a_plain_run_fails),
+        cmocka_unit_test(every_rule_and_metric_agrees_with_the_general_engine),
+        cmocka_unit_test(threads_change_no_digit),
+        cmocka_unit_test(what_it_cannot_take_is_refused),
+        cmocka_unit_test(any_allocation_may_fail),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
