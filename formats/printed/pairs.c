@@ -153,12 +153,11 @@ static const char *end_of_tail(const char *start, const char *limit) {
         if ((*c == '(' || *c == '[') && c + inside < limit) {
             c += inside;
             end = c - inside <= skip_spaces(end) ? c + 1 : end;
-        } else if (strchr(",;|([", *c) || plus_minus(c)) {
+        } else if (strchr(",;|([", *c) || plus_minus(c) ||
+                   (c > first && first - start < 2 && (*c == '\t' || (*c == ' ' && c[1] == ' ')))) {
             return c;
         } else if (*c == ':' || *c == '=') {
             break;
-        } else if (c > first && first - start < 2 && (*c == '\t' || (*c == ' ' && c[1] == ' '))) {
-            return c;
         }
     }
     return end;

@@ -81,7 +81,8 @@ static bool names_a_metric(const struct survey *survey) {
     return false;
 }
 
-/* Our own names would miss a metric on a line without an =, or take a theoretical value. */
+/* Our own names would miss a metric on a line without an =, or take a theoretical value. An
+ * output that also sets a key, a length or a warm-up by those names was written for us. */
 static bool is_for_people(const struct survey *survey, const struct claim_list *list, size_t from) {
     size_t values = 0;
     for (const struct label *label = survey->labels; label < survey->labels + survey->count;
@@ -96,11 +97,15 @@ static bool is_for_people(const struct survey *survey, const struct claim_list *
         values += label->fate != LABEL_PASSED_OVER && label->role == COLUMN_VALUE;
     }
     for (size_t i = from; i < list->count; i++) {
-        if (list->items[i].point.count > survey->vocabulary->options->shared.count) {
+        const struct results_options *options = survey->vocabulary->options;
+        const struct claim *claim = &list->items[i];
+        if (claim->point.count > options->shared.count ||
+            claim->has_warmup != options->has_warmup ||
+            claim->length.kind != options->length.kind) {
             return false;
         }
     }
-    return values > list->count - from;
+    return survey->rows > 0 && values > list->count - from;
 }
 
 static enum status parse_printed(const char *text, const struct survey *survey,

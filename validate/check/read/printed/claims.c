@@ -48,7 +48,8 @@ static bool describe(struct arena *arena, const struct label *label, struct labe
 static bool add_note(struct claim_list *list, const struct label *label) {
     struct notes *notes = &list->notes;
     char name[COLUMN_NAME_SIZE] = "";
-    const bool short_name = label->owner && strlen(label->name) < strlen(label->owner->name);
+    const bool short_name =
+        label->owner && !label->column && strlen(label->name) < strlen(label->owner->name);
     text_append(name, sizeof name, "%s%s%s", short_name ? label->owner->name : "",
                 short_name ? " " : "",
                 short_name && *label->entry->high && !*label->entry->label ? "range" : label->name);

@@ -207,7 +207,7 @@ static int compare_columns(const void *left, const void *right) {
 
 /* Of the values of one metric in one replication, at most one is read. */
 static void choose_one(struct label **labels, size_t count, bool last_of_several) {
-    struct label *chosen = NULL;
+    struct label *chosen = labels[0];
     bool tie = false;
     int best = -1;
     for (size_t i = 0; i < count; i++) {

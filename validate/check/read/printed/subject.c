@@ -22,7 +22,7 @@ static struct subject subject_at(const struct network *network, size_t i, const 
         const struct subject host = of_station(network, network->stages[i].station);
         *name = network->stages[i].name;
         return (struct subject){
-            .station = host.stage || strcmp(host.station, *name) == 0 ? host.station : NULL,
+            .station = host.stage || text_same(host.station, *name) ? host.station : NULL,
             .stage = *name};
     }
     i -= network->stage_count;
@@ -70,6 +70,18 @@ double subject_take_number(char words[WORDS_SIZE]) {
     return terms_take_numbered(words, nouns);
 }
 
+/* In "delay in queue 2", the noun also says what is measured, and so it stays. */
+static double take_queue_number(char *words) {
+    static const char *const nouns[] = {"queue ", NULL};
+    char *at = terms_find(words, *nouns);
+    const bool leads = at == words + strspn(words, " ");
+    const double number = at ? terms_take_numbered(at, nouns) : -1;
+    if (at && number >= 0 && !leads && *at == ' ') {
+        memcpy(at, *nouns, strlen(*nouns));
+    }
+    return number;
+}
+
 struct subject subject_take(const struct model *model, size_t first, char words[WORDS_SIZE]) {
     const struct network *network = &model->network;
     if (network->station_count == 0) {
@@ -84,7 +96,8 @@ struct subject subject_take(const struct model *model, size_t first, char words[
                !(terms_of(other.station ? other.station : other.stage).set & TERM(SERVER))) {
         return (struct subject){.foreign = true};
     }
-    const double number = subject_take_number(words);
+    double number = subject_take_number(words);
+    number = number < 0 && network->station_count > 1 ? take_queue_number(words) : number;
     if (subject_is_named(subject) || number < 0) {
         return subject;
     }

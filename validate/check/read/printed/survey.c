@@ -131,7 +131,8 @@ static const char *objection(const struct walk *walk, const struct label *label,
     const bool theory =
         (set & THEORETICAL) || ((around & THEORETICAL) && !(set & TERM(SIMULATED))) ||
         (!simulated && (walk->theoretical || (start && (start->terms.set & THEORETICAL))));
-    const bool whole = !strpbrk(label->entry->number, ".,%eE");
+    const char *decimals = label->entry->number + strcspn(label->entry->number, ".,%eE");
+    const bool whole = !*decimals || (*decimals == '.' && !decimals[1 + strspn(decimals + 1, "0")]);
     if (theory && !walk->survey->vocabulary->options->exact) {
         return LABEL_THEORETICAL;
     }
@@ -140,7 +141,7 @@ static const char *objection(const struct walk *walk, const struct label *label,
          !((set | heading) & (TERM(MEAN) | TERM(RESULT) | TERM(SIMULATED))))) {
         return "not a mean";
     }
-    if ((around & TERM(INPUT) && !(set & TERM(MEAN))) ||
+    if ((around & TERM(INPUT) && (label->entry->in_object || !(set & TERM(MEAN)))) ||
         ((heading & TERM(INPUT)) && !(heading & TERM(RESULT)) && !simulated &&
          !(set & TERM(MEAN)))) {
         return "an input";
@@ -322,7 +323,7 @@ static size_t first_station(const struct printed_text *text) {
     for (size_t i = 0; i < 2 * text->count; i++) {
         char words[WORDS_SIZE] = "";
         terms_split(i % 2 ? text->entries[i / 2].lead : text->entries[i / 2].label, words);
-        if (subject_take_number(words) == 0) {
+        if (terms_find(words, "queue 0 ") || subject_take_number(words) == 0) {
             return 0;
         }
     }
