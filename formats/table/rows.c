@@ -50,12 +50,15 @@ static enum status fill(struct reader *reader, size_t room) {
                                 : STATUS_OK;
 }
 
-static bool is_plain(const char *bytes, size_t size) {
-    unsigned odd = size > 0 && bytes[size - 1] != '\n';
-    for (size_t i = 0; i + 1 < size; i++) {
-        const unsigned char c = (unsigned char)bytes[i];
-        odd |= (unsigned)((c < ' ') | (c > '~')) & (c != '\n') & (c != '\t') &
-               (unsigned)((c != '\r') | (bytes[i + 1] != '\n'));
+/* Whether decoding would change nothing that matters. It has no branch, so that it is vectorized. */
+static bool is_plain(const char *text, size_t size) {
+    const unsigned char *bytes = (const unsigned char *)text;
+    unsigned char odd = size > 0 && bytes[size - 1] != '\n';
+#pragma omp simd reduction(| : odd)
+    for (size_t i = 1; i < size; i++) {
+        const unsigned char c = bytes[i - 1];
+        odd |= (unsigned char)(((c < ' ') | (c > '~')) & (c != '\n') & (c != '\t') &
+                               ((c != '\r') | (bytes[i] != '\n')));
     }
     return !odd;
 }
@@ -91,7 +94,7 @@ static enum status next_block(struct reader *reader, bool first, char **text, si
         arena_free(&reader->decoded);
         TRY(text_decode(reader->name, reader->bytes, reader->used, &reader->decoded, text,
                         reader->error));
-        *size = strlen(*text);
+        *size = input_fold(*text, *text);
     }
     return STATUS_OK;
 }
@@ -224,7 +227,7 @@ static bool repeats_header(const struct reader *reader, size_t count) {
 static enum status take_line(struct reader *reader, char *line) {
     size_t count = 0;
     size_t filled = 0;
-    if (!cut_plainly(reader, line, &count)) {
+    if (strcmp(line, "```") != 0 && !cut_plainly(reader, line, &count)) {
         TRY(cut_fully(reader, line, &count));
     }
     for (size_t c = 0; c < count && filled < 2; c++) {

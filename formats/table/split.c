@@ -33,6 +33,15 @@ static size_t fold(const char *text, char *out) {
     return 1;
 }
 
+size_t input_fold(const char *text, char *out) {
+    size_t length = 0;
+    while (*text) {
+        text += fold(text, &out[length++]);
+    }
+    out[length] = '\0';
+    return length;
+}
+
 /* Excel's first line, `sep=;`, is blanked. */
 static char take_declared(char *text) {
     const size_t quote = *text == '"';
@@ -242,9 +251,7 @@ enum status input_split(const char *text, bool clocks, struct arena *arena, stru
     if (!copy) {
         return FAIL_MEMORY(error);
     }
-    for (char *out = copy; *text; out++) {
-        text += fold(text, out);
-    }
+    input_fold(text, copy);
     struct input_style chosen = {take_declared(copy), false, clocks};
     if (!chosen.separator) {
         struct arena scratch = {0};

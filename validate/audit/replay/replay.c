@@ -200,6 +200,24 @@ static void note_limits(const struct replay *replay, struct audit *audit) {
     }
 }
 
+/* A spreadsheet, for one, writes its dates in days. */
+static void note_common_factor(struct audit *audit) {
+    double least = INFINITY;
+    double most = 0;
+    size_t count = 0;
+    for (const struct audit_key *key = audit->keys; key < audit->keys + audit->key_count; key++) {
+        if (isfinite(key->mean) && key->verdict == VERDICT_FAIL) {
+            least = fmin(least, key->high / key->expected);
+            most = fmax(most, key->low / key->expected);
+            count++;
+        }
+    }
+    if (count > 1 && most <= least && (most > 5 || least < 0.2)) {
+        record_note(audit, "The times are all about %.2g times the model's. Are both in one unit?",
+                    (least + most) / 2);
+    }
+}
+
 static enum verdict verdict_of(const struct audit *audit, double tolerance) {
     bool evidence = false;
     bool precise = true;
@@ -241,6 +259,7 @@ static enum status replay_all(struct replay *replay, struct breaches sets[2], do
     chances_judge(&replay->chances, (1 - MARGIN_SHARE) * alpha, audit);
     const bool seen = note_windows(replay, &totals, audit);
     note_limits(replay, audit);
+    note_common_factor(audit);
     audit->verdict = verdict_worse(verdict_of(audit, log->options->tolerance),
                                    seen ? VERDICT_PASS : VERDICT_INCONCLUSIVE);
     return audit->out_of_memory || replay->timeline.out_of_memory ? FAIL_MEMORY(error) : STATUS_OK;
