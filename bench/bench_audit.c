@@ -35,7 +35,8 @@ static void write_log(size_t rows, gsl_rng *rng, FILE *out) {
         }
         arrival += gsl_ran_exponential(rng, 1 / 2.4);
         const double start = fmax(arrival, first->end);
-        *first = (struct visit){customer, arrival, start, start + gsl_ran_gamma(rng, 1 / 0.64, 0.64)};
+        *first =
+            (struct visit){customer, arrival, start, start + gsl_ran_gamma(rng, 1 / 0.64, 0.64)};
     }
     rewind(out);
 }
@@ -56,7 +57,8 @@ int main(void) {
     unit_load(MODEL, NULL, &model, &metrics);
     gsl_rng *rng = gsl_rng_alloc(gsl_rng_mt19937);
     const double unit = unit_rate();
-    printf("%10s %12s %16s %8s  %s\n", "rows", "CPU seconds", "loop events a row", "peak MB", "verdict");
+    printf("%10s %12s %16s %8s  %s\n", "rows", "CPU seconds", "loop events a row", "peak MB",
+           "verdict");
     for (size_t rows = 100000; rows <= 10000000; rows *= 10) {
         FILE *file = tmpfile();
         if (!file || !rng) {

@@ -50,7 +50,8 @@ static enum status fill(struct reader *reader, size_t room) {
                                 : STATUS_OK;
 }
 
-/* Whether decoding would change nothing that matters. It has no branch, so that it is vectorized. */
+/* Whether decoding would change nothing that matters. It has no branch, so that it is vectorized.
+ */
 static bool is_plain(const char *text, size_t size) {
     const unsigned char *bytes = (const unsigned char *)text;
     unsigned char odd = size > 0 && bytes[size - 1] != '\n';

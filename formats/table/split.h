@@ -34,7 +34,8 @@ struct input_page {
 enum status input_split(const char *text, bool clocks, struct arena *arena, struct input_page *page,
                         struct error *error) MUST_CHECK;
 
-/* Makes typographic dashes and full-width letters ASCII. `out` may be `text`. Returns the length. */
+/* Makes typographic dashes and full-width letters ASCII. `out` may be `text`. Returns the length.
+ */
 size_t input_fold(const char *text, char *out);
 
 struct input_style {

@@ -87,11 +87,11 @@ void log_finish(struct log *log) {
         const bool decimal = fabs(remainder(times->grid, digit)) < 1e-6 * digit;
         times->fixed = times->grid + (decimal ? 0 : digit);
     }
-    double last = 0;
-    for (size_t i = 0; i < log->count; i++) {
-        last = fmax(last, fabs(log->rows[i].arrival));
+    for (const struct row *row = log->rows; row < log->rows + log->count; row++) {
+        const double size = fmax(fabs(row->arrival), isfinite(row->depart) ? row->depart : 0);
+        log->latest = size > log->latest ? size : log->latest;
     }
-    const bool even = times_unit(times, last) < 2 * times->fixed;
+    const bool even = times_unit(times, log->latest) < 2 * times->fixed;
     times->exact = times->form == TIMES_NUMBERS && even && keeps_to_grid(log->plan, times->fixed);
     times->fixed = times->exact ? 0 : times->fixed;
     times->derived = log->dialect == LOG_SIMMER;

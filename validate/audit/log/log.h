@@ -57,6 +57,7 @@ struct log {
     enum log_dialect dialect;
     bool has_names, has_departures;
     bool lists_lost, lists_serving, lists_waiting; /* it has such a row */
+    double latest;                                 /* the size of the largest time */
     double longest_stay;                           /* of a customer in an open network */
 };
 

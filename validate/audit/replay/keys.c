@@ -1,7 +1,5 @@
 #include "validate/audit/replay/keys.h"
 
-#include <math.h>
-
 #include "validate/audit/record.h"
 #include "validate/audit/replay/crew.h"
 
@@ -137,11 +135,7 @@ static bool outspreads(const struct distribution *time, double unit) {
  * Fixed times can lock it. */
 static bool rounding_averages_out(const struct replay *replay, double scale) {
     const struct plan *plan = replay->plan;
-    double last = 0;
-    for (size_t i = 0; i < replay->log->count; i++) {
-        last = fmax(last, fabs(replay->log->rows[i].arrival));
-    }
-    const double unit = times_unit(&replay->log->times, last) * scale;
+    const double unit = times_unit(&replay->log->times, replay->log->latest) * scale;
     bool even = true;
     for (size_t i = 0; i < plan->source_count; i++) {
         const struct plan_source *source = &plan->sources[i];

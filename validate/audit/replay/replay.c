@@ -134,7 +134,7 @@ static void find_copied_runs(const struct replay *replay, struct totals *totals,
          run++) {
         for (size_t i = 0; run->hash == run[-1].hash && i < replay->chances.time_count; i++) {
             const struct draws *draws = &replay->chances.times[i];
-            const double unit = times_unit(&log->times, replay->survey.last_time) * draws->scale;
+            const double unit = times_unit(&log->times, log->latest) * draws->scale;
             if (draws->variance > 0 && draws->quartiles[2] - draws->quartiles[0] > 4 * unit &&
                 draws->ended * run->rows >= COPIED_DRAWS * log->count) {
                 const char *text = record_text(
@@ -192,7 +192,7 @@ static void note_limits(const struct replay *replay, struct audit *audit) {
                     "Not checked: losses, and arrivals while a station is full, since the log "
                     "has no lost customer.");
     }
-    const double unit = times_unit(&log->times, replay->survey.last_time);
+    const double unit = times_unit(&log->times, log->latest);
     if (!log->times.exact && (log->times.grid > 0 || log->times.digits < 12)) {
         record_note(
             audit, "Times were taken as rounded to %.2g%s, and events at one time as in any order.",

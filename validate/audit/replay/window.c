@@ -36,14 +36,18 @@ enum status survey_open(struct survey *survey, const struct log *log, double sca
     if (!survey->windows || !survey->clear) {
         return FAIL_MEMORY(error);
     }
+    /* A fixed time may end in the log's last instant, and still be missing. */
+    const double rounding =
+        2 * times_unit(&log->times, log->latest) + 2 * times_slack(&log->times, log->latest);
+
     /* Each row and, at most, as many again that are missing. */
     const double chance = risk / (2 * (double)log->count + 100);
     for (const struct plan_stage *stage = plan->stages; stage < plan->stages + plan->stage_count;
          stage++) {
         struct window *window = &survey->windows[stage->station];
         const double longest = stage->timed ? distribution_longest(stage->time, chance) / scale : 0;
-        window->longest =
-            fmax(window->longest, longest / slowest_speed(&plan->stations[stage->station]));
+        const double slowed = longest / slowest_speed(&plan->stations[stage->station]);
+        window->longest = fmax(window->longest, stage->timed ? slowed + rounding : 0);
         window->has_open |= stage->open && stage->timed;
         survey->longest = fmax(survey->longest, window->longest);
     }
