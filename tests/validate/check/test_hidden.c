@@ -95,8 +95,8 @@ static void a_simulation_with_two_regimes_fails_nothing(void **state) {
             &example,
             "{kind: network, population: {a: 60}, stations: {h: {servers: infinite}, u: {speeds: "
             "[4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 0.05]}}, stages: {a: "
-            "{at: h, time: {mean: 40}, next: b}, b: {at: u, time: {dist: uniform, min: 0.5, max: "
-            "1.5}, next: a}}}",
+            "{at: h, time: {dist: lognormal, mean: 40, sd: 40}, next: b}, b: {at: u, time: {dist: "
+            "uniform, min: 0.5, max: 1.5}, next: a}}}",
             "b.number,b.number.se,replications\n58.001,0.01,20\n"),
         VERDICT_INCONCLUSIVE);
     assert_contains(example.check.findings[0].reason, "no honest interval");
