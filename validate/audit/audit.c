@@ -36,13 +36,10 @@ enum status audit_read_unit(const char *option, const char *word, struct audit_o
 static double apparent_unit(const struct log *log) {
     double seconds = 0;
     double expected = 0;
-    for (size_t s = 0; s < log->plan->stage_count; s++) {
-        const double mean = distribution_mean(log->plan->stages[s].time);
-        for (const struct row *row = log->rows; row < log->rows + log->count; row++) {
-            if (row->stage == s && isfinite(row->start) && isfinite(row->end)) {
-                seconds += row->end - row->start;
-                expected += row->goes_on ? 0 : mean;
-            }
+    for (const struct row *row = log->rows; row < log->rows + log->count; row++) {
+        if (isfinite(row->start) && isfinite(row->end)) {
+            seconds += row->end - row->start;
+            expected += row->goes_on ? 0 : distribution_mean(log->plan->stages[row->stage].time);
         }
     }
     return seconds > 0 && expected > 0 ? seconds / expected : 1;

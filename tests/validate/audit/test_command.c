@@ -63,6 +63,21 @@ static void durations_take_the_unit_that_fits(void **state) {
     expect(1, "Are both in one unit?", IN_MINUTES " --time-unit hours");
 }
 
+/* Per resource, simmer has no row for a customer who was turned away, and no column for a start. */
+static void the_same_runs_pass_in_simmers_columns(void **state) {
+    (void)state;
+    for (int decimals = 1; decimals <= 6; decimals++) {
+        struct outcome outcome = program_run(
+            "for m in desks callers; do awk -F, 'NR == 1 {print \"name,start_time,end_time,"
+            "activity_time,resource,replication\"; next} $16 != \"rejection\" {printf "
+            "\"c%%d,%%.%df,%%.%df,%%.%df,desk,1\\n\", $1, $5, $11, $8}' " LOGS "$m.ciw.csv | "
+            "trivet audit " LOGS "$m.yaml -; test $? = 0 -o $? = 3 -a %d = 1 || exit 1; done",
+            decimals, decimals, decimals, decimals);
+        assert_exit(&outcome, 0);
+        outcome_free(&outcome);
+    }
+}
+
 static void a_simulator_may_print_a_long_log(void **state) {
     (void)state;
     expect(0, "Verdict: pass (60000 visits in 2 runs",
@@ -81,6 +96,7 @@ int main(void) {
         cmocka_unit_test(faults_fail_by_rule_or_by_chance),
         cmocka_unit_test(options_take_effect),
         cmocka_unit_test(durations_take_the_unit_that_fits),
+        cmocka_unit_test(the_same_runs_pass_in_simmers_columns),
         cmocka_unit_test(a_simulator_may_print_a_long_log),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

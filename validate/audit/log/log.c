@@ -1,5 +1,6 @@
 #include "validate/audit/log/log.h"
 
+#include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>
@@ -78,6 +79,30 @@ static bool keeps_to_grid(const struct plan *plan, double step) {
     return keeps;
 }
 
+/* In simmer's rows, a visit without any length looks lost. If rounding explains how many there are,
+ * they were served or gave up at once. */
+static void doubt_losses(struct log *log) {
+    const double unit = times_unit(&log->times, log->latest);
+    double expected = 0;
+    unsigned lost = 0;
+    for (const struct row *row = log->rows; row < log->rows + log->count; row++) {
+        const struct plan_stage *stage = &log->plan->stages[row->stage];
+        lost += row->outcome == ROW_LOST;
+        expected += distribution_tails(stage->time, unit).below +
+                    (stage->patience ? distribution_tails(stage->patience, unit).below : 0);
+    }
+    if (expected == 0 || gsl_cdf_poisson_Q(lost - 1, expected) < log->options->alpha / 100) {
+        return;
+    }
+    log->lists_lost = false;
+    for (struct row *row = log->rows; row < log->rows + log->count; row++) {
+        if (row->outcome == ROW_LOST) {
+            row->outcome = log->plan->stages[row->stage].patience ? ROW_ABANDONED : ROW_SERVED;
+            row->start = row->outcome == ROW_SERVED ? row->end : INFINITY;
+        }
+    }
+}
+
 void log_finish(struct log *log) {
     struct log_times *times = &log->times;
     const double digit = pow(10, -times->decimals);
@@ -95,6 +120,9 @@ void log_finish(struct log *log) {
     times->exact = times->form == TIMES_NUMBERS && even && keeps_to_grid(log->plan, times->fixed);
     times->fixed = times->exact ? 0 : times->fixed;
     times->derived = log->dialect == LOG_SIMMER;
+    if (times->derived && log->lists_lost && log->times.form == TIMES_NUMBERS) {
+        doubt_losses(log);
+    }
 }
 
 void log_free(struct log *log) {

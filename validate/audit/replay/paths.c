@@ -14,13 +14,10 @@ static void check_order_of_times(const struct log *log, struct row *row,
                                  struct breaches *breaches) {
     static const char *const verbs[] = {"arrived", "started", "ended", "left"};
     double *const times[] = {&row->arrival, &row->start, &row->end, &row->depart};
+    const double slack = times_slack(&log->times, isfinite(row->end) ? row->end : row->arrival);
     bool reported = false;
-    if (fabs(row->start - row->arrival) <= times_slack(&log->times, row->end) &&
-        isfinite(row->end)) {
-        row->start = row->arrival;
-    }
     for (size_t i = 1, before = 0; i < COUNT_OF(times); i++) {
-        if (!reported && *times[i] < *times[before] - times_slack(&log->times, *times[before])) {
+        if (!reported && *times[i] < *times[before] - slack) {
             BREACH(breaches, RULE_TIME, row, fmin(row->arrival, *times[i]), CERTAIN,
                    "time runs backwards: %s %s at %s, but %s at %s", WHO(row),
                    before == 0 && log->plan->fleet ? "failed" : verbs[before], WHEN(*times[before]),
@@ -165,6 +162,11 @@ static void check_move(const struct walk *walk, const struct row *next, bool unc
     if (!log->has_departures && last->outcome == ROW_SERVED && from->station != to->station &&
         plan->stations[to->station].blocks) {
         last->depart = fmax(last->depart, next->arrival);
+    }
+    if (log->dialect == LOG_SIMMER && last->outcome == ROW_ABANDONED && !log->times.exact &&
+        distribution_tails(from->time, times_unit(&log->times, 0)).below > 0) {
+        last->outcome = ROW_SERVED; /* it goes on, so its service was only rounded to nothing */
+        last->start = last->end;
     }
     if (next->arrival < last->depart - slack) {
         BREACH(walk->breaches, RULE_DOUBLE, next, next->arrival, CERTAIN,
