@@ -3,7 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "tests/calibration/checked_model.h"
 #include "tests/calibration/effort.h"
+#include "tests/calibration/toy.h"
 #include "tests/support/load.h"
 #include "tests/support/random_open.h"
 #include "tests/validate/audit/models.h"
@@ -116,41 +118,45 @@ static void correct_logs_fail_no_more_often_than_alpha(void **state) {
 }
 
 /* The simulator has the slip, or runs the model with `wrong` in place of `settings`. */
-struct fault {
+struct planted {
     const char *title;
     const char *model, *settings, *wrong;
     enum slip slip;
     enum finding_kind kind;
     const char *subject;
+    enum fault toy; /* the same fault in the simulator that reports averages to `check` */
 };
 
-#define RULE(subject) FINDING_RULE, subject
-#define CHANCE(subject) FINDING_CHANCE, subject
+#define RULE(name) .kind = FINDING_RULE, .subject = (name)
+#define CHANCE(name) .kind = FINDING_CHANCE, .subject = (name)
 
 /* The first are those of test_power.c that show in a path, on the same models. */
-static const struct fault FAULTS[] = {
+static const struct planted FAULTS[] = {
     {"a warm spare treated as cold", "plant-b-spare", "modules.B.dormancy=0.5",
-     "modules.B.dormancy=0", SLIP_NONE, CHANCE("modules.B.failure")},
-    {"stopped machines still ageing", "plant-a", NULL, NULL, SLIP_STOPPED_AGEING, RULE(NULL)},
-    {"pre-emption missing", SLOW_SPARE, NULL, "preempt=none", SLIP_NONE, RULE("repairers")},
+     "modules.B.dormancy=0", SLIP_NONE, CHANCE("modules.B.failure"), .toy = FAULT_DORMANCY_IGNORED},
+    {"stopped machines still ageing", "plant-a", NULL, NULL, SLIP_STOPPED_AGEING, RULE(NULL),
+     .toy = FAULT_STOPPED_AGEING},
+    {"pre-emption missing", SLOW_SPARE, NULL, "preempt=none", SLIP_NONE, RULE("repairers"),
+     .toy = FAULT_NO_PREEMPTION},
     {"pre-emption losing work", SLOW_SPARE, NULL, "preempt=restart", SLIP_NONE,
-     CHANCE("modules.A.repair")},
-    {"priority order reversed", UNEQUAL_REPAIRS, NULL, "order=[B,A]", SLIP_NONE, RULE("repairers")},
+     CHANCE("modules.A.repair"), .toy = FAULT_WORK_LOST},
+    {"priority order reversed", UNEQUAL_REPAIRS, NULL, "order=[B,A]", SLIP_NONE, RULE("repairers"),
+     .toy = FAULT_ORDER_REVERSED},
     {"a repairer idles", "workshop", NULL, "repairers=1", SLIP_NONE, RULE("repairers")},
     {"a failure rate 2 % off", "workshop", "machines=1 repairers=1",
      "machines=1 repairers=1 modules.machine.failure.mean=9.804", SLIP_NONE,
-     CHANCE("modules.machine.failure")},
+     CHANCE("modules.machine.failure"), .toy = FAULT_RATE_OFF},
     {"a rate taken for a mean", "plant-a", NULL, "modules.A.failure.rate=4.75", SLIP_NONE,
-     CHANCE("modules.A.failure")},
+     CHANCE("modules.A.failure"), .toy = FAULT_RATE_AS_MEAN},
     {"an Erlang mean given to each phase", "workshop-erlang", NULL,
      "modules.machine.repair.mean=12", SLIP_NONE, CHANCE("modules.machine.repair")},
     {"times rounded up to 0.5", "workshop", NULL, NULL, SLIP_TICKS,
      CHANCE("modules.machine.repair")},
     {"priorities ignored in a network", "two-chains",
      "stations.cpu.discipline=priority stations.cpu.order=[edit,build]",
-     "stations.cpu.discipline=fcfs", SLIP_NONE, RULE("cpu")},
+     "stations.cpu.discipline=fcfs", SLIP_NONE, RULE("cpu"), .toy = FAULT_PRIORITY_IGNORED},
     {"processor sharing run first come, first served", "two-chains", NULL,
-     "stations.cpu.discipline=fcfs", SLIP_NONE, RULE("cpu")},
+     "stations.cpu.discipline=fcfs", SLIP_NONE, RULE("cpu"), .toy = FAULT_NO_SHARING},
 
     {"the newest customer served first", DESKS, NULL, NULL, SLIP_NEWEST_FIRST, RULE("queue")},
     {"the newest failure repaired first", "workshop", NULL, NULL, SLIP_NEWEST_FIRST,
@@ -195,7 +201,7 @@ static const struct fault FAULTS[] = {
 };
 
 /* A cold start with all digits, so that line n + 2 is row n. */
-static bool is_caught(const struct fault *fault, struct naive *naive, const struct model *model) {
+static bool is_caught(const struct planted *fault, struct naive *naive, const struct model *model) {
     struct audit audit;
     struct error error;
     assert_ok(naive_audit(naive, &(struct untidiness){0}, 1, model, ALPHAS[0], &audit, &error),
@@ -220,7 +226,7 @@ static bool is_caught(const struct fault *fault, struct naive *naive, const stru
 }
 
 /* The first of 25, 50, 100, ... services with which every seed is caught. */
-static size_t visits_needed(const struct fault *fault, size_t seeds, size_t most) {
+static size_t visits_needed(const struct planted *fault, size_t seeds, size_t most) {
     struct model model;
     struct model wrong;
     struct error error;
@@ -245,16 +251,56 @@ static size_t visits_needed(const struct fault *fault, size_t seeds, size_t most
     return naive.visits;
 }
 
+static bool check_catches(const struct checked_model *checked, const struct toy *toy, size_t seed) {
+    double values[CHECKED_MOST_METRICS];
+    struct claim_list claims = {0};
+    struct check check = {0};
+    struct error error;
+    gsl_rng_set(toy->rng, seed);
+    (toy->model->kind == MODEL_FLEET ? toy_fleet : toy_network)(toy, values);
+    assert_ok(checked_model_claim(checked, values, toy->events, &claims, &error), &error);
+    assert_ok(checked_model_check(checked, &claims, seed, ALPHAS[0], &check, &error), &error);
+    const bool caught = check.verdict == VERDICT_FAIL;
+    check_free(&check);
+    claims_free(&claims);
+    return caught;
+}
+
+/* The same search for `check`, on all default metrics of one run. A repair is two events. */
+static size_t visits_for_check(const struct planted *fault, size_t seeds) {
+    struct checked_model checked;
+    checked_model_open(&checked, fault->model, fault->settings, NULL);
+    struct toy toy = {&checked.model, &checked.metrics, fault->toy,
+                      .rng = gsl_rng_alloc(gsl_rng_mt19937)};
+    size_t visits = FEWEST_VISITS;
+    assert_non_null(toy.rng);
+    for (size_t seed = 1; seed <= seeds && visits <= MOST_VISITS; seed++) {
+        toy.events = checked.model.kind == MODEL_FLEET ? 2 * visits : visits;
+        if (!check_catches(&checked, &toy, seed)) {
+            visits *= 2;
+            seed = 0;
+        }
+    }
+    gsl_rng_free(toy.rng);
+    checked_model_close(&checked);
+    return visits;
+}
+
 static void each_fault_is_caught(void **state) {
     const struct effort *effort = *state;
     const size_t seeds = (effort->seeds + SEEDS_FOR_ONE - 1) / SEEDS_FOR_ONE;
     size_t escaped = 0;
-    effort_print(effort, "| Fault | By | Rows that catch %zu of %zu |\n|---|---|---|\n", seeds,
-                 seeds);
-    for (const struct fault *fault = FAULTS; fault < FAULTS + COUNT_OF(FAULTS); fault++) {
+    effort_print(effort,
+                 "| Fault | By | Services to catch %zu of %zu | For check |\n|---|---|---|---|\n",
+                 seeds, seeds);
+    for (const struct planted *fault = FAULTS; fault < FAULTS + COUNT_OF(FAULTS); fault++) {
         const size_t visits = visits_needed(fault, seeds, MOST_VISITS);
-        effort_print(effort, "| %s | %s | %zu |\n", fault->title,
+        effort_print(effort, "| %s | %s | %zu |", fault->title,
                      fault->kind == FINDING_RULE ? "rule" : "chance", visits);
+        if (effort->full && fault->toy != FAULT_NONE) {
+            effort_print(effort, " %zu", visits_for_check(fault, seeds));
+        }
+        effort_print(effort, " |\n");
         if (visits > MOST_VISITS) {
             print_message("escaped: %s\n", fault->title);
             escaped++;
