@@ -3,8 +3,6 @@
  *     desks CUSTOMERS SEED        prints the mean wait
  *     desks CUSTOMERS SEED log    prints a row for each customer
  */
-#define _XOPEN_SOURCE 700
-
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -77,7 +77,7 @@ static struct unit *pick(struct plant *plant, enum condition condition) {
         }
         const double class = condition == WAITING ? class_of(plant, u) : 0;
         ties = class < least ? 1 : ties + (class == least);
-        if (class < least ||
+        if (!best || class < least ||
             (class == least && (to_oldest ? u->ticket < best->ticket
                                           : gsl_rng_uniform_int(plant->naive->rng, ties) == 0))) {
             best = u;

@@ -284,7 +284,9 @@ static void follow_customers(struct log *log, struct breaches *breaches) {
         while (row < end) {
             row = follow_instant(&walk, row, end, &unclear);
         }
-        walk.previous.last->unclear_to = unclear && is_passing(walk.previous);
+        if (unclear && is_passing(walk.previous)) {
+            walk.previous.last->unclear_to = true;
+        }
     }
 }
 

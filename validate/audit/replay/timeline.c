@@ -233,13 +233,13 @@ void timeline_advance(struct timeline *timeline) {
     timeline->now = timeline_peek(timeline);
     const double slack = times_slack(times, timeline->now);
     double last = timeline->now;
-    for (double time = last; time <= last + slack; time = timeline_peek(timeline)) {
-        if (timeline->due_count > 0 && timeline->due->time == time) {
-            take_step(timeline, take_due(timeline).visit, time);
+    while (timeline_peek(timeline) <= last + slack) {
+        last = timeline_peek(timeline);
+        if (timeline->due_count > 0 && timeline->due->time == last) {
+            take_step(timeline, take_due(timeline).visit, last);
         } else {
             take_arrival(timeline);
         }
-        last = time;
     }
     timeline->unit = times_unit(times, last) + 2 * (last - timeline->now + slack);
 }
