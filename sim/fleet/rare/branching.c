@@ -20,6 +20,7 @@
 
 #include <math.h>
 
+#include "sim/fleet/rare/density.h"
 #include "sim/fleet/rare/weighted.h"
 
 enum {
@@ -188,7 +189,7 @@ static void force_kind(struct branching *run, const struct branch *from, const s
     if (tail->width > 0) {
         run->effort.work += 2;
         const double repair = tail->from * exp(stream_uniform(&run->rules.stream) * tail->width);
-        const double density = exp(distribution_log_density(&module->repair, repair));
+        const double density = repair_density(&module->repair, repair);
         force_failure(run, from, next, kind, repair, moves * (density * repair * tail->width));
     }
 }
