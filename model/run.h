@@ -23,6 +23,9 @@ enum run_intervals {
 extern const char *const run_method_names[];
 extern const char *const run_interval_names[];
 
+/* What a result of METHOD_RARE gives as its method. */
+#define RUN_RARE_METHOD "importance sampling"
+
 /* The most that a user may ask for. */
 #define RUN_MOST_EVENTS 1000000000000000U
 #define RUN_MOST_THREADS 1024U

@@ -20,14 +20,24 @@ static bool follows_events(enum run_method method) {
     UNREACHABLE();
 }
 
-/* What a fleet needs beyond the long run of the engine that was chosen first. */
+static rival_method *rival_for(const struct model *model, enum run_method method) {
+    switch (model->kind) {
+    case MODEL_FLEET:
+        return method == METHOD_AUTO ? fleet_rare_rival : NULL;
+    case MODEL_NETWORK:
+        return NULL;
+    }
+    UNREACHABLE();
+}
+
+/* What a fleet needs beyond its long run, which is `rare` if importance sampling gave it. */
 static enum status finish_fleet(const struct model *model, const struct metric_set *metrics,
-                                struct run_options options, struct result *result,
+                                const struct run_options *options, bool rare, struct result *result,
                                 struct sim_counters *counters, struct error *error) {
-    bool rare = false;
-    switch (options.method) {
+    switch (options->method) {
     case METHOD_AUTO:
-        TRY(fleet_rare_improve(model, metrics, &options, result, counters, &rare, error));
+        TRY(rare ? STATUS_OK
+                 : fleet_rare_improve(model, metrics, options, result, counters, &rare, error));
         break;
     case METHOD_EVENTS:
     case METHOD_RARE:
@@ -35,8 +45,7 @@ static enum status finish_fleet(const struct model *model, const struct metric_s
     case METHOD_FIXED_STEP:
         return STATUS_OK;
     }
-    options.method = rare ? METHOD_RARE : options.method;
-    return fleet_transients(model, metrics, &options, result, error);
+    return fleet_transients(model, metrics, options, rare, result, error);
 }
 
 enum status sim_solve(const struct model *model, const struct metric_set *metrics,
@@ -46,15 +55,17 @@ enum status sim_solve(const struct model *model, const struct metric_set *metric
         return fleet_without_repairs(model, metrics, options, result, error);
     }
     struct engine engine = {0};
+    bool rare = false;
     enum status status = engine_choose(model, metrics, options, &engine, error);
     if (status == STATUS_OK) {
-        status = solve_with(&engine, options, result, counters, error);
+        status = solve_against(&engine, rival_for(model, options->method), options, result,
+                               counters, &rare, error);
     }
     arena_free(&engine.arena);
     TRY(status);
     switch (model->kind) {
     case MODEL_FLEET:
-        return finish_fleet(model, metrics, *options, result, counters, error);
+        return finish_fleet(model, metrics, options, rare, result, counters, error);
     case MODEL_NETWORK:
         return STATUS_OK;
     }

@@ -26,6 +26,10 @@ static const double CHEAP_EVENTS = 3e5;
 
 static const double FALLBACK_EVENTS = 1e7; /* run when the tolerance is out of reach */
 
+/* Of an engine's budget: about a second, below which a rival's pilot could cost more than it saves.
+ */
+static const double LONG_RUN_SHARE = 1.0 / 32;
+
 struct solver {
     struct experiment experiment;
     double budget;
@@ -33,6 +37,9 @@ struct solver {
     struct regeneration regeneration; /* zeroed unless the intervals are regenerative */
     struct outcome outcome;
     struct result *result;
+    struct sim_counters *counters;
+    rival_method *rival; /* NULL once it has been asked */
+    bool rival_won;
 
     /* Of the last run. */
     const char *doubt;          /* why none of its intervals can be trusted, or NULL */
@@ -209,13 +216,26 @@ static uint64_t next_length(const struct solver *solver, bool sized) {
                         solver->main_is_rare ? fmin(wanted, MOST_GROWTH_IF_RARE * events) : wanted);
 }
 
+static enum status ask_rival(struct solver *solver, struct error *error) {
+    const struct experiment *experiment = &solver->experiment;
+    const double share = MARGIN * solver->needed / (double)experiment->engine->budget;
+    rival_method *rival = solver->rival;
+    if (!rival || share < LONG_RUN_SHARE || solver->needed > solver->budget) {
+        return STATUS_OK;
+    }
+    solver->rival = NULL;
+    return rival(experiment->engine, experiment->options, share, solver->result, solver->counters,
+                 &solver->rival_won, error);
+}
+
 static enum status run_to_tolerance(struct solver *solver, struct error *error) {
     bool sized = false;
-    for (uint64_t events = round_length(solver, 0); events > 0;) {
+    for (uint64_t events = round_length(solver, 0); events > 0 && !solver->rival_won;) {
         TRY(run(solver, events, error));
         /* A first run that is far longer than needed would have been chosen by any pilot. */
         events = next_length(solver, sized || 2 * MARGIN * solver->needed < (double)events);
         sized = true;
+        TRY(events > 0 ? ask_rival(solver, error) : STATUS_OK);
     }
     return STATUS_OK;
 }
@@ -322,8 +342,7 @@ static enum status check_growth(const struct solver *solver, bool suspected, str
                : STATUS_OK;
 }
 
-static enum status solve(struct solver *solver, struct sim_counters *counters,
-                         struct error *error) {
+static enum status solve(struct solver *solver, struct error *error) {
     const uint64_t events = solver->experiment.options->events;
     const double pilot_budget =
         events > 0 ? fmax((double)events, solver->budget / 8) : solver->budget / 2;
@@ -336,19 +355,32 @@ static enum status solve(struct solver *solver, struct sim_counters *counters,
                     error));
     TRY(regenerates(solver) ? find_cycles(solver, error) : STATUS_OK);
     TRY(events > 0 ? run(solver, events, error) : run_to_tolerance(solver, error));
+    if (solver->rival_won) {
+        return STATUS_OK;
+    }
     TRY(!solver->warmup.settled ? check_growth(solver, true, error) : STATUS_OK);
     describe(solver, solver->result);
-    return counters ? count(solver, counters, error) : STATUS_OK;
+    return solver->counters ? count(solver, solver->counters, error) : STATUS_OK;
 }
 
-enum status solve_with(const struct engine *engine, const struct run_options *options,
-                       struct result *result, struct sim_counters *counters, struct error *error) {
+enum status solve_against(const struct engine *engine, rival_method *rival,
+                          const struct run_options *options, struct result *result,
+                          struct sim_counters *counters, bool *won, struct error *error) {
     struct solver solver = {
         .experiment = {engine, options, {options->seed, model_fingerprint(engine->model), 0, 0}, 0},
         .budget = (double)(options->max_events > 0 ? options->max_events : engine->budget),
         .result = result,
+        .counters = counters,
+        .rival = rival,
     };
-    const enum status status = solve(&solver, counters, error);
+    const enum status status = solve(&solver, error);
     arena_free(&solver.outcome.arena);
+    *won = solver.rival_won;
     return status;
+}
+
+enum status solve_with(const struct engine *engine, const struct run_options *options,
+                       struct result *result, struct sim_counters *counters, struct error *error) {
+    bool won = false;
+    return solve_against(engine, NULL, options, result, counters, &won, error);
 }

@@ -23,6 +23,8 @@ enum {
 };
 
 static const double BUDGET = 3e8; /* events for one metric */
+static const double LONG_RUNS =
+    3e7;                          /* events: about a second, and worth a pilot of another method */
 static const double MARGIN = 1.4; /* on the number of runs that the pilot calls for */
 
 enum {
@@ -44,6 +46,7 @@ struct target {
     enum observation observation;
     double time;
     bool main;
+    bool seldom;       /* stops are known to be rare */
     double cost_limit; /* the cost at which a replication gives up */
 };
 
@@ -132,6 +135,8 @@ struct transient {
     struct outcome outcome;
     struct value *value;
     double spread; /* of one run, as far as the last round showed it */
+    bool tried_rare;
+    struct value rare; /* what importance sampling then gave */
 };
 
 static double ceiling_of(const struct target *target) {
@@ -228,17 +233,20 @@ static bool is_pinned(const struct value *value, double tolerance) {
            fmax(value->high - value->value, value->value - value->low) <= tolerance * value->value;
 }
 
-/* Takes the value from importance sampling, if that is allowed and gives an interval. */
-static enum status try_rare(struct transient *transient, bool *done, struct error *error) {
+/* Takes the value from importance sampling, if that is allowed and gives an interval. Where plain
+ * runs are `in_reach`, it must be pinned too. */
+static enum status try_rare(struct transient *transient, bool in_reach, bool *done,
+                            struct error *error) {
     const struct model *model = transient->experiment.engine->model;
     const struct run_options *options = transient->experiment.options;
-    struct value value = {0};
-    if (transient->target->observation == OBSERVE_FIRST_STOP &&
+    if (transient->target->observation == OBSERVE_FIRST_STOP && !transient->tried_rare &&
         fleet_rare_is_allowed(&model->fleet, options)) {
-        TRY(fleet_rare_time_to_stop(model, options, &value, error));
+        TRY(fleet_rare_time_to_stop(model, options, &transient->rare, error));
+        transient->tried_rare = true;
     }
-    *done = value.state == VALUE_KNOWN;
-    *transient->value = *done ? value : *transient->value;
+    *done = in_reach ? is_pinned(&transient->rare, options->tolerance)
+                     : transient->rare.state == VALUE_KNOWN;
+    *transient->value = *done ? transient->rare : *transient->value;
     return STATUS_OK;
 }
 
@@ -248,17 +256,22 @@ static enum status run_rounds(struct transient *transient, struct error *error) 
     const struct run_options *options = transient->experiment.options;
     const uint64_t given = options->events > 0 ? options->events : options->max_events;
     const double budget = given > 0 ? (double)given : BUDGET;
+    bool done = false;
+    TRY(transient->target->seldom ? try_rare(transient, true, &done, error) : STATUS_OK);
+    if (done) {
+        return STATUS_OK;
+    }
     transient->target->cost_limit = budget / (8 * REPLICATIONS);
     TRY(run(transient, REPLICATIONS, error));
     const double finished = outcome_total(&transient->outcome, RUNS_FINISHED);
     const double affordable = budget * finished / outcome_total(&transient->outcome, RUNS_COST);
-    bool done = false;
     if (2 * finished < REPLICATIONS) {
         give_up(transient);
-        return try_rare(transient, &done, error);
+        return try_rare(transient, false, &done, error);
     }
-    TRY(runs_needed(transient, affordable) > affordable / 2 ? try_rare(transient, &done, error)
-                                                            : STATUS_OK);
+    const double share = runs_needed(transient, affordable) / affordable;
+    TRY(share > 0.5 || share * budget > LONG_RUNS ? try_rare(transient, share <= 0.5, &done, error)
+                                                  : STATUS_OK);
     if (done) {
         return STATUS_OK;
     }
@@ -319,9 +332,9 @@ static enum status estimate_target(const struct model *model, struct target targ
 }
 
 static enum status solve_metric(const struct model *model, const struct metric *metric,
-                                const struct run_options *options, struct value *value,
+                                const struct run_options *options, bool seldom, struct value *value,
                                 struct result *result, struct error *error) {
-    struct target target = {.time = metric->time, .main = metric->main};
+    struct target target = {.time = metric->time, .main = metric->main, .seldom = seldom};
     switch (metric->kind) {
     case METRIC_TIME_TO_STOP:
         target.observation = OBSERVE_FIRST_STOP;
@@ -360,10 +373,11 @@ static enum status solve_metric(const struct model *model, const struct metric *
 }
 
 enum status fleet_transients(const struct model *model, const struct metric_set *metrics,
-                             const struct run_options *options, struct result *result,
+                             const struct run_options *options, bool seldom, struct result *result,
                              struct error *error) {
     for (size_t i = 0; i < metrics->count; i++) {
-        TRY(solve_metric(model, &metrics->items[i], options, &result->values[i], result, error));
+        TRY(solve_metric(model, &metrics->items[i], options, seldom, &result->values[i], result,
+                         error));
     }
     return STATUS_OK;
 }
@@ -379,7 +393,7 @@ enum status fleet_without_repairs(const struct model *model, const struct metric
                     "--method and --intervals");
     }
     TRY(fleet_sim_check_size(&model->fleet, &bytes, error));
-    TRY(fleet_transients(model, metrics, options, result, error));
+    TRY(fleet_transients(model, metrics, options, false, result, error));
     result->kind = RESULT_ESTIMATE;
     result->pinned = true;
     snprintf(result->method, sizeof result->method, "next-event simulation from all new");

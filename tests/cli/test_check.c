@@ -74,6 +74,20 @@ static void an_earlier_solve_is_a_baseline(void **state) {
     }
 }
 
+/* A plain run of so few events could not tell a rebuild of 24 hours from one of 27. */
+static void importance_sampling_is_judged_by_its_own_error(void **state) {
+    (void)state;
+#define DUPLEX "data/models/duplex.yaml --threads 1 "
+#define RARE "trivet solve " DUPLEX "--solver sim --method rare --metrics down >$WORK/base "
+    static const char *const ways[] = {RARE "--format json", RARE "--format csv"};
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
+        expect(ways[i], 0, "", "");
+        expect("trivet check " DUPLEX "$WORK/base", 0, "Verdict: pass", "");
+        expect("trivet check " DUPLEX "$WORK/base --set modules.disk.repair.mean=27", 1,
+               "Verdict: fail", "");
+    }
+}
+
 static void the_example_bug_is_caught(void **state) {
     (void)state;
 #define SWEEP "--set repairers=1..2 --failures 20000 "
@@ -236,6 +250,7 @@ int main(void) {
         cmocka_unit_test(json_has_a_check_for_each_value),
         cmocka_unit_test(each_format_and_status_is_right),
         cmocka_unit_test(an_earlier_solve_is_a_baseline),
+        cmocka_unit_test(importance_sampling_is_judged_by_its_own_error),
         cmocka_unit_test(the_example_bug_is_caught),
         cmocka_unit_test(values_stay_single_arguments),
         cmocka_unit_test(seeds_differ_and_follow_the_seed_option),

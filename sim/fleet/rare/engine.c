@@ -90,7 +90,7 @@ enum status fleet_rare_engine(uint64_t seed, bool renews, struct engine *engine,
                               struct error *error) {
     static const size_t monitored[] = {FLEET_BUSY, FLEET_FAILED};
     static const struct engine_type type = {
-        .name = "importance sampling",
+        .name = RUN_RARE_METHOD,
         .lanes = 1,
         .open = open_group,
         .start = start_group,

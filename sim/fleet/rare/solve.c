@@ -27,10 +27,11 @@ bool fleet_rare_is_allowed(const struct fleet *fleet, const struct run_options *
     UNREACHABLE();
 }
 
-/* The result stays unsupported where the method fails. */
+/* With a `share` of the default budget. The result stays unsupported where the method fails. */
 static enum status attempt(const struct model *model, const struct metric_set *metrics,
-                           const struct run_options *options, bool renews, struct result *result,
-                           struct sim_counters *counters, struct error *error) {
+                           const struct run_options *options, bool renews, double share,
+                           struct result *result, struct sim_counters *counters,
+                           struct error *error) {
     struct engine engine = {.model = model, .metrics = metrics, .isa = isa_best()};
     engine.sum_count = fleet_metric_sum(&model->fleet, metrics->count);
     engine.estimands = arena_array(&engine.arena, metrics->count, sizeof *engine.estimands);
@@ -41,6 +42,7 @@ static enum status attempt(const struct model *model, const struct metric_set *m
     fleet_describe_relaxation(&engine);
     enum status status = fleet_rare_engine(options->seed, renews, &engine, error);
     if (status == STATUS_OK) {
+        engine.budget = (uint64_t)fmax(1, share * (double)engine.budget);
         status = solve_with(&engine, options, result, counters, error);
     }
     arena_free(&engine.arena);
@@ -54,9 +56,10 @@ static double half_width(const struct value *value) {
                : INFINITY;
 }
 
-enum status fleet_rare_improve(const struct model *model, const struct metric_set *metrics,
-                               const struct run_options *options, struct result *result,
-                               struct sim_counters *counters, bool *replaced, struct error *error) {
+/* With less than the whole budget, it competes with a plain run that would be pinned. */
+static enum status compete(const struct model *model, const struct metric_set *metrics,
+                           const struct run_options *options, double share, struct result *result,
+                           struct sim_counters *counters, bool *replaced, struct error *error) {
     const size_t down = metric_set_find(metrics, "down");
     *replaced = false;
     if (result->pinned || down == metrics->count || result->values[down].value > MOST_DOWN ||
@@ -66,9 +69,11 @@ enum status fleet_rare_improve(const struct model *model, const struct metric_se
     struct result rare;
     struct sim_counters counted = {0};
     TRY(result_init(&rare, metrics, error));
-    const enum status status = attempt(model, metrics, options, false, &rare, &counted, error);
+    const enum status status =
+        attempt(model, metrics, options, false, share, &rare, &counted, error);
     *replaced = status == STATUS_OK && rare.kind == RESULT_ESTIMATE &&
-                (rare.pinned || half_width(&rare.values[down]) < half_width(&result->values[down]));
+                (rare.pinned || (share == 1 && half_width(&rare.values[down]) <
+                                                   half_width(&result->values[down])));
     if (*replaced) {
         struct value *values = result->values;
         *result = rare;
@@ -82,6 +87,19 @@ enum status fleet_rare_improve(const struct model *model, const struct metric_se
     arena_free(&counted.arena);
     result_free(&rare);
     return status;
+}
+
+enum status fleet_rare_improve(const struct model *model, const struct metric_set *metrics,
+                               const struct run_options *options, struct result *result,
+                               struct sim_counters *counters, bool *replaced, struct error *error) {
+    return compete(model, metrics, options, 1, result, counters, replaced, error);
+}
+
+enum status fleet_rare_rival(const struct engine *plain, const struct run_options *options,
+                             double share, struct result *result, struct sim_counters *counters,
+                             bool *won, struct error *error) {
+    return compete(plain->model, plain->metrics, options, fmin(share, 1) / 2, result, counters, won,
+                   error);
 }
 
 /* To second order, 1 / x has the relative error e of x, and its interval leans up by t^2 e standard
@@ -110,7 +128,7 @@ enum status fleet_rare_time_to_stop(const struct model *model, const struct run_
     struct result result = {.count = 1, .values = &rate};
     struct run_options quiet = *options;
     quiet.progress = NULL;
-    TRY(attempt(model, &metrics, &quiet, true, &result, NULL, error));
+    TRY(attempt(model, &metrics, &quiet, true, 1, &result, NULL, error));
     *value = result.kind == RESULT_ESTIMATE && rate.value > 0
                  ? reciprocal(rate)
                  : (struct value){.note = "importance sampling did not reach a stop reliably"};

@@ -5,6 +5,7 @@
 #include "model/results/counters.h"
 #include "model/results/result.h"
 #include "model/run.h"
+#include "sim/engine.h"
 
 /* Whether the options ask for it, or leave the choice open and it takes the fleet. */
 bool fleet_rare_is_allowed(const struct fleet *fleet, const struct run_options *options);
@@ -15,6 +16,12 @@ enum status fleet_rare_improve(const struct model *model, const struct metric_se
                                const struct run_options *options, struct result *result,
                                struct sim_counters *counters, bool *replaced,
                                struct error *error) MUST_CHECK;
+
+/* The `rival_method` of a plain run: it wins if it pins the main metrics at half that run's cost.
+ */
+enum status fleet_rare_rival(const struct engine *plain, const struct run_options *options,
+                             double share, struct result *result, struct sim_counters *counters,
+                             bool *won, struct error *error) MUST_CHECK;
 
 /* The value is absent, with a note, where the method fails. */
 enum status fleet_rare_time_to_stop(const struct model *model, const struct run_options *options,

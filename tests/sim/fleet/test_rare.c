@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "sim/fleet/rare/density.h"
 #include "validate/compare/laws.h"
 
 #define FLEET(keys, modules) "{kind: fleet, " keys ", modules: {" modules "}}"
@@ -53,6 +54,7 @@ static void long_repairs_that_are_seldom_drawn_count_in_full(void **state) {
     } cases[] = {
         {"{dist: lognormal, mean: 1, sd: 2}", 125},
         {"{dist: hyperexponential, probs: [0.999999, 1e-6], means: [1, 1000]}", 6006},
+        {"{dist: coxian, probs: [1e-6], means: [1, 1000]}", 6 + 6e-6 * (1e3 + 1e6 + 1e9)},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char model[256] = "";
@@ -63,6 +65,23 @@ static void long_repairs_that_are_seldom_drawn_count_in_full(void **state) {
         runs_solve(&trial, model, NULL, NULL, rare_options(0.05));
         assert_covers(&trial, "down", 1e-24 * cases[i].third_moment / 6);
         trial_close(&trial);
+    }
+}
+
+static void a_coxians_fast_density_is_its_matrix_exponential(void **state) {
+    (void)state;
+    static const double means[][3] = {
+        {1, 10, 3}, {2, 2, 5}, {1, 1 + 1e-9, 1 + 2e-9}, {1e6, 1, 1e-6}};
+    for (size_t i = 0; i < COUNT_OF(means); i++) {
+        const struct distribution repair = {.kind = DIST_COXIAN,
+                                            .terms = 3,
+                                            .probs = {1, 0.3},
+                                            .means = {means[i][0], means[i][1], means[i][2]}};
+        for (int power = -3; power <= 2; power++) {
+            const double time = pow(10, power);
+            assert_close(repair_density(&repair, time),
+                         exp(distribution_log_density(&repair, time)), 1e-9);
+        }
     }
 }
 
@@ -88,6 +107,18 @@ static void auto_takes_it_where_a_plain_run_fails(void **state) {
 
     runs_solve(&trial, "plant-a-spare", NULL, NULL, runs_options(0));
     assert_string_not_equal(trial.result.method, "importance sampling");
+    trial_close(&trial);
+}
+
+/* A plain run would pin the pair too, with nearly all of its budget. */
+static void auto_takes_it_where_it_is_far_cheaper(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, "duplex", NULL, "time_to_stop", runs_options(0));
+    assert_true(trial.result.pinned);
+    assert_string_equal(trial.result.method, "importance sampling");
+    assert_covers(&trial, "down", 5.7581571041e-08);
+    assert_covers(&trial, "time_to_stop", 5e4 / -expm1(-24e-5) + 1e5);
     trial_close(&trial);
 }
 
@@ -196,7 +227,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(deep_spares_match_a_birth_and_death_process),
         cmocka_unit_test(long_repairs_that_are_seldom_drawn_count_in_full),
+        cmocka_unit_test(a_coxians_fast_density_is_its_matrix_exponential),
         cmocka_unit_test(auto_takes_it_where_a_plain_run_fails),
+        cmocka_unit_test(auto_takes_it_where_it_is_far_cheaper),
         cmocka_unit_test(every_rule_and_metric_agrees_with_the_general_engine),
         cmocka_unit_test(threads_change_no_digit),
         cmocka_unit_test(what_it_cannot_take_is_refused),

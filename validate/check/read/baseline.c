@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "model/run.h"
 #include "validate/check/read/setting.h"
 
 struct baseline {
@@ -63,6 +64,12 @@ static enum status add_value(const struct baseline *baseline, const char *metric
     return claim.metric ? claims_add(list, claim, baseline->error) : FAIL_MEMORY(baseline->error);
 }
 
+/* The length of a run with importance sampling says nothing of its error. */
+static bool is_plain_run(json_t *solver) {
+    const char *method = json_string_value(json_object_get(solver, "method"));
+    return !method || strcmp(method, RUN_RARE_METHOD) != 0;
+}
+
 static enum status add_solver(const struct baseline *baseline, json_t *solver, struct claim claim) {
     const char *status = json_string_value(json_object_get(solver, "status"));
     json_t *metrics = json_object_get(solver, "metrics");
@@ -78,7 +85,7 @@ static enum status add_solver(const struct baseline *baseline, json_t *solver, s
         return malformed(baseline,
                          "\"metrics\" and a \"status\" like exact or estimate for each solver");
     }
-    if (read_number(solver, "events", &claim.length.amount)) {
+    if (is_plain_run(solver) && read_number(solver, "events", &claim.length.amount)) {
         claim.length.kind = LENGTH_EVENTS;
     }
     json_object_foreach(metrics, metric, entry) {
