@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "output/batch/cells.h"
 #include "output/chart/svg.h"
 
 static const char style[] =
@@ -33,23 +34,32 @@ void page_paragraphs(const char *text, const struct output *page) {
 }
 
 /* With as many decimals as show two digits of the half-width. */
-static void add_estimate(struct table *table, double value, double half) {
+static void add_estimate(struct table *table, double value, double half, int digits) {
     const double decimals = fmax(0, 1 - floor(log10(half)));
     if (decimals <= 9 && fabs(value) < 1e12) {
         table_cell(table, "%.*f ± %.*f", (int)decimals, value, (int)decimals, half);
     } else {
-        table_cell(table, "%.6g ± %.2g", value, half);
+        table_cell(table, "%.*g ± %.2g", digits, value, half);
     }
 }
 
-void page_estimate_cell(struct table *table, const struct value *value, double scale) {
+void page_estimate_cell(struct table *table, const struct value *value, bool share) {
+    const double scale = share ? 100 : 1;
     switch (value->state) {
     case VALUE_KNOWN:
+        if (share && value->se > 0 && 1 - value->low <= SHOW_LEAST_GAP) {
+            table_cell(table, SHOW_MORE_NINES);
+            break;
+        }
         add_estimate(table, scale * value->value,
-                     scale * fmax(value->high - value->value, value->value - value->low));
+                     scale * fmax(value->high - value->value, value->value - value->low),
+                     share ? show_share_digits(value->value, 6) : 6);
         break;
     case VALUE_RARE:
-        table_cell(table, "(%s)", table_figure(scale * value->value, 3).text);
+        table_cell(
+            table, "(%s)",
+            table_figure(scale * value->value, share ? show_share_digits(value->value, 3) : 3)
+                .text);
         break;
     case VALUE_ABSENT:
     case VALUE_UNDEFINED:

@@ -26,7 +26,8 @@ enum status section_chart(struct section *section, struct chart *chart,
 /* A user's text, where an empty line starts a paragraph. It may be NULL. */
 void page_paragraphs(const char *text, const struct output *page);
 
-/* A simulated value with ± its half-width. One that was seen too rarely is in parentheses. */
-void page_estimate_cell(struct table *table, const struct value *value, double scale);
+/* A simulated value with ± its half-width, and a share in percent. One that was seen too rarely is
+ * in parentheses. */
+void page_estimate_cell(struct table *table, const struct value *value, bool share);
 
 #endif

@@ -28,6 +28,7 @@ struct study {
     struct output page; /* index.html */
     bool solvers_disagree;
     bool lacks_long_run; /* some model or point has none, and so no figures */
+    bool may_deadlock;   /* or may have none */
     struct arena arena;
 };
 

@@ -37,6 +37,10 @@ static enum status report(const struct arguments *arguments, struct study *study
     if (study->lacks_long_run) {
         console_message("a model has no long run, and so no figures; the page says where");
     }
+    if (study->may_deadlock) {
+        console_message(
+            "a model may end in deadlock, and so have no long run; the page says where");
+    }
     return STATUS_OK;
 }
 
@@ -44,9 +48,9 @@ static enum status run(const struct arguments *arguments, enum verdict *outcome,
                        struct error *error) {
     struct study study = {0};
     const enum status status = report(arguments, &study, error);
-    *outcome = study.solvers_disagree ? VERDICT_FAIL
-               : study.lacks_long_run ? VERDICT_INCONCLUSIVE
-                                      : VERDICT_PASS;
+    *outcome = study.solvers_disagree                       ? VERDICT_FAIL
+               : study.lacks_long_run || study.may_deadlock ? VERDICT_INCONCLUSIVE
+                                                            : VERDICT_PASS;
     study_free(&study);
     return status;
 }

@@ -71,18 +71,21 @@ const char *show_unit(const struct metric *metric) {
 }
 
 /* A share near 1 shows its nines and half of `digits` more, so that they can be counted. */
-struct figure show_figure(const struct metric *metric, double value, int digits) {
-    const double nines = metric_is_share(metric->kind) && value < 1 ? floor(-log10(1 - value)) : 0;
-    if (nines < MOST_DIGITS - 1) {
-        digits = (int)fmin(MOST_DIGITS, fmax(digits, nines + ceil(digits / 2.0)));
-    }
-    return table_figure(show_scale(metric) * value, digits);
+int show_share_digits(double share, int digits) {
+    const double nines = share < 1 ? floor(-log10(1 - share)) : 0;
+    return nines < MOST_DIGITS - 1
+               ? (int)fmin(MOST_DIGITS, fmax(digits, nines + ceil(digits / 2.0)))
+               : digits;
 }
 
-/* More nines than a double can count. */
+struct figure show_figure(const struct metric *metric, double value, int digits) {
+    return table_figure(show_scale(metric) * value,
+                        metric_is_share(metric->kind) ? show_share_digits(value, digits) : digits);
+}
+
 static struct figure known_figure(const struct metric *metric, double value) {
-    const bool beyond = metric->kind == METRIC_AVAILABILITY && 1 - value <= 1e-14;
-    return beyond ? (struct figure){">99.99999999999"} : show_figure(metric, value, DIGITS);
+    const bool beyond = metric->kind == METRIC_AVAILABILITY && 1 - value <= SHOW_LEAST_GAP;
+    return beyond ? (struct figure){SHOW_MORE_NINES} : show_figure(metric, value, DIGITS);
 }
 
 void show_value_cell(struct table *table, const struct job *job, enum solver solver,
@@ -118,7 +121,10 @@ void show_interval_cell(struct table *table, const struct job *job, size_t metri
         table_cell(table, "%s to %s", known_figure(shown, value->low).text,
                    show_figure(shown, value->high, DIGITS).text);
     } else if (value && value->state == VALUE_RARE) {
-        table_cell(table, "%s", result->fault == RUN_UNSETTLED ? "not settled" : "too little data");
+        table_cell(table, "%s",
+                   result->assumes_long_run         ? "may deadlock"
+                   : result->fault == RUN_UNSETTLED ? "not settled"
+                                                    : "too little data");
     } else {
         table_cell(table, "%s", "");
     }

@@ -25,6 +25,13 @@ void show_place(struct job_span span, const struct job *job, char *text, size_t 
 double show_scale(const struct metric *metric);
 const char *show_unit(const struct metric *metric);
 
+/* An availability this near to 1 has more nines than a double can count, and is shown so. */
+#define SHOW_LEAST_GAP 1e-14
+#define SHOW_MORE_NINES ">99.99999999999"
+
+/* `digits`, or more if the share has many nines. */
+int show_share_digits(double share, int digits);
+
 /* The value in that unit, to `digits` digits, or to more if it is a share with many nines. */
 struct figure show_figure(const struct metric *metric, double value, int digits);
 

@@ -160,6 +160,10 @@ static enum status draw_exact(const struct recorder *recorder, struct chart *cha
                               struct error *error) {
     const struct trace *trace = recorder->trace;
     const char *names = "";
+    if (model_lacks_repairers(trace->model)) {
+        chart->title = "Shares so far; without repairers there is no long run";
+        return STATUS_OK;
+    }
     for (size_t i = 0; names && i < recorder->chosen_count; i++) {
         const char *comma = i > 0 ? "," : "";
         names = recorder->fleet

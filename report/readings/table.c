@@ -7,6 +7,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "output/batch/cells.h"
 #include "report/readings/readings.h"
 
 enum {
@@ -111,13 +112,25 @@ static void add_figure(struct table *table, double value, int digits) {
     table_cell(table, "%s", isfinite(value) ? table_figure(value, digits).text : "-");
 }
 
+static void add_exact(struct table *table, const struct reading *reading, double value,
+                      int digits) {
+    if (strcmp(reading->metric, "availability") == 0 && 1 - value <= SHOW_LEAST_GAP) {
+        table_cell(table, SHOW_MORE_NINES);
+    } else if (reading->share) {
+        add_figure(table, 100 * value, show_share_digits(value, digits));
+    } else {
+        add_figure(table, value, digits);
+    }
+}
+
 /* A printed value keeps its digits, up to twelve, and the exact one has at least as many. */
-static void add_printed_cells(const struct layout *layout, const struct finding *finding,
-                              double scale) {
+static void add_printed_cells(const struct layout *layout, const struct reading *reading) {
+    const double scale = reading->share ? 100 : 1;
+    const struct finding *finding = reading->finding;
     const double printed = floor(log10(fabs(finding->reported) / finding->unit) + 1e-9) + 1;
     const int digits = finding->unit > 0 ? (int)fmax(1, fmin(printed, 12)) : DIGITS;
     add_figure(layout->table, scale * finding->reported, digits);
-    add_figure(layout->table, scale * finding->expected, digits > DIGITS ? digits : DIGITS);
+    add_exact(layout->table, reading, finding->expected, digits > DIGITS ? digits : DIGITS);
     if (layout->has_z && isfinite(finding->z)) {
         table_cell(layout->table, "%.1f", round(10 * finding->z) / 10 + 0.0);
     } else if (layout->has_z) {
@@ -126,12 +139,11 @@ static void add_printed_cells(const struct layout *layout, const struct finding 
 }
 
 static void add_value_cells(const struct layout *layout, const struct reading *reading) {
-    const double scale = reading->share ? 100 : 1;
     if (reading->finding) {
-        add_printed_cells(layout, reading->finding, scale);
+        add_printed_cells(layout, reading);
     } else {
-        add_figure(layout->table, scale * reading->exact, DIGITS + 1);
-        page_estimate_cell(layout->table, &reading->simulated, scale);
+        add_exact(layout->table, reading, reading->exact, DIGITS + 1);
+        page_estimate_cell(layout->table, &reading->simulated, reading->share);
     }
 }
 

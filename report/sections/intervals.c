@@ -1,6 +1,7 @@
 /* Printed confidence intervals against the exact values and our own regenerative intervals. */
 #include <math.h>
 
+#include "output/batch/cells.h"
 #include "report/sections/kinds.h"
 #include "solve/views.h"
 
@@ -57,6 +58,7 @@ static enum status solve_case(struct section *section, const struct node *node,
     }
     item->cycles = ours->cycles;
     section->study->lacks_long_run |= exact->no_long_run || ours->no_long_run;
+    section->study->may_deadlock |= ours->assumes_long_run;
     if (isnan(item->ours.low) || isnan(item->exact)) {
         markup_note(&section->study->page, "No %s for %s: %s",
                     isnan(item->exact) ? "exact value" : "regenerative interval", item->name,
@@ -75,7 +77,8 @@ static void add_interval(struct table *table, enum format format, struct interva
         table_number(table, format, interval.low);
         table_number(table, format, interval.high);
     } else if (isfinite(interval.low)) {
-        table_cell(table, "%.5g to %.5g", interval.low, interval.high);
+        table_cell(table, "%.*g to %.*g", show_share_digits(interval.low, 5), interval.low,
+                   show_share_digits(interval.high, 5), interval.high);
     } else {
         table_cell(table, "-");
     }
@@ -110,7 +113,12 @@ static enum status fill(const void *context, enum format format, struct table *t
         const struct comparison_case *item = &cases->items[i];
         table_cell(table, "%zu", i + 1);
         table_cell(table, "%s", item->name);
-        table_number(table, format, item->exact);
+        if (format == FORMAT_CSV || isnan(item->exact)) {
+            table_number(table, format, item->exact);
+        } else {
+            table_cell(table, "%s",
+                       table_figure(item->exact, show_share_digits(item->exact, 6)).text);
+        }
         add_interval(table, format, item->printed, item->exact);
         add_interval(table, format, item->ours, item->exact);
         table_cell(table, "%llu", (unsigned long long)item->cycles);

@@ -65,7 +65,7 @@ static double known(const struct value *value) {
 static void add_value(struct table *table, enum format format, const struct metric *metric,
                       const struct value *value) {
     if (format != FORMAT_CSV) {
-        page_estimate_cell(table, value, show_scale(metric));
+        page_estimate_cell(table, value, metric_is_share(metric->kind));
         return;
     }
     table_number(table, format, known(value));
@@ -94,7 +94,12 @@ static enum status fill_values(const void *context, enum format format, struct t
         for (size_t m = 0; m < trial->count; m++) {
             add_value(table, format, metric, &trial->methods[m].values[i]);
         }
-        table_number(table, format, (csv ? 1 : show_scale(metric)) * known(&trial->exact[i]));
+        const double exact = known(&trial->exact[i]);
+        if (csv || isnan(exact)) {
+            table_number(table, format, exact);
+        } else {
+            table_cell(table, "%s", show_figure(metric, exact, 6).text);
+        }
     }
     return STATUS_OK;
 }

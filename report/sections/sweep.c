@@ -50,6 +50,7 @@ static enum status run(struct section *section, struct error *error) {
     for (size_t i = 0; i < batch->count; i++) {
         TRY(add_job(section, &batch->jobs[i], &readings, error));
         section->study->lacks_long_run |= job_no_long_run(&batch->jobs[i]) != NULL;
+        section->study->may_deadlock |= batch->jobs[i].results[SOLVER_SIM].assumes_long_run;
     }
     TRY(readings_show(section, &readings, error));
     write_verdict(section->study, &validation);

@@ -70,6 +70,30 @@ static void an_estimate_comes_only_with_its_half_width(void **state) {
     trivet_free(model);
 }
 
+/* Seven lives of mean 4,000 follow one another. */
+static void a_fleet_without_repairers_has_only_the_metrics_from_new(void **state) {
+    (void)state;
+    trivet_model *model = NULL;
+    trivet_result *result = NULL;
+    trivet_message why;
+    double value = 0;
+    assert_int_equal(trivet_parse("{kind: fleet, machines: 1, repairers: 0, modules: {m: {failure: "
+                                  "{mean: 4000}, spares: 6}}}",
+                                  &model, &why),
+                     TRIVET_OK);
+    assert_close(solved(model, "time_to_stop"), 28000, 1e-12);
+    assert_close(solved(model, "availability_at.30000"), 0.378154694, 2e-9);
+    assert_int_equal(trivet_solve(model, "availability", &value, NULL, &why), TRIVET_BAD_INPUT);
+    assert_contains(why.text, "repairers: 0");
+    assert_int_equal(trivet_judge(model, "time_to_stop", 28100, TRIVET_STANDARD_ERROR, 100, &why),
+                     TRIVET_OK);
+    assert_int_equal(trivet_judge(model, "time_to_stop", 24000, TRIVET_STANDARD_ERROR, 100, &why),
+                     TRIVET_DISAGREE);
+    assert_int_equal(trivet_validate(model, NULL, NULL, &result, &why), TRIVET_OK);
+    trivet_result_free(result);
+    trivet_free(model);
+}
+
 static void values_are_judged_by_each_kind_of_evidence(void **state) {
     (void)state;
     const double error = UNIT_ERROR / 1000;
@@ -173,6 +197,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_last_override_wins_and_a_bad_one_changes_nothing),
         cmocka_unit_test(an_estimate_comes_only_with_its_half_width),
+        cmocka_unit_test(a_fleet_without_repairers_has_only_the_metrics_from_new),
         cmocka_unit_test(values_are_judged_by_each_kind_of_evidence),
         cmocka_unit_test(bad_arguments_are_refused),
         cmocka_unit_test(threads_may_share_a_model),

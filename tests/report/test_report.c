@@ -49,6 +49,24 @@ static void the_command_line_gives_the_length_that_a_section_lacks(void **state)
     }
 }
 
+/* The pair is down for 5.758157e-8 of the time, and with lives 100 times as long, for 5.76e-12. */
+static void nines_can_be_counted(void **state) {
+    (void)state;
+    EXPECT("  p: {kind: sweep, model: data/models/duplex.yaml, metrics: availability, "
+           "set: {modules.disk.failure.mean: '1e5,1e7,1e10'}}",
+           "cat p.md", "| 99.999994242 |", "| 99.9999999994240 | 99.99999999942",
+           "| &gt;99.99999999999 | &gt;99.99999999999 |");
+}
+
+/* The first of five machines with lives of mean 10 stops after 2. */
+static void a_fleet_without_repairers_is_reported(void **state) {
+    (void)state;
+    EXPECT("  p: {kind: sweep, model: data/models/workshop.yaml, set: {repairers: 0}}\n"
+           "  t: {kind: trace, model: data/models/workshop.yaml, set: {repairers: 0}}",
+           "cat p.md index.html", "| time_to_stop | 2.000000 |", "The solvers agree",
+           "The first 5 events");
+}
+
 static void printed_values_that_differ_are_marked(void **state) {
     (void)state;
     EXPECT("  p: {kind: published, model: data/models/plant-b-spare.yaml, exact: true, "
@@ -191,6 +209,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_sweep_gives_the_workshops_profit_in_every_format),
         cmocka_unit_test(the_command_line_gives_the_length_that_a_section_lacks),
+        cmocka_unit_test(nines_can_be_counted),
+        cmocka_unit_test(a_fleet_without_repairers_is_reported),
         cmocka_unit_test(printed_values_that_differ_are_marked),
         cmocka_unit_test(a_table_may_have_its_own_headers_and_length),
         cmocka_unit_test(the_depots_figures_come_out),

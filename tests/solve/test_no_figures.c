@@ -78,16 +78,21 @@ static void a_deadlock_that_is_not_ruled_out_leaves_no_interval(void **state) {
                   "  a: {at: s, time: &even {dist: uniform, min: 0.5, max: 1.5}, next: b}\n"
                   "  b: {at: t, time: *even, next: {a: 0.05, exit: 0.95}}\n");
     program_write("rework.csv", "number,time\n0.0211,1000000\n");
+    program_write("study.yaml", "{format: 1, sections: {p: {kind: sweep, model: rework.yaml}}}");
     assert_no_figures("solve $WORK/rework.yaml --solver mva --format json", "end in deadlock");
     static const char *const commands[] = {
-        "solve $WORK/rework.yaml --format json", "solve $WORK/rework.yaml --events 100000",
-        "validate $WORK/rework.yaml --format json", "check $WORK/rework.yaml $WORK/rework.csv",
+        "solve $WORK/rework.yaml --format json",
+        "solve $WORK/rework.yaml --events 100000",
+        "validate $WORK/rework.yaml --format json",
+        "check $WORK/rework.yaml $WORK/rework.csv",
+        "report $WORK/study.yaml -o $WORK/out --events 100000",
         "optimize $WORK/rework.yaml --set stations.s.capacity=4,5 --minimize number"};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         struct outcome outcome = program_run("trivet %s --threads 1 2>&1", commands[i]);
         assert_exit(&outcome, 3);
         assert_contains(outcome.out, "deadlock");
         assert_null(strstr(outcome.out, "\"low\": 0"));
+        assert_null(strstr(outcome.out, "too little data"));
         outcome_free(&outcome);
     }
 }
