@@ -29,8 +29,7 @@ const struct flag flag_confidence = {"--confidence", "X",
 const struct flag flag_alpha = {
     "--alpha", "X", .help = "chance that the whole run fails a correct result (default 0.001)"};
 const struct flag flag_method = {
-    "--method", "NAME",
-    .help = "how to simulate: auto (default), events, rare or fixed-step"};
+    "--method", "NAME", .help = "how to simulate: auto (default), events, rare or fixed-step"};
 const struct flag flag_dt = {"--dt", "X", .help = "the step of --method fixed-step"};
 const struct flag flag_intervals = {"--intervals", "NAME",
                                     .help = "replications (default) or regenerative"};

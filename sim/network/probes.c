@@ -28,6 +28,15 @@ static bool can_park(const struct network *network, const struct stage *stage) {
            (alone || station->infinite || network_is_processor_sharing(station));
 }
 
+/* Where customers pass one another and times vary, chance can bring them together, though a bounded
+ * time may not bring all of them to one stage. Gathering them there may then withhold an interval
+ * that was due, but never gives a wrong one. */
+static bool can_bunch(const struct network *network, const struct stage *stage) {
+    const struct station *station = &network->stations[stage->station];
+    const struct time_range range = time_range(&stage->time);
+    return range.most > range.least && (station->infinite || network_is_processor_sharing(station));
+}
+
 /* If every chain can park, the state with all of them parked can be reached from every other, so
  * all starts have one long run. Otherwise customers may keep their order for ever. */
 static bool may_gather(const struct network *network) {
@@ -35,7 +44,8 @@ static bool may_gather(const struct network *network) {
     for (size_t chain = 0; parks && chain < network->chain_count; chain++) {
         parks = false;
         for (size_t i = 0; !parks && i < network->stage_count; i++) {
-            parks = network->stages[i].chain == chain && can_park(network, &network->stages[i]);
+            parks = network->stages[i].chain == chain && (can_park(network, &network->stages[i]) ||
+                                                          can_bunch(network, &network->stages[i]));
         }
     }
     return parks;
@@ -61,6 +71,9 @@ static void forget_draws(struct network_sim *sim) {
     for (size_t i = 0; i < sim->network->stage_count; i++) {
         sim->stages[i].routes_left = 0;
         sim->stages[i].times.left = 0;
+        if (sim->stages[i].arrivals) {
+            sim->stages[i].arrivals->times.left = 0;
+        }
     }
 }
 
@@ -73,14 +86,32 @@ static void steer_all(struct network_sim *sim, size_t goal) {
     }
 }
 
-/* Half a batch of events, with the routes as steered and the goal's services stretched. */
-static void run_steered(struct network_sim *sim, size_t goal) {
-    struct sampler *times = &sim->stages[goal].times;
-    const double most = time_range(times->dist).most;
-    sampler_refill(times, &sim->stream);
+/* Multiplies the next batch of times, as far as their range allows. */
+static void stretch(struct sampler *times, double factor, struct stream *stream) {
+    const struct time_range range = time_range(times->dist);
+    sampler_refill(times, stream);
     for (size_t i = 0; i < times->left; i++) {
-        times->times[i] = fmin(most, SLOWDOWN * times->times[i]);
+        times->times[i] = fmax(range.least, fmin(range.most, factor * times->times[i]));
     }
+}
+
+static void hurry_all(struct network_sim *sim) {
+    for (struct stage_state *stage = sim->stages; stage < sim->stages + sim->network->stage_count;
+         stage++) {
+        stretch(&stage->times, 1.0 / SLOWDOWN, &sim->stream);
+        if (stage->arrivals) {
+            stretch(&stage->arrivals->times, 1.0 / SLOWDOWN, &sim->stream);
+        }
+    }
+}
+
+/* Half a batch of events, with the routes as steered and the goal's services stretched. Where those
+ * are bounded, everything else is hurried instead. */
+static void run_steered(struct network_sim *sim, size_t goal) {
+    if (!can_be_long(sim->stages[goal].spec)) {
+        hurry_all(sim);
+    }
+    stretch(&sim->stages[goal].times, SLOWDOWN, &sim->stream);
     for (size_t i = 0; i < sim->network->stage_count; i++) {
         sim->stages[i].routes_left = sim->stages[i].routes_left > 0 ? NETWORK_ROUTE_BATCH : 0;
     }

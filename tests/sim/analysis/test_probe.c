@@ -85,6 +85,20 @@ static void two_regimes_get_no_interval(void **state) {
     assert_no_interval(TRAP_IN_SINGLE_FILE, NULL, "two regimes");
 }
 
+/* No service can be stretched, so the crowd has to come by itself. */
+static void two_regimes_show_with_bounded_times_too(void **state) {
+    (void)state;
+    assert_no_interval(TRAP,
+                       "stages.think.time={dist: uniform, min: 20, max: 40} "
+                       "stages.serve.time={dist: uniform, min: 0.5, max: 1.5}",
+                       "two regimes");
+    assert_no_interval(
+        "{kind: network, arrivals: {serve: {rate: 1}}, stations: {server: {capacity: 30, "
+        "speeds: [15, 15, 15, 15, 15, 15, 15, 15, 0.01]}}, stages: {"
+        "serve: {at: server, time: {dist: deterministic, mean: 1}}}}",
+        NULL, "two regimes");
+}
+
 /* The rover ends up for good behind the hogs of whichever station it reaches first. */
 static void closed_classes_that_chance_picks_get_no_interval(void **state) {
     (void)state;
@@ -114,6 +128,7 @@ int main(void) {
         cmocka_unit_test(a_weekly_pattern_lasts),
         cmocka_unit_test(a_pattern_that_fades_slowly_is_waited_for),
         cmocka_unit_test(two_regimes_get_no_interval),
+        cmocka_unit_test(two_regimes_show_with_bounded_times_too),
         cmocka_unit_test(closed_classes_that_chance_picks_get_no_interval),
         cmocka_unit_test(congestion_that_drains_is_no_regime),
     };
