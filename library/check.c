@@ -124,8 +124,9 @@ static enum status list_comparisons(trivet_result *result, const struct check *c
     return result->comparisons ? STATUS_OK : FAIL_MEMORY(error);
 }
 
-/* Names the first value that has the check's verdict, and a minor one only if there is no other. */
-static void explain(const struct check *check, struct error *error) {
+/* Names the first value that has the check's verdict, and a minor one only if there is no other
+ * and no label is open. */
+static void explain(const struct check *check, const struct notes *notes, struct error *error) {
     const struct finding *first = NULL;
     for (const struct finding *found = check->findings; found < check->findings + check->count;
          found++) {
@@ -134,7 +135,14 @@ static void explain(const struct check *check, struct error *error) {
         }
     }
     error_format(error, "no value could be judged");
-    if (first) {
+    if (check->verdict == VERDICT_INCONCLUSIVE && check->undecided == 0 && check->open > 0) {
+        const struct label_note *note = notes->labels;
+        while (!note->choices[0]) {
+            note++;
+        }
+        *error->message = '\0';
+        label_note_ask(note, error->message, sizeof error->message);
+    } else if (first) {
         char name[MESSAGE_SIZE / 2];
         finding_name(first, name, sizeof name);
         finding_explain(first, error->message, sizeof error->message);
@@ -150,7 +158,7 @@ static enum status run(trivet_result *result, struct command_input input, struct
                                work->claims.origin ? work->claims.origin : "The stored solutions",
                                result->model.source->name);
     call->verdict = work->check.verdict;
-    explain(&work->check, &call->error);
+    explain(&work->check, &work->claims.notes, &call->error);
     return work->title ? STATUS_OK : FAIL_MEMORY(&call->error);
 }
 

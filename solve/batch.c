@@ -22,7 +22,7 @@ static enum status at_point(const struct batch *batch, const struct job *job, en
 
 enum status batch_open(const struct source *source, const struct sweep *sweep, const char *metrics,
                        const bool *wanted, struct batch *batch, struct error *error) {
-    *batch = (struct batch){0};
+    *batch = (struct batch){.caveat = source->caveat};
     batch->jobs = arena_array(&batch->arena, sweep_size(sweep), sizeof(struct job));
     if (!batch->jobs) {
         return FAIL_MEMORY(error);

@@ -26,6 +26,7 @@ struct job {
 struct batch {
     size_t count;
     struct job *jobs;
+    const char *caveat; /* the source's */
 
     /* May be NULL. Called by one thread at a time, with the share of the work that is done. */
     void (*progress)(void *context, double share);

@@ -242,10 +242,28 @@ static enum status check(struct inquiry *inquiry) {
     return show_check(&view, inquiry->error);
 }
 
+/* A message has room for only a few open labels, so each gets a line of its own instead. */
+static void list_open_labels(const struct notes *notes, struct error *error) {
+    char *refusal = strstr(error->message, NO_CERTAIN_LABEL);
+    if (refusal) {
+        refusal[strlen(NO_CERTAIN_LABEL)] = '\0';
+    }
+    for (size_t i = 0; i < notes->label_count; i++) {
+        char question[2 * MESSAGE_SIZE] = "";
+        if (notes->labels[i].choices[0]) {
+            label_note_ask(&notes->labels[i], question, sizeof question);
+            console_message("%s", question);
+        }
+    }
+}
+
 static enum status run(const struct arguments *arguments, enum verdict *outcome,
                        struct error *error) {
     struct inquiry inquiry = {.arguments = arguments, .error = error};
     const enum status status = check(&inquiry);
+    if (status == STATUS_BAD_INPUT) {
+        list_open_labels(&inquiry.claims.notes, error);
+    }
     *outcome = inquiry.check.verdict;
     check_free(&inquiry.check);
     claims_free(&inquiry.claims);

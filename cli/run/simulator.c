@@ -239,6 +239,7 @@ static enum status run_unseeded(struct runs *runs, struct error *error) {
         return run_some(runs, 2, 1, runs->count - 2, error);
     }
     list->count -= values;
+    list->unseeded = false;
     notes_add(&list->notes, &list->arena,
               "A second run printed the same values, so one run at each point is judged.");
     return run_some(runs, replications, replications, runs->count / replications - 1, error);

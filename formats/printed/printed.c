@@ -29,6 +29,10 @@ static void make_plain(const char *text, char *out) {
         if (text[0] == '\033' && text[1] == '[') {
             text += 2 + strspn(text + 2, DIGITS ";?");
             text += isalpha((unsigned char)*text) != 0;
+        } else if (strncmp(text, "1st Qu.", 7) == 0 || strncmp(text, "3rd Qu.", 7) == 0) {
+            out =
+                stpcpy(out, *text == '1' ? "  p25  " : "  p75  "); /* R's summary(), as one word */
+            text += 7;
         } else if (*text == '\xF0' && strnlen(text, 4) == 4) { /* an emoji */
             text += 4;
         } else if ((unsigned char)*text >= 0xE2 && plain_sign(text)) {
@@ -81,6 +85,36 @@ static char *skip_prefix(char *line) {
             line = after;
             at = next;
         }
+    }
+    return line;
+}
+
+/* Takes away the number of a list's item, the brackets of a record like "Stats(L=1.5)", and the
+ * markup of a row in LaTeX. */
+static char *unwrap(char *line) {
+    char *first = line + strspn(line, " \t");
+    char *end = strchr(first, '\0');
+    const size_t digits = strspn(first, DIGITS);
+    if (digits >= 1 && digits <= 2 && (first[digits] == '.' || first[digits] == ')') &&
+        first[digits + 1] == ' ' && isupper((unsigned char)first[digits + 2])) {
+        return first + digits + 2;
+    }
+    if (end - first > 2 && strcmp(end - 2, "\\\\") == 0) {
+        end[-2] = '\0';
+        for (char *c = strchr(first, '&'); c; c = strchr(c, '&')) {
+            *c = '|';
+        }
+        return line;
+    }
+    char *open = first + strcspn(first, "( =:");
+    char *close = open;
+    for (size_t depth = *open == '('; depth > 0 && *++close;) {
+        depth = *close == '(' ? depth + 1 : *close == ')' ? depth - 1 : depth;
+    }
+    if (*open == '(' && open - first > 2 && *close == ')' && close + 1 == end &&
+        strchr(open, '=')) {
+        *open = ':';
+        *close = '\0';
     }
     return line;
 }
@@ -189,7 +223,7 @@ enum status printed_parse(const char *text, struct printed_text *printed, struct
         }
         char *line = strsep(&rest, "\n");
         if (strlen(line) <= SCAN_LONGEST_LINE) {
-            read_line(&scan, skip_prefix(line), &indent);
+            read_line(&scan, unwrap(skip_prefix(line)), &indent);
         } else {
             scan.header = NULL;
             scan_add(&scan, (struct printed_entry){.label = scan_text(&scan, line, line + 20),

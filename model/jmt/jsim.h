@@ -78,6 +78,9 @@ enum status jsim_find_node(const struct reader *reader, const struct jsim *jsim,
 enum status jsim_network(const struct reader *reader, struct jsim *jsim,
                          struct node **root) MUST_CHECK;
 
+/* A warning where JSIM would give that tree's metrics another meaning, or NULL. */
+const char *jsim_caveat(const struct node *root);
+
 /* After overrides of that tree: a class whose population was set loses its other starting places,
  * and stages that no customer reaches any more are taken out. */
 void jsim_settle(const struct jsim *jsim, struct node *root);

@@ -34,6 +34,7 @@ static enum status read_jsim(const struct reader *reader, const struct node *doc
     source->jsim = jsim;
     TRY(jsim_read(reader, document, jsim));
     TRY(jsim_network(reader, jsim, &source->root));
+    source->caveat = jsim_caveat(source->root);
     return jsim_what_if(reader, jsim, &source->what_if);
 }
 

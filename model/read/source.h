@@ -12,6 +12,7 @@ struct source {
     struct sweep_axis what_if; /* a sweep that the file itself asks for, or no rows */
     const struct jmva *jmva;   /* NULL unless the file is one of JMVA's */
     const struct jsim *jsim;   /* or of JSIM's */
+    const char *caveat;        /* where that tool's metrics differ from ours, or NULL */
     struct arena arena;
 };
 

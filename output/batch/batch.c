@@ -30,7 +30,7 @@ static void show_junit(const struct batch_view *view) {
     junit_end(out);
 }
 
-enum status show_batch(const struct batch_view *view, struct error *error) {
+static enum status show_results(const struct batch_view *view, struct error *error) {
     switch (view->to->format) {
     case FORMAT_JSON:
         return show_json(view->batch, view->validation, view->to->stream, error);
@@ -46,4 +46,12 @@ enum status show_batch(const struct batch_view *view, struct error *error) {
         return view->validation ? show_validation(view, error) : show_solution(view, error);
     }
     UNREACHABLE();
+}
+
+enum status show_batch(const struct batch_view *view, struct error *error) {
+    TRY(show_results(view, error));
+    if (view->batch->caveat) {
+        markup_note(view->to, "Warning: %s", view->batch->caveat);
+    }
+    return STATUS_OK;
 }

@@ -236,12 +236,25 @@ static void show_power(const struct check_view *view) {
     }
 }
 
+static void show_open_labels(const struct check_view *view, const char *indent) {
+    for (size_t i = 0; view->notes && i < view->notes->label_count; i++) {
+        char question[2 * MESSAGE_SIZE] = "";
+        if (view->notes->labels[i].choices[0]) {
+            label_note_ask(&view->notes->labels[i], question, sizeof question);
+            markup_note(view->to, "%sNot judged: %s", indent, question);
+        }
+    }
+}
+
 static void show_verdict(const struct check_view *view) {
     const struct check *check = view->check;
     const enum verdict counted = check->verdict == VERDICT_FAIL ? VERDICT_FAIL : VERDICT_PASS;
-    char open[64] = "";
+    char open[96] = "";
     if (check->counts[VERDICT_INCONCLUSIVE] > 0) {
         text_append(open, sizeof open, ", %zu undecided", check->counts[VERDICT_INCONCLUSIVE]);
+    }
+    if (check->open > 0) {
+        text_append(open, sizeof open, ", %zu more not judged", check->open);
     }
     markup_note(view->to, "Verdict: %s (%zu of %zu values %s%s, false-alarm rate %g)",
                 verdict_name(check->verdict), check->counts[counted], check->count,
@@ -251,6 +264,7 @@ static void show_verdict(const struct check_view *view) {
     }
     show_notes(view, "  ", &check->hints);
     show_reasons(view);
+    show_open_labels(view, "  ");
 }
 
 /* The labels that were passed over for the same reason as this one, unless an earlier one was. */
@@ -292,13 +306,6 @@ static void show_labels(const struct check_view *view) {
             show_passed_over(view, i);
         }
     }
-    for (size_t i = 0; i < count; i++) {
-        char question[2 * MESSAGE_SIZE] = "";
-        if (view->notes->labels[i].choices[0]) {
-            label_note_ask(&view->notes->labels[i], question, sizeof question);
-            markup_note(view->to, "Warning: not judged, because %s", question);
-        }
-    }
 }
 
 static void show_remarks(const struct check_view *view) {
@@ -313,14 +320,17 @@ enum status show_check(const struct check_view *view, struct error *error) {
     case FORMAT_JSON:
         TRY(show_check_json(view, out, error));
         show_remarks(view);
+        show_open_labels(view, "");
         break;
     case FORMAT_JUNIT:
         show_check_junit(view, out);
         show_remarks(view);
+        show_open_labels(view, "");
         break;
     case FORMAT_CSV:
         TRY(show_table(view, error));
         show_remarks(view);
+        show_open_labels(view, "");
         show_notes(view, "", &view->check->hints);
         break;
     CASES_OF_PROSE_FORMATS:

@@ -75,9 +75,23 @@ static bool is_case(const struct check *check, const struct finding *finding) {
     return !finding->minor || check->verdict == VERDICT_INCONCLUSIVE;
 }
 
+static void add_open_labels(const struct check_view *view, json_t *seen, FILE *out) {
+    for (size_t i = 0; view->notes && i < view->notes->label_count; i++) {
+        const struct label_note *note = &view->notes->labels[i];
+        char name[MESSAGE_SIZE] = "";
+        char question[2 * MESSAGE_SIZE] = "";
+        if (note->choices[0]) {
+            text_append(name, sizeof name, "%s", note->label);
+            label_note_ask(note, question, sizeof question);
+            junit_number_repeat(seen, name, sizeof name);
+            junit_case(view->title, name, VERDICT_INCONCLUSIVE, question, out);
+        }
+    }
+}
+
 void show_check_junit(const struct check_view *view, FILE *out) {
     const struct check *check = view->check;
-    size_t counts[VERDICT_FAIL + 1] = {0};
+    size_t counts[VERDICT_FAIL + 1] = {[VERDICT_INCONCLUSIVE] = check->open};
     for (size_t i = 0; i < check->count; i++) {
         counts[check->findings[i].verdict] += is_case(check, &check->findings[i]);
     }
@@ -97,6 +111,7 @@ void show_check_junit(const struct check_view *view, FILE *out) {
             junit_case(view->title, name, found->verdict, message, out);
         }
     }
+    add_open_labels(view, seen, out);
     json_decref(seen);
     junit_end(out);
 }

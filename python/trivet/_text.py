@@ -116,6 +116,8 @@ def _cell(value: Any) -> Any:
 
 def _from_frame(frame: Any) -> tuple[list[Any], list[Iterable[Any]]]:
     """An index that has a name, as after groupby, is data."""
+    if {"mean", "std", "sem"} & set(map(str, frame.index)) and len(frame.index) > 1:
+        raise InputError("the rows are summaries, not runs; give the runs, or frame.loc['mean']")
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
     if named:
         frame = frame.reset_index(level=named)
@@ -124,6 +126,10 @@ def _from_frame(frame: Any) -> tuple[list[Any], list[Iterable[Any]]]:
 
 def _from_dict(row: dict[Any, Any]) -> tuple[list[Any], list[Iterable[Any]]]:
     """One row, or columns among which a single value holds for every row."""
+    for name, value in row.items():
+        if isinstance(value, tuple) and len(value) == 2:
+            raise InputError(f"{name}: a pair could be two runs, or a value and its error; "
+                             f"give a list of runs, or '{name}.se' beside the value")
     columns = {name: list(value) for name, value in row.items() if _is_list(value)}
     lengths = {len(column) for column in columns.values()}
     if len(lengths) > 1:

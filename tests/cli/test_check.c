@@ -170,9 +170,33 @@ static void printed_output_is_judged_as_it_is(void **state) {
     expect("cat " PRINTED " | " TEN "-", 0, "as failures (the run's length, 100000)", "");
     expect("sed s/14.8/15.8/ " PRINTED " | " TEN "/dev/stdin", 1, "1 of 4 values fail", "");
     expect("printf 'mean wait: 1.62\\nmean delay: 0.12' | " TEN "- --failures 1e5", 2, "",
-           "--column 'mean wait=response_time'; 'mean delay' could mean two things");
+           "'mean wait=response_time' or --column 'mean wait='\ntrivet: 'mean delay' could mean");
     expect("echo 'mean wait ...: 1.62' | " TEN "- --failures 1e5 --column MeanWait=waiting_time", 1,
            "Read 'mean wait' as waiting_time", "");
+}
+
+#define OPEN_LABELS(share)                                                                         \
+    "printf 'util: " share "\\nmean wait: 9.1\\nmean delay: 8.1' | " TEN "- --failures 1e5"
+
+static void an_open_label_keeps_a_check_from_passing(void **state) {
+    (void)state;
+    expect(OPEN_LABELS("0.1476"), 3, "Not judged: 'mean wait'", "");
+    expect(OPEN_LABELS("0.1476"), 3, "Not judged: 'mean delay'", "");
+    expect(OPEN_LABELS("0.1476") " --format junit", 3, "errors=\"2\"", "Not judged");
+    expect(OPEN_LABELS("0.1676"), 1, "Not judged: 'mean wait'", "");
+    expect(OPEN_LABELS("0.1476") " --column 'mean wait='", 3, "Not judged: 'mean delay'", "");
+    expect(OPEN_LABELS("0.1476") " --column 'mean wait=' --column 'mean delay='", 0, "pass", "");
+    expect(OPEN_LABELS("0.1476") " --metrics utilization", 0, "not among --metrics", "");
+    expect("for w in wait delay; do for m in mean average avg ave 'long run' 'steady state'; do "
+           "echo $m customer $w: 1.5; done; done | " TEN "- --failures 1e5 2>&1 | grep -c \"='$\"",
+           0, "12\n", "");
+}
+
+static void a_misspelt_header_is_refused_whatever_the_file_is_called(void **state) {
+    (void)state;
+    expect("printf 'availabilty,Lq\\n0.5,0.0116\\n' | " TEN "- --failures 1e5", 2, "",
+           "did you mean 'availability'");
+    expect("printf 'seed,Lq,max_q\\n7,0.0116,4\\n' | " TEN "- --failures 1e5", 0, "pass", "");
 }
 
 static void a_program_without_a_seed_is_tried_twice(void **state) {
@@ -257,6 +281,8 @@ int main(void) {
         cmocka_unit_test(a_failing_command_is_reported),
         cmocka_unit_test(runs_without_a_seed_count_once),
         cmocka_unit_test(printed_output_is_judged_as_it_is),
+        cmocka_unit_test(an_open_label_keeps_a_check_from_passing),
+        cmocka_unit_test(a_misspelt_header_is_refused_whatever_the_file_is_called),
         cmocka_unit_test(a_program_without_a_seed_is_tried_twice),
         cmocka_unit_test(prompts_are_answered),
         cmocka_unit_test(values_far_from_the_model_fail),

@@ -164,6 +164,14 @@ def test_a_float_has_all_its_digits_and_a_text_may_be_rounded():
     assert two.check({"number": "1.33"}, exact=True).verdict == "pass"
 
 
+def test_a_summary_is_not_taken_for_runs():
+    pandas = pytest.importorskip("pandas")
+    runs = pandas.DataFrame({"utilization": [0.501, 0.498, 0.502]})
+    for summary in runs.describe(), runs.agg(["mean", "std"]), {"utilization": (0.5, 0.003)}:
+        with pytest.raises(trivet.InputError, match="runs"):
+            queue.check(summary, customers=100_000)
+
+
 def lindley(seed, service=1.0, customers=5000):
     draw = random.Random(seed).expovariate
     wait = total = 0.0

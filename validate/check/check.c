@@ -154,7 +154,7 @@ static void tally(struct check *check, const struct finding *finding) {
     check->counts[finding->verdict]++;
     check->undecided += finding->verdict == VERDICT_INCONCLUSIVE && !finding->minor;
     check->verdict = check->counts[VERDICT_FAIL] > 0 ? VERDICT_FAIL
-                     : check->undecided > 0 || check->counts[VERDICT_PASS] == 0
+                     : check->undecided + check->open > 0 || check->counts[VERDICT_PASS] == 0
                          ? VERDICT_INCONCLUSIVE
                          : VERDICT_PASS;
 }
@@ -212,6 +212,7 @@ static enum status run(const struct source *source, const struct claim_list *cla
         plan->points[i].findings = check->findings + used;
     }
     TRY(parallel_each(plan->point_count, plan->options.solver.run.threads, judge_one, plan, error));
+    check->open = notes_count_open(&claims->notes);
     while (check->count < plan->group_count) {
         tally(check, &check->findings[check->count++]);
     }

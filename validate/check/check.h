@@ -64,6 +64,7 @@ struct check {
     enum verdict verdict;
     size_t counts[VERDICT_FAIL + 1];
     size_t undecided; /* inconclusive findings that are not minor */
+    size_t open;      /* labels of printed output whose values could not be judged */
     struct notes warnings;
     struct notes hints; /* from `check_diagnose` */
     struct arena arena;

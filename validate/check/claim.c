@@ -29,9 +29,17 @@ void notes_add(struct notes *notes, struct arena *arena, const char *format, ...
     }
 }
 
+size_t notes_count_open(const struct notes *notes) {
+    size_t count = 0;
+    for (size_t i = 0; i < notes->label_count; i++) {
+        count += notes->labels[i].choices[0] != NULL;
+    }
+    return count;
+}
+
 void label_note_ask(const struct label_note *note, char *text, size_t size) {
     text_append(text, size, "'%s' %s:", note->label, note->remark);
-    for (size_t i = 0; i < COUNT_OF(note->choices); i++) {
+    for (size_t i = 0; i < COUNT_OF(note->choices) && note->choices[i]; i++) {
         text_append(text, size, "%s --column '", i ? " or" : "");
         for (const char *c = note->choices[i]; *c; c++) {
             text_append(text, size, *c == '\'' ? "'\\'%c" : "%c", *c);
@@ -111,15 +119,32 @@ static const char *next_item(const char *list) {
     return strchr(list, ',') ? strchr(list, ',') + 1 : NULL;
 }
 
+static bool is_listed(const char *metrics, const char *metric) {
+    while (metrics && !starts_with_item(metrics, metric)) {
+        metrics = next_item(metrics);
+    }
+    return metrics;
+}
+
+static void keep_label(struct label_note *note, const char *metrics) {
+    bool wanted = !note->choices[0];
+    for (size_t i = 0; i < COUNT_OF(note->choices) && note->choices[i]; i++) {
+        const char *metric = strrchr(note->choices[i], '=') + 1;
+        wanted = wanted || (*metric && is_listed(metrics, metric));
+    }
+    if (!wanted) {
+        *note = (struct label_note){note->label, note->line, .remark = "not among --metrics"};
+    }
+}
+
 enum status claims_keep(struct claim_list *list, const char *metrics, struct error *error) {
     size_t kept = 0;
+    for (size_t i = 0; i < list->notes.label_count; i++) {
+        keep_label(&list->notes.labels[i], metrics);
+    }
     for (size_t i = 0; i < list->count; i++) {
-        const char *item = metrics;
-        while (item && !starts_with_item(item, list->items[i].metric)) {
-            item = next_item(item);
-        }
         list->items[kept] = list->items[i];
-        kept += item != NULL;
+        kept += is_listed(metrics, list->items[i].metric);
     }
     list->count = kept;
     for (const char *item = metrics; item;) {

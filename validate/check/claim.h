@@ -40,10 +40,14 @@ struct claim {
 struct label_note {
     const char *label;
     size_t line;
-    const char *meaning;    /* a column's name, or NULL if the label was passed over */
-    const char *remark;     /* why it was, or what the reading rests on; may be "" */
-    const char *choices[2]; /* for --column, where only the user can tell; otherwise NULL */
+    const char *meaning; /* a column's name, or NULL if the label was passed over */
+    const char *remark;  /* why it was, or what the reading rests on; may be "" */
+    /* For --column, if the label is open: its meanings, then the one that leaves it out, then any
+     * NULL. Only the user can tell which holds, and until then the check cannot pass. */
+    const char *choices[3];
 };
+
+#define NO_CERTAIN_LABEL "no label is certain enough to judge"
 
 /* The question about a label that has choices, with options that can be pasted into a shell. */
 void label_note_ask(const struct label_note *note, char *text, size_t size);
@@ -56,6 +60,8 @@ struct notes {
     struct label_note *labels;
     bool out_of_memory;
 };
+
+size_t notes_count_open(const struct notes *notes);
 
 /* A repeat of an earlier note is left out. */
 void notes_add(struct notes *notes, struct arena *arena, const char *format, ...) PRINTF_LIKE(3, 4);
@@ -76,7 +82,8 @@ enum status claims_add(struct claim_list *list, struct claim claim, struct error
 /* Puts the origin and the line, where there are such, before the message. */
 void claims_locate(const struct claim_list *list, size_t line, struct error *error);
 
-/* Keeps the claims about a comma-separated list of metrics, each of which must have one. */
+/* Keeps the claims about a comma-separated list of metrics, each of which must have one. An open
+ * label that could be none of them is passed over. */
 enum status claims_keep(struct claim_list *list, const char *metrics,
                         struct error *error) MUST_CHECK;
 

@@ -46,6 +46,19 @@ static enum status read_rule(const struct reader *reader, const struct jsim_node
     return STATUS_OK;
 }
 
+const char *jsim_caveat(const struct node *root) {
+    const struct node *stations = node_find(root, "stations");
+    for (size_t i = 0; stations && i < stations->count; i++) {
+        const struct node *rule = node_find(stations->children[i], "when_full");
+        if (rule && strcmp(rule->text, "block") == 0) {
+            return "Under BAS blocking, Trivet keeps a blocked customer at the station that served "
+                   "it. JSIM counts it at the next one and frees its place, so JSIM's numbers and "
+                   "times differ, and all its figures may if the blocked station has a capacity.";
+        }
+    }
+    return NULL;
+}
+
 enum status stations_admit(const struct reader *reader, const struct jsim_node *from,
                            const struct jsim_node *node, const char *class, struct node *root) {
     struct node *station = find_station(root, node);

@@ -283,6 +283,24 @@ static enum status attempt(void *text) {
     return status;
 }
 
+static bool has_caveat(const char *text) {
+    struct source source;
+    struct error error;
+    assert_ok(source_parse("m", text, &source, &error), &error);
+    const bool caveat = source.caveat;
+    source_free(&source);
+    return caveat;
+}
+
+static void only_blocking_gets_a_warning(void **state) {
+    (void)state;
+    struct jsim_fixture blocking =
+        JSIM("", LOOP("2", "0", ROOM("1", "BAS blocking"), SERVER(RATE("1"))));
+    struct jsim_fixture plain = JSIM("", LOOP("2", "0", FCFS, SERVER(RATE("1"))));
+    assert_true(has_caveat(blocking.text));
+    assert_false(has_caveat(plain.text));
+}
+
 static void every_failed_allocation_is_reported(void **state) {
     (void)state;
     struct jsim_fixture model = JSIM(WHAT_IF("NumberOfCustomer", "4", "2", ""),
@@ -297,6 +315,7 @@ int main(void) {
         cmocka_unit_test(what_if_steps_are_those_of_jsim),
         cmocka_unit_test(what_trivet_lacks_is_refused_by_name),
         cmocka_unit_test(newer_parameters_are_accepted_where_they_change_nothing),
+        cmocka_unit_test(only_blocking_gets_a_warning),
         cmocka_unit_test(every_failed_allocation_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

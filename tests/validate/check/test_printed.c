@@ -365,6 +365,9 @@ static const struct example ambiguities[] = {
      "Mean response time: 5.0\n",
      "?W ?Mean response time", NULL},
     {QUEUE, "Mittlere Wartezeit: 4.0\n", "waiting_time=4", "mittlerewartezeit=waiting_time"},
+    {LINE, "Mean wait: 5.5\nL: 4.0\n", "number=4 ?Mean wait", NULL},
+    {QUEUE, "L (sim / theory): 3.9 / 4.0\nW (theory / sim): 5.0 / 4.9\n",
+     "number=3.9 response_time=4.9", NULL},
     {FLEET, "Machine utilization: 0.98\n", "?Machine utilization", NULL},
     {CLOSED,
      "cpu mean queue length: 0.7\n"
@@ -559,6 +562,7 @@ static void a_table_may_use_the_same_names(void **state) {
     static const char *const cases[][2] = {
         {"servers,Lq,Avg time in system\n2,0.15,1.19\n", "queue_length=0.15 response_time=1.19"},
         {"servers,mean wait\n2,0.19\n", "--column 'mean wait=response_time'"},
+        {"mean wait,mean delay\n0.19,1.19\n", "--column 'mean delay=response_time'"},
         {"rho,Lq\n0.8,3.2\n", "unknown column 'rho'"},
         {"Lq theory\n3.2\n", "unknown column"},
         {"W (hours),Wq (min)\n5.0,240.0\n", "different units"},

@@ -15,6 +15,8 @@ enum form {
     FORM_OF_THOSE_WHO_WAIT,
     FORM_SIXTY_TIMES,
     FORM_SIXTIETH,
+    FORM_THOUSAND_TIMES,
+    FORM_THOUSANDTH,
     FORMS,
 };
 
@@ -71,6 +73,8 @@ static bool takes_form(enum metric_kind kind, enum form form) {
         return kind == METRIC_WAITING_TIME || kind == METRIC_STAGE_WAITING_TIME;
     case FORM_SIXTY_TIMES:
     case FORM_SIXTIETH:
+    case FORM_THOUSAND_TIMES:
+    case FORM_THOUSANDTH:
         return unit == UNIT_TIME || unit == UNIT_RATE;
     case FORM_PLAIN:
     case FORMS:
@@ -82,9 +86,14 @@ static bool takes_form(enum metric_kind kind, enum form form) {
 static enum status reread_one(struct diagnosis *diagnosis, size_t index,
                               const struct metric *metric, struct reading reading,
                               struct reread *reread) {
-    static const double scales[FORMS] = {
-        [FORM_PLAIN] = 1,      [FORM_COMPLEMENT] = -1,        [FORM_PERCENT] = 0.01,
-        [FORM_FRACTION] = 100, [FORM_SIXTY_TIMES] = 1.0 / 60, [FORM_SIXTIETH] = 60};
+    static const double scales[FORMS] = {[FORM_PLAIN] = 1,
+                                         [FORM_COMPLEMENT] = -1,
+                                         [FORM_PERCENT] = 0.01,
+                                         [FORM_FRACTION] = 100,
+                                         [FORM_SIXTY_TIMES] = 1.0 / 60,
+                                         [FORM_SIXTIETH] = 60,
+                                         [FORM_THOUSAND_TIMES] = 0.001,
+                                         [FORM_THOUSANDTH] = 1000};
     const struct model *model = &diagnosis->points[index].model;
     const bool of_stage = metric_definition(metric->kind)->subject != OF_FLEET;
     *reread = (struct reread){metric->name, name_as(diagnosis, model, metric, reading.to),
@@ -209,6 +218,8 @@ static void describe(const struct failure *failure, struct reading reading, char
         [FORM_OF_THOSE_WHO_WAIT] = "the mean over only those who wait",
         [FORM_SIXTY_TIMES] = "in another unit of time, and so 60 times too large",
         [FORM_SIXTIETH] = "in another unit of time, and so 60 times too small",
+        [FORM_THOUSAND_TIMES] = "in another unit of time, and so 1000 times too large",
+        [FORM_THOUSANDTH] = "in another unit of time, and so 1000 times too small",
     };
     text_append(text, size, "%s the %s of %.6g is %s%s", *text ? " and" : "if",
                 failure->found->metric, failure->found->reported, forms[reading.form],
@@ -232,6 +243,13 @@ static size_t list_failures(const struct diagnosis *diagnosis, struct failure *f
     return count;
 }
 
+/* At a throughput of 1, Little's law makes a number equal to a time, and no value can tell the two
+ * readings apart. The one that keeps the label's unit is then taken as twice as likely. */
+static double change_of_unit(struct reading reading) {
+    return metric_definition(reading.from)->unit == metric_definition(reading.to)->unit ? 0
+                                                                                        : 2 * M_LN2;
+}
+
 /* When one kind of metric fails, each reading that fits is a cause. When several do, their best
  * readings together are one, and a form that repeats pays for its choice only once. */
 enum status diagnose_readings(struct diagnosis *diagnosis) {
@@ -249,6 +267,7 @@ enum status diagnose_readings(struct diagnosis *diagnosis) {
             TRY(try_reading(diagnosis, &failures[k], reading));
             reading->score +=
                 reading->form == last && last != FORM_PLAIN ? 0 : 2 * log((double)count);
+            reading->score += change_of_unit(*reading);
             best = reading->score < best.score ? *reading : best;
             if (kinds == 1 && isfinite(reading->score)) {
                 char words[MESSAGE_SIZE] = "";

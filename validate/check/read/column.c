@@ -231,7 +231,7 @@ static bool read_word(const char *text, struct column *column) {
 }
 
 static enum status unknown(const struct vocabulary *vocabulary, const char *header,
-                           const char *text, struct error *error) {
+                           const char *text, bool *misspelt, struct error *error) {
     struct suggestion nearest = {.typed = text};
     struct metric_set metrics;
     struct model small = vocabulary->model;
@@ -243,6 +243,7 @@ static enum status unknown(const struct vocabulary *vocabulary, const char *head
     suggest_offer(&nearest, suggest_among(text, top_keys(vocabulary)));
     suggest_offer(&nearest, suggest_among(text, length_names));
     const bool near = nearest.best != NULL;
+    *misspelt = near;
     error_format(error,
                  "unknown column '%.200s'%s%s%s Say what it holds with --column '%.200s=%s', or "
                  "leave it out with --column '%.200s='",
@@ -258,14 +259,15 @@ static enum status read_field_name(const struct vocabulary *vocabulary, const ch
     if (vocabulary->field_names) {
         meaning_of_header(&vocabulary->model, text, column->percent, &meaning);
     }
-    if (*meaning.rival) {
+    column->open = *meaning.rival;
+    if (column->open) {
         return FAIL(error, STATUS_BAD_INPUT,
                     "the column '%.200s' could mean two things; give --column '%.200s=%.200s' or "
                     "--column '%.200s=%.200s'",
                     header, header, meaning.metric, header, meaning.rival);
     }
     if (!*meaning.metric || !try_metric(&vocabulary->model, meaning.metric, column)) {
-        return unknown(vocabulary, header, text, error);
+        return unknown(vocabulary, header, text, &column->misspelt, error);
     }
     column->role = COLUMN_VALUE;
     column->percent |= (meaning.terms.set & TERM(PERCENT)) != 0;

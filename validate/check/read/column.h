@@ -31,9 +31,10 @@ struct column {
     char name[COLUMN_NAME_SIZE]; /* the metric or the path, as the model spells it */
     enum length_kind length;
     bool percent;
-    bool share;       /* the metric lies between 0 and 1 */
-    bool field_name;  /* the header is the field's name for it, and not ours */
-    const char *unit; /* of time, if the header states one */
+    bool share;          /* the metric lies between 0 and 1 */
+    bool field_name;     /* the header is the field's name for it, and not ours */
+    bool open, misspelt; /* why a header was refused: it has two meanings, or is near a name */
+    const char *unit;    /* of time, if the header states one */
 };
 
 /* The names that a model gives a meaning. */

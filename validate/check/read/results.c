@@ -21,6 +21,7 @@ static bool knows(const void *vocabulary, const char *header) {
 struct table_shape {
     bool known;       /* all of them */
     bool sets_points; /* one is a key of the model */
+    bool misspelt;    /* one is close to a name of ours, and has a word that the field lacks */
     bool hides;       /* a line around the table holds a metric */
 };
 
@@ -32,6 +33,8 @@ static struct table_shape shape_of(const struct input_table *input, const struct
         const char *header = input->columns[c].header.text;
         const bool known = column_read(survey->vocabulary, header, &column, &ignored) == STATUS_OK;
         shape.known = shape.known && (known || (!*header && c == 0 && input->row_names));
+        shape.misspelt =
+            shape.misspelt || (!known && column.misspelt && (terms_of(header).set & TERM(UNKNOWN)));
         shape.sets_points = shape.sets_points || (known && column.role == COLUMN_SETTING);
     }
     for (size_t i = 0, s = 0; i < survey->count; i++) {
@@ -45,6 +48,19 @@ static struct table_shape shape_of(const struct input_table *input, const struct
     return shape;
 }
 
+/* The table's reader stops at the first header with two meanings. This names the later ones. */
+static void add_open_headers(const struct input_table *input, const struct vocabulary *vocabulary,
+                             struct error *error) {
+    for (size_t c = 0; c < input->column_count; c++) {
+        struct column column;
+        struct error own;
+        if (column_read(vocabulary, input->columns[c].header.text, &column, &own) != STATUS_OK &&
+            column.open && !strstr(error->message, own.message)) {
+            text_append(error->message, sizeof error->message, "; %s", own.message);
+        }
+    }
+}
+
 static enum status parse_table(const char *text, const struct survey *survey,
                                struct claim_list *list, struct table_shape *shape,
                                struct error *error) {
@@ -55,6 +71,9 @@ static enum status parse_table(const char *text, const struct survey *survey,
     *shape = status == STATUS_OK ? shape_of(&input, survey) : (struct table_shape){0};
     if (status == STATUS_OK) {
         status = results_from_table(&input, survey->vocabulary, list, error);
+        if (status == STATUS_BAD_INPUT) {
+            add_open_headers(&input, survey->vocabulary, error);
+        }
     }
     input_table_free(&input);
     return status;
@@ -152,7 +171,7 @@ static enum status parse_either_table(const char *text, struct vocabulary *vocab
     const struct claim_list before = *list;
     enum status status = parse_table(text, survey, list, shape, error);
     if (status == STATUS_BAD_INPUT && !shape->known &&
-        (shape->sets_points || is_named_as_table(list->origin))) {
+        (shape->sets_points || shape->misspelt || is_named_as_table(list->origin))) {
         rewind_list(list, &before);
         vocabulary->field_names = true;
         status = parse_table(text, survey, list, shape, error);
@@ -161,7 +180,8 @@ static enum status parse_either_table(const char *text, struct vocabulary *vocab
     return status;
 }
 
-/* In a table that sets the model's keys, no column may be passed over. */
+/* In a table that sets the model's keys, no column may be passed over, and nor may a misspelt one.
+ */
 static bool is_table(const struct survey *survey, struct table_shape shape, enum status status) {
     bool columns = false;
     for (size_t i = 0; i < survey->count; i++) {
@@ -173,7 +193,8 @@ static bool is_table(const struct survey *survey, struct table_shape shape, enum
                         column_read(survey->vocabulary, header, &column, &ignored) == STATUS_OK &&
                         column.role == COLUMN_SETTING);
     }
-    return columns || (shape.known && !shape.hides && (status == STATUS_OK || survey->rows == 0));
+    return columns || (shape.misspelt && !shape.hides) ||
+           (shape.known && !shape.hides && (status == STATUS_OK || survey->rows == 0));
 }
 
 static enum status parse_file(const char *text, struct vocabulary *vocabulary,

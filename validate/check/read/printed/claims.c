@@ -36,10 +36,15 @@ static bool describe(struct arena *arena, const struct label *label, struct labe
                         : label->owner ? header_of(arena, label, false)
                                        : arena_printf(arena, "%s", label->column);
     } else if (label->fate == LABEL_UNDECIDED) {
-        note->choices[0] = arena_printf(arena, "%s=%s", label->name, label->column);
-        note->choices[1] =
-            arena_printf(arena, "%s=%s", label->name, label->rival ? label->rival : "");
-        return note->remark && note->choices[0] && note->choices[1];
+        const bool two = label->rival && strcmp(label->rival, label->column) != 0;
+        const char *const meanings[] = {label->column, two ? label->rival : "", ""};
+        for (size_t i = 0; i < (two ? 3U : 2U); i++) {
+            note->choices[i] = arena_printf(arena, "%s=%s", label->name, meanings[i]);
+            if (!note->choices[i]) {
+                return false;
+            }
+        }
+        return note->remark;
     }
     return note->remark && (note->meaning || label->fate != LABEL_READ);
 }
@@ -84,11 +89,8 @@ static bool add_note(struct claim_list *list, const struct label *label) {
 static enum status refuse(const struct survey *survey, const struct claim_list *list) {
     char text[MESSAGE_SIZE] = "";
     const struct notes *notes = &list->notes;
-    size_t open = 0;
+    const size_t open = notes_count_open(notes);
     size_t left = 0;
-    for (size_t i = 0; i < notes->label_count; i++) {
-        open += notes->labels[i].choices[0] != NULL;
-    }
     for (size_t i = 0; i < notes->label_count; i++) {
         const struct label_note *note = &notes->labels[i];
         char part[MESSAGE_SIZE] = "";
@@ -108,7 +110,7 @@ static enum status refuse(const struct survey *survey, const struct claim_list *
     }
     error_format(
         survey->error,
-        open ? "no label is certain enough to judge. %s"
+        open ? NO_CERTAIN_LABEL ". %s"
              : "no label names a metric: %s. Say what one holds with --column 'LABEL=METRIC'",
         text);
     claims_locate(list, 0, survey->error);

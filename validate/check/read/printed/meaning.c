@@ -27,6 +27,9 @@ struct terms meaning_terms(const char *text, char words[WORDS_SIZE]) {
     }
     struct terms terms = terms_of_words(words);
     terms.set &= pooled ? ~TERM(RUN) : ~(uint64_t)0;
+    if ((set & TERM(SIMULATED)) && (set & (TERM(THEORY) | TERM(FORMULA)))) {
+        terms.set &= ~TERM(PER); /* the slash in "simulated / theory" */
+    }
     terms.set |= says_minimum(text, words, terms.set) ? TERM(STATISTIC) : 0;
     return terms;
 }
@@ -96,7 +99,9 @@ void meaning_find(const struct model *model, struct subject subject, struct term
         subject_metric(model, subject, network_rival(&model->network, meaning), meaning->rival);
         break;
     }
-    if (!*meaning->metric) {
+    if (!*meaning->metric && sense->rival && !subject_is_named(subject)) {
+        memcpy(meaning->metric, meaning->rival, sizeof meaning->metric); /* a network's "wait" */
+    } else if (!*meaning->metric) {
         *meaning->rival = '\0';
     }
 }
@@ -112,7 +117,8 @@ void meaning_of_header(const struct model *model, const char *header, bool perce
     meaning_find(model, subject, terms, meaning);
     const bool input = meaning->sense && meaning->sense->kind == SENSE_OFTEN_INPUT &&
                        !(terms.set & TERM(SIMULATED));
-    if (input || subject.by_position || (terms.set & (TERM(THEORY) | TERM(FORMULA)))) {
+    if (input || subject.by_position || strcmp(meaning->metric, meaning->rival) == 0 ||
+        (terms.set & (TERM(THEORY) | TERM(FORMULA)))) {
         *meaning->metric = *meaning->rival = '\0';
     }
 }

@@ -12,7 +12,8 @@ struct meaning {
     struct terms terms;
     const struct sense *sense; /* or NULL */
     char metric[WORDS_SIZE];   /* "" if it names none that the model has */
-    char rival[WORDS_SIZE];    /* "" unless it could as well mean this one */
+    char rival[WORDS_SIZE];    /* "" unless it could as well mean this one; `metric` again if the
+                                  model lacks the other meaning */
 };
 
 /* The terms of a label, whose words come from `text` and have lost their subject. */

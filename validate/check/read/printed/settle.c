@@ -7,13 +7,9 @@
 #include "base/text.h"
 #include "formats/table/table.h"
 #include "model/metric.h"
-#include "validate/check/read/printed/survey.h"
+#include "validate/check/read/printed/doubts.h"
 
 #define SAME_LENGTH 0.01 /* arrivals and departures differ by those still present */
-
-enum {
-    NEARBY = 256 /* labels within which one report names the other time */
-};
 
 #define EACH_LABEL(label, survey)                                                                  \
     for (struct label * (label) = (survey)->labels; (label) < (survey)->labels + (survey)->count;  \
@@ -47,6 +43,29 @@ static const struct metric_definition *definition_of(const struct survey *survey
                                          &ignored) == STATUS_OK
                ? metric_definition(metric.kind)
                : NULL;
+}
+
+/* In "L (simulated / theory): 1.52 / 1.50", the numbers come in the order of the words. */
+static void settle_pairs(struct survey *survey) {
+    for (struct label *label = survey->labels; label + 1 < survey->labels + survey->count;
+         label++) {
+        struct label *next = label + 1;
+        const char *slash = strchr(label->entry->label, '/');
+        if (!slash || !label->column || label->owner || label->mapped ||
+            strcmp(label->remark, LABEL_THEORETICAL) != 0 ||
+            !(terms_of(label->entry->label).set & TERM(SIMULATED)) ||
+            next->entry->line != label->entry->line || strcmp(next->entry->label, "/") != 0) {
+            continue;
+        }
+        if (terms_of(slash).set & TERM(SIMULATED)) {
+            const struct printed_entry *first = label->entry;
+            label->entry = next->entry;
+            next->entry = first;
+        }
+        label_set(label, label->rival ? LABEL_UNDECIDED : LABEL_READ,
+                  label->rival ? "could mean two things" : "");
+        label_set(next, LABEL_PASSED_OVER, LABEL_THEORETICAL);
+    }
 }
 
 /* rho is a result only among results, and MTTF only where it is not a unit's. */
@@ -128,10 +147,10 @@ static const char *by_elimination(const struct survey *survey, const struct labe
 
 static void settle_meanings(struct survey *survey) {
     for (size_t i = 0; i < 2 * survey->count; i++) {
-        const size_t at = i % survey->count;
+        const size_t at = i < survey->count ? i : i - survey->count;
         struct label *label = &survey->labels[at];
-        const size_t from = at > NEARBY ? at - NEARBY : 0;
-        const size_t to = at + NEARBY < survey->count ? at + NEARBY : survey->count;
+        const size_t from = at > SURVEY_NEARBY ? at - SURVEY_NEARBY : 0;
+        const size_t to = at + SURVEY_NEARBY < survey->count ? at + SURVEY_NEARBY : survey->count;
         if (i == at && label_is_value(label) && !label->mapped &&
             survey->vocabulary->model.network.station_count > 1) {
             settle_place(survey, label, from, to);
@@ -212,7 +231,10 @@ static void choose_one(struct label **labels, size_t count, bool last_of_several
     int best = -1;
     for (size_t i = 0; i < count; i++) {
         struct label *label = labels[i];
-        const int rank = 4 * label->mapped + 2 * !(label->terms.set & TERM(RHO)) + !label->running;
+        const bool row_of_means =
+            *label->entry->column && terms_of(label->entry->label).set == TERM(MEAN);
+        const int rank = 8 * label->mapped + 4 * !(label->terms.set & TERM(RHO)) +
+                         2 * !label->running + row_of_means;
         tie = rank > best ? false : tie || (rank == best && !print_the_same(label, chosen));
         chosen = rank > best || (rank == best && label->mapped) ? label : chosen;
         best = rank > best ? rank : best;
@@ -423,8 +445,10 @@ static void settle_errors(struct survey *survey) {
 }
 
 enum status survey_settle(struct survey *survey) {
+    settle_pairs(survey);
     settle_echoes(survey);
     settle_meanings(survey);
+    survey_doubt(survey);
     settle_units(survey);
     TRY(settle_repeats(survey));
     settle_errors(survey);

@@ -212,6 +212,12 @@ static void read_wording(struct walk *walk, const struct printed_entry *entry,
     const bool percent = strchr(entry->number, '%') || words->tail.set == TERM(PERCENT);
     words->own = both(both(words->row.terms, words->column.terms),
                       (struct terms){percent ? TERM(PERCENT) : 0, words->tail.unit, 0});
+    const uint64_t places = TERM(SYSTEM) | TERM(QUEUE);
+    const uint64_t all = words->own.set | words->tail.set;
+    if (words->tail.unit && !(words->tail.set & ~places) && (all & places) &&
+        !(all & ~(places | TERM(MEAN) | TERM(WHO) | TERMS_OF_ORIGIN))) {
+        words->own.set = all | TERM(TIME); /* "a customer spent 3 minutes in the system" */
+    }
 }
 
 /* The nearest text that names a subject decides. `*named_by` is that text, unless it is the label.

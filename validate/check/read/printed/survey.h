@@ -9,6 +9,10 @@
 #define LABEL_UNKNOWN "not known as a metric"
 #define LABEL_THEORETICAL "theoretical"
 
+enum {
+    SURVEY_NEARBY = 256 /* labels that may belong to one report */
+};
+
 enum label_fate {
     LABEL_PASSED_OVER,
     LABEL_UNDECIDED, /* until the user gives a --column */

@@ -14,7 +14,7 @@ const struct wording wordings[] = {
              "person,car,cars,part,parts,user,users,order,orders,item,items,unit,units,message,"
              "messages,task,tasks,passenger,passengers,vehicle,vehicles,truck,trucks,individuals,"
              "per customer,per job,per call,per patient,per request,per packet,per part,per visit,"
-             "per failure,arriving customer", NULL},
+             "per customer served,per failure,arriving customer", NULL},
     {T(NUMBER), "number,num,no,nr,n,#,count,length,len,size,population,content,depth", NULL},
     {T(TIME), "time,times,t,duration", NULL},
     {T(WAIT), "wait,waits,waiting,waited,wait > 0,waiting time > 0,w q > 0,wq > 0,awaiting", NULL},
@@ -35,7 +35,8 @@ const struct wording wordings[] = {
     {T(NODE), "node,nodes,station,stations,stage,stages,service node,center,centre", NULL},
     {T(WHOLE), "overall,network,end to end,e 2 e,whole,global,system wide,fleet", NULL},
     {T(RESPONSE), "response,resp,sojourn,residence,turnaround,flow time,lead time,throughput time,"
-                  "latency,length of stay", NULL},
+                  "latency,length of stay,stay,stays", NULL},
+    {T(RESPONSE) | T(WHOLE), "end to end delay,e 2 e delay", NULL},
     {T(L), "l", NULL},
     {T(W), "w", NULL},
     {T(MEAN) | T(NUMBER) | T(QUEUE) | T(SYMBOL), "lq,l q,nq,n q", NULL},
@@ -86,14 +87,15 @@ const struct wording wordings[] = {
     {T(STATISTIC), "max,maximum,maxima,minimum,peak,longest,shortest,largest,worst,sum,cumulative,var,"
                    "variance,variances,sd,std,stdev,stddev,dev,deviation,median,percentile,percentiles,"
                    "quantile,quantiles,error,err,diff,difference,current,last,instantaneous,target,"
-                   "limit,threshold,area,conditional,p 50,p 75,p 90,p 95,p 99", NULL},
+                   "limit,threshold,area,conditional,p 25,p 50,p 75,p 90,p 95,p 99", NULL},
     {T(THEORY), "theory,theoretical,theoretically,theo,theor,th,analytic,analytical,analytically,formula,"
                 "formulas,formulae,predicted,prediction,closed form,textbook,little", NULL},
     {T(FORMULA), "exact,expected,expect,calculated,erlang b,erlang c,reference,true,mva,pollaczek,p k", NULL},
     {T(SIMULATED), "simulated,simulation,sim,observed,obs,measured,empirical,estimated,estimate,"
                    "estimates,est,actual,experimental", NULL},
     {T(RESULT), "result,results,statistics,stats,metric,metrics,summary,output,outputs,report,final,"
-                "performance,measures,kpi,kpis,data", NULL},
+                "performance,measures,kpi,kpis,data,report on tally stat collector >,"
+                "report on accumulate stat collector >", NULL},
     {T(INPUT), "input,inputs,parameter,parameters,params,param,config,configuration,settings,setup,"
                "args,offered,traffic intensity,capacity", NULL},
     {T(PROMPT), "enter,please,how many,type", NULL},
@@ -110,6 +112,7 @@ const struct wording wordings[] = {
     {T(LOW), "low,lower,lo,lower bound", NULL},
     {T(HIGH), "high,upper,hi,upper bound", NULL},
     {T(PER), "per,/", NULL},
+    {0, "us,usec,\u00B5 s,\u03BC s,microseconds", "microseconds"},
     {0, "ms,msec,millisecond,milliseconds", "milliseconds"},
     {0, "s,sec,secs,second,seconds", "seconds"},
     {0, "min,mins,minute,minutes", "minutes"},
@@ -179,6 +182,9 @@ const struct sense senses[] = {
     OF_CUSTOMERS(T(LOSS), T(BLOCK), NULL, "p_loss"),
     OF_CUSTOMERS(T(BLOCK), 0, NULL, "p_loss"),
     OF_CUSTOMERS(T(ABANDON), 0, NULL, "p_abandon"),
+    METRIC(T(LOSS) | T(RATE), SHARED | T(BLOCK), NULL, "p_loss"),
+    METRIC(T(BLOCK) | T(RATE), SHARED, NULL, "p_loss"),
+    METRIC(T(ABANDON) | T(RATE), SHARED, NULL, "p_abandon"),
     METRIC(T(WAIT) | T(SHARE) | T(NUMBER), SHARED, "p_wait", "p_wait"),
     OF_CUSTOMERS(T(WAIT), T(QUEUE), "p_wait", "p_wait"),
     OF_CUSTOMERS(T(DELAY), T(QUEUE), "p_wait", "p_wait"),
