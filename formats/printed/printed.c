@@ -94,12 +94,15 @@ static char *skip_prefix(char *line) {
 static char *unwrap(char *line) {
     char *first = line + strspn(line, " \t");
     char *end = strchr(first, '\0');
+    while (end > first && isspace((unsigned char)end[-1])) {
+        end--;
+    }
     const size_t digits = strspn(first, DIGITS);
     if (digits >= 1 && digits <= 2 && (first[digits] == '.' || first[digits] == ')') &&
         first[digits + 1] == ' ' && isupper((unsigned char)first[digits + 2])) {
         return first + digits + 2;
     }
-    if (end - first > 2 && strcmp(end - 2, "\\\\") == 0) {
+    if (end - first > 2 && strncmp(end - 2, "\\\\", 2) == 0) {
         end[-2] = '\0';
         for (char *c = strchr(first, '&'); c; c = strchr(c, '&')) {
             *c = '|';

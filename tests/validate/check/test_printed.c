@@ -148,6 +148,8 @@ static const struct example layouts[] = {
      "  min: 0.01\n"
      "Queue length: mean=3.1 min=0.0 max=31.0\n",
      "response_time=5.1 queue_length=3.1", NULL},
+    {QUEUE, "Stats(Lq=3.1, util=0.8) \n", "queue_length=3.1 utilization=0.8", NULL},
+    {QUEUE, "Mean & Theory & Simulation \\\\ \n$L$ & 4.0 & 3.9 \\\\ \n", "number=3.9", NULL},
     {QUEUE, "Lq=3.1,Wq=3.9,util=0.8\n", "queue_length=3.1 waiting_time=3.9 utilization=0.8", NULL},
     {QUEUE, "W = 5.1 min  Wq = 4.1 min | throughput 0.8 jobs/min\n",
      "response_time=5.1 waiting_time=4.1 throughput=0.8", NULL},
