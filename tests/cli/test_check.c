@@ -86,6 +86,9 @@ static void importance_sampling_is_judged_by_its_own_error(void **state) {
         expect("trivet check " DUPLEX "$WORK/base --set modules.disk.repair.mean=27", 1,
                "Verdict: fail", "");
     }
+    expect("trivet solve data/models/stiff.yaml --solver sim --method rare --threads 1 --format "
+           "json >$WORK/base && trivet check data/models/stiff.yaml $WORK/base --threads 1",
+           0, "marked rare are not judged", "");
 }
 
 static void the_example_bug_is_caught(void **state) {

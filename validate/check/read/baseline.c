@@ -45,12 +45,16 @@ static enum status add_param(const struct baseline *baseline, const char *path, 
     return status;
 }
 
-/* A rare value has no interval, and is judged by its run's length. */
+/* A rare value has no interval, and is judged by its run's length, if that is known. */
 static enum status add_value(const struct baseline *baseline, const char *metric, json_t *entry,
                              struct claim claim) {
     struct claim_list *list = baseline->list;
     if (json_is_null(json_object_get(entry, "value"))) {
         notes_add(&list->notes, &list->arena, "Values that are null are not judged.");
+        return STATUS_OK;
+    }
+    if (json_is_true(json_object_get(entry, "rare")) && claim.length.kind == LENGTH_NONE) {
+        notes_add(&list->notes, &list->arena, "Values that are marked rare are not judged.");
         return STATUS_OK;
     }
     if (!read_number(entry, "value", &claim.value)) {
