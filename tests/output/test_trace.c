@@ -61,8 +61,9 @@ static void running_estimates_close_in_on_the_binomial_law(void **state) {
 
 static void a_plot_says_when_there_is_nothing_exact(void **state) {
     (void)state;
-    struct outcome outcome = program_run("trivet trace data/models/depot.yaml --run-events 1000 "
-                                         "--plot $WORK/p.svg --label '<b>' && cat $WORK/p.svg");
+    struct outcome outcome = program_run(
+        "trivet trace data/models/depot.yaml --run-events 1000 --set stations.test_fix.servers=2 "
+        "--plot $WORK/p.svg --label '<b>' && cat $WORK/p.svg");
     assert_exit(&outcome, 0);
     assert_contains(outcome.out, "no solver has exact values");
     assert_contains(outcome.out, ">&lt;b&gt;</text>");

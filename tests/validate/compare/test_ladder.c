@@ -62,7 +62,9 @@ static void the_exact_solvers_take_the_rungs_of_any_fleet(void **state) {
         random_model_fleet(seed, &model);
         open_ladder(&example, model.text, NULL);
         example.batch.jobs[2].wanted[SOLVER_MARKOV] = false;
-        example.options.run.events = 100;
+        for (size_t i = 0; i <= LADDER_RUNGS; i++) {
+            example.batch.jobs[i].wanted[SOLVER_SIM] = false;
+        }
         validation_solve(&example);
         assert_int_equal(example.batch.jobs[0].results[SOLVER_MVA].kind, RESULT_EXACT);
         assert_int_equal(example.batch.jobs[1].results[SOLVER_MARKOV].kind, RESULT_EXACT);
