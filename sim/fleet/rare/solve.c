@@ -56,14 +56,15 @@ static double half_width(const struct value *value) {
                : INFINITY;
 }
 
-/* With less than the whole budget, it competes with a plain run that would be pinned. */
+/* With less than the whole budget, it competes with a plain run that would be pinned. It follows
+ * the same ordinary path, so it cannot help where that does not settle. */
 static enum status compete(const struct model *model, const struct metric_set *metrics,
                            const struct run_options *options, double share, struct result *result,
                            struct sim_counters *counters, bool *replaced, struct error *error) {
     const size_t down = metric_set_find(metrics, "down");
     *replaced = false;
-    if (result->pinned || down == metrics->count || result->values[down].value > MOST_DOWN ||
-        !fleet_rare_is_allowed(&model->fleet, options)) {
+    if (result->pinned || result->fault == RUN_UNSETTLED || down == metrics->count ||
+        result->values[down].value > MOST_DOWN || !fleet_rare_is_allowed(&model->fleet, options)) {
         return STATUS_OK;
     }
     struct result rare;
