@@ -163,6 +163,9 @@ class Table:
         writer.writerows(cells)
         self.text = stream.getvalue()
 
-        # Numbers that come as text, like "66.8 %", were printed and so may have been rounded.
-        self.unrounded = not any(isinstance(cell, str) and cell.lstrip(" +-.")[:1].isdigit()
-                                 for row in cells for cell in row)
+        # A text like "66.8 %" was printed, and a float like 0.67 was typed or rounded, unless it
+        # stands beside one that was plainly calculated.
+        flat = [cell for row in cells for cell in row]
+        printed = any(isinstance(cell, str) and cell.lstrip(" +-.")[:1].isdigit() for cell in flat)
+        self.unrounded = not printed and any(
+            isinstance(cell, float) and float(f"{cell:.11g}") != cell for cell in flat)

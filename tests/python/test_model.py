@@ -157,10 +157,12 @@ def test_check_takes_a_path_and_names_of_ones_own(tmp_path):
     assert trivet.load("tests/model/jmt/shop.jmva").check().verdict == "pass"
 
 
-def test_a_float_has_all_its_digits_and_a_text_may_be_rounded():
+def test_a_short_number_may_be_rounded_unless_it_stands_beside_a_long_one():
     two = queue.with_values({"servers": 2, "arrivals.rate": 1})
     assert two.check({"number": 4 / 3}, exact=True).verdict == "pass"
-    assert two.check({"number": 1.33}, exact=True).verdict == "fail"
+    assert two.check({"number": 1.33}, exact=True).verdict == "pass"
+    assert two.check({"number": 1.33}, exact=True, unrounded=True).verdict == "fail"
+    assert two.check({"number": 1.33, "p_wait": 1 / 3}, exact=True).verdict == "fail"
     assert two.check({"number": "1.33"}, exact=True).verdict == "pass"
 
 

@@ -1,9 +1,9 @@
 /* Fits one parameter at a time to the reported values: the mean of a time, a dormancy, or the
  * chance of a route. Each is moved by a step x on a scale without ends, the same at every point.
  *
- * The values of one run depend on one another in ways that are not known here. So each point
- * gives the step that fits the one value that pins it best, and the points, which are independent
- * runs, are weighted by their precision. */
+ * Each value asks for a step of its own, and these are weighted by their precision. The values of
+ * one run depend on one another in ways that are not known here, so their errors are added as if
+ * they all erred the same way. The points are independent runs. */
 #include <math.h>
 
 #include "base/text.h"
@@ -127,11 +127,12 @@ struct step {
     double x, error;
 };
 
-/* The secant step from values at two steps, by the finding that gives it the least error. The
- * error of a reported value is taken to keep its size on the straight scale. */
+/* The secant step from values at two steps. The error of a reported value is taken to keep its
+ * size on the straight scale. */
 static struct step secant(const struct searched_point *point, const double *x,
                           struct value *const *values) {
-    struct step best = {NAN, INFINITY};
+    struct step sum = {0};
+    double weights = 0;
     for (size_t i = 0; i < point->count; i++) {
         const struct finding *found = &point->findings[i];
         const struct value *last = &values[1][i];
@@ -144,11 +145,13 @@ static struct step secant(const struct searched_point *point, const double *x,
         const struct step step = {x[1] + (straighten(found, found->reported) - at) * (x[1] - x[0]) /
                                              rise,
                                   hypot(ours, theirs) * fabs((x[1] - x[0]) / rise)};
-        if (!found->minor && isfinite(step.x) && fabs(rise) > 4 * ours && step.error < best.error) {
-            best = step;
+        if (!found->minor && isfinite(step.x) && fabs(rise) > 4 * ours && step.error > 0) {
+            const double weight = 1 / (step.error * step.error);
+            sum = (struct step){sum.x + weight * step.x, sum.error + weight * step.error};
+            weights += weight;
         }
     }
-    return best;
+    return (struct step){sum.x / weights, sum.error / weights};
 }
 
 static bool has_values(const struct searched_point *point, const struct value *values) {
