@@ -66,6 +66,9 @@ static enum status show_json(const struct audit *audit, FILE *out, struct error 
 
 static const char *const too_little =
     "the log is too short or too coarse to show an error of the size that a pass rules out";
+static const char *const early_breach =
+    "a rule is broken near the start, unless the clock and the customers' numbers began again "
+    "after a warm-up; if they did, log them as they were";
 
 /* A case for each finding, or else one for the whole, so that the suite agrees with the verdict. */
 static void show_junit(const struct audit *audit, const char *title, FILE *out) {
@@ -82,7 +85,10 @@ static void show_junit(const struct audit *audit, const char *title, FILE *out) 
     }
     if (audit->finding_count == 0) {
         junit_case(title, "audit", audit->verdict,
-                   audit->verdict == VERDICT_PASS ? NULL : too_little, out);
+                   audit->verdict == VERDICT_PASS ? NULL
+                   : audit->early_breach          ? early_breach
+                                                  : too_little,
+                   out);
     }
     junit_end(out);
     json_decref(seen);
@@ -154,7 +160,9 @@ static void show_verdict(const struct audit *audit, const struct output *to) {
         markup_note(to, "  By %s, %s: %s%s", kind_name(finding->kind), finding->subject,
                     finding->message, repeats);
     }
-    if (audit->verdict == VERDICT_INCONCLUSIVE) {
+    if (audit->verdict == VERDICT_INCONCLUSIVE && audit->early_breach) {
+        markup_note(to, "  No verdict: %s.", early_breach);
+    } else if (audit->verdict == VERDICT_INCONCLUSIVE) {
         markup_note(to, "  No rule is broken, but %s. Give a longer one, with more digits.",
                     too_little);
     }

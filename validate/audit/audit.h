@@ -61,6 +61,7 @@ struct audit {
     struct audit_key *keys;
     size_t note_count; /* how the log was read, and what could not be checked */
     const char **notes;
+    bool early_breach; /* only a warm-up excuses a broken rule, and the log shows none */
     bool out_of_memory;
     struct arena arena;
 };

@@ -16,6 +16,9 @@ enum {
 /* A chance below the smallest double. */
 #define ENDLESS_HAZARD 750.0
 
+/* Of any alpha, this is too little to count. */
+#define NEGLIGIBLE_CHANCE 1e-15
+
 struct hazard_memo {
     size_t count;
     struct memo_slot {
@@ -169,6 +172,9 @@ bool draws_add(struct draws *draws, const struct draw *draw, bool fair) {
         draws->bounded.high += error;
         draws->averaged.high += error;
     }
+    if (draw->ended) {
+        sequence_add(&draws->sequence, reach.hazard);
+    }
     hazards_add(&draws->all, &reach);
     for (size_t link = 0; link < LINKS; link++) {
         if (draw->after[link] > 0) {
@@ -176,4 +182,18 @@ bool draws_add(struct draws *draws, const struct draw *draw, bool fair) {
         }
     }
     return possible;
+}
+
+/* Let S be the survival function, m the mean and q = E[X^2] / m^2. By Lorden's inequality, at most
+ * 1 + q lives are expected to begin in any time m. So whenever the watch began, the life then under
+ * way outlasts it by L with a chance of at most (1 + q) (S(L) + S(L + m) + ...), and by the
+ * Cauchy-Schwarz inequality that sum is at most 2 sqrt(q S(L)). */
+void draws_add_survivor(struct draws *draws, const struct draw *life) {
+    const double age = life->length * draws->scale;
+    const double least = (1 - EXACT_TOLERANCE) * age - life->error * draws->scale;
+    const double q = 1 + draws->variance / (draws->mean * draws->mean);
+    if (least > draws->mean &&
+        2 * (1 + q) * sqrt(q * distribution_tails(draws->time, least).above) < NEGLIGIBLE_CHANCE) {
+        draws->endless_age = fmax(draws->endless_age, age);
+    }
 }

@@ -4,6 +4,7 @@
 
 #include "validate/audit/audit.h"
 #include "validate/audit/chance/evidence.h"
+#include "validate/audit/chance/sequence.h"
 
 /* A draw is tested again among those that follow each quarter of another draw: the one before it
  * of the same time, and its partner, such as the gap before the same customer's arrival. */
@@ -52,6 +53,8 @@ struct draws {
 
     size_t impossible;
     struct draw first_impossible;
+    double endless_age; /* the most that a unit aged without failing, if the model rules that out */
+    struct sequence sequence;
     size_t kept_count;
     struct draw kept[DRAWS_KEPT];
     double step, histogram[2][AUDIT_CURVE_POINTS]; /* of those cut short, and those that ended */
@@ -68,6 +71,9 @@ uint8_t draws_quarter(const struct draws *draws, double length);
 /* Returns false if the model cannot give such a draw at all. That is recorded even when it is not
  * `fair`, which means that the log may hold it because of its length. */
 bool draws_add(struct draws *draws, const struct draw *draw, bool fair);
+
+/* For a unit of unknown age that has aged by `life` since, and still works. */
+void draws_add_survivor(struct draws *draws, const struct draw *life);
 
 static inline void run_count_add(struct run_count *runs, uint32_t run) {
     runs->count += runs->count == 0 || runs->last != run;

@@ -1,6 +1,7 @@
 #include "validate/audit/chance/judge.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/text.h"
 #include "validate/audit/log/times.h"
@@ -211,6 +212,34 @@ static void judge_links(const struct judge *judge, const struct draws *draws, ch
     }
 }
 
+static void judge_survivors(const struct draws *draws, char *text) {
+    if (draws->endless_age > 0) {
+        text_append(text, MESSAGE_SIZE,
+                    "a unit aged by %.3g without failing, where the mean life is %.3g; is a "
+                    "machine or a unit missing?",
+                    draws->endless_age, draws->mean);
+    }
+}
+
+static void judge_sequence(const struct chances *chances, const struct draws *draws, char *text) {
+    for (const struct draws *other = chances->times; !*text && other <= draws; other++) {
+        long shift = 0;
+        if (other == draws && sequence_recurs(&draws->sequence, &draws->sequence, &shift)) {
+            text_append(text, MESSAGE_SIZE,
+                        "the same times come again after %ld draws; does the random stream repeat, "
+                        "or is it seeded again?",
+                        shift);
+        } else if (other != draws &&
+                   (sequence_recurs(&draws->sequence, &other->sequence, &shift) ||
+                    sequence_recurs(&other->sequence, &draws->sequence, &shift))) {
+            text_append(text, MESSAGE_SIZE,
+                        "not independent of %s: both take the same random numbers, at a lag of "
+                        "%ld; do they share a seed?",
+                        other->path, labs(shift));
+        }
+    }
+}
+
 static void conclude(const struct judge *judge, struct audit_key key, const char *text) {
     if (*text) {
         key.verdict = VERDICT_FAIL;
@@ -225,8 +254,12 @@ static void judge_time(const struct judge *judge, const struct draws *draws) {
     char text[MESSAGE_SIZE] = "";
     judge_law(judge, draws, &key, text);
     if (!*text) {
+        judge_survivors(draws, text);
+    }
+    if (!*text) {
         judge_links(judge, draws, text);
     }
+    judge_sequence(judge->chances, draws, text);
     conclude(judge, key, text);
 }
 

@@ -1,5 +1,6 @@
 #include "validate/audit/log/log.h"
 
+#include <float.h>
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <stdlib.h>
@@ -119,6 +120,8 @@ void log_finish(struct log *log) {
     const bool even = times_unit(times, log->latest) < 2 * times->fixed;
     times->exact = times->form == TIMES_NUMBERS && even && keeps_to_grid(log->plan, times->fixed);
     times->fixed = times->exact ? 0 : times->fixed;
+    times->single = times->form == TIMES_NUMBERS && !times->exact && !times->beyond_single &&
+                    FLT_EPSILON * log->latest > times_unit(times, log->latest);
     times->derived = log->dialect == LOG_SIMMER;
     if (times->derived && log->lists_lost && log->times.form == TIMES_NUMBERS) {
         doubt_losses(log);

@@ -1,5 +1,6 @@
 #include "validate/audit/log/times.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -26,17 +27,26 @@ static void note_digits(struct log_times *times, int decimals, int digits) {
     times->digits = digits > times->digits ? digits : times->digits;
 }
 
-/* Digits with perhaps a point, which is nearly every cell of a long log. */
+/* `digit` is the value of the last place that was written. */
+static void note_precision(struct log_times *times, double time, double digit) {
+    times->beyond_single = times->beyond_single || fabs(time) > FLT_MAX ||
+                           fabs(time - (float)time) > digit / 2 + SAME_INSTANT * fabs(time);
+}
+
+/* Digits with perhaps a point, which is nearly every cell of a long log. Zeros that end the
+ * decimals may only pad a shorter number, and so are not significant. */
 static bool read_plain(struct log_times *times, const char *text, double *time) {
     uint64_t whole = 0;
     int digits = 0;
     int decimals = -1;
+    int padding = 0;
     for (const char *c = text; *c; c++) {
         if (*c == '.' && decimals < 0 && c > text) {
             decimals = 0;
         } else if (*c >= '0' && *c <= '9' && digits < MOST_DIGITS && decimals < MOST_DIGITS) {
             whole = 10 * whole + (uint64_t)(*c - '0');
             digits += whole > 0;
+            padding = *c == '0' && decimals >= 0 ? padding + 1 : 0;
             decimals += decimals >= 0;
         } else {
             return false;
@@ -45,7 +55,8 @@ static bool read_plain(struct log_times *times, const char *text, double *time) 
     decimals = decimals < 0 ? 0 : decimals;
     *time = whole >> 53 ? (double)((long double)whole / powers[decimals])
                         : (double)whole / powers[decimals];
-    note_digits(times, decimals, digits);
+    note_digits(times, decimals, digits - padding);
+    note_precision(times, *time, 1 / powers[decimals]);
     return true;
 }
 
@@ -133,6 +144,7 @@ enum status times_parse(struct log_times *times, const char *text, struct input_
         *time = number.value;
         const double digits = *time != 0 ? log10(fabs(*time) / number.unit) + 1 : 0;
         note_digits(times, (int)lround(fmin(-log10(number.unit), 300)), (int)fmin(digits, 300));
+        note_precision(times, *time, number.unit);
         return take_form(times, TIMES_NUMBERS, text, error);
     }
     if (form == INPUT_AMBIGUOUS) {
@@ -151,14 +163,17 @@ enum status times_parse(struct log_times *times, const char *text, struct input_
 }
 
 /* A column has a fixed number of decimals or of significant digits, and either may lose its last
- * zeros. So the most that were seen of each bound the unit from both sides. */
+ * zeros. So the most that were seen of each bound the unit from both sides.
+ *
+ * Single-precision numbers lie at most FLT_EPSILON of their size apart. The sum that gave one, and
+ * its shortest spelling, may each be off by half of that in either direction. */
 double times_unit(const struct log_times *times, double time) {
     const double size = fabs(time);
     double unit = times->fixed;
     if (!times->exact && times->digits < 15 && size >= unit * powers[times->digits]) {
         unit = fmax(unit, pow(10, floor(log10(size)) + 1 - times->digits));
     }
-    return unit + ARITHMETIC_ERROR * size;
+    return unit + (times->single ? 2 * FLT_EPSILON : ARITHMETIC_ERROR) * size;
 }
 
 double times_slack(const struct log_times *times, double time) {

@@ -15,6 +15,7 @@ enum time_form {
 struct log_times {
     enum time_form form;
     int decimals, digits; /* the most after the point, and the most that are significant */
+    bool beyond_single;   /* one of them is no single-precision number, however that was written */
 
     struct stamp first;       /* stamps count from its whole seconds */
     enum date_order order;    /* in which they have been read */
@@ -24,6 +25,7 @@ struct log_times {
 
     double grid;  /* all are multiples of this; 0 if nothing shows that */
     double fixed; /* the part of `times_unit` that does not grow with the time */
+    bool single;  /* the clock was kept in single precision, and the digits are finer than that */
     bool exact;   /* nothing was rounded */
     bool derived; /* starts were found by subtracting two rounded numbers */
 };

@@ -182,6 +182,9 @@ static void let_go(struct replay *replay, size_t index, double unit) {
         for (struct unit *each = bank->units; each < bank->units + bank->count; each++) {
             if (machine->followed && each->kind == UNIT_FOLLOWED) {
                 end_life(replay, m, each, unit * each->speed, NULL);
+            } else if (machine->followed && each->kind == UNIT_UNKNOWN) {
+                each->life.error += unit * each->speed;
+                draws_add_survivor(&replay->gaps[m], &each->life);
             }
             *each = (struct unit){0};
         }

@@ -76,11 +76,12 @@ static bool merge(const struct breaches sets[2], size_t at, struct breach *merge
     return certain;
 }
 
-void breaches_report(const struct breaches sets[2], struct audit *audit) {
+bool breaches_report(const struct breaches sets[2], struct audit *audit) {
     const struct log *log = sets->log;
     struct arena arena = {0};
     struct breach *list = NULL;
     size_t count = 0;
+    bool noted = false;
     audit->out_of_memory |= sets[0].out_of_memory || sets[1].out_of_memory;
     for (size_t at = 0; !audit->out_of_memory && at < RULES * subjects_of(log->plan); at++) {
         struct breach breach;
@@ -91,6 +92,7 @@ void breaches_report(const struct breaches sets[2], struct audit *audit) {
                 list[count++] = breach;
             }
         } else if (breach.count > 0) {
+            noted = true;
             record_note(audit,
                         "Line %u breaks a rule unless customers were left from a warm-up: %s.",
                         breach.line, breach.message);
@@ -110,4 +112,5 @@ void breaches_report(const struct breaches sets[2], struct audit *audit) {
                                                      list[i].count, text});
     }
     arena_free(&arena);
+    return noted;
 }

@@ -59,7 +59,7 @@ char *breaches_add(struct breaches *breaches, struct occurrence occurrence);
     } while (0)
 
 /* Adds the findings of both sets in order of time. A rule that is broken for certain is shown at
- * its early occurrences too, and one that has only those gets a note. */
-void breaches_report(const struct breaches sets[2], struct audit *audit);
+ * its early occurrences too, and one that has only those gets a note. Returns whether one did. */
+bool breaches_report(const struct breaches sets[2], struct audit *audit);
 
 #endif

@@ -18,6 +18,10 @@ static void open_time(const struct opening *opening, struct draws *draws, const 
     draws->scale = opening->scale;
     draws->memo = opening->memo;
     draws_open(draws);
+    struct replay *replay = opening->replay;
+    opening->audit->out_of_memory |=
+        draws->variance > 0 && !sequence_open(&draws->sequence, replay->log->count,
+                                              replay->chances.time_count, &replay->arena);
 }
 
 static bool open_choices(const struct opening *opening, struct choices *choices, const char *path,

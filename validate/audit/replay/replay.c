@@ -193,7 +193,7 @@ static void note_limits(const struct replay *replay, struct audit *audit) {
                     "has no lost customer.");
     }
     const double unit = times_unit(&log->times, log->latest);
-    if (!log->times.exact && (log->times.grid > 0 || log->times.digits < 12)) {
+    if (!log->times.exact && (log->times.grid > 0 || log->times.digits < 12 || log->times.single)) {
         record_note(
             audit, "Times were taken as rounded to %.2g%s, and events at one time as in any order.",
             unit, log->times.form == TIMES_NUMBERS ? "" : " s");
@@ -216,6 +216,18 @@ static void note_common_factor(struct audit *audit) {
         record_note(audit, "The times are all about %.2g times the model's. Are both in one unit?",
                     (least + most) / 2);
     }
+}
+
+/* A clock near 0 may have been reset after a warm-up. If the first to arrive in an open network is
+ * also numbered 0 or 1, nothing in the log speaks of one. */
+static bool starts_with_first_customer(const struct log *log) {
+    char name[MESSAGE_SIZE] = "";
+    if (log->plan->source_count == 0 || !log->has_names ||
+        !labels_spell(&log->names, log->rows->who, name, sizeof name)) {
+        return false;
+    }
+    const char *number = name + strcspn(name, "0123456789");
+    return *number && strtoul(number, NULL, 10) <= 1;
 }
 
 static enum verdict verdict_of(const struct audit *audit, double tolerance) {
@@ -254,14 +266,15 @@ static enum status replay_all(struct replay *replay, struct breaches sets[2], do
         replay_run(replay, first, end);
         add_to_totals(replay, first, end, &totals);
     }
-    breaches_report(sets, audit);
+    audit->early_breach = breaches_report(sets, audit) && starts_with_first_customer(log);
     find_copied_runs(replay, &totals, audit);
     chances_judge(&replay->chances, (1 - MARGIN_SHARE) * alpha, audit);
     const bool seen = note_windows(replay, &totals, audit);
     note_limits(replay, audit);
     note_common_factor(audit);
-    audit->verdict = verdict_worse(verdict_of(audit, log->options->tolerance),
-                                   seen ? VERDICT_PASS : VERDICT_INCONCLUSIVE);
+    audit->verdict =
+        verdict_worse(verdict_of(audit, log->options->tolerance),
+                      seen && !audit->early_breach ? VERDICT_PASS : VERDICT_INCONCLUSIVE);
     return audit->out_of_memory || replay->timeline.out_of_memory ? FAIL_MEMORY(error) : STATUS_OK;
 }
 
