@@ -117,8 +117,33 @@ static void a_machine_that_never_fails_is_missed(void **state) {
             }
         }
         sheet_expect(&sheet, model, machines == 3 ? VERDICT_PASS : VERDICT_FAIL,
-                     machines == 3 ? NULL : "without failing");
+                     machines == 3 ? NULL : "one lasted more than");
     }
+}
+
+static void a_silent_source_or_a_short_pool_fails(void **state) {
+    (void)state;
+    struct sheet sheet;
+    sheet_open(&sheet, "stage,arrival,start,end");
+    for (int i = 1; i < 300; i++) {
+        fprintf(sheet.out, "a,%d,%d,%f\n", 2 * i, 2 * i, 2 * i + sheet.draws[i]);
+    }
+    sheet_expect(&sheet,
+                 "{kind: network, arrivals: {a: {dist: deterministic, mean: 2}, b: {mean: 3}}, "
+                 "stations: {s: {servers: infinite}}, "
+                 "stages: {a: {at: s, time: {mean: 1}}, b: {at: s, time: {mean: 1}}}}",
+                 VERDICT_FAIL, "one lasted more than");
+
+    /* Two machines take turns in one place, and the model has two places. */
+    sheet_open(&sheet, "machine,arrival,start,end");
+    for (int i = 1; i < 300; i++) {
+        fprintf(sheet.out, "%d,%d,%d,%d\n", i % 2, 5 * i, 5 * i, 5 * i + 1);
+    }
+    sheet_expect(
+        &sheet,
+        "{kind: fleet, machines: 2, pool: 1, modules: {A: {"
+        "failure: {dist: deterministic, mean: 5}, repair: {dist: deterministic, mean: 1}}}}",
+        VERDICT_FAIL, "one lasted more than");
 }
 
 /* The first customer waits for an idle server, unless one was left from a warm-up. */
@@ -144,6 +169,7 @@ int main(void) {
         cmocka_unit_test(a_clock_with_fewer_digits_than_are_printed_passes),
         cmocka_unit_test(random_numbers_that_come_again_fail),
         cmocka_unit_test(a_machine_that_never_fails_is_missed),
+        cmocka_unit_test(a_silent_source_or_a_short_pool_fails),
         cmocka_unit_test(an_early_breach_passes_only_after_a_warm_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

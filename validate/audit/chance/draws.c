@@ -184,16 +184,22 @@ bool draws_add(struct draws *draws, const struct draw *draw, bool fair) {
     return possible;
 }
 
-/* Let S be the survival function, m the mean and q = E[X^2] / m^2. By Lorden's inequality, at most
- * 1 + q lives are expected to begin in any time m. So whenever the watch began, the life then under
- * way outlasts it by L with a chance of at most (1 + q) (S(L) + S(L + m) + ...), and by the
- * Cauchy-Schwarz inequality that sum is at most 2 sqrt(q S(L)). */
-void draws_add_survivor(struct draws *draws, const struct draw *life) {
-    const double age = life->length * draws->scale;
-    const double least = (1 - EXACT_TOLERANCE) * age - life->error * draws->scale;
-    const double q = 1 + draws->variance / (draws->mean * draws->mean);
-    if (least > draws->mean &&
-        2 * (1 + q) * sqrt(q * distribution_tails(draws->time, least).above) < NEGLIGIBLE_CHANCE) {
-        draws->endless_age = fmax(draws->endless_age, age);
+/* Let S be the survival function and m the mean. By Lorden's inequality, at most 2 + variance / m^2
+ * draws are expected to begin in any time m. So whenever the watch began, the draw then under way
+ * outlasts it by L with a chance of at most that many times S(L) + S(L + m) + ..., and this sum is
+ * at most S(L) (1 + E[X - L | X > L] / m). */
+void draws_add_survivor(struct draws *draws, const struct draw *watch) {
+    const double length = watch->length * draws->scale;
+    const double least = (1 - EXACT_TOLERANCE) * length - watch->error * draws->scale;
+    if (least <= draws->mean || length <= draws->endless) {
+        return;
     }
+    double chance = distribution_tails(draws->time, least).above;
+    if (chance > 0 && chance < NEGLIGIBLE_CHANCE) {
+        double moments[2];
+        moments_beyond(draws, least, moments);
+        chance *= (2 + draws->variance / (draws->mean * draws->mean)) *
+                  (2 + (moments[0] - least) / draws->mean);
+    }
+    draws->endless = chance < NEGLIGIBLE_CHANCE ? length : draws->endless;
 }

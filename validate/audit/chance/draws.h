@@ -53,7 +53,7 @@ struct draws {
 
     size_t impossible;
     struct draw first_impossible;
-    double endless_age; /* the most that a unit aged without failing, if the model rules that out */
+    double endless; /* the longest watch without any end of a draw, if the model rules that out */
     struct sequence sequence;
     size_t kept_count;
     struct draw kept[DRAWS_KEPT];
@@ -72,8 +72,8 @@ uint8_t draws_quarter(const struct draws *draws, double length);
  * `fair`, which means that the log may hold it because of its length. */
 bool draws_add(struct draws *draws, const struct draw *draw, bool fair);
 
-/* For a unit of unknown age that has aged by `life` since, and still works. */
-void draws_add_survivor(struct draws *draws, const struct draw *life);
+/* For a draw that began before the log, and did not end in the length of `watch`. */
+void draws_add_survivor(struct draws *draws, const struct draw *watch);
 
 static inline void run_count_add(struct run_count *runs, uint32_t run) {
     runs->count += runs->count == 0 || runs->last != run;

@@ -213,11 +213,11 @@ static void judge_links(const struct judge *judge, const struct draws *draws, ch
 }
 
 static void judge_survivors(const struct draws *draws, char *text) {
-    if (draws->endless_age > 0) {
+    if (draws->endless > 0) {
         text_append(text, MESSAGE_SIZE,
-                    "a unit aged by %.3g without failing, where the mean life is %.3g; is a "
-                    "machine or a unit missing?",
-                    draws->endless_age, draws->mean);
+                    "one lasted more than %.4g, where the mean is %.4g; is a machine, a unit or a "
+                    "stream of arrivals missing?",
+                    draws->endless, draws->mean);
     }
 }
 

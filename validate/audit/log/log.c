@@ -107,11 +107,12 @@ static void doubt_losses(struct log *log) {
 void log_finish(struct log *log) {
     struct log_times *times = &log->times;
     const double digit = pow(10, -times->decimals);
-    times->fixed = digit;
+    times->fixed = times->place = digit;
     times->grid = times_grid(written_time, log);
     if (times->grid > digit) {
         const bool decimal = fabs(remainder(times->grid, digit)) < 1e-6 * digit;
         times->fixed = times->grid + (decimal ? 0 : digit);
+        times->place = pow(10, floor(log10(times->fixed) + EXACT_TOLERANCE));
     }
     for (const struct row *row = log->rows; row < log->rows + log->count; row++) {
         const double size = fmax(fabs(row->arrival), isfinite(row->depart) ? row->depart : 0);

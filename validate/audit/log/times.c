@@ -170,7 +170,7 @@ enum status times_parse(struct log_times *times, const char *text, struct input_
 double times_unit(const struct log_times *times, double time) {
     const double size = fabs(time);
     double unit = times->fixed;
-    if (!times->exact && times->digits < 15 && size >= unit * powers[times->digits]) {
+    if (!times->exact && times->digits < 15 && size >= times->place * powers[times->digits]) {
         unit = fmax(unit, pow(10, floor(log10(size)) + 1 - times->digits));
     }
     return unit + (times->single ? 2 * FLT_EPSILON : ARITHMETIC_ERROR) * size;

@@ -25,6 +25,7 @@ struct log_times {
 
     double grid;  /* all are multiples of this; 0 if nothing shows that */
     double fixed; /* the part of `times_unit` that does not grow with the time */
+    double place; /* the largest power of ten that is no more than `fixed` */
     bool single;  /* the clock was kept in single precision, and the digits are finer than that */
     bool exact;   /* nothing was rounded */
     bool derived; /* starts were found by subtracting two rounded numbers */

@@ -50,6 +50,7 @@ struct ageing {
     size_t touched_count, *touched;
     size_t standby_count, *standby; /* longest first; NONE for one that is not known */
     size_t empty_places;
+    double all_placed; /* when the last machine that the window found in the pool had left it */
 };
 
 static size_t units_of(const struct module *module) {
@@ -217,6 +218,19 @@ static void start_machine(struct replay *replay, size_t index, double time) {
     set_speeds(replay, index, times_unit(&replay->log->times, time), true);
 }
 
+/* A machine of a pooled fleet that has had no event has run since the pool first turned over. */
+static void watch_unseen(struct replay *replay, size_t index, double time) {
+    const struct ageing *ageing = replay->ageing;
+    const struct machine *machine = &ageing->machines[index];
+    const struct draw watch = {.length = time - ageing->all_placed,
+                               .error = 2 * times_unit(&replay->log->times, time)};
+    if (!machine->followed && machine->running && machine->instant == 0) {
+        for (size_t m = 0; m < replay->plan->stage_count; m++) {
+            draws_add_survivor(&replay->gaps[m], &watch);
+        }
+    }
+}
+
 void ageing_pass(struct replay *replay, double time) {
     const struct window *window = replay->survey.windows;
     const size_t places = replay->plan->fleet->machines;
@@ -230,11 +244,13 @@ void ageing_pass(struct replay *replay, double time) {
         }
         ageing->standby_count = whole > places ? whole - places : 0;
         ageing->empty_places = whole < places ? places - whole : 0;
+        ageing->all_placed = ageing->standby_count > 0 ? INFINITY : window->from;
         ageing->started = true;
     }
     if (ageing->started && !ageing->closed && time >= window->to) {
         for (size_t i = 0; i < replay->crew->machine_count; i++) {
             advance(replay, i, window->to);
+            watch_unseen(replay, i, window->to);
             let_go(replay, i, times_unit(&replay->log->times, window->to));
         }
         ageing->closed = true;
@@ -344,6 +360,8 @@ static void fail_in_pool(struct replay *replay, size_t index, const struct row *
     } else {
         if (ageing->standby[0] != NONE) {
             touch(replay, ageing->standby[0])->running = true;
+        } else if (ageing->standby_count == 1 || ageing->standby[1] != NONE) {
+            ageing->all_placed = replay->timeline.now;
         }
         leave_standby(ageing, 0);
     }

@@ -11,8 +11,8 @@ enum {
 /* Arrivals are known to be from outside after `from`, and to be all there before `to`. */
 struct stream {
     double from, to;
-    bool hides_losses; /* the log has no row for those who find it full */
-    bool running;
+    bool hides_losses;   /* the log has no row for those who find it full */
+    bool running, begun; /* the latter once the gap that was under way at `from` is over */
     double since;
     struct draw gap;
     size_t instant, got_in; /* the last instant with an arrival, and how many it has had */
@@ -81,11 +81,27 @@ void flow_begin(struct replay *replay) {
     }
 }
 
+static void end_first_gap(struct replay *replay, size_t source, double time) {
+    struct stream *stream = &replay->flow->streams[source];
+    if (stream->begun || time <= stream->from) {
+        return;
+    }
+    stream->begun = true;
+    const double from = fmax(stream->from, replay->survey.first_arrival);
+    const double to = fmin(time, stream->to);
+    if (replay->gaps[source].path && !stream->hides_losses && from < to) {
+        const double unit = times_unit(&replay->log->times, fmax(fabs(from), fabs(to)));
+        draws_add_survivor(&replay->gaps[source],
+                           &(struct draw){.length = to - from, .error = 2 * unit});
+    }
+}
+
 /* Returns the quarter of a gap that ended. */
 static uint8_t stop_gap(struct replay *replay, size_t source, double time, const struct row *row) {
     const struct log_times *times = &replay->log->times;
     struct stream *stream = &replay->flow->streams[source];
     struct draws *draws = &replay->gaps[source];
+    end_first_gap(replay, source, time);
     if (!stream->running) {
         return 0;
     }
