@@ -125,13 +125,14 @@ static double straight_error(const struct finding *found, double value, double e
 
 struct step {
     double x, error;
+    double sharpest; /* the least error of one value, which is what the score heeds */
 };
 
 /* The secant step from values at two steps. The error of a reported value is taken to keep its
  * size on the straight scale. */
 static struct step secant(const struct searched_point *point, const double *x,
                           struct value *const *values) {
-    struct step sum = {0};
+    struct step sum = {.sharpest = INFINITY};
     double weights = 0;
     for (size_t i = 0; i < point->count; i++) {
         const struct finding *found = &point->findings[i];
@@ -144,14 +145,15 @@ static struct step secant(const struct searched_point *point, const double *x,
                            finding_error(found));
         const struct step step = {x[1] + (straighten(found, found->reported) - at) * (x[1] - x[0]) /
                                              rise,
-                                  hypot(ours, theirs) * fabs((x[1] - x[0]) / rise)};
+                                  .error = hypot(ours, theirs) * fabs((x[1] - x[0]) / rise)};
         if (!found->minor && isfinite(step.x) && fabs(rise) > 4 * ours && step.error > 0) {
             const double weight = 1 / (step.error * step.error);
-            sum = (struct step){sum.x + weight * step.x, sum.error + weight * step.error};
+            sum = (struct step){sum.x + weight * step.x, sum.error + weight * step.error,
+                                fmin(sum.sharpest, step.error)};
             weights += weight;
         }
     }
-    return (struct step){sum.x / weights, sum.error / weights};
+    return (struct step){sum.x / weights, sum.error / weights, sum.sharpest};
 }
 
 static bool has_values(const struct searched_point *point, const struct value *values) {
@@ -169,7 +171,7 @@ static enum status fit_point(struct diagnosis *diagnosis, size_t index, struct k
     struct value *values[2] = {NULL};
     double x[2] = {0, start};
     TRY(diagnosis_predict_findings(diagnosis, index, (struct point){0}, &values[0]));
-    *fit = (struct step){NAN, INFINITY};
+    *fit = (struct step){NAN, INFINITY, INFINITY};
     for (int i = 0; i < MOST_STEPS; i++) {
         struct turned turned;
         TRY(turn(diagnosis, index, knob, x[1], &turned));
@@ -204,7 +206,7 @@ static enum status add_fit(struct diagnosis *diagnosis, struct knob knob, struct
         TRY(turn(diagnosis, 0, knob, fit.x + side * 1.96 * fit.error, &at[side + 1]));
     }
     const int digits = digits_for(at[1].after, (at[2].after - at[0].after) / 2);
-    const double occam = fmax(1, 2 * fabs(fit.x) / (sqrt(2 * M_PI) * fit.error));
+    const double occam = fmax(1, 2 * fabs(fit.x) / (sqrt(2 * M_PI) * fit.sharpest));
     char where[MESSAGE_SIZE / 2] = "";
     struct turned last;
     TRY(turn(diagnosis, diagnosis->point_count - 1, knob, 0, &last));
@@ -240,7 +242,8 @@ static enum status try_knob(struct diagnosis *diagnosis, struct knob knob, size_
         TRY(fit_point(diagnosis, p, knob, fit.x, &more));
         if (isfinite(more.x)) {
             const double weight = 1 / (1 + pow(more.error / fit.error, 2));
-            fit = (struct step){fit.x + weight * (more.x - fit.x), more.error * sqrt(weight)};
+            fit = (struct step){fit.x + weight * (more.x - fit.x), more.error * sqrt(weight),
+                                fmin(fit.sharpest, more.sharpest)};
         }
     }
     for (size_t p = 0; p < diagnosis->point_count; p++) {
