@@ -1,6 +1,6 @@
 # Every test_NAME.c under tests/ is one cmocka program, and the other files there are helpers that
 # it may use. Every tests/python/test_NAME.py is one run of pytest.
-# `make test ONLY=markov` runs the matching programs.
+# `make test ONLY=markov` runs the matching programs, and `SKIP="docs install"` leaves some out.
 
 TEST_SOURCES := $(call sources,tests,test_*)
 TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/% tests/compatibility/%,\
@@ -8,7 +8,8 @@ TEST_HELPERS := $(filter-out $(TEST_SOURCES) tests/fuzz/% tests/compatibility/%,
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES)) \
 	$(patsubst %.py,$(BUILD)/%,$(wildcard tests/python/test_*.py))
 CHOSEN_TESTS := $(strip $(foreach test,$(TEST_PROGRAMS),\
-	$(if $(findstring $(or $(ONLY),/),$(test)),$(test))))
+	$(if $(strip $(foreach part,$(SKIP),$(findstring $(part),$(test)))),,\
+	$(if $(findstring $(or $(ONLY),/),$(test)),$(test)))))
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # tests/support/allocation.c stands between the code and these, to make any one call fail.
