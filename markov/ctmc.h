@@ -38,7 +38,7 @@ static inline size_t total_entry(const struct total *total, const struct moves *
 /* The mean that a move adds to the total. */
 static inline double total_growth(const struct total *total, const struct moves *moves,
                                   size_t move) {
-    return total->weight == 0
+    return total->weight == 0 || !total->rewards.mean
                ? 0
                : total->weight * total->rewards.mean[total_entry(total, moves, move)];
 }

@@ -68,13 +68,10 @@ static size_t prefix_count(const struct model *model, enum metric_subject subjec
     return count == 0 || metric_subject_name(model, subject, 0) ? count : 1;
 }
 
-/* What follows the subject's name and its dot, or NULL when `name` does not start so. */
-static const char *after_prefix(const char *name, const char *owner) {
-    if (!owner) {
-        return name;
-    }
-    const size_t length = strlen(owner);
-    return strncmp(name, owner, length) == 0 && name[length] == '.' ? name + length + 1 : NULL;
+/* Whether `name` starts with the subject's name and a dot, if it has one, and how long that is. */
+static bool has_prefix(const char *name, const char *owner, size_t *length) {
+    *length = owner ? strlen(owner) + 1 : 0;
+    return !owner || (strncmp(name, owner, *length - 1) == 0 && name[*length - 1] == '.');
 }
 
 static enum status unknown(const struct model *model, const char *name, struct error *error) {
@@ -105,10 +102,11 @@ enum status metric_parse(const struct model *model, const char *name, struct met
     const struct metric_definition *rows = metric_definitions(model, &count);
     for (const struct metric_definition *row = rows; row < rows + count; row++) {
         for (size_t i = 0; i < prefix_count(model, row->subject); i++) {
-            const char *rest = after_prefix(name, metric_subject_name(model, row->subject, i));
+            size_t prefix = 0;
             char hole = 0;
             double filled = 0;
-            if (!rest || !matches(row->pattern, rest, &hole, &filled)) {
+            if (!has_prefix(name, metric_subject_name(model, row->subject, i), &prefix) ||
+                !matches(row->pattern, name + prefix, &hole, &filled)) {
                 continue;
             }
             *metric = (struct metric){.name = name,
