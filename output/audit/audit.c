@@ -157,7 +157,8 @@ static void show_verdict(const struct audit *audit, const struct output *to) {
         if (finding->count > 1) {
             text_append(repeats, sizeof repeats, " (%zu times in all)", finding->count);
         }
-        markup_note(to, "  By %s, %s: %s%s", kind_name(finding->kind), finding->subject,
+        markup_note(to, "  %s, %s: %s%s",
+                    finding->kind == FINDING_RULE ? "By rule" : "Beyond chance", finding->subject,
                     finding->message, repeats);
     }
     if (audit->verdict == VERDICT_INCONCLUSIVE && audit->early_breach) {
