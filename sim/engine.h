@@ -131,6 +131,10 @@ struct engine_type {
      * be one that the model can reach, or that provably has the same long run. One lane only. */
     void (*start_probe)(void *group, struct stream_key key, size_t probe);
 
+    /* Brings about, in a probe that has settled, a rare turn that any run could take and that may
+     * last long in few events. `spell` is below the engine's `spell_count`. */
+    void (*begin_spell)(void *group, size_t spell);
+
     /* May be NULL. An engine of one lane, with the same events and sums, that runs the probes. */
     const struct engine_type *prober;
 
@@ -171,6 +175,7 @@ struct engine {
     const size_t *monitored;
 
     size_t probe_count; /* the starts that `start_probe` knows; may be 0 */
+    size_t spell_count; /* those that `begin_spell` knows; may be 0 */
     size_t probe_crowd; /* customers that a probe moves where a rare route would take one; or 0 */
 
     /* May be NULL. Raises `found` to the slowest such variable. False when memory runs out. */

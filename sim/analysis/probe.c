@@ -57,6 +57,12 @@ static struct level find_level(const struct outcome *pilot, size_t first, size_t
     return level;
 }
 
+static void count_as_away(struct prober *prober) {
+    for (size_t i = 0; i < prober->experiment->engine->sum_count; i++) {
+        prober->away[i] += prober->sums[i];
+    }
+}
+
 /* Runs one more batch, and returns whether it is like the pilot's. */
 static bool batch_meets(struct prober *prober) {
     const struct engine *engine = prober->experiment->engine;
@@ -70,16 +76,14 @@ static bool batch_meets(struct prober *prober) {
         level->excess += area - level->ratio * time;
         meets = meets && area >= level->low * time && area <= level->high * time;
     }
-    for (size_t i = 0; !meets && i < engine->sum_count; i++) {
-        prober->away[i] += prober->sums[i];
+    if (!meets) {
+        count_as_away(prober);
     }
     return meets;
 }
 
 /* The events before the batch that meets, or infinity. */
-static double run_probe(struct prober *prober, size_t start) {
-    prober->key.round++;
-    prober->type->start_probe(prober->group, prober->key, start);
+static double run_to_meeting(struct prober *prober) {
     const struct stop *stop = prober->experiment->options->stop;
     for (uint64_t events = 0; events < prober->limit && !stop_requested(stop);
          events += prober->batch_size) {
@@ -145,6 +149,12 @@ static bool keep_spell(const struct prober *prober, size_t probes, bool regime,
     return true;
 }
 
+static void note_apart(const struct prober *prober, struct probe_finding *found) {
+    found->apart = true;
+    found->events = (double)prober->limit;
+    found->least_events = 0;
+}
+
 static bool probe_start(struct prober *prober, size_t start, struct probe_finding *found) {
     double least = INFINITY;
     double most = 0;
@@ -154,11 +164,11 @@ static bool probe_start(struct prober *prober, size_t start, struct probe_findin
     }
     memset(prober->away, 0, prober->experiment->engine->sum_count * sizeof *prober->away);
     for (size_t count = 1; count <= MOST_PROBES; count++) {
-        const double events = run_probe(prober, start);
+        prober->key.round++;
+        prober->type->start_probe(prober->group, prober->key, start);
+        const double events = run_to_meeting(prober);
         if (isinf(events)) {
-            found->apart = true;
-            found->events = (double)prober->limit;
-            found->least_events = 0;
+            note_apart(prober, found);
             return true;
         }
         least = fmin(least, events);
@@ -174,6 +184,24 @@ static bool probe_start(struct prober *prober, size_t start, struct probe_findin
     return keep_spell(prober, MOST_PROBES, true, found);
 }
 
+/* It counts however few events it takes, for those may be very slow. So does the batch that
+ * meets, since the pilot may have held such a spell too. */
+static bool probe_spell(struct prober *prober, size_t spell, struct probe_finding *found) {
+    prober->key.round++;
+    prober->type->start(prober->group, prober->key);
+    prober->type->run(prober->group, prober->warmup, prober->sums);
+    memset(prober->away, 0, prober->experiment->engine->sum_count * sizeof *prober->away);
+    for (size_t count = 0; count < MOST_PROBES; count++) {
+        prober->type->begin_spell(prober->group, spell);
+        if (isinf(run_to_meeting(prober))) {
+            note_apart(prober, found);
+            return true;
+        }
+        count_as_away(prober);
+    }
+    return keep_spell(prober, MOST_PROBES, true, found);
+}
+
 static bool probe_all(struct prober *prober, const struct outcome *pilot, size_t first,
                       struct probe_finding *found) {
     const struct engine *engine = prober->experiment->engine;
@@ -184,6 +212,9 @@ static bool probe_all(struct prober *prober, const struct outcome *pilot, size_t
     bool kept = true;
     for (size_t i = 0; kept && i < starts && !found->apart; i++) {
         kept = probe_start(prober, i * engine->probe_count / starts, found);
+    }
+    for (size_t i = 0; kept && i < engine->spell_count && !found->apart; i++) {
+        kept = probe_spell(prober, i, found);
     }
     return kept;
 }

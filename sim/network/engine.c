@@ -125,6 +125,7 @@ enum status network_engine(const struct run_options *options, struct engine *eng
         .open = open_group,
         .start = start_group,
         .start_probe = network_start_probe,
+        .begin_spell = network_begin_spell,
         .run = run_group,
         .check_halt = check_halt,
         .check_growth = network_check_growth,
@@ -138,6 +139,7 @@ enum status network_engine(const struct run_options *options, struct engine *eng
     engine->sum_count = network_own_sums(network, engine->metrics->count);
     engine->find_slow = slow_in_network;
     engine->probe_count = network->stage_count;
+    engine->spell_count = network_count_spells(network);
     engine->probe_crowd = smallest_population(network);
     engine->budget = (uint64_t)(1e9 / (1 + fmin(4, (double)engine->group_bytes / 4e6)));
     engine->least_batch_size = engine->group_bytes / 256;

@@ -10,6 +10,17 @@ static const char TERMINALS[] =
     "think: {at: users, time: {mean: 60}, next: serve}, "
     "serve: {at: cpu, time: {mean: 1}, next: think}}}";
 
+static const char BATCHES[] =
+    "{kind: network, population: {think: 10}, stations: {users: {servers: infinite}, "
+    "x: {speeds: [1e-9, 1]}, y: {speeds: [1e-9, 1]}, "
+    "cpu: {speeds: [1, 1, 1, 1, 1, 1, 1, 1e-9, 1]}}, stages: {"
+    "think: {at: users, time: {mean: 60}, next: a}, a: {at: x, time: {mean: 1}, next: b}, "
+    "b: {at: y, time: {mean: 1}, next: serve}, serve: {at: cpu, time: {mean: 1}, next: think}}}";
+
+static const char LIGHT[] =
+    "{kind: network, arrivals: {serve: {rate: 0.001}}, stations: {cpu: {capacity: 6, "
+    "speeds: [1, 1, 1, 1, 1e-9, 1e-8]}}, stages: {serve: {at: cpu, time: {mean: 1}}}}";
+
 static const char DETOUR[] =
     "{kind: network, population: {a: 1}, stations: {x: {}, y: {}, slow: {speeds: [1e-7]}}, "
     "stages: {a: {at: x, time: {mean: 1}, next: {b: 0.9999999, c: 1e-7}}, "
@@ -66,6 +77,77 @@ static void a_slow_speed_that_is_seldom_met_counts(void **state) {
     assert_not_misled(DETOUR, "a.number", 1 / (3 - 1e-7));
 }
 
+/* Each server that waits for a batch keeps one customer, and passes the rest on at speed 1. Product
+ * form gives the weights of the other eight. */
+static void a_stall_over_several_stations_counts(void **state) {
+    (void)state;
+    double total = 0;
+    double at_cpu = 0;
+    for (int n = 0; n <= 8; n++) {
+        for (int thinking = 0; n + thinking <= 8; thinking++) {
+            const int ways = 8 - n - thinking + 1;
+            const double weight =
+                ways * pow(60, thinking) / tgamma(thinking + 1) * (n == 8 ? 1e9 : 1);
+            total += weight;
+            at_cpu += n * weight;
+        }
+    }
+    assert_not_misled(BATCHES, "serve.number", at_cpu / total);
+}
+
+/* The eighth customer comes and goes about 90 times while seven are held. */
+static void a_slow_speed_that_others_pass_counts(void **state) {
+    (void)state;
+    for (uint64_t seed = 1; seed <= 4; seed++) {
+        struct trial trial;
+        struct run_options options = runs_options(300000);
+        options.seed = seed;
+        runs_solve(&trial, TERMINALS, "stations.cpu.speeds=[1,1,1,1,1,1,3e-5,1]", NULL, options);
+        const struct value *busy = trial_value(&trial, "cpu.utilization");
+        const double exact = terminals_utilization(60, (double[]){1, 1, 1, 1, 1, 1, 3e-5, 1});
+        assert_true(busy->state == VALUE_RARE || (busy->low < exact && exact < busy->high));
+        assert_false(trial.result.pinned);
+        trial_close(&trial);
+    }
+}
+
+/* The weights of 0 to 6 present are 1, 1e-3, 1e-6, 1e-9, 1e-12, 1e-6 and 0.1. */
+static void a_slow_speed_under_a_light_load_counts(void **state) {
+    (void)state;
+    assert_not_misled(LIGHT, "serve.throughput", 0.001 * (1 - 0.1 / 1.101002));
+}
+
+/* A queue that is nearly always in the trap now and then escapes, and then stays short for long. */
+static void an_escape_from_a_slow_speed_counts(void **state) {
+    (void)state;
+    double weight = 1;
+    double total = 1;
+    double present = 0;
+    for (int n = 1; n <= 6; n++) {
+        weight *= 0.05 / (n == 3 ? 5e-8 : 1);
+        total += weight;
+        present += n * weight;
+    }
+    struct trial trial;
+    runs_solve(&trial, LIGHT, "arrivals.serve.rate=0.05 stations.cpu.speeds=[1,1,5e-8,1]", NULL,
+               runs_options(1000000));
+    if (trial_value(&trial, "number")->state != VALUE_RARE) {
+        assert_covers(&trial, "number", present / total);
+    }
+    trial_close(&trial);
+}
+
+static void speeds_that_fall_a_little_cost_no_long_run(void **state) {
+    (void)state;
+    struct trial trial;
+    runs_solve(&trial, TERMINALS, "stages.think.time.mean=16 stations.cpu.speeds=[1,0.9,0.8]", NULL,
+               runs_options(0));
+    assert_true(trial.result.pinned && trial.result.events < 3000000);
+    assert_covers(&trial, "cpu.utilization",
+                  terminals_utilization(16, (double[]){1, 0.9, 0.8, 0.8, 0.8, 0.8, 0.8, 0.8}));
+    trial_close(&trial);
+}
+
 static void a_server_that_waits_for_a_batch_is_no_stall(void **state) {
     (void)state;
     struct trial trial;
@@ -112,6 +194,11 @@ static void a_rare_long_stop_among_brief_ones_counts(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_slow_speed_that_is_seldom_met_counts),
+        cmocka_unit_test(a_stall_over_several_stations_counts),
+        cmocka_unit_test(a_slow_speed_that_others_pass_counts),
+        cmocka_unit_test(a_slow_speed_under_a_light_load_counts),
+        cmocka_unit_test(an_escape_from_a_slow_speed_counts),
+        cmocka_unit_test(speeds_that_fall_a_little_cost_no_long_run),
         cmocka_unit_test(a_server_that_waits_for_a_batch_is_no_stall),
         cmocka_unit_test(a_rare_route_into_a_long_loop_counts),
         cmocka_unit_test(a_rare_wait_behind_a_long_service_counts),
