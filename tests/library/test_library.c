@@ -111,13 +111,7 @@ static void values_are_judged_by_each_kind_of_evidence(void **state) {
         assert_int_equal(trivet_judge(model, "availability", AVAILABILITY + 2.5 * error,
                                       cases[i].evidence, cases[i].amount, &why),
                          TRIVET_OK);
-        /* An error from ten runs has Student's limit, 4.78, and the start of short ones beyond it.
-         */
-        const double errors = cases[i].evidence == TRIVET_STANDARD_ERROR ? 7 : 5;
-        assert_int_not_equal(trivet_judge(model, "availability", AVAILABILITY + 5 * error,
-                                          cases[i].evidence, cases[i].amount, &why),
-                             TRIVET_OK);
-        assert_int_equal(trivet_judge(model, "availability", AVAILABILITY + errors * error,
+        assert_int_equal(trivet_judge(model, "availability", AVAILABILITY + 5 * error,
                                       cases[i].evidence, cases[i].amount, &why),
                          TRIVET_DISAGREE);
         assert_contains(why.text, "availability");

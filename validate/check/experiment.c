@@ -167,10 +167,9 @@ static enum status take(struct experiments *experiments, const struct repeat_pla
     return STATUS_OK;
 }
 
-/* The shortest of two or three replications are judged by their tails, and so are repeated most. */
-static size_t rung_runs(const struct experiments *experiments, bool tails, double events) {
+static size_t rung_runs(const struct experiments *experiments, bool many, double events) {
     const double allowed = RUNG_SHARE * (double)experiments->options->run.max_events;
-    const double wanted = tails ? CHEAP_EVENTS : fmin(RUNG_EVENTS, LEAST_RUNS * events);
+    const double wanted = many ? CHEAP_EVENTS : fmin(RUNG_EVENTS, LEAST_RUNS * events);
     return (size_t)fmax(FEWEST_RUNS, fmin(wanted, allowed) / events);
 }
 
@@ -185,7 +184,9 @@ static enum status follow_ladder(struct experiments *experiments, struct error *
                   &ladder->warmed, error);
 }
 
-/* Up to the length at which the start is forgotten, or as far as the budget goes. */
+/* Up to the length at which the start is forgotten, or as far as the budget goes. That rung gives
+ * the start of all longer runs, and the shortest of two or three replications are judged by their
+ * tails, so these are repeated most. */
 static enum status climb(struct experiments *experiments, bool few, struct error *error) {
     const struct time_scales *scales = &experiments->expected->scales;
     const double top = fmax(SHORTEST_RUN, expect_warm_time(scales) * scales->events);
@@ -195,7 +196,7 @@ static enum status climb(struct experiments *experiments, bool few, struct error
         struct repeats *repeats = &experiments->rungs[rung];
         const double events = likely_events(experiments->expected, &plan);
         const bool tails = few && rung < LADDER_BELOW && rung + 2 >= LADDER_BELOW;
-        plan.runs = rung_runs(experiments, tails, events);
+        plan.runs = rung_runs(experiments, tails || plan.length.amount >= top, events);
         plan.most_events = 1000 * events;
         if (2 * FEWEST_RUNS * events > budget(experiments)) {
             break;

@@ -2,14 +2,20 @@
  *
  * The length, the warm-up and perhaps the number of replications are nuisance parameters. A value
  * fails only if it is rejected under every choice of them. It is then rejected under the true one,
- * so the level holds without a correction (an intersection-union test). Under one choice, three
- * tests share the level: that the errors are not too small for such runs, that the value is within
- * Student's limit, and that it is within what such runs give. */
+ * so the level holds without a correction (an intersection-union test). One choice is rejected if
+ * the errors are too small for such runs, or the value is beyond Student's limit and their start,
+ * or beyond what such runs give.
+ *
+ * The first test, of the value's own error, needs no share of the level. Without a start to allow
+ * for, it changes no limit. With one, runs hardly pass the limit on the other side, whose level
+ * it takes over. */
 #include "validate/check/limits/ladder.h"
 
-/* Any split holds the level. The point's errors and the value's own take this each. Student's test
- * takes df / (df + 1) of the rest, as it has little power with few degrees of freedom. */
+/* Any split holds the level. The point's errors together take this of each value's. What such runs
+ * give takes 1 / (df^2 + 1) of the rest, as it adds power only where Student's test has little. */
 #define FIT_SHARE 0.0625
+
+#define STEPS 8 /* in which the lengths from one rung to the next are tried */
 
 /* One choice of what was not reported. It stands for the lengths next to its rung. */
 struct candidate {
@@ -17,6 +23,7 @@ struct candidate {
     const struct ladder_subject *subject;
     enum ladder_start start;
     size_t rung;
+    double past; /* how far its shortest runs are on the way to the next rung */
     double runs;
     double time;          /* of one run */
     struct sample sample; /* unwarmed repeats, */
@@ -46,6 +53,15 @@ struct start {
     double shown; /* the part of it that runs are known to have */
 };
 
+/* Of the mean of such runs. It falls ever more slowly with the length, so a chord overstates it. */
+static double offset_of(const struct candidate *candidate) {
+    const double value = candidate->subject->expected->value.value;
+    double part = 0;
+    const struct sample next = ladder_sample(candidate->subject, candidate->rung + 1, &part);
+    return (1 - candidate->past) * candidate->part * (candidate->sample.mean - value) +
+           candidate->past * part * (next.mean - value);
+}
+
 /* Past repeats that have settled, what the start adds to a run's total is fixed. A warm-up only
  * lessens it, but a crowd that started in step comes in waves, and may then move it either way. */
 static struct start start_of(const struct candidate *candidate, enum side side, double z) {
@@ -58,7 +74,7 @@ static struct start start_of(const struct candidate *candidate, enum side side, 
     if (candidate->start == START_WARMED) {
         return (struct start){.bias = ends};
     }
-    const double offset = candidate->part * signed_to(side, sample->mean - expected->value.value);
+    const double offset = signed_to(side, offset_of(candidate));
     const bool waves =
         subject->scales->crowd > 0 && (!evidence->has_warmup || evidence_is_warmed(evidence));
     const double seen = sample->runs == 0 ? 0 : waves ? fabs(offset) : offset;
@@ -129,7 +145,7 @@ static double missed_by(const struct candidate *candidate, enum side side, doubl
 
 /* The level of each test under one number of replications, and Student's limits. */
 struct tests {
-    double tail, z;
+    double tail, z, df;
     double of_chance, of_student;
     double student[2];
     bool trusted; /* the error has met its episodes, or comes from importance sampling */
@@ -138,9 +154,10 @@ struct tests {
 
 static struct tests tests_for(const struct weighing *weighing, const struct ladder_subject *subject,
                               size_t choice, double tail) {
-    const double rest = (1 - 2 * FIT_SHARE) * tail;
+    const double rest = (1 - FIT_SHARE / 2) * tail;
     const double df = weighing->evidence->runs > 0 ? 1 : ladder_runs_each(choice) - 1;
-    struct tests tests = {tail, .of_chance = rest / (ladder_df(weighing->evidence, choice) + 1)};
+    const double all_df = ladder_df(weighing->evidence, choice);
+    struct tests tests = {tail, .df = all_df, .of_chance = rest / (all_df * all_df + 1)};
     tests.z = limits_quantile(tail, INFINITY);
     tests.trusted = limits_error_is_trusted(weighing, tail);
     tests.least_episode = ladder_least_episode(subject);
@@ -178,17 +195,25 @@ static void take_in(const struct candidate *candidate, const struct tests *tests
     const double z = tests->z;
     const bool blind[] = {may_be_blind(candidate, BELOW, tests->tail),
                           may_be_blind(candidate, ABOVE, tests->tail)};
-    const double gain = isnan(own) || blind[BELOW] || blind[ABOVE] ? 1 : 0.5 / sqrt(own);
+    const bool normal = !isnan(own) && !blind[BELOW] && !blind[ABOVE];
+    const double gain = normal ? 0.5 / sqrt(own) : 1;
+    const double se = normal ? ladder_core(candidate->subject, candidate->start, candidate->rung,
+                                           candidate->past + 1.0 / STEPS) /
+                                   sqrt(candidate->runs)
+                             : 0;
     for (enum side side = BELOW; side <= ABOVE; side++) {
         const struct start start = fits ? start_of(candidate, side, z) : (struct start){0};
         const double missed =
             fits && blind[side] ? missed_by(candidate, side, tests->of_student) - start.bias : 0;
-        double far = tests->student[side] + fmax(0, missed);
-        if (start.bias + hypot(far, z * start.se) > limits->far[side]) {
-            const struct limits chance = chance_of(candidate, fmin(gain * tests->of_chance, 0.25));
-            far =
-                fmin(far, fmax(chance.far[side], z * limits_most_se(candidate->subject->evidence)));
-            limits->far[side] = fmax(limits->far[side], start.bias + hypot(far, z * start.se));
+        const double by_student = limits_bias_allowance(start.bias, se, tests->tail, tests->df) +
+                                  hypot(tests->student[side] + fmax(0, missed), z * start.se);
+        if (by_student > limits->far[side]) {
+            const double level = fmin(gain * tests->of_chance, 0.25);
+            const double chance = fmax(chance_of(candidate, level).far[side],
+                                       z * limits_most_se(candidate->subject->evidence));
+            const double by_chance = limits_bias_allowance(start.bias, se, level, INFINITY) +
+                                     hypot(chance, z * start.se);
+            limits->far[side] = fmax(limits->far[side], fmin(by_student, by_chance));
         }
     }
 }
@@ -200,24 +225,37 @@ static double shortest_of(const struct candidate *candidate) {
 }
 
 /* False if the runs of that rung are too short. */
-static bool move_to(struct candidate *candidate, size_t rung) {
+static bool move_to(struct candidate *candidate, size_t rung, double past) {
     const double shortest = shortest_of(candidate);
     candidate->rung = rung;
-    candidate->time = fmax(ladder_events(rung), shortest) / candidate->subject->scales->events;
+    candidate->past = past;
+    candidate->time =
+        fmax(ladder_events(rung) * exp2(past), shortest) / candidate->subject->scales->events;
     candidate->sample = ladder_sample(candidate->subject, rung, &candidate->part);
     return ladder_events(rung + 1) > shortest;
+}
+
+/* The part of the way to the next rung for which the value's error is too small. */
+static double ruled_out(const struct candidate *candidate, size_t choice, size_t rung,
+                        double tail) {
+    int step = 0;
+    while (step + 1 < STEPS && ladder_own_fit(candidate->subject, candidate->start, choice, rung,
+                                              (step + 1.0) / STEPS) <= tail) {
+        step++;
+    }
+    return (double)step / STEPS;
 }
 
 /* Past the repeats, the first length that fits excuses more than all the longer ones. */
 static void take_in_lengths(struct candidate candidate, size_t choice, const struct tests *tests,
                             struct limits *limits) {
     const struct ladder *ladder = candidate.subject->ladder;
-    const double level = FIT_SHARE * tests->tail;
     bool done = false;
     for (size_t rung = 0; rung <= ladder->longest && !done; rung++) {
-        const bool fits = ladder->fit[candidate.start][choice][rung] > level;
-        const double own = ladder_own_fit(candidate.subject, candidate.start, choice, rung);
-        if (!move_to(&candidate, rung) || !(isnan(own) ? fits : own > level)) {
+        const bool fits = ladder->fit[candidate.start][choice][rung] > FIT_SHARE * tests->tail;
+        const double own = ladder_own_fit(candidate.subject, candidate.start, choice, rung, 1);
+        if (!(isnan(own) ? fits : own > tests->tail) ||
+            !move_to(&candidate, rung, ruled_out(&candidate, choice, rung, tests->tail))) {
             continue;
         }
         if (is_left_to_student(&candidate, tests)) {
@@ -237,7 +275,7 @@ static void shift_to_likely(struct candidate candidate, const struct tests *test
     for (size_t rung = 0; rung <= ladder->longest; rung++) {
         const bool likely = ladder->likely[rung] &&
                             ladder->fit[START_COLD][0][rung] > FIT_SHARE * tests->tail &&
-                            move_to(&candidate, rung) && !is_left_to_student(&candidate, tests);
+                            move_to(&candidate, rung, 0) && !is_left_to_student(&candidate, tests);
         for (enum side side = BELOW; likely && side <= ABOVE; side++) {
             limits->shift[side] =
                 fmax(limits->shift[side], start_of(&candidate, side, tests->z).shown);

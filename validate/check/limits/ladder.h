@@ -77,9 +77,13 @@ double ladder_least_episode(const struct ladder_subject *subject);
 /* Whether a stated warm-up outlasts the start, in whichever unit it may be. */
 bool ladder_is_warmed(const struct weighing *weighing);
 
-/* The chance of so small an error in runs next to this rung. NaN where the error tells nothing. */
+/* The least spread that runs usually show, from the rung below to this far towards the next. */
+double ladder_core(const struct ladder_subject *subject, enum ladder_start start, size_t rung,
+                   double past);
+
+/* The chance of so small an error in those runs. NaN where the error tells nothing. */
 double ladder_own_fit(const struct ladder_subject *subject, enum ladder_start start, size_t choice,
-                      size_t rung);
+                      size_t rung, double past);
 
 /* Fills in `fit`, `longest` and `likely`. `metrics` gives each one's position in `expected`. */
 enum status ladder_fit(struct ladder *ladder, const struct evidence *evidence,

@@ -101,12 +101,17 @@ static double core_at(const struct ladder_subject *subject, enum ladder_start st
                     : INFINITY);
 }
 
+double ladder_core(const struct ladder_subject *subject, enum ladder_start start, size_t rung,
+                   double past) {
+    const double core = core_at(subject, start, rung);
+    return fmin(fmin(core_at(subject, start, rung - (rung > 0)), core),
+                pow(core, 1 - past) * pow(core_at(subject, start, rung + 1), past));
+}
+
 double ladder_own_fit(const struct ladder_subject *subject, enum ladder_start start, size_t choice,
-                      size_t rung) {
+                      size_t rung, double past) {
     const struct evidence *evidence = subject->evidence;
-    const double core =
-        fmin(fmin(core_at(subject, start, rung - (rung > 0)), core_at(subject, start, rung)),
-             core_at(subject, start, rung + 1));
+    const double core = ladder_core(subject, start, rung, past);
     if (evidence->se == 0 || evidence->some_empty || !(core > 0)) {
         return NAN;
     }
@@ -115,17 +120,18 @@ double ladder_own_fit(const struct ladder_subject *subject, enum ladder_start st
 }
 
 /* Of m p-values, m / k times the kth smallest is one too, however they depend on one another
- * (Rueger). The median is not misled by one estimator that is more precise than ours. */
+ * (Rueger). The median is not misled by one estimator that is more precise than ours. The one test
+ * serves all m values, and has the sum of their levels. */
 static double joint_fit(const struct ladder_subject *subjects, size_t count,
                         enum ladder_start start, size_t choice, size_t rung, double *scratch) {
     size_t m = 0;
     for (size_t i = 0; i < count; i++) {
-        scratch[m] = ladder_own_fit(&subjects[i], start, choice, rung);
+        scratch[m] = ladder_own_fit(&subjects[i], start, choice, rung, 1);
         m += isnan(scratch[m]) ? 0 : 1;
     }
     gsl_sort(scratch, 1, m);
     const size_t k = (m + 1) / 2;
-    return m > 0 ? scratch[k - 1] * (double)m / (double)k : 1;
+    return m > 0 ? scratch[k - 1] / (double)k : 1;
 }
 
 /* Whether most of the counted errors are wider than those of unwarmed runs of this length. */
@@ -145,7 +151,7 @@ static bool most_are_wider(const struct ladder_subject *subjects, size_t count, 
 /* Past the repeats, the spread only falls. So the climb ends where every error fits. */
 static bool all_fit(const struct ladder_subject *subjects, size_t count, size_t rung) {
     for (size_t i = 0; i < count; i++) {
-        if (ladder_own_fit(&subjects[i], START_COLD, 0, rung) < 0.5) {
+        if (ladder_own_fit(&subjects[i], START_COLD, 0, rung, 1) < 0.5) {
             return false;
         }
     }

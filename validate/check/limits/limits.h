@@ -104,6 +104,10 @@ double limits_student(const struct weighing *weighing, enum side side, double df
 /* The same without regard to the metric's bounds or to our own error. */
 double limits_plain_student(const struct evidence *evidence, double df, double tail);
 
+/* What a limit must add for a mean with this bias and true error, or the whole bias if that is 0.
+ */
+double limits_bias_allowance(double bias, double se, double tail, double df);
+
 /* The factor on an error that was read from an interval as a normal one, if that is Student's. */
 double limits_reread(const struct evidence *evidence, double df);
 

@@ -26,3 +26,12 @@ double limits_student(const struct weighing *weighing, enum side side, double df
         4 * limit < room ? 2 * limit / (1 + sqrt(1 - 4 * limit / room)) : fmax(room, limit);
     return limits_with_our_error(weighing, side, distance, tail);
 }
+
+/* A mean that passes Student's limit t is about u = (1 / t^2 + 1 / df)^-1/2 true errors out. So a
+ * bias of d errors makes one tail exp(u d) times as likely, and the other that much less. They keep
+ * their sum if the first limit moves by d - log(2 - exp(-u d)) / u, or the larger d (1 - exp(-u
+ * d)). */
+double limits_bias_allowance(double bias, double se, double tail, double df) {
+    const double u = 1 / sqrt(pow(limits_quantile(tail, df), -2) + 1 / df);
+    return se > 0 ? -bias * expm1(-u * bias / se) : bias;
+}
