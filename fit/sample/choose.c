@@ -16,6 +16,7 @@ struct profile {
     bool counts;         /* each number is one more than the last */
     bool text;           /* all cells are words, and most of them hold no figure */
     bool time_of_day;    /* every cell could be one, like 8:13 or 0813 */
+    bool dates;          /* every number could be one */
 };
 
 /* Like "4 Std" or "about 4", but not a name like "M4". */
@@ -23,8 +24,14 @@ static bool holds_figure(const char *text) {
     return strpbrk(text + (isalpha((unsigned char)*text) ? strcspn(text, " ") : 0), "0123456789");
 }
 
+/* From 2000 to 2050: in a spreadsheet's days, or in Unix seconds or milliseconds. */
+static bool may_be_date(double number) {
+    const double seconds = number > 1e11 ? number / 1000 : number;
+    return (number >= 36526 && number < 54789) || (seconds >= 946684800 && seconds < 2524608000);
+}
+
 static struct profile profile_of(const struct input_table *input, size_t column) {
-    struct profile profile = {.whole = true, .counts = true, .time_of_day = true};
+    struct profile profile = {.whole = true, .counts = true, .time_of_day = true, .dates = true};
     size_t kinds[CELL_STAMP + 1] = {0};
     size_t figures = 0;
     double last = 0;
@@ -39,6 +46,7 @@ static struct profile profile_of(const struct input_table *input, size_t column)
             profile.whole &= number.value == floor(number.value);
             profile.counts &= kinds[kind] == 0 || number.value == last + 1;
             profile.time_of_day &= number.value <= 2400 && fmod(number.value, 100) < 60;
+            profile.dates &= may_be_date(number.value);
             last = number.value;
             largest = fmax(largest, last);
         } else if (kind == CELL_DURATION && duration_scan(text, &duration)) {
@@ -151,7 +159,9 @@ static const char *doubt_of(const struct input_table *input, const struct choice
     if (clock || input->column_count == 1) {
         return NULL;
     }
-    if (choice->accompanied && header_names_instants(header)) {
+    if (choice->accompanied &&
+        (header_names_instants(header) ||
+         (profile.dates && profile.kind == CELL_NUMBER && sense != HEADER_LENGTH))) {
         return "may hold the readings of a clock";
     }
     /* Beside other columns, whole numbers may name machines, and words without a header may be

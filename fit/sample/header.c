@@ -18,6 +18,9 @@
     " machine unit asset equipment station server operator repairer customer job ticket order "    \
     "seed replication "
 #define TIMES " time times "
+#define NO_TIMES                                                                                   \
+    " cost costs price usd eur percent percentage pct share ratio rate availability utilization "  \
+    "utilisation speed temperature pressure weight diameter "
 
 /* Words end at whatever is no letter, and before the capital in "repairTime". */
 static const char *next_word(const char *at, char *word, size_t size) {
@@ -79,13 +82,22 @@ static bool counts_units(const char *header) {
            ends_in(header, " weeks days hours hrs minutes mins seconds secs ");
 }
 
+/* A share, money, or something per time like "parts/hour", but not "time/h" or "min/repair". */
+static bool has_other_unit(const char *header) {
+    const char *slash = strchr(header, '/');
+    return strpbrk(header, "%$") || strstr(header, "€") || strstr(header, "£") ||
+           strstr(header, "°") ||
+           (slash && places_of(slash, LENGTHS "s day ").first == 1 &&
+            places_of(header, LENGTHS TIMES ACTIVITIES "s day ").found == 1);
+}
+
 enum header_sense header_sense(const char *header) {
     if (counts_units(header)) {
         return HEADER_LENGTH;
     }
     const size_t length = places_of(header, LENGTHS TIMES).first;
     const size_t per = places_of(header, " per ").first;
-    if (has_word(header, TAGS "unnamed count cost price ")) {
+    if (has_word(header, TAGS NO_TIMES "unnamed count ") || has_other_unit(header)) {
         return HEADER_OTHER;
     }
     if (per > 0) { /* "minutes per repair", or "calls per hour" */
@@ -134,7 +146,7 @@ bool header_names_outcome(const char *text) {
 
 bool header_names_instants(const char *header) {
     return has_word(header, " arrival arrivals arrived departure departures cumulative cum clock "
-                            "stamp timestamp epoch ") &&
+                            "stamp timestamp epoch meter odometer reading ") &&
            !has_word(header, " inter between gap gaps sorted ");
 }
 

@@ -171,6 +171,11 @@ static void a_rival_column_or_a_clock_is_a_question(void **state) {
         {"Arrival (hh:mm)\n08:13\n18:42\n06:05\n", "times of day"},
         {"Date,Failure time,Machine\n2025-03-13,08:13,6\n2025-03-14,18:42,3\n", "times of day"},
         {"Datum,Machine\n45001.9,6\n45002.8,3\n45010.1,4\n45022.5,6\n45040.2,1\n", "of a clock"},
+        {"Datum,Machine\n45022.5,6\n45002.8,3\n45010.1,4\n45001.9,6\n45040.2,1\n", "of a clock"},
+        {"who,hour meter\nP1,990.5\nP2,71\nP1,1640.2\nP3,333\nP1,2120\n", "of a clock"},
+        {"machine,uptime %\nA,90.5\nB,71\nC,64.2\nD,83\nE,92\n", "not plainly"},
+        {"machine,parts/hour\nA,90.5\nB,71\nC,64.2\nD,83\nE,92\n", "not plainly"},
+        {"job,repair (€)\n1,90.5\n2,71\n3,64.2\n4,83\n5,92\n", "not plainly"},
         {"who,Engine hours\nA,990.5\nB,871\nC,640.2\nD,333\nE,120\n", "of a clock"},
     };
     for (size_t i = 0; i < COUNT_OF(files); i++) {
