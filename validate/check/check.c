@@ -166,9 +166,11 @@ static void warn(const struct claim_list *claims, struct check *check) {
     size_t narrow = 0;
     const struct finding *repeated = NULL;
     const struct finding *stray = NULL;
+    size_t assumed = 0;
     for (const struct finding *found = check->findings; found < check->findings + check->count;
          found++) {
         stray = !stray && found->has_stray ? found : stray;
+        assumed += found->assumes_length;
         narrow += found->narrowing > 0;
         narrowest = found->narrowing > (narrowest ? narrowest->narrowing : 0) ? found : narrowest;
         repeated = found->repeated > (repeated ? repeated->repeated : 0) ? found : repeated;
@@ -188,6 +190,12 @@ static void warn(const struct claim_list *claims, struct check *check) {
                   "ones count once. Does the simulator use its seed, and print enough digits?",
                   repeated->replications + repeated->repeated, repeated->replications,
                   repeated->replications == 1 ? "" : "s");
+    }
+    if (assumed > 0 && assumed == check->counts[VERDICT_FAIL]) {
+        notes_add(&check->warnings, &check->arena,
+                  "Results without a length are taken to rest on at least %d events in all. If "
+                  "yours are shorter, give their length: such runs may be this far off.",
+                  SHORTEST_RUN);
     }
     if (stray) {
         char name[MESSAGE_SIZE];

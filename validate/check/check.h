@@ -54,7 +54,8 @@ struct finding {
     size_t repeated;  /* replications that were left out as copies */
     bool has_stray;   /* one replication is not what a run of its length gives */
     double stray;
-    bool startup; /* a failure that a missing warm-up could explain */
+    bool startup;        /* a failure that a missing warm-up could explain */
+    bool assumes_length; /* one that runs under SHORTEST_RUN could, which gave no length */
 };
 
 /* A zeroed check is empty. It borrows points and names from the claims. */

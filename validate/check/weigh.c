@@ -1,205 +1,7 @@
+/* The verdict on one value, from its limits. */
 #include "validate/check/weigh.h"
 
-#include <gsl/gsl_cdf.h>
-
-#include "base/text.h"
 #include "validate/check/remedy.h"
-
-#define FAR_NARROWER 3
-#define MANY_RUNS 16 /* that may be behind an error which does not say */
-
-static bool has_length(const struct weighing *weighing) {
-    return weighing->sample_count > 0 ||
-           (weighing->evidence->time > 0 && weighing->expected->has_rate);
-}
-
-/* A correct run's error, if the length is that of each replication behind a stated error. */
-static double least_se(const struct weighing *weighing, const struct limits *of_runs) {
-    const struct evidence *evidence = weighing->evidence;
-    const double runs = evidence->runs > 0 ? evidence->runs : MANY_RUNS * (double)evidence->count;
-    return weighing->expected->steady ? of_runs->se * sqrt((double)evidence->count / runs)
-                                      : of_runs->se;
-}
-
-/* By how much the claimed error is too small for its length, or 0 if chance could explain it. */
-static double narrowing(const struct weighing *weighing, const struct limits *of_runs) {
-    const struct evidence *evidence = weighing->evidence;
-    const double se = least_se(weighing, of_runs);
-    const double ratio = (evidence->runs > 0 ? se : of_runs->se) / evidence->se;
-    const double df = evidence->runs > 0 ? evidence->df : MANY_RUNS - 1;
-    const bool comparable = weighing->expected->steady && !weighing->expected->bounded &&
-                            !expect_is_episodic(weighing->expected, se) &&
-                            of_runs->se > evidence->unit;
-    const bool unlikely = gsl_cdf_chisq_P(df * pow(evidence->se / se, 2), df) < weighing->miss;
-    return comparable && ratio > FAR_NARROWER && unlikely ? ratio : 0;
-}
-
-/* Whether the claims' own error is worth a test beside that of their length. For a metric from all
- * new, that is when each replication is plainly a mean of many runs. */
-static bool spread_counts(const struct weighing *weighing, const struct limits *of_runs) {
-    const struct evidence *evidence = weighing->evidence;
-    if (evidence->se == 0 || evidence->some_empty) {
-        return false;
-    }
-    return weighing->expected->steady
-               ? !expect_is_episodic(weighing->expected, least_se(weighing, of_runs))
-               : 4 * evidence->se * sqrt(evidence->runs) <
-                     fmin(weighing->samples[0].sd, weighing->samples[0].mean);
-}
-
-/* For a short run, the limits from its length are only bounds: they do not show that a correct run
- * comes so far. So they let nothing pass that is off by half its size, unless repeats give it. */
-static struct limits by_length_and_probe(const struct weighing *weighing, double tail) {
-    struct limits limits = limits_by_length(weighing, weighing->evidence->time, tail);
-    struct weighing probed = *weighing;
-    probed.samples[0] = weighing->probe;
-    probed.sample_count = weighing->probe.runs > 0;
-    const struct limits seen = limits_by_repeats(&probed, tail);
-    for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double most =
-            limits_with_our_error(weighing, side, expect_size(weighing->expected) / 2, tail);
-        limits.near[side] = fmax(fmin(limits.near[side], most), seen.near[side]);
-        limits.far[side] = fmax(limits.far[side], seen.near[side]);
-        limits.shift[side] = fmax(limits.shift[side], seen.shift[side]);
-    }
-    return limits;
-}
-
-/* Repeats with and without a warm-up enclose all the others, unless a crowd that started in step
- * comes in waves. A run may then have caught any part of those, and only the start's bound holds.
- */
-static struct limits by_repeats_and_waves(const struct weighing *weighing, double tail) {
-    const struct evidence *evidence = weighing->evidence;
-    struct limits limits = limits_by_repeats(weighing, tail);
-    if (!weighing->expected->steady || evidence->has_warmup || weighing->scales->crowd == 0) {
-        return limits;
-    }
-    const double bound = limits_start_bias(weighing->expected, weighing->scales,
-                                           evidence->time / (double)evidence->count);
-    for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double more = fmax(0, bound - limits.shift[side]);
-        limits.far[side] += more;
-        limits.waves[side] = more;
-    }
-    return limits;
-}
-
-static struct limits by_runs(const struct weighing *weighing, double tail) {
-    return weighing->sample_count > 0 ? by_repeats_and_waves(weighing, tail)
-           : weighing->unrepeated     ? by_length_and_probe(weighing, tail)
-                                      : limits_by_length(weighing, weighing->evidence->time, tail);
-}
-
-/* A summary fails only as one run of its length would, since that may be the length of all its
- * replications together. To pass, it must be what that many runs give, or within its own error,
- * or without one, within a third of its size. */
-static void hold_to_replications(const struct weighing *weighing, double tail,
-                                 struct limits *limits) {
-    const struct evidence *evidence = weighing->evidence;
-    struct evidence all = *evidence;
-    struct weighing each = *weighing;
-    all.count = (size_t)evidence->runs;
-    all.time *= evidence->runs / (double)evidence->count;
-    each.evidence = &all;
-    const struct limits of_all = by_runs(&each, tail);
-    for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double own =
-            fmax(0, limits->shift[side]) + limits_quantile(tail, INFINITY) * evidence->se;
-        const double allowed = fmax(of_all.near[side], evidence->se > 0 ? own : 0);
-        limits->near[side] =
-            fmin(limits->near[side], evidence->basis == BASIS_LENGTH
-                                         ? limits_most_near(weighing->expected, allowed)
-                                         : allowed);
-    }
-}
-
-/* An error that rests on few episodes fails nothing, but a value that it cannot explain does not
- * pass. Where the length is known, a few replications add nothing to it. */
-static void hold_to_episodes(const struct weighing *weighing, double tail, struct limits *limits) {
-    const struct evidence *evidence = weighing->evidence;
-    if (evidence->se == 0 || evidence->time == 0 || !weighing->expected->has_rate ||
-        (evidence->runs > 0 && evidence->df < PASSING_DF)) {
-        return;
-    }
-    for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double own = limits_near_of_episodes(weighing, evidence->time, side, tail);
-        const double start = fmax(0, limits->shift[side] - limits->drift);
-        limits->near[side] = fmin(limits->near[side], start + hypot(own, limits->drift));
-    }
-}
-
-/* Replications from all new that have no spread must suit the runs that their neighbours show. */
-static void hold_to_likely_runs(const struct weighing *weighing, double tail,
-                                struct limits *limits) {
-    struct evidence all = *weighing->evidence;
-    struct weighing each = *weighing;
-    all.runs *= all.likely_each;
-    each.evidence = &all;
-    const struct limits of_all = limits_by_repeats(&each, tail);
-    for (enum side side = BELOW; side <= ABOVE; side++) {
-        limits->near[side] = fmin(limits->near[side], of_all.near[side]);
-    }
-}
-
-/* With both a length and an error, a value must meet both tests, each at half the level. An
- * estimator may be less precise than ours, so its own error is never a fault. */
-static struct limits by_both(const struct weighing *weighing, double tail, double *too_narrow) {
-    const struct evidence *evidence = weighing->evidence;
-    struct limits limits = by_runs(weighing, tail / 2);
-    const struct limits own = limits_by_spread(weighing, &limits, tail / 2);
-    const bool counts = spread_counts(weighing, &limits);
-    const bool sure =
-        !weighing->expected->steady || !expect_is_episodic(weighing->expected, limits.se);
-    *too_narrow = limits.se > 0 ? narrowing(weighing, &limits) : 0;
-    for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double stated = limits.shift[side] + gsl_cdf_ugaussian_Qinv(tail / 2) * evidence->se;
-        limits.far[side] = fmax(limits.far[side], stated);
-        if (counts && sure) {
-            limits.far[side] = fmin(limits.far[side], own.far[side] + limits.waves[side]);
-        }
-        if (counts && evidence->runs == 0 && *too_narrow == 0) {
-            limits.near[side] =
-                fmin(limits.near[side], limits_most_near(weighing->expected, own.near[side]));
-        } else if (counts) {
-            limits.near[side] = fmin(limits.near[side], own.near[side]);
-        }
-    }
-    if (!counts) {
-        hold_to_episodes(weighing, tail, &limits);
-    }
-    if (weighing->expected->steady && evidence->runs > (double)evidence->count) {
-        hold_to_replications(weighing, tail, &limits);
-    }
-    if (!weighing->expected->steady && evidence->se == 0 && evidence->likely_each > 1) {
-        hold_to_likely_runs(weighing, tail, &limits);
-    }
-    limits.se = evidence->se > 0 ? evidence->se : limits.se;
-    return limits;
-}
-
-static struct limits by_evidence(const struct weighing *weighing, double *too_narrow) {
-    const double tail = weighing->miss / 2;
-    struct limits limits = {0};
-    switch (weighing->evidence->basis) {
-    case BASIS_NONE:
-    case BASIS_EXACT:
-        for (enum side side = BELOW; side <= ABOVE; side++) {
-            limits.near[side] = limits.far[side] = limits_with_our_error(weighing, side, 0, tail);
-        }
-        return limits;
-    case BASIS_LENGTH:
-        limits = by_runs(weighing, tail);
-        if (weighing->evidence->runs > 0) {
-            hold_to_replications(weighing, tail, &limits);
-        }
-        return limits;
-    case BASIS_OWN:
-    case BASIS_REPLICATIONS:
-        return has_length(weighing) ? by_both(weighing, tail, too_narrow)
-                                    : limits_by_spread(weighing, NULL, tail);
-    }
-    UNREACHABLE();
-}
 
 /* A run with a stated warm-up is held to the mean of its repeats, where that clearly differs. */
 static double centre_of(const struct weighing *weighing) {
@@ -255,7 +57,7 @@ static const char *why_not_comparable(const struct weighing *weighing) {
     if (weighing->evidence->basis == BASIS_NONE) {
         return "it has no length, interval or replication to judge by";
     }
-    if (weighing->evidence->basis == BASIS_LENGTH && !has_length(weighing)) {
+    if (weighing->evidence->basis == BASIS_LENGTH && !limits_have_length(weighing)) {
         return "its error does not follow from a length";
     }
     return NULL;
@@ -269,7 +71,7 @@ static const char *why_between(const struct weighing *weighing) {
     if (evidence->basis == BASIS_LENGTH && evidence->runs > 0) {
         return "it is too far off for a mean of that many runs, unless the length is their total";
     }
-    if (has_length(weighing)) {
+    if (limits_have_length(weighing)) {
         return "it is further off than correct runs come, but its start or skew could explain that";
     }
     return evidence->se == 0 ? "it shows too little spread to judge by"
@@ -345,7 +147,7 @@ static void weigh_extremes(const struct weighing *weighing, struct finding *find
     one.time /= (double)one.count;
     one.count = 1;
     single.evidence = &one;
-    struct limits limits = by_runs(&single, weighing->miss / 200 / (double)evidence->count);
+    struct limits limits = limits_by_runs(&single, weighing->miss / 200 / (double)evidence->count);
     complete(&single, finding->expected, &limits);
     for (enum side side = BELOW; side <= ABOVE && finding->verdict != VERDICT_FAIL; side++) {
         const double value = side == ABOVE ? evidence->highest : evidence->lowest;
@@ -373,7 +175,7 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
         remedy_make_comparable(weighing, finding);
         return;
     }
-    struct limits limits = by_evidence(weighing, &finding->narrowing);
+    struct limits limits = limits_by_evidence(weighing, &finding->narrowing);
     complete(weighing, finding->expected, &limits);
     const double difference = fabs(finding->reported - finding->expected);
     const enum side side = finding->reported > finding->expected ? ABOVE : BELOW;
@@ -384,6 +186,8 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
     if (difference > limits.far[side] || -difference > limits.far[other]) {
         finding->verdict = VERDICT_FAIL;
         finding->startup = start_explains(weighing, difference - limits.far[side]);
+        finding->assumes_length =
+            limits.if_shorter[side] > 0 && difference < limits.if_shorter[side] + limits.far[side];
     } else if (difference > limits.near[side] &&
                difference <= limits.near[side] + weighing->evidence->dropped) {
         undecided(finding, "only rounding explains it, but the values beside it have more digits");
@@ -401,7 +205,7 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
     } else {
         conclude_near(weighing, &limits, finding);
     }
-    if (has_length(weighing) && weighing->evidence->lowest < weighing->evidence->highest) {
+    if (limits_have_length(weighing) && weighing->evidence->lowest < weighing->evidence->highest) {
         weigh_extremes(weighing, finding);
     }
 }

@@ -1,5 +1,6 @@
 /* Results that leave out their length, warm-up or number of replications fail only if no such
  * experiment gives them, and pass only if a likely one does. */
+#include <gsl/gsl_cdf.h>
 #include <string.h>
 
 #include "tests/validate/check/cases.h"
@@ -212,6 +213,45 @@ static void many_very_short_runs_do_not_fail(void **state) {
     }
 }
 
+/* Ten runs of ten customers, at a load whose long-run wait is 10. */
+static void a_failure_says_when_it_assumes_a_length(void **state) {
+    (void)state;
+    static const struct one_server busy = {0, 0, {.mean = 1.1}, {.mean = 1}};
+    assert_true(
+        last_of(&busy, "r.waiting_time,r.waiting_time.se,replications\n1.3,0.2,10\n", VERDICT_FAIL)
+            .assumes_length);
+    assert_false(
+        last_of(&busy, "r.waiting_time,r.waiting_time.se,replications\n31.3,0.3,10\n", VERDICT_FAIL)
+            .assumes_length);
+}
+
+/* For normal runs with a bias of d true errors. Where their spread is too small, at the level
+ * `tail`, nothing is allowed for it. The sum is over the logarithm of the spread's p-value. */
+static double chance_of_failing(double d, double tail, double df) {
+    const double t = gsl_cdf_tdist_Qinv(tail, df);
+    const double step = -log(tail) / 200;
+    double sum = 0;
+    for (int i = 0; i < 600; i++) {
+        const double p = exp(-(i + 0.5) * step);
+        const double limit = t * sqrt(gsl_cdf_chisq_Pinv(p, df) / df);
+        const double allowed = p > tail ? limits_bias_allowance(d, 1, tail, df) : 0;
+        sum += 2 * p * sinh(step / 2) *
+               (gsl_cdf_ugaussian_Q(limit + allowed - d) + gsl_cdf_ugaussian_Q(limit + d));
+    }
+    return sum;
+}
+
+static void the_allowance_for_a_start_keeps_the_level(void **state) {
+    (void)state;
+    static const double dfs[] = {2, 4, 9, 29};
+    for (size_t i = 0; i < COUNT_OF(dfs); i++) {
+        for (int step = -6; step <= 6; step++) {
+            const double ratio = chance_of_failing(exp2(step), ALPHA / 2, dfs[i]) / ALPHA;
+            assert_true(ratio > 0.4 && ratio < 1.005);
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(unwarmed_runs_of_any_length_do_not_fail),
@@ -224,6 +264,8 @@ int main(void) {
         cmocka_unit_test(an_error_without_its_number_fails_what_no_short_run_gives),
         cmocka_unit_test(a_stated_warmup_may_be_too_short),
         cmocka_unit_test(many_very_short_runs_do_not_fail),
+        cmocka_unit_test(a_failure_says_when_it_assumes_a_length),
+        cmocka_unit_test(the_allowance_for_a_start_keeps_the_level),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

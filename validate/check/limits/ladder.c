@@ -283,6 +283,15 @@ static void shift_to_likely(struct candidate candidate, const struct tests *test
     }
 }
 
+static double start_of_shorter(const struct ladder_subject *subject, enum side side) {
+    double most = 0;
+    for (size_t rung = 0; rung < LADDER_BELOW && rung < subject->ladder->simulated; rung++) {
+        const double mean = subject->ladder->samples[rung][subject->metric].mean;
+        most = fmax(most, signed_to(side, mean - subject->expected->value.value));
+    }
+    return most;
+}
+
 void ladder_set_limits(const struct weighing *weighing, double tail, struct limits *limits) {
     const struct evidence *evidence = weighing->evidence;
     const struct ladder_subject subject = ladder_subject(
@@ -291,6 +300,7 @@ void ladder_set_limits(const struct weighing *weighing, double tail, struct limi
     for (enum side side = BELOW; side <= ABOVE; side++) {
         limits->far[side] = limits_with_our_error(weighing, side, normal, tail);
         limits->shift[side] = 0;
+        limits->if_shorter[side] = start_of_shorter(&subject, side);
     }
     for (size_t choice = 0; choice < (evidence->runs > 0 ? 1 : LADDER_COUNTS); choice++) {
         const struct tests tests = tests_for(weighing, &subject, choice, tail);

@@ -31,6 +31,10 @@ struct limits {
     /* Student's limit, for counted replications without a length; otherwise 0. What lies between it
      * and `far` is excused only because the runs may have been short. */
     double unless_short[2];
+
+    /* How much further runs may come that are shorter than those without a length are taken to be.
+     */
+    double if_shorter[2];
 };
 
 /* One metric's values in the repeats of one experiment. */
@@ -70,6 +74,14 @@ struct weighing {
 
 /* A value that is halved or doubled must not pass where a correct run has this relative error. */
 #define PRECISE 0.05
+
+/* The limits of the weighing's evidence, at its level. `too_narrow` becomes a correct run's error
+ * over the claimed one, where chance cannot explain that. */
+struct limits limits_by_evidence(const struct weighing *weighing, double *too_narrow);
+
+/* Whether the claims have a length that says what their error is, and the limits from it alone. */
+bool limits_have_length(const struct weighing *weighing);
+struct limits limits_by_runs(const struct weighing *weighing, double tail);
 
 /* For runs that last `time` together. `tail` is the chance of passing `far` on one side. */
 struct limits limits_by_length(const struct weighing *weighing, double time, double tail);
