@@ -241,8 +241,8 @@ enum status check_claims(const struct source *source, const struct claim_list *c
 }
 
 void finding_weigh_exact(struct finding *finding) {
-    const struct evidence evidence = {1, finding->reported, finding->unit, .either_way = true,
-                                      .basis = BASIS_EXACT};
+    const struct evidence evidence = {
+        1, finding->reported, finding->unit, .either_way = true, .rows = 1, .basis = BASIS_EXACT};
     const struct expectation expected = {
         .solver = finding->solver,
         .share = finding->share,

@@ -25,6 +25,7 @@ struct claim {
     bool either_way; /* `unit` is a tolerance, and not rounding */
     bool exact;      /* calculated, not simulated */
     struct run_length length;
+    bool total_length; /* it is known to be that of all the replications behind the value */
     bool has_warmup;
     double warmup; /* what was discarded first, in the unit of the length */
 

@@ -21,6 +21,7 @@ struct expectation {
     struct value value;      /* with a standard error when simulated */
     double floor, ceiling;
     bool share;
+    bool timed;  /* it is divided by the run's time */
     bool area;   /* the integral of a state over the time */
     bool steady; /* an average over a long run, so that a length says something of its error */
 
@@ -40,13 +41,25 @@ struct expectation {
     double tour_time;
 };
 
+enum {
+    OVERRUN_STEPS = 128
+};
+
+/* How long the services that are under way when arrivals stop go on. The chance that one outlasts
+ * the time of a step is at most `beyond`. */
+struct overrun {
+    double first, mean;
+    double beyond[OVERRUN_STEPS];
+};
+
 /* The rates and time scales of a model, which say what a run of a given length is worth. */
 struct time_scales {
     bool known;
     double failures, events, customers; /* per unit of time */
     double relaxation_time;             /* over which the effect of a state dies away */
-    double backlog;    /* the time by which repairs lag behind failures in a fleet */
-    double drain;      /* the time until the last arrival of a run has left */
+    double backlog; /* the time by which repairs lag behind failures in a fleet */
+    double drain;   /* the time until the last arrival of a run has left */
+    struct overrun overrun;
     double population; /* machines, or customers of closed chains */
     double crowd;      /* of those, how many may queue at once because they started in step */
     double crowd_time; /* that it takes to serve them */
@@ -77,6 +90,12 @@ void expect_free(struct expectations *expected);
 
 /* Fills in the time scales and each metric's bounds and reach, from the values that are there. */
 void expect_time_scales(const struct model *model, struct expectations *expected);
+
+/* `flow` is that of an open stage with these times, and `first` must be set. */
+void overrun_add(struct overrun *overrun, const struct distribution *times, double flow);
+
+/* The time that it outlasts with this chance at most. */
+double overrun_reach(const struct overrun *overrun, double chance);
 
 /* The time after which a run has forgotten its start. */
 double expect_warm_time(const struct time_scales *scales);

@@ -110,6 +110,22 @@ static double most_tied(const double *values, size_t runs) {
     return (double)most / (double)runs;
 }
 
+/* The least standard deviation of `kept` sorted values in a row. */
+static double least_sd(const double *values, size_t runs, size_t kept) {
+    const double middle = values[runs / 2];
+    double sum = 0;
+    double squares = 0;
+    double least = INFINITY;
+    for (size_t i = 0; i < runs; i++) {
+        const double in = values[i] - middle;
+        const double out = i >= kept ? values[i - kept] - middle : 0;
+        sum += in - out;
+        squares += in * in - out * out;
+        least = i + 1 >= kept ? fmin(least, squares - sum * sum / (double)kept) : least;
+    }
+    return sqrt(fmax(0, least - EXACT_TOLERANCE * squares) / (double)kept);
+}
+
 static struct sample summarize(double *values, size_t runs) {
     gsl_sort(values, 1, runs);
     struct sample sample = {runs, values, .mean = gsl_stats_mean(values, 1, runs)};
@@ -120,6 +136,11 @@ static struct sample summarize(double *values, size_t runs) {
     sample.core = sample.tied > 0.5 ? 0 : sample.sd;
     for (size_t i = 0; i + runs / 2 < runs; i++) {
         sample.core = fmin(sample.core, (values[i + runs / 2] - values[i]) / NORMAL_HALF);
+    }
+    for (size_t i = 0; i < TRIMS; i++) {
+        const size_t left_out = (size_t)(limits_trim(i) * (double)runs);
+        sample.trimmed[i] =
+            4 * left_out >= FEWEST_RUNS ? least_sd(values, runs, runs - left_out) : 0;
     }
     return sample;
 }

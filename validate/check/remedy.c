@@ -26,7 +26,7 @@ static double growth(const struct weighing *weighing, const struct limits *limit
         expected->has_rate && time > 0 && (evidence->time > 0 || limits->se == 0);
     const double se = by_theory ? sqrt(expected->variance_rate / time) : limits->se;
     const double z = gsl_cdf_ugaussian_Qinv(weighing->miss / 2);
-    const double shift = fmax(limits->shift[BELOW], limits->shift[ABOVE]);
+    const double shift = fmax(limits->shift[BELOW], limits->shift[ABOVE]) + limits->overrun / 2;
     const double ends = isfinite(shift) || evidence->time == 0
                             ? 3 * shift / wanted
                             : USUAL_REPLICATIONS * weighing->scales->backlog / time;
@@ -101,8 +101,11 @@ void remedy_sharpen(const struct weighing *weighing, const struct limits *limits
         TELL(finding,
              factor > 2 ? "%.6g times the data would settle it" : "%.6g or more would settle it",
              factor > 2 ? rounded(factor) : USUAL_REPLICATIONS);
-    } else if (evidence->basis == BASIS_LENGTH && evidence->runs > 0) {
+    } else if (evidence->basis == BASIS_LENGTH && evidence->runs > (double)evidence->count) {
         TELL(finding, "give its standard error, or the %.6g replications as rows", evidence->runs);
+    } else if (evidence->time > 0 && evidence->runs > (double)evidence->count) {
+        TELL(finding, "give the %.6g replications as rows, or else ", evidence->runs);
+        ask_for_length(weighing, factor, finding);
     } else if (evidence->time > 0) {
         const bool waves = limits->waves[BELOW] > 0 || limits->waves[ABOVE] > 0;
         ask_for_length(weighing, factor, finding);
@@ -137,6 +140,7 @@ void remedy_make_comparable(const struct weighing *weighing, struct finding *fin
         TELL(finding, "try %d times the --max-events, unless `trivet solve` finds two regimes",
              USUAL_REPLICATIONS);
     } else {
-        TELL(finding, "give an interval, or %d or more replications", USUAL_REPLICATIONS);
+        TELL(finding, "give its interval or standard error, or %d or more runs as rows",
+             USUAL_REPLICATIONS);
     }
 }

@@ -146,6 +146,14 @@ static struct time_scales network_time_scales(const struct network *network,
         scales.relaxation_time = fmax(scales.relaxation_time, weight * slowest);
         scales.skewness = fmax(scales.skewness, weight * unit_skewness(&times, flow));
     }
+    scales.overrun.first = scales.drain / 64;
+    for (size_t i = 0; scales.drain > 0 && i < network->stage_count; i++) {
+        const struct stage *stage = &network->stages[i];
+        if (network->chains[stage->chain].open && stage->time.kind != DIST_ZERO) {
+            overrun_add(&scales.overrun, &stage->time,
+                        mean_of(expected, METRIC_STAGE_THROUGHPUT, i));
+        }
+    }
     return scales;
 }
 
@@ -246,7 +254,8 @@ static void describe(const struct model *model, const struct metric *metric,
                      const struct expectations *expected, struct expectation *item) {
     item->share = metric_is_share(metric->kind);
     const struct metric_definition *definition = metric_definition(metric->kind);
-    item->area = definition->basis == OVER_TIME && definition->unit != UNIT_RATE;
+    item->timed = definition->basis == OVER_TIME;
+    item->area = item->timed && definition->unit != UNIT_RATE;
     item->floor = 0;
     item->ceiling = item->share ? 1 : INFINITY;
     item->reach = item->share ? 1 : fabs(item->value.value);

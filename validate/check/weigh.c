@@ -68,7 +68,7 @@ static const char *why_between(const struct weighing *weighing) {
     if (evidence->basis == BASIS_OWN && evidence->runs == 0) {
         return "an error from few replications could explain the difference";
     }
-    if (evidence->basis == BASIS_LENGTH && evidence->runs > 0) {
+    if (evidence->basis == BASIS_LENGTH && evidence->runs > (double)evidence->count) {
         return "it is too far off for a mean of that many runs, unless the length is their total";
     }
     if (limits_have_length(weighing)) {
@@ -126,7 +126,7 @@ static void describe(const struct weighing *weighing, struct finding *finding) {
     const bool valued = expected->solver != SOLVER_COUNT && !expected->undefined;
     const bool by_length =
         evidence->basis > BASIS_LENGTH && evidence->se == 0 && evidence->time > 0;
-    finding->replications = evidence->count;
+    finding->replications = evidence->rows;
     finding->reported = evidence->value;
     finding->unit = evidence->unit;
     finding->expected = valued ? centre_of(weighing) : NAN;
@@ -140,31 +140,45 @@ static void describe(const struct weighing *weighing, struct finding *finding) {
 /* A mean can hide a bad replication, whose spread then excuses the mean. So each is held to the
  * limits of one run, at a hundredth of the level. A less precise estimator than ours may pass
  * those, but is not off by half the value's size. */
-static void weigh_extremes(const struct weighing *weighing, struct finding *finding) {
-    const struct evidence *evidence = weighing->evidence;
-    struct evidence one = *evidence;
+static void weigh_one(const struct weighing *weighing, double value, struct run_length length,
+                      struct finding *finding) {
+    struct evidence one = *weighing->evidence;
     struct weighing single = *weighing;
-    one.time /= (double)one.count;
+    one.length = length;
+    one.time = expect_time(weighing->scales, length);
     one.count = 1;
     single.evidence = &one;
-    struct limits limits = limits_by_runs(&single, weighing->miss / 200 / (double)evidence->count);
+    if (one.unlike.count > 0) {
+        single.sample_count = single.probe.runs = 0; /* those are of the mean length */
+    }
+    struct limits limits = limits_by_runs(&single, weighing->miss / 200 / (double)one.rows);
     complete(&single, finding->expected, &limits);
-    for (enum side side = BELOW; side <= ABOVE && finding->verdict != VERDICT_FAIL; side++) {
-        const double value = side == ABOVE ? evidence->highest : evidence->lowest;
-        const double distance = (side == ABOVE ? 1 : -1) * (value - finding->expected);
-        if (!(distance > limits.far[side])) {
-            continue;
-        }
-        const bool gross = distance > limits.far[side] + expect_size(weighing->expected) / 2;
-        finding->has_stray = true;
-        finding->stray = value;
-        finding->minor = false;
-        finding->remedy[0] = '\0';
-        finding->verdict = gross ? VERDICT_FAIL : VERDICT_INCONCLUSIVE;
-        finding->reason = gross ? NULL : "its replications scatter more than correct runs do";
-        if (!gross) {
-            remedy_leave_out_length(finding);
-        }
+    const double beyond =
+        fabs(value - finding->expected) - limits.far[value > finding->expected ? ABOVE : BELOW];
+    if (!(beyond > 0) || finding->verdict == VERDICT_FAIL) {
+        return;
+    }
+    const bool gross = beyond > expect_size(weighing->expected) / 2;
+    finding->has_stray = true;
+    finding->stray = value;
+    finding->minor = false;
+    finding->remedy[0] = '\0';
+    finding->verdict = gross ? VERDICT_FAIL : VERDICT_INCONCLUSIVE;
+    finding->reason = gross ? NULL : "its replications scatter more than correct runs do";
+    if (!gross) {
+        remedy_leave_out_length(finding);
+    }
+}
+
+static void weigh_each(const struct weighing *weighing, struct finding *finding) {
+    const struct evidence *evidence = weighing->evidence;
+    if (evidence->lowest < evidence->highest) {
+        weigh_one(weighing, evidence->lowest, evidence->length, finding);
+        weigh_one(weighing, evidence->highest, evidence->length, finding);
+    }
+    for (size_t i = 0; weighing->expected->has_rate && i < evidence->unlike.count; i++) {
+        const struct claim *claim = evidence->unlike.claims[i];
+        weigh_one(weighing, claim->value, claim->length, finding);
     }
 }
 
@@ -205,7 +219,7 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
     } else {
         conclude_near(weighing, &limits, finding);
     }
-    if (limits_have_length(weighing) && weighing->evidence->lowest < weighing->evidence->highest) {
-        weigh_extremes(weighing, finding);
+    if (limits_have_length(weighing)) {
+        weigh_each(weighing, finding);
     }
 }

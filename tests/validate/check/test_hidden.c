@@ -99,8 +99,8 @@ static void zeros_are_dropped_in_percent_in_sweeps_and_in_single_rows(void **sta
 static void a_mean_without_an_error_is_held_to_its_replications(void **state) {
     (void)state;
     static const struct row rows[] = {{MEAN "2.231,300,100,100\n", VERDICT_PASS},
-                                      {MEAN "1.115,300,100,100\n", VERDICT_INCONCLUSIVE},
-                                      {MEAN "3.301,300,100,100\n", VERDICT_INCONCLUSIVE}};
+                                      {MEAN "1.115,300,100,100\n", VERDICT_FAIL},
+                                      {MEAN "3.301,300,100,100\n", VERDICT_FAIL}};
     expect_verdicts(FIVE, rows, COUNT_OF(rows));
 }
 

@@ -13,12 +13,13 @@ struct claim_group {
 };
 
 struct evidence {
-    size_t count;
+    size_t count; /* of the independent runs that have the length, or else of the claims */
     double value, unit;
     bool either_way;
     double dropped;         /* the part of `unit` that may only be zeros which were not printed */
     double lowest, highest; /* of the claims, if they have one length; else both are `value` */
-    enum basis basis;       /* the best that the claims offer */
+    struct claim_group unlike; /* the claims, if their lengths differ; else none */
+    enum basis basis;          /* the best that the claims offer */
 
     double se, df;  /* their own */
     double most_se; /* that may have been rounded to `se` */
@@ -32,6 +33,8 @@ struct evidence {
     bool has_warmup;
     double warmup; /* in the unit of the length */
 
+    size_t rows; /* the claims */
+
     double likely_time; /* without a length: that which the errors at the point suggest */
     double likely_each; /* from all new: the fewest runs in one replication that they suggest */
 };
@@ -42,6 +45,10 @@ static inline bool evidence_is_warmed(const struct evidence *evidence) {
 
 struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
                               const struct time_scales *scales, double confidence);
+
+/* Sets `count` and `time` to those of the independent runs behind the pooled claims. */
+void evidence_count_runs(const struct claim_group *group, const struct time_scales *scales,
+                         struct evidence *pooled);
 
 /* Fills in `likely_time`. `metrics` gives each one's position in `expected`. */
 enum status evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,

@@ -101,11 +101,12 @@ static void pool_lengths(const struct claim *const *claims, const struct time_sc
                                          (alike ? amount : pooled->time) / (double)pooled->count};
 }
 
-static void find_extremes(const struct claim *const *claims, struct evidence *pooled) {
+static void find_extremes(const struct claim_group *group, struct evidence *pooled) {
+    const struct claim *const *claims = group->claims;
     double lowest = INFINITY;
     double highest = -INFINITY;
     bool alike = pooled->time > 0;
-    for (size_t i = 0; i < pooled->count; i++) {
+    for (size_t i = 0; i < group->count; i++) {
         lowest = fmin(lowest, claims[i]->value);
         highest = fmax(highest, claims[i]->value);
         alike = alike && claims[i]->length.kind == claims[0]->length.kind &&
@@ -113,12 +114,14 @@ static void find_extremes(const struct claim *const *claims, struct evidence *po
     }
     pooled->lowest = alike ? lowest : pooled->value;
     pooled->highest = alike ? highest : pooled->value;
+    pooled->unlike = !alike && pooled->time > 0 ? *group : (struct claim_group){0};
 }
 
 struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
                               const struct time_scales *scales, double confidence) {
     const struct claim *const *claims = group->claims;
-    struct evidence pooled = {.count = group->count, .unit = pooled_unit(claims, group->count)};
+    struct evidence pooled = {
+        .count = group->count, .rows = group->count, .unit = pooled_unit(claims, group->count)};
     const bool has_length = claims[0]->length.kind != LENGTH_NONE;
     bool own = true;
     pooled.either_way = claims[0]->either_way;
@@ -138,7 +141,8 @@ struct evidence evidence_pool(const struct claim_group *group, const struct expe
         pooled.basis = BASIS_LENGTH;
         pooled.runs = pooled.time > 0 && claims[0]->df > 0 ? claims[0]->df + 1 : 0;
     }
-    find_extremes(claims, &pooled);
+    find_extremes(group, &pooled);
+    evidence_count_runs(group, scales, &pooled);
     return pooled;
 }
 

@@ -33,7 +33,7 @@ static void decline(struct finding *finding, const char *reason, const char *rem
 static struct evidence as_evidence(const struct jsim_value *value,
                                    const struct expectation *expected) {
     const double exact = expected->value.value;
-    struct evidence evidence = {1, value->mean, .basis = BASIS_NONE};
+    struct evidence evidence = {1, value->mean, .basis = BASIS_NONE, .rows = 1};
     if (expected->value.state == VALUE_KNOWN && expected->value.se == 0 &&
         value->half_width <= EXACT_TOLERANCE * exact &&
         fabs(value->mean - exact) <= EXACT_TOLERANCE * exact) {

@@ -82,10 +82,32 @@ static struct limits by_repeats_and_waves(const struct weighing *weighing, doubl
     return limits;
 }
 
+/* One run of several may go on for long with its last customer alone. That dilutes its averages
+ * over time, or pulls a share to either bound, and is independent of the rest of the run. */
+static void allow_for_overrun(const struct weighing *weighing, double tail, struct limits *limits) {
+    const struct evidence *evidence = weighing->evidence;
+    const struct expectation *expected = weighing->expected;
+    const double runs = (double)evidence->count;
+    const double time = overrun_reach(&weighing->scales->overrun, tail / runs);
+    const double part = time / (evidence->time + runs * time);
+    for (enum side side = BELOW; side <= (expected->share ? ABOVE : BELOW); side++) {
+        const double chance = fmax(0, limits->far[side] - limits->shift[side]);
+        limits->far[side] +=
+            isfinite(chance) ? hypot(chance, part * limits_room(expected, side)) - chance : 0;
+        limits->overrun =
+            fmax(limits->overrun, time / evidence->time * limits_room(expected, side));
+    }
+}
+
 struct limits limits_by_runs(const struct weighing *weighing, double tail) {
-    return weighing->sample_count > 0 ? by_repeats_and_waves(weighing, tail)
-           : weighing->unrepeated     ? by_length_and_probe(weighing, tail)
-                                      : limits_by_length(weighing, weighing->evidence->time, tail);
+    struct limits limits = weighing->sample_count > 0 ? by_repeats_and_waves(weighing, tail)
+                           : weighing->unrepeated
+                               ? by_length_and_probe(weighing, tail)
+                               : limits_by_length(weighing, weighing->evidence->time, tail);
+    if (weighing->expected->timed && weighing->evidence->length.kind == LENGTH_CUSTOMERS) {
+        allow_for_overrun(weighing, tail, &limits);
+    }
+    return limits;
 }
 
 /* A summary fails only as one run of its length would, since that may be the length of all its
@@ -139,6 +161,20 @@ static void hold_to_likely_runs(const struct weighing *weighing, double tail,
     }
 }
 
+/* Student's limit needs runs that have met their episodes. A summary's have, if its length is each
+ * one's. If it is their total, they must at least not have missed them all. */
+static bool student_holds(const struct weighing *weighing, const struct limits *of_runs,
+                          double tail) {
+    const struct evidence *evidence = weighing->evidence;
+    const struct expectation *expected = weighing->expected;
+    if (!expected->steady || !expect_is_episodic(expected, of_runs->se)) {
+        return true;
+    }
+    return evidence->runs > (double)evidence->count &&
+           !limits_error_may_mislead(weighing, evidence->time, BELOW, tail) &&
+           !limits_error_may_mislead(weighing, evidence->time, ABOVE, tail);
+}
+
 /* With both a length and an error, a value must meet both tests, each at half the level. An
  * estimator may be less precise than ours, so its own error is never a fault. */
 static struct limits by_both(const struct weighing *weighing, double tail, double *too_narrow) {
@@ -146,8 +182,7 @@ static struct limits by_both(const struct weighing *weighing, double tail, doubl
     struct limits limits = limits_by_runs(weighing, tail / 2);
     const struct limits own = limits_by_spread(weighing, &limits, tail / 2);
     const bool counts = spread_counts(weighing, &limits);
-    const bool sure =
-        !weighing->expected->steady || !expect_is_episodic(weighing->expected, limits.se);
+    const bool sure = student_holds(weighing, &limits, tail / 2);
     *too_narrow = limits.se > 0 ? narrowing(weighing, &limits) : 0;
     for (enum side side = BELOW; side <= ABOVE; side++) {
         const double stated = limits.shift[side] + gsl_cdf_ugaussian_Qinv(tail / 2) * evidence->se;
@@ -187,7 +222,7 @@ struct limits limits_by_evidence(const struct weighing *weighing, double *too_na
         return limits;
     case BASIS_LENGTH:
         limits = limits_by_runs(weighing, tail);
-        if (weighing->evidence->runs > 0) {
+        if (weighing->evidence->runs > (double)weighing->evidence->count) {
             hold_to_replications(weighing, tail, &limits);
         }
         return limits;

@@ -6,6 +6,8 @@
 
 #include "validate/check/limits/ladder.h"
 
+#define SURELY_MET 12 /* of so many runs that are due, none comes with chance 6e-6 */
+
 bool ladder_serves(const struct evidence *evidence, const struct expectation *expected,
                    const struct time_scales *scales) {
     return (evidence->basis == BASIS_OWN || evidence->basis == BASIS_REPLICATIONS) &&
@@ -86,6 +88,16 @@ static double scaled_core(double core, double part, double steady) {
     return part > 1 ? core * sqrt(part) : fmax(core * part, fmin(core * sqrt(part), steady));
 }
 
+/* Few runs may all lie in the densest half. But n runs all miss a share q only with chance
+ * exp(-n q), so many show at least the spread of all but that share. */
+static double core_of(const struct sample *sample, double runs) {
+    double core = sample->core;
+    for (size_t i = 0; i < TRIMS && limits_trim(i) * runs >= SURELY_MET; i++) {
+        core = fmax(core, sample->trimmed[i]);
+    }
+    return core;
+}
+
 /* The least spread that runs of this length usually show. The warmed repeats have one length only,
  * and may overstate that of shorter runs, so the unwarmed ones count there too. */
 static double core_at(const struct ladder_subject *subject, enum ladder_start start, size_t rung) {
@@ -94,11 +106,13 @@ static double core_at(const struct ladder_subject *subject, enum ladder_start st
     const double steady = expected->bounded ? 0 : sqrt(expected->variance_rate / time);
     const struct sample warmed = ladder_warmed(subject->ladder, subject->metric);
     double part = 0;
+    const double runs = subject->evidence->runs;
     const struct sample cold = ladder_sample(subject, rung, &part);
-    return fmin(scaled_core(cold.core, part, steady),
-                start == START_WARMED && warmed.runs > 0
-                    ? scaled_core(warmed.core, SHORTEST_RUN / ladder_events(rung), steady)
-                    : INFINITY);
+    return fmin(
+        scaled_core(core_of(&cold, runs), part, steady),
+        start == START_WARMED && warmed.runs > 0
+            ? scaled_core(core_of(&warmed, runs), SHORTEST_RUN / ladder_events(rung), steady)
+            : INFINITY);
 }
 
 double ladder_core(const struct ladder_subject *subject, enum ladder_start start, size_t rung,

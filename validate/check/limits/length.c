@@ -50,8 +50,9 @@ double limits_end_share(const struct weighing *weighing, double time) {
     const bool cancels = expected->area && warmup_time(weighing) >= expected->stay;
     const bool drained = weighing->evidence->length.kind == LENGTH_CUSTOMERS;
     const double share = (cancels ? 1 / weighing->scales->events : expected->stay) / time;
-    return (expected->area ? fmin(share, MOST_OF_AREA) : share) +
-           (drained ? weighing->scales->drain / time : 0);
+    const double drain =
+        fmax(weighing->scales->drain, expected->timed ? weighing->scales->overrun.mean : 0);
+    return (expected->area ? fmin(share, MOST_OF_AREA) : share) + (drained ? drain / time : 0);
 }
 
 /* Towards this side. The skewness of the model's own times may go either way. */

@@ -26,6 +26,7 @@ struct limits {
     double shift[2]; /* the part of either that is due to the start and the end of a run */
     double drift;    /* the part of `shift` that is only the error of its estimate */
     double waves[2]; /* the part of `far` that a stated warm-up would remove */
+    double overrun;  /* what a long last service may add to `far`, which falls as 1 / length */
     double se;       /* of a correct value */
 
     /* Student's limit, for counted replications without a length; otherwise 0. What lies between it
@@ -37,12 +38,21 @@ struct limits {
     double if_shorter[2];
 };
 
+enum {
+    TRIMS = 8
+};
+
+static inline double limits_trim(size_t index) {
+    return exp2(-1.5 - 0.5 * (double)index);
+}
+
 /* One metric's values in the repeats of one experiment. */
 struct sample {
     size_t runs;
     const double *sorted;
     double mean, sd, skewness;
     double core; /* the sd of a normal law whose densest half is as wide, and at most `sd` */
+    double trimmed[TRIMS]; /* the least sd of all but `limits_trim` of the runs, or 0 if too few */
     double tied; /* the largest share of the runs that have one value, or 0 if all differ */
     double time; /* that a run lasted, on average */
 };

@@ -91,6 +91,7 @@ static enum status add_solver(const struct baseline *baseline, json_t *solver, s
     }
     if (is_plain_run(solver) && read_number(solver, "events", &claim.length.amount)) {
         claim.length.kind = LENGTH_EVENTS;
+        claim.total_length = true;
     }
     json_object_foreach(metrics, metric, entry) {
         TRY(add_value(baseline, metric, entry, claim));

@@ -1,0 +1,98 @@
+/* What rows with a length amount to: running averages, summaries, and runs that empty at the end.
+ */
+#include <math.h>
+#include <stdio.h>
+
+#include "base/text.h"
+#include "tests/validate/check/cases.h"
+#include "validate/check/expect.h"
+
+/* Its waiting time is 1, and has a variance of 29 / customers (Daley, 1968). */
+static const char QUEUE[] = "{kind: queue, arrivals: {rate: 0.5}, service: {mean: 1}}";
+
+static struct finding judged(const char *model, const char *table, enum verdict verdict) {
+    struct check_case example = {.max_events = 20000000};
+    assert_int_equal(check_case_open(&example, model, table), verdict);
+    const struct finding first = example.check.findings[0];
+    check_case_close(&example);
+    return first;
+}
+
+/* One run that ends two errors high, and then two such runs. */
+static void running_averages_are_not_replications(void **state) {
+    (void)state;
+    for (int runs = 1; runs <= 2; runs++) {
+        for (int own = 0; own <= 1; own++) {
+            char table[2048] = "";
+            text_append(table, sizeof table, "customers,waiting_time%s\n",
+                        own ? ",waiting_time.se" : "");
+            for (int row = 0; row < 10 * runs; row++) {
+                const double customers = 10000 * (row % 10 + 1);
+                text_append(table, sizeof table, "%.0f,%.5f", customers, 1.034 + 0.0001 * row);
+                text_append(table, sizeof table, own ? ",%.5f\n" : "\n", sqrt(29 / customers));
+            }
+            const struct finding found = judged(QUEUE, table, VERDICT_PASS);
+            assert_int_equal(found.replications, 10 * runs);
+            assert_true(found.se >= sqrt(29 / 1e5 / runs) && found.se < 2 * sqrt(29 / 1e5 / runs));
+        }
+    }
+}
+
+static void a_long_row_does_not_hide_a_short_one(void **state) {
+    (void)state;
+    judged(QUEUE, "customers,waiting_time\n20000,1.031\n4000000,1.001\n", VERDICT_PASS);
+    const struct finding found =
+        judged(QUEUE, "customers,waiting_time\n20000,2.062\n4000000,1.001\n", VERDICT_FAIL);
+    assert_close(found.stray, 2.062, 1e-12);
+}
+
+/* One run of 1,000 customers has an sd of 0.17, so it could not tell half the value. */
+static void a_summary_counts_as_its_runs(void **state) {
+    (void)state;
+    static const char *const summaries[][2] = {
+        {"replications,waiting_time.sd,customers", "100,0.17,1000"},
+        {"replications,waiting_time.sd,customers", "20,0.17,1000"},
+        {"replications,waiting_time.sd", "100,0.17"},
+        {"replications,customers", "100,1000"}};
+    for (size_t i = 0; i < 2 * COUNT_OF(summaries); i++) {
+        char table[256];
+        snprintf(table, sizeof table, "waiting_time,%s\n%g,%s\n", summaries[i / 2][0],
+                 i % 2 ? 1.305 : 1.005, summaries[i / 2][1]);
+        assert_int_equal(judged(QUEUE, table, i % 2 ? VERDICT_FAIL : VERDICT_PASS).replications, 1);
+    }
+}
+
+/* Two of its errors are nine of those that 20 runs of that length would have. */
+static void a_length_may_be_that_of_all_batches(void **state) {
+    (void)state;
+    judged(QUEUE, "replications,waiting_time,waiting_time.se,customers\n20,1.0340,0.0170,100000\n",
+           VERDICT_PASS);
+}
+
+/* With exponential times, flow x E[(S - x)+] is flow x mean x exp(-x / mean). The longest of the
+ * rests of 50 services has a mean of ln 50 + 0.577 means. */
+static void the_last_service_may_be_long(void **state) {
+    (void)state;
+    const struct distribution times = {.kind = DIST_EXPONENTIAL, .mean = 2};
+    struct overrun overrun = {.first = 0.01};
+    overrun_add(&overrun, &times, 25);
+    assert_true(overrun_reach(&overrun, 1e-4) >= 2 * log(50 / 1e-4));
+    assert_true(overrun_reach(&overrun, 1e-4) < 1.4 * 2 * log(50 / 1e-4));
+    assert_true(overrun.mean > 2 * (log(50) + 0.577) && overrun.mean < 3 * (log(50) + 0.577));
+
+    /* A separate simulator gave this. In the long run it is 82 %. */
+    judged("{kind: queue, servers: 20, capacity: 20, arrivals: {mean: 0.5}, service: {dist: "
+           "lognormal, mean: 10, sd: 30}}",
+           "utilization,customers,warmup\n0.4734282,2000,0\n", VERDICT_INCONCLUSIVE);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(running_averages_are_not_replications),
+        cmocka_unit_test(a_long_row_does_not_hide_a_short_one),
+        cmocka_unit_test(a_summary_counts_as_its_runs),
+        cmocka_unit_test(a_length_may_be_that_of_all_batches),
+        cmocka_unit_test(the_last_service_may_be_long),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
