@@ -25,9 +25,9 @@ static bool may_overlap(const struct claim_group *group, const struct time_scale
 
 /* Or the number of rows, if there are many. */
 static size_t count_lengths(const struct claim_group *group, const struct time_scales *scales) {
-    double seen[MOST_LENGTHS];
-    size_t count = 0;
-    for (size_t row = 0; row < group->count; row++) {
+    double seen[MOST_LENGTHS] = {expect_time(scales, group->claims[0]->length)};
+    size_t count = 1;
+    for (size_t row = 1; row < group->count; row++) {
         const double time = expect_time(scales, group->claims[row]->length);
         size_t i = 0;
         while (i < count && seen[i] != time) {
