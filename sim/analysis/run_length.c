@@ -5,27 +5,22 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "sim/analysis/advice.h"
+#include "sim/analysis/assess.h"
 #include "sim/analysis/estimate.h"
-#include "sim/analysis/warmup.h"
 
 enum {
     REPLICATIONS = 64,
     FEW_REPLICATIONS = 32, /* two groups of lanes, and twice the least that give an interval */
     MOST_REPLICATIONS = 256,
     HALVES = 2,
-    TERMS_IN_BATCH = 2,
     LEAST_CYCLES = 1000,
     LEAST_BATCHES = 4,       /* of each of REPLICATIONS */
     WARMUP_SHARE = 64,       /* a longer run has a smaller error, and so needs a smaller bias */
     MOST_GROWTH_IF_RARE = 16 /* from a run that saw a main metric too rarely to size the next */
 };
 
-/* A sized run that falls short is replaced, which favours runs whose error came out too small. So
- * the length has a margin, and a wider one where that costs little. */
-static const double MARGIN = 1.8;
-static const double CHEAP_EVENTS = 3e5;
-
-static const double SLOW_MARGIN = 3; /* a beat is timed by doubling, and from a rough speed */
+static const double CHEAP_EVENTS = 3e5; /* of further margin, which costs next to nothing */
 
 static const double FALLBACK_EVENTS = 1e7; /* run when the tolerance is out of reach */
 
@@ -39,16 +34,11 @@ struct solver {
     struct warmup warmup;
     struct regeneration regeneration; /* zeroed unless the intervals are regenerative */
     struct outcome outcome;
+    struct assessment last; /* of that outcome */
     struct result *result;
     struct sim_counters *counters;
     rival_method *rival; /* NULL once it has been asked */
     bool rival_won;
-
-    /* Of the last run. */
-    const char *doubt;          /* why none of its intervals can be trusted, or NULL */
-    double needed;              /* the events that would pin the main metrics */
-    const struct metric *worst; /* the main metric that needs most */
-    bool main_is_rare;          /* a main metric has no interval */
 };
 
 static bool regenerates(const struct solver *solver) {
@@ -59,107 +49,6 @@ static bool regenerates(const struct solver *solver) {
         return true;
     }
     UNREACHABLE();
-}
-
-static double half_width(const struct value *value) {
-    return fmax(value->high - value->value, value->value - value->low);
-}
-
-/* The factor on the run's length that would pin the value. One that was never seen is taken to
- * have been just missed. */
-static double shortfall(const struct value *value, double tolerance) {
-    switch (value->state) {
-    case VALUE_RARE: {
-        const double relative = value->value > 0 ? value->se / value->value : 0.5;
-        return fmax(2, pow(relative * fmax(2 / tolerance, 1.5 * ESTIMATE_LEAST_ERRORS), 2));
-    }
-    case VALUE_KNOWN:
-        return value->se == 0 ? 0 : pow(half_width(value) / (tolerance * fabs(value->value)), 2);
-    case VALUE_ABSENT:
-    case VALUE_UNDEFINED:
-        return 0;
-    }
-    UNREACHABLE();
-}
-
-static void find_doubt(struct solver *solver) {
-    const struct engine *engine = solver->experiment.engine;
-    enum run_fault fault = RUN_UNSETTLED;
-    solver->doubt = NULL;
-    if (!solver->warmup.settled) {
-        solver->doubt = "the warm-up did not end";
-    } else if (solver->warmup.probes.apart) {
-        solver->doubt = "runs from a congested start do not meet those from the model's own";
-    } else if ((double)solver->outcome.design.events < solver->warmup.probes.least_events) {
-        solver->doubt = "the model can stay congested for long, and the run is too short to tell "
-                        "how often it does";
-        fault = RUN_TOO_SHORT;
-    } else if ((double)solver->outcome.design.events < engine->least_events) {
-        solver->doubt = "the run is too short to have met the longest times";
-        fault = RUN_TOO_SHORT;
-    } else if (!regenerates(solver) && warmup_was_short(engine, &solver->outcome)) {
-        solver->doubt = "the run was still drifting after its warm-up";
-        solver->warmup.events *= 4;
-    } else if (!regenerates(solver) &&
-               warmup_left_runs_apart(engine, &solver->outcome, &solver->warmup)) {
-        solver->doubt = "chance settled the replications at different levels";
-        solver->warmup.events *= 4;
-    }
-    solver->result->fault = solver->doubt ? fault : RUN_SOUND;
-}
-
-/* The skewness that a run may have without showing it. A mean of n independent exponential terms
- * has skewness 2 / sqrt(n), and a batch of the pilot's size holds TERMS_IN_BATCH such terms. The
- * distributions alone give 0.1 in a run of `least_events`, and queueing adds to that. */
-static struct safeguards safeguards_for(const struct solver *solver, size_t index) {
-    const struct engine *engine = solver->experiment.engine;
-    const struct design *design = &solver->outcome.design;
-    const double events = (double)design->events;
-    const double batch_size = (double)solver->warmup.batch_size;
-    const double terms = (double)design->replications + TERMS_IN_BATCH * events / batch_size;
-    const double from_distributions = 0.15 * sqrt(fmin(1, engine->least_events / events));
-    const double episode = batch_size / 4 / events;
-    const double spell = probe_spell_effect(&solver->warmup.probes, &engine->estimands[index],
-                                            &solver->outcome, solver->main_is_rare);
-    return (struct safeguards){
-        .unseen = engine->metrics->items[index].main ? episode : 0,
-        .missed = fmax(solver->main_is_rare ? episode : 0, ESTIMATE_UNMET_EPISODES * spell),
-        .skewness = fmax(fmin(0.15, 2 / sqrt(terms)), from_distributions)};
-}
-
-static void estimate_all(struct solver *solver) {
-    const struct engine *engine = solver->experiment.engine;
-    for (size_t i = 0; i < engine->metrics->count; i++) {
-        solver->result->values[i] =
-            estimate(&engine->estimands[i], &solver->outcome, safeguards_for(solver, i),
-                     solver->experiment.options->confidence);
-    }
-}
-
-/* What a run saw too rarely has its effect on the other values too, so they are estimated again. */
-static void assess(struct solver *solver) {
-    const struct engine *engine = solver->experiment.engine;
-    double factor = 0;
-    solver->main_is_rare = false;
-    estimate_all(solver);
-    for (size_t i = 0; i < engine->metrics->count; i++) {
-        const struct metric *metric = &engine->metrics->items[i];
-        const struct value *value = &solver->result->values[i];
-        const double own = fmax(shortfall(value, solver->experiment.options->tolerance),
-                                estimate_count_shortfall(&engine->estimands[i], &solver->outcome));
-        if (metric->main && own > factor) {
-            factor = own;
-            solver->worst = metric;
-        }
-        solver->main_is_rare = solver->main_is_rare || (metric->main && value->state == VALUE_RARE);
-    }
-    if (solver->main_is_rare) {
-        estimate_all(solver);
-    }
-    find_doubt(solver);
-    solver->needed = fmax(factor * (double)solver->outcome.design.events,
-                          fmax(engine->least_events, solver->warmup.probes.least_events));
-    solver->result->pinned = factor <= 1 && !solver->doubt;
 }
 
 /* A verdict's interval from FEW_REPLICATIONS is 1.1 times as wide as from REPLICATIONS (Student's
@@ -202,7 +91,8 @@ static enum status run(struct solver *solver, uint64_t events, struct error *err
             "the regeneration state; leave out --intervals",
             (double)solver->regeneration.cycle_limit);
     }
-    assess(solver);
+    solver->last = assess(&solver->experiment, &solver->warmup, &solver->outcome, solver->result);
+    solver->warmup.events *= solver->last.warmup_was_short ? 4 : 1;
     return STATUS_OK;
 }
 
@@ -223,22 +113,23 @@ static uint64_t next_length(const struct solver *solver, bool sized) {
         (double)solver->experiment.done > 2 * fmax(solver->budget, FALLBACK_EVENTS)) {
         return 0;
     }
-    if (solver->needed > solver->budget) {
+    if (solver->last.needed > solver->budget) {
         const double least = solver->experiment.engine->least_events;
         const uint64_t fallback =
             round_length(solver, fmax(FALLBACK_EVENTS, least <= solver->budget ? least : 0));
         return (double)fallback > events ? fallback : 0;
     }
-    const double wanted = MARGIN * solver->needed + fmin(solver->needed, CHEAP_EVENTS);
-    return round_length(solver,
-                        solver->main_is_rare ? fmin(wanted, MOST_GROWTH_IF_RARE * events) : wanted);
+    const double wanted =
+        ASSESS_MARGIN * solver->last.needed + fmin(solver->last.needed, CHEAP_EVENTS);
+    return round_length(
+        solver, solver->last.main_is_rare ? fmin(wanted, MOST_GROWTH_IF_RARE * events) : wanted);
 }
 
 static enum status ask_rival(struct solver *solver, struct error *error) {
     const struct experiment *experiment = &solver->experiment;
-    const double share = MARGIN * solver->needed / (double)experiment->engine->budget;
+    const double share = ASSESS_MARGIN * solver->last.needed / (double)experiment->engine->budget;
     rival_method *rival = solver->rival;
-    if (!rival || share < LONG_RUN_SHARE || solver->needed > solver->budget) {
+    if (!rival || share < LONG_RUN_SHARE || solver->last.needed > solver->budget) {
         return STATUS_OK;
     }
     solver->rival = NULL;
@@ -251,52 +142,12 @@ static enum status run_to_tolerance(struct solver *solver, struct error *error) 
     for (uint64_t events = round_length(solver, 0); events > 0 && !solver->rival_won;) {
         TRY(run(solver, events, error));
         /* A first run that is far longer than needed would have been chosen by any pilot. */
-        events = next_length(solver, sized || 2 * MARGIN * solver->needed < (double)events);
+        events =
+            next_length(solver, sized || 2 * ASSESS_MARGIN * solver->last.needed < (double)events);
         sized = true;
         TRY(events > 0 ? ask_rival(solver, error) : STATUS_OK);
     }
     return STATUS_OK;
-}
-
-static void explain(const struct solver *solver, struct result *result) {
-    const double tolerance = 100 * solver->experiment.options->tolerance;
-    const double needed = MARGIN * solver->needed;
-    const struct slow_variable *slow = &solver->warmup.slow;
-    if (isinf(slow->events)) {
-        snprintf(result->reason, sizeof result->reason, "%s, too slowly for any run to follow; %s",
-                 slow->cause, slow->remedy);
-    } else if (slow->cause) {
-        snprintf(result->reason, sizeof result->reason,
-                 "%s, so the long run takes --events %.1e or more; otherwise %s", slow->cause,
-                 SLOW_MARGIN * solver->warmup.budget_for_slow, slow->remedy);
-    } else if (!solver->warmup.settled) {
-        snprintf(result->reason, sizeof result->reason,
-                 "the simulation had not forgotten its start after %.2g events in each "
-                 "replication, or chance settles each run in a pattern of its own; a larger "
-                 "--events allows a longer warm-up",
-                 (double)solver->warmup.events);
-    } else if (solver->warmup.probes.apart) {
-        snprintf(result->reason, sizeof result->reason,
-                 "the model has two regimes: a run that began congested was still so after %.2g "
-                 "events, so the long run is unknown; use an exact solver, or add capacity",
-                 solver->warmup.probes.events);
-    } else if (solver->doubt) {
-        /* A run of fixed length needs only intervals, and not the tolerance. */
-        const double least =
-            fmax(solver->experiment.engine->least_events, solver->warmup.probes.least_events);
-        const bool fixed = solver->experiment.options->events > 0 && (double)result->events < least;
-        snprintf(result->reason, sizeof result->reason, "%s; try --events %.1e", solver->doubt,
-                 fixed ? MARGIN * least : fmax(needed, 10 * (double)result->events));
-    } else if (solver->main_is_rare) {
-        snprintf(result->reason, sizeof result->reason,
-                 "%s was seen too rarely in %.2g events; pinning it to %g %% takes --events %.1e "
-                 "or more",
-                 solver->worst->name, (double)result->events, tolerance, needed);
-    } else {
-        snprintf(result->reason, sizeof result->reason,
-                 "%s is not pinned to %g %% after %.2g events; that takes about --events %.1e",
-                 solver->worst->name, tolerance, (double)result->events, needed);
-    }
 }
 
 static void describe(const struct solver *solver, struct result *result) {
@@ -308,13 +159,13 @@ static void describe(const struct solver *solver, struct result *result) {
     result->time = outcome_total(&solver->outcome, SUM_TIME);
     result->cycles = (uint64_t)outcome_total(&solver->outcome, SUM_CYCLES);
     result->replications = solver->outcome.design.replications;
-    for (size_t i = 0; solver->doubt && i < result->count; i++) {
+    for (size_t i = 0; solver->last.doubt && i < result->count; i++) {
         if (result->values[i].state == VALUE_KNOWN && result->values[i].se > 0) {
-            estimate_withdraw(&result->values[i], solver->doubt);
+            estimate_withdraw(&result->values[i], solver->last.doubt);
         }
     }
     if (!result->pinned) {
-        explain(solver, result);
+        advise(&solver->experiment, &solver->warmup, &solver->last, result);
     }
 }
 
