@@ -1,5 +1,6 @@
 #include "sim/analysis/assess.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "sim/analysis/estimate.h"
@@ -19,8 +20,8 @@ static double half_width(const struct value *value) {
     return fmax(value->high - value->value, value->value - value->low);
 }
 
-/* The factor on the run's length that would pin the value. One that was never seen is taken to
- * have been just missed. */
+/* The square of the factor by which the value's error is too large. One that was never seen is
+ * taken to have been just missed. */
 static double shortfall(const struct value *value, double tolerance) {
     switch (value->state) {
     case VALUE_RARE: {
@@ -89,25 +90,57 @@ static void estimate_all(const struct run *run, bool main_is_rare, struct result
     }
 }
 
+/* Of the value's squared error. The rest allows for episodes that the run may not have met. */
+static double sampling_share(const struct run *run, size_t index, const struct value *value) {
+    struct estimand estimand = run->engine->estimands[index];
+    struct safeguards safeguards = safeguards_for(run, index, false);
+    estimand.stall = (struct added_sums){0};
+    safeguards.missed = 0;
+    safeguards.unseen = fmin(safeguards.unseen, DBL_MIN);
+    const double se = estimate(&estimand, run->outcome, safeguards, run->options->confidence).se;
+    return se > 0 || value->value != estimand.offset ? fmin(1, pow(se / value->se, 2)) : 1;
+}
+
+/* In a run f times as long, the sampling error falls by sqrt(f) and that of one episode by f. This
+ * solves shortfall x (share / f + (1 - share) / f^2) = 1. */
+static double growth_to_pin(double shortfall, double share) {
+    const double half = shortfall * share / 2;
+    return half + hypot(half, sqrt(shortfall * (1 - share)));
+}
+
+/* Returns the factor on the run's length that would pin the main metrics. */
+static double find_worst(const struct run *run, const struct result *result,
+                         struct assessment *found) {
+    double factor = 0;
+    for (size_t i = 0; i < run->engine->metrics->count; i++) {
+        const struct metric *metric = &run->engine->metrics->items[i];
+        const struct value *value = &result->values[i];
+        if (!metric->main) {
+            continue;
+        }
+        const double excess = shortfall(value, run->options->tolerance);
+        const double share = excess > 1 && isfinite(excess) ? sampling_share(run, i, value) : 1;
+        const double to_pin = share < 1 ? growth_to_pin(excess, share) : excess;
+        const double own =
+            fmax(to_pin, estimate_count_shortfall(&run->engine->estimands[i], run->outcome));
+        if (own > factor) {
+            factor = own;
+            found->worst = metric;
+            found->for_unmet_episodes = own == to_pin && 2 * share * excess < own;
+        }
+        found->main_is_rare = found->main_is_rare || value->state == VALUE_RARE;
+    }
+    return factor;
+}
+
 /* What a run saw too rarely has its effect on the other values too, so they are estimated again. */
 struct assessment assess(const struct experiment *experiment, const struct warmup *warmup,
                          const struct outcome *outcome, struct result *result) {
     const struct engine *engine = experiment->engine;
     const struct run run = {engine, experiment->options, warmup, outcome};
     struct assessment found = {0};
-    double factor = 0;
     estimate_all(&run, false, result);
-    for (size_t i = 0; i < engine->metrics->count; i++) {
-        const struct metric *metric = &engine->metrics->items[i];
-        const struct value *value = &result->values[i];
-        const double own = fmax(shortfall(value, run.options->tolerance),
-                                estimate_count_shortfall(&engine->estimands[i], outcome));
-        if (metric->main && own > factor) {
-            factor = own;
-            found.worst = metric;
-        }
-        found.main_is_rare = found.main_is_rare || (metric->main && value->state == VALUE_RARE);
-    }
+    const double factor = find_worst(&run, result, &found);
     if (found.main_is_rare) {
         estimate_all(&run, true, result);
     }

@@ -15,6 +15,7 @@ struct assessment {
     bool warmup_was_short;      /* that is why */
     double needed;              /* the events that would pin the main metrics */
     const struct metric *worst; /* the main metric that needs most */
+    bool for_unmet_episodes;    /* and more for those than for its sampling error */
     bool main_is_rare;          /* a main metric has no interval */
 };
 

@@ -189,8 +189,9 @@ static enum status find_cycles(struct solver *solver, struct error *error) {
     if (!solver->warmup.settled) {
         return FAIL(error, STATUS_UNSUPPORTED,
                     "found no regeneration state: the simulation had not forgotten its start after "
-                    "%.2g events",
-                    (double)solver->warmup.events);
+                    "%.2g events; try --events %.1e",
+                    (double)solver->warmup.events,
+                    advice_to_settle(experiment->engine, &solver->warmup));
     }
     experiment->key.round++;
     TRY(regeneration_find(experiment->engine, experiment->key, solver->warmup.events,

@@ -78,6 +78,14 @@ struct pilot {
     uint64_t next_batch_size; /* 0 once the search is over */
 };
 
+/* The odds of the correlation fall in inverse proportion to the batch size, or up to twice as fast.
+ * Its estimate has one product fewer than squares, and cannot tell 0.99 from 1. */
+static double growth_to_settle(double correlation) {
+    const double batches = PILOT_BATCHES - PILOT_SKIPPED;
+    const double unbiased = fmin(correlation * batches / (batches - 1), 0.99);
+    return unbiased / (1 - unbiased) * (1 - MOST_CORRELATION) / MOST_CORRELATION;
+}
+
 /* Goes on until the batches are long enough, the budget is spent, or a run had `pause` events. */
 static enum status search(struct pilot *pilot, uint64_t pause, struct warmup *warmup,
                           struct error *error) {
@@ -91,6 +99,7 @@ static enum status search(struct pilot *pilot, uint64_t pause, struct warmup *wa
         TRY(replicate(pilot->experiment, design, &pilot->outcome, error));
         const double correlation = worst_correlation(engine, &pilot->outcome);
         warmup->settled = correlation <= MOST_CORRELATION;
+        warmup->budget_needed = (double)events * growth_to_settle(correlation);
         pilot->next_batch_size *= warmup->settled || 2 * events > pilot->budget      ? 0
                                   : correlation > 0.5 && 4 * events <= pilot->budget ? 4
                                                                                      : 2;
@@ -107,6 +116,7 @@ static bool size_warmup(const struct pilot *pilot, struct warmup *warmup) {
     const double seen = WARMUP_BATCHES * (double)warmup->batch_size;
     const bool in_reach = predicted <= fmax((double)pilot->budget / pilot->replications, seen);
     warmup->settled = warmup->settled && in_reach;
+    warmup->budget_needed = fmax(warmup->budget_needed, predicted * pilot->replications);
     warmup->events = (uint64_t)(warmup->settled ? fmax(seen, predicted) : seen);
     return in_reach;
 }
@@ -139,7 +149,7 @@ static enum status settle(struct pilot *pilot, struct warmup *warmup, struct err
     if (slow.events > most) {
         warmup->settled = false;
         warmup->slow = slow;
-        warmup->budget_for_slow = cost * slow.events;
+        warmup->budget_needed = cost * slow.events;
         return STATUS_OK;
     }
     const bool longer = slow.events > (double)warmup->batch_size;
@@ -162,7 +172,7 @@ enum status warmup_find(struct experiment *experiment, uint64_t budget, size_t r
     enum status status = settle(&pilot, warmup, error);
     if (status == STATUS_OK && warmup->settled) {
         status = probe_starts(experiment, &pilot.outcome, PILOT_SKIPPED, warmup->events,
-                              budget / PILOT_REPLICATIONS, &warmup->probes, error);
+                              budget / WARMUP_PROBE_SHARE, &warmup->probes, error);
     }
     arena_free(&pilot.outcome.arena);
     return status;

@@ -4,13 +4,17 @@
 
 #include "sim/analysis/probe.h"
 
+enum {
+    WARMUP_PROBE_SHARE = 16 /* one probe may take 1 / this of the budget */
+};
+
 struct warmup {
     bool settled;                /* false if the budget ran out first */
     uint64_t batch_size;         /* events; batch means this long are nearly independent */
     uint64_t events;             /* to discard from each replication */
     struct probe_finding probes; /* zeroed unless it is settled */
     struct slow_variable slow;   /* zeroed unless the budget is too small to wait for it */
-    double budget_for_slow;      /* that would do */
+    double budget_needed;        /* to settle, as far as a pilot that did not can tell */
 };
 
 /* `budget` bounds the events of one pilot, and those of the warm-ups of `replications`. */

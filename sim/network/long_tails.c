@@ -120,6 +120,16 @@ static double longest_queue(const struct network *network, const double *flows, 
            (double)station->servers;
 }
 
+/* The last speed. One that falls below the load makes a regime of its own, which is left to the
+ * probes. */
+static double speed_with_queue(const struct station *station, double load) {
+    double speed = station->speed_count > 0 ? station->speeds[station->speed_count - 1] : 1;
+    for (size_t n = 0; n < station->speed_count; n++) {
+        speed = fmax(speed, fmin(station->speeds[n], load));
+    }
+    return speed;
+}
+
 /* A stage has its share, by flow, of the queue behind the services that it cannot pre-empt. */
 static struct episodes episodes_of(const struct network *network, const double *flows, size_t index,
                                    enum episode_effect effect, struct service_flow *ahead) {
@@ -128,18 +138,20 @@ static struct episodes episodes_of(const struct network *network, const double *
     struct episode_station queue = {
         .flows = ahead,
         .servers = (double)station->servers,
-        .speed = station->speed_count > 0 ? station->speeds[station->speed_count - 1] : 1,
         .room = longest_queue(network, flows, own->station),
     };
     double flow = 0;
+    double load = 0;
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct stage *stage = &network->stages[i];
         if (stage->station == own->station && flows[i] > 0 &&
             !(station->preempt != PREEMPT_NONE && stage->rank > own->rank)) {
             ahead[queue.flow_count++] = (struct service_flow){&stage->time, flows[i]};
             flow += flows[i];
+            load += flows[i] * distribution_mean(&stage->time);
         }
     }
+    queue.speed = speed_with_queue(station, load);
     struct episodes part = {0};
     add_share(&part, episodes_at(&queue, effect), flows[index] / flow);
     return part;
