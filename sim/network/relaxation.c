@@ -221,7 +221,7 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     }
     engine->budget = (uint64_t)((double)engine->budget / (1 + passes / 4));
     size_runs(engine, flows);
-    network_allow_for_stalls(engine, facts);
+    network_allow_for_stalls(engine, facts, flows);
     return network_allow_for_traffic(engine, flows) && network_allow_for_long_tails(engine, flows)
                ? STATUS_OK
                : FAIL_MEMORY(error);

@@ -8,7 +8,12 @@
 struct stall {
     double time;
     double area; /* of the customers that it holds */
+    bool blocks; /* they are blocked on another station */
 };
+
+static struct stall longer(struct stall a, struct stall b) {
+    return (struct stall){fmax(a.time, b.time), fmax(a.area, b.area), a.blocks};
+}
 
 /* The mean of the stage's service while its station has so many customers, which is at least 1. */
 static double service_with(const struct network *network, const struct stage *stage,
@@ -43,30 +48,49 @@ static struct stall longest_stall(const struct network *network, const struct st
         const size_t absent = n < speeds ? visitors - n : 0; /* the last speed repeats */
         const double time =
             fmin(service_with(network, stage, n), time_elsewhere(network, stage->station, absent));
-        longest = (struct stall){fmax(longest.time, time), fmax(longest.area, (double)n * time)};
+        longest = longer(longest, (struct stall){time, (double)n * time, false});
     }
     return longest;
 }
 
-/* What a stall of the stage's customers adds to a metric of their number or their time. */
-static double added_by_stage(const struct network *network, const struct metric *metric,
-                             size_t stage, struct stall stall) {
-    if (metric->kind == METRIC_STAGE_P_NUMBER) {
-        return metric->index == stage ? stall.time : 0;
+/* What a stall adds to the numerator of a metric of the stage that it holds, at which customers
+ * come at the rate `flow`. Those are all lost, give up or wait, as far as there is room. */
+static double added_at_stage(const struct network *network, const struct metric *metric,
+                             size_t stage, double flow, struct stall stall) {
+    const enum metric_kind kind = metric->kind;
+    const size_t station = network->stages[stage].station;
+    if (network_holds_waiting(network, metric, stage)) {
+        return stall.area;
     }
-    return network_holds_waiting(network, metric, stage) ? stall.area : 0;
+    if (kind == METRIC_STATION_UTILIZATION || kind == METRIC_STATION_BLOCKED) {
+        const bool as_held = stall.blocks == (kind == METRIC_STATION_BLOCKED);
+        return as_held && metric->index == station ? stall.time : 0;
+    }
+    if (metric->index != stage) {
+        return 0;
+    }
+    if (kind == METRIC_STAGE_P_WAIT || kind == METRIC_STAGE_WAIT_WITHIN) {
+        return fmin(flow * stall.time, (double)network_visitors(network, station));
+    }
+    return kind == METRIC_STAGE_P_LOSS || kind == METRIC_STAGE_P_ABANDON ? flow * stall.time
+           : kind == METRIC_STAGE_P_NUMBER                               ? stall.time
+                                                                         : 0;
 }
 
-static double added_by_station(const struct network *network, const struct metric *metric,
-                               size_t station, struct stall stall) {
-    const bool busy = metric->kind == METRIC_STATION_UTILIZATION && metric->index == station;
-    double added = busy || metric->kind == METRIC_STAGE_CYCLE_TIME ? stall.time : 0;
-    for (size_t i = 0; i < network->stage_count; i++) {
-        if (network->stages[i].station == station) {
-            added = fmax(added, added_by_stage(network, metric, i, stall));
-        }
+/* Elsewhere, time may pass with empty stages and no departures. */
+static void allow_for_stall(struct engine *engine, size_t stage, double flow, struct stall stall) {
+    for (size_t k = 0; stall.time > 0 && k < engine->metrics->count; k++) {
+        const struct metric *metric = &engine->metrics->items[k];
+        struct estimand *own = &engine->estimands[k];
+        const bool all_of_it = metric->kind == METRIC_STAGE_CYCLE_TIME ||
+                               (metric->kind == METRIC_STAGE_P_NUMBER && metric->count == 0);
+        const double added =
+            all_of_it ? stall.time
+                      : added_at_stage(&engine->model->network, metric, stage, flow, stall);
+        own->stall.numerator = fmax(own->stall.numerator, added);
+        own->stall.denominator =
+            fmax(own->stall.denominator, own->denominator == SUM_TIME ? stall.time : 0);
     }
-    return added;
 }
 
 static bool can_be_held_by(const struct network *network, const struct network_facts *facts,
@@ -92,46 +116,47 @@ static double time_to_free(const struct network *network, const struct stage *st
            (double)(station->infinite || visitors < station->servers ? visitors : station->servers);
 }
 
-static void allow_for_holds(struct engine *engine, const struct network_facts *facts,
-                            size_t index) {
+static void allow_for_holds(struct engine *engine, const struct network_facts *facts, size_t index,
+                            double flow) {
     const struct network *network = &engine->model->network;
-    double longest = 0;
+    struct stall queued = {0};
+    struct stall blocked = {.blocks = true};
     for (const struct stage *other = network->stages;
          other < network->stages + network->stage_count; other++) {
         if (network_takes_time(other) && can_be_held_by(network, facts, index, other)) {
-            longest = fmax(longest, time_to_free(network, other));
+            struct stall *held =
+                other->station == network->stages[index].station ? &queued : &blocked;
+            held->time = held->area = fmax(held->time, time_to_free(network, other));
         }
     }
-    for (size_t k = 0; k < engine->metrics->count; k++) {
-        struct added_sums *own = &engine->estimands[k].stall;
-        own->numerator =
-            fmax(own->numerator, added_by_stage(network, &engine->metrics->items[k], index,
-                                                (struct stall){longest, longest}));
-    }
+    allow_for_stall(engine, index, flow, queued);
+    allow_for_stall(engine, index, flow, blocked);
 }
 
-static void allow_for_speeds(struct engine *engine) {
+static void allow_for_speeds(struct engine *engine, size_t station, const double *flows) {
     const struct network *network = &engine->model->network;
-    for (const struct stage *stage = network->stages;
-         stage < network->stages + network->stage_count; stage++) {
-        const struct stall stall = longest_stall(network, stage);
-        for (size_t k = 0; stall.time > 0 && k < engine->metrics->count; k++) {
-            struct estimand *own = &engine->estimands[k];
-            own->stall.numerator =
-                fmax(own->stall.numerator,
-                     added_by_station(network, &engine->metrics->items[k], stage->station, stall));
-            own->stall.denominator =
-                fmax(own->stall.denominator, own->denominator == SUM_TIME ? stall.time : 0);
+    struct stall stall = {0};
+    for (size_t i = 0; i < network->stage_count; i++) {
+        if (network->stages[i].station == station) {
+            stall = longer(stall, longest_stall(network, &network->stages[i]));
+        }
+    }
+    for (size_t i = 0; i < network->stage_count; i++) {
+        if (network->stages[i].station == station) {
+            allow_for_stall(engine, i, flows[i], stall);
         }
     }
 }
 
-void network_allow_for_stalls(struct engine *engine, const struct network_facts *facts) {
+void network_allow_for_stalls(struct engine *engine, const struct network_facts *facts,
+                              const double *flows) {
     const struct network *network = &engine->model->network;
-    allow_for_speeds(engine);
+    for (size_t i = 0; i < network->station_count; i++) {
+        allow_for_speeds(engine, i, flows);
+    }
     for (size_t i = 0; i < network->stage_count; i++) {
         if (network_takes_time(&network->stages[i])) {
-            allow_for_holds(engine, facts, i);
+            allow_for_holds(engine, facts, i, flows[i]);
         }
     }
 }

@@ -7,7 +7,8 @@
 #include "sim/engine.h"
 #include "sim/network/facts.h"
 
-/* Tells each estimand what the longest such stall would add to its sums. */
-void network_allow_for_stalls(struct engine *engine, const struct network_facts *facts);
+/* Tells each estimand what the longest such stall would add to its sums. `flows` is by stage. */
+void network_allow_for_stalls(struct engine *engine, const struct network_facts *facts,
+                              const double *flows);
 
 #endif

@@ -44,19 +44,39 @@ static const char SHARED[] =
     "quick: {at: cpu, time: {dist: deterministic, mean: 1e-9}, next: a}, "
     "b: {at: away, time: {mean: 1}, next: long}, long: {at: cpu, time: {mean: 1e-6}, next: b}}}";
 
+static const char ALL_SERVERS[] =
+    "{kind: network, population: {a: 1, b: 6}, stations: {away: {servers: infinite}, "
+    "cpu: {servers: 6}}, stages: {"
+    "a: {at: away, time: {dist: erlang, phases: 600, mean: 1}, next: quick}, "
+    "quick: {at: cpu, time: {mean: 0.01}, next: a}, "
+    "b: {at: away, time: {mean: 2100}, next: long}, long: {at: cpu, time: {mean: 700}, next: b}}}";
+
+static const char UPSTREAM[] =
+    "{kind: network, population: {b: 6}, arrivals: {g: {rate: 1}}, stations: {"
+    "away: {servers: infinite}, gate: {capacity: 2}, cpu: {servers: 6, capacity: 6}}, stages: {"
+    "g: {at: gate, time: {mean: 0.025}, next: quick}, quick: {at: cpu, time: {mean: 0.01}}, "
+    "b: {at: away, time: {mean: 3000}, next: long}, long: {at: cpu, time: {mean: 1000}, next: b}}}";
+
 static const char SPARES[] = "{kind: fleet, machines: 1, repairers: 4, modules: {"
                              "program: {failure: {mean: 10}, repair: {mean: 1e-6}}, "
                              "disk: {failure: {mean: 100}, repair: {mean: 1}, spares: 2}}}";
 
-static void assert_not_misled(const char *model, const char *metric, double exact) {
+static void assert_run_not_misled(const char *model, const char *metric, double exact,
+                                  uint64_t events, uint64_t seed) {
     struct trial trial;
-    runs_solve(&trial, model, NULL, metric, runs_options(100000));
+    struct run_options options = runs_options(events);
+    options.seed = seed;
+    runs_solve(&trial, model, NULL, metric, options);
     if (trial_value(&trial, metric)->state == VALUE_KNOWN) {
         assert_covers(&trial, metric, exact);
     } else {
         assert_int_equal(trial_value(&trial, metric)->state, VALUE_RARE);
     }
     trial_close(&trial);
+}
+
+static void assert_not_misled(const char *model, const char *metric, double exact) {
+    assert_run_not_misled(model, metric, exact, 100000, 1);
 }
 
 /* The number at the server is a birth-death process. */
@@ -184,6 +204,14 @@ static void a_rare_wait_behind_a_long_service_counts(void **state) {
     assert_not_misled(SHARED, "quick.response_time", 1e-9 + 1e-6 * 1e-6);
 }
 
+/* Six independent long customers hold all six servers for a share p^6 of the time, in which the
+ * others stand still or are lost. Otherwise the gate is M/M/1/2. These seeds meet no such time. */
+static void a_rare_hold_counts_in_flows_and_losses(void **state) {
+    (void)state;
+    assert_run_not_misled(ALL_SERVERS, "a.throughput", (1 - pow(0.25, 6)) / 1.01, 1600000, 4);
+    assert_run_not_misled(UPSTREAM, "g.p_loss", 0.000625 / 1.025625 + pow(0.25, 6), 2000000, 2);
+}
+
 /* The disks alone are Erlang's loss system with three servers and load 0.01. */
 static void a_rare_long_stop_among_brief_ones_counts(void **state) {
     (void)state;
@@ -202,6 +230,7 @@ int main(void) {
         cmocka_unit_test(a_server_that_waits_for_a_batch_is_no_stall),
         cmocka_unit_test(a_rare_route_into_a_long_loop_counts),
         cmocka_unit_test(a_rare_wait_behind_a_long_service_counts),
+        cmocka_unit_test(a_rare_hold_counts_in_flows_and_losses),
         cmocka_unit_test(a_rare_long_stop_among_brief_ones_counts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
