@@ -1,4 +1,5 @@
 /* Tables inside printed text: a row's cells under those of the last line without a number. */
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -6,6 +7,7 @@
 
 struct cells {
     size_t count;
+    bool indented;
     struct cell {
         const char *start, *end;
     } items[SCAN_MOST_CELLS];
@@ -15,6 +17,7 @@ struct cells {
 static bool split(const char *line, const char *separator, struct cells *cells) {
     const bool spaces = *separator == ' ';
     cells->count = 0;
+    cells->indented = *line == ' ';
     line += strspn(line, " \t");
     line += *separator == '|' && *line == '|';
     while (line[strspn(line, " \t")] && cells->count < SCAN_MOST_CELLS) {
@@ -30,7 +33,8 @@ static bool split(const char *line, const char *separator, struct cells *cells) 
 }
 
 static bool is_figure(struct cell cell) {
-    const char *at = cell.start + strspn(cell.start, "[( ");
+    const char *at = cell.start + strspn(cell.start, "[( <>~$");
+    at += strncmp(at, "\u2264", 3) == 0 || strncmp(at, "\u2265", 3) == 0 ? 3 : 0;
     at += strncmp(at, "\u00B1", 2) == 0 ? 2 : strncmp(at, "+/-", 3) == 0 ? 3 : 0;
     return at < cell.end && scan_number(at + strspn(at, " ")) > 0;
 }
@@ -60,10 +64,32 @@ static bool fits(const struct cells *header, const struct cells *row, const char
         }
     }
     const bool words = strcmp(separator, " ") == 0;
+    if (words && strchr(":=", header->items[header->count - 1].end[-1])) {
+        return false; /* one label, above a vector */
+    }
+    const char *name = first.start + strspn(first.start, DIGITS);
+    if (*separator == ' ' && name > first.start && name + 1 < first.end && *name == ' ' &&
+        isalpha((unsigned char)name[1]) && header->count == row->count &&
+        memchr(name + 1, ' ', (size_t)(first.end - name - 1)) == NULL && header->indented &&
+        !row->indented) {
+        return false; /* R parts a row's number from its name by one space */
+    }
     const bool indexed = header->count < row->count && is_figure(first) && late_words <= 1;
     return (header->count == row->count || header->count + 1 == row->count) &&
            (words ? figures >= 2 && figures + 1 >= row->count && (late_words == 0 || indexed)
                   : figures >= 1 + (header->count < row->count));
+}
+
+/* A spreadsheet's error, or words around a number with decimals. */
+static bool hides_figure(struct cell cell) {
+    bool decimals = false;
+    for (const char *c = cell.start + 1; c + 1 < cell.end; c++) {
+        decimals = decimals ||
+                   (*c == '.' && isdigit((unsigned char)c[-1]) && isdigit((unsigned char)c[1]));
+    }
+    return !is_figure(cell) &&
+           (decimals || (cell.start + 1 < cell.end && *cell.start == '#' && cell.start[1] != ' ' &&
+                         !isdigit((unsigned char)cell.start[1])));
 }
 
 /* Words name the row. So does a whole number in the first column, together with its header. */
@@ -77,7 +103,7 @@ static void add_row(struct scan *scan, const struct cells *row, const char *cons
         const char *text = is_figure(row->items[i]) ? "" : text_of(scan, row->items[i]);
         if (strncasecmp(columns[i], "unit", 4) == 0) {
             entry.tail = text;
-        } else if (!named) {
+        } else if (!named && !(*entry.label && hides_figure(row->items[i]))) {
             entry.label = scan_join(scan, entry.label, text);
         }
         named = named || (*entry.label && is_figure(row->items[i]));
@@ -89,7 +115,12 @@ static void add_row(struct scan *scan, const struct cells *row, const char *cons
                 ? arena_text(&scan->printed->arena, cell.start, (size_t)(cell.end - cell.start))
                 : "";
         entry.column = columns[i];
-        if (text) {
+        if (i > 0 && hides_figure(cell)) {
+            struct printed_entry worded = entry;
+            worded.number = text_of(scan, cell);
+            worded.unreadable = worded.worded = true;
+            scan_add(scan, worded);
+        } else if (text) {
             scan_pairs(scan, text, &entry);
         } else {
             scan->status = FAIL_MEMORY(scan->error);

@@ -53,6 +53,10 @@ static void add_scalar(struct scan *scan, const struct node *node, struct printe
             scan_join(scan, member(node->parent, "unit"), member(node->parent, "units"));
         entry.tail = unit;
         scan_pairs(scan, text, &entry);
+    } else if (strpbrk(text, DIGITS)) {
+        entry.number = text;
+        entry.unreadable = entry.worded = true;
+        scan_add(scan, entry);
     }
 }
 
@@ -66,8 +70,10 @@ static bool is_interval(const struct node *node, const char *key) {
 
 static void flatten(struct scan *scan, const struct node *node, const char *lead, const char *key,
                     size_t first_line) {
+    const struct node *list = node->parent && !node->key ? node->parent : NULL;
     const struct printed_entry entry = {.lead = lead,
                                         .label = key,
+                                        .list = list ? list->key : NULL,
                                         .column = "",
                                         .in_object = true,
                                         .line = first_line + node->line - 1};

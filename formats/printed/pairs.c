@@ -9,6 +9,7 @@
 struct figure {
     const char *start, *end;
     const char *number, *high;
+    bool unreadable; /* all from `start` to `end` is its value */
 };
 
 static const char *skip_spaces(const char *text) {
@@ -45,7 +46,7 @@ static bool read_range(const char *at, struct figure *figure) {
         const bool closed = *skip_spaces(end) == ']' || *skip_spaces(end) == ')';
         const bool signed_number = *link == '-' && high == link + 1 && link[-1] == ' ';
         if (end > high && !signed_number && (closed || !bracket)) {
-            *figure = (struct figure){at, bracket ? skip_spaces(end) + 1 : end, low, high};
+            *figure = (struct figure){at, bracket ? skip_spaces(end) + 1 : end, low, high, false};
             return true;
         }
     }
@@ -62,10 +63,35 @@ static bool follows_separator(const char *from, const char *at) {
                              strncmp(c - 2, "=>", 2) == 0));
 }
 
-/* The numbers in "Station 2 utilization", "95% CI" and "wait > 0.5" are parts of their labels. */
+/* Whether a value is assigned to the text that starts here, as to "0.5 min" in "0.5 min: 0.3". */
+static bool ends_label(const char *text) {
+    const char *mark = text + strcspn(text, ":=,;|");
+    return (*mark == ':' || *mark == '=') && scan_number(skip_spaces(mark + 1)) > 0;
+}
+
+/* The 1 of "1 - rho", which is not that of "Run 1 - rho". */
+static bool starts_complement(const char *from, const char *at) {
+    return *at == '1' && *skip_spaces(at + 1) == '-' &&
+           (follows_separator(from, at) || at[-1] == '(') &&
+           is_letter(*skip_spaces(skip_spaces(at + 1) + 1)) && ends_label(at);
+}
+
+/* The numbers in "Station 2 utilization", "95% CI" and "wait > 0.5: 0.3" are parts of their labels.
+ */
 static bool is_value(const char *from, const char *at) {
     const char *end = at + scan_number(at);
     const char *next = skip_spaces(past_number(at));
+    const char *bound = scan_bound(from, at);
+    if (bound < at) {
+        return follows_separator(from, bound) || !ends_label(at);
+    }
+    if (starts_complement(from, at)) {
+        return false;
+    }
+    if (at + scan_value(at) > end && !is_letter(*end) && *end != '/') {
+        return follows_separator(from, at) || !strchr(":=", at[scan_value(at)]) ||
+               !at[scan_value(at)];
+    }
     if (strncasecmp(next, "ci", 2) == 0 || strncasecmp(next, "conf", 4) == 0 ||
         strncasecmp(next, "c.i", 3) == 0) {
         if (next > end && memchr(end, '%', (size_t)(next - end)) && *at == '9') {
@@ -101,23 +127,43 @@ static bool starts_word(const char *from, const char *at) {
         strspn(at, DIGITS) == 2) {
         return false; /* minutes or seconds */
     }
+    const size_t digits = strspn(at, DIGITS);
+    if (digits > 0 && at - from > 1 && isalpha((unsigned char)at[-1]) &&
+        isalpha((unsigned char)at[-2])) {
+        return at[digits] == '.' && !*skip_spaces(past_number(at)); /* the space was forgotten */
+    }
     const bool sign =
         at - from > 1 && (plus_minus(at - 2) || (at - from > 2 && plus_minus(at - 3)));
-    return sign || strchr(" \t:=|([,;\"'*~>", at[-1]);
+    return sign || strchr(" \t:=|([,;\"'*~>$", at[-1]) || scan_bound(from, at) < at;
 }
 
-/* The next value at or after `from`. Brackets that touch a word, as in P(N=3), are the label's. */
+static struct figure figure_at(const char *from, const char *at) {
+    const char *start = scan_bound(from, at);
+    const bool longer = scan_value(at) > scan_number(at);
+    return (struct figure){start, longer ? at + scan_value(at) : past_number(at), at, NULL,
+                           longer || start < at};
+}
+
+/* Those that touch a word, as in P(N=3), or close a label, as in "Wq (20 runs): 4.1". */
+static bool are_label_brackets(const char *from, const char *open, const char *close) {
+    const char *next = *close ? skip_spaces(close + 1) : close;
+    const bool closes = (*next == ':' || *next == '=') && ends_label(next);
+    return *close && open > from && (is_letter(open[-1]) || (closes && skip_spaces(from) < open));
+}
+
+/* The next value at or after `from`. */
 static bool find_figure(const char *from, struct figure *figure) {
     for (const char *at = from; *at; at++) {
         const bool opens = *at == '(' || *at == '[';
         const size_t inside = opens ? strcspn(at, ")]") : 0;
-        if (opens && at[inside] && at > from && is_letter(at[-1])) {
+        if (opens && are_label_brackets(from, at, at + inside)) {
             at += inside;
-        } else if (starts_word(from, at) && read_range(at, figure)) {
+        } else if (starts_word(from, at) && scan_value(at) == scan_number(at) &&
+                   read_range(at, figure)) {
             return true;
         } else if (starts_word(from, at) && scan_number(at) > 0) {
             if (is_value(from, at)) {
-                *figure = (struct figure){at, past_number(at), at, NULL};
+                *figure = figure_at(from, at);
                 return true;
             }
             at += scan_number(at) - 1;
@@ -184,17 +230,17 @@ static void read_label(struct scan *scan, const char *start, const char *end,
             cut = space && space > c + 1 ? space : cut;
         }
         const bool tag = *c == ']' && *skip_spaces(start) == '[' && c + 1 < end;
-        cut = strchr(":?|", *c) || tag || strncmp(c, " - ", 3) == 0 ? c + 1 : cut;
+        const bool dash =
+            strncmp(c, " - ", 3) == 0 && !(c > start && starts_complement(start, c - 1));
+        cut = strchr(":?|", *c) || tag || dash ? c + 1 : cut;
     }
     const char *lead = scan_text(scan, start, cut);
     entry->lead = *lead ? lead : entry->lead;
     entry->label = scan_text(scan, cut, end);
 }
 
-static const char *number_text(struct scan *scan, const char *number) {
-    const char *text =
-        number ? arena_text(&scan->printed->arena, number, (size_t)(past_number(number) - number))
-               : "";
+static const char *copy_of(struct scan *scan, const char *start, const char *end) {
+    const char *text = arena_text(&scan->printed->arena, start, (size_t)(end - start));
     if (!text) {
         scan->status = FAIL_MEMORY(scan->error);
     }
@@ -215,13 +261,13 @@ void scan_pairs(struct scan *scan, const char *text, const struct printed_entry 
             entry.column = scan_join(scan, entry.column, "\u00B1");
         }
         const bool bare =
-            more && !next.high && figure.end + strspn(figure.end, " \t,;|/") == next.start;
-        const bool clock =
-            (*figure.end == ':' || *figure.end == '/') && isdigit((unsigned char)figure.end[1]);
-        entry.number = number_text(scan, figure.number);
-        entry.high = number_text(scan, figure.high);
+            more && !next.high && figure.end + strspn(figure.end, " \t,;|/") == next.number;
+        entry.number = figure.unreadable ? copy_of(scan, figure.start, figure.end)
+                                         : copy_of(scan, figure.number, past_number(figure.number));
+        entry.high = figure.high ? copy_of(scan, figure.high, past_number(figure.high)) : "";
+        entry.unreadable = figure.unreadable;
         entry.tail = scan_join(scan, scan_text(scan, figure.end, end), cell ? cell->tail : "");
-        entry.crowded = bare || crowded || clock;
+        entry.crowded = bare || crowded;
         scan_add(scan, entry);
         crowded = bare;
         text = end;

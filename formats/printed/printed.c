@@ -2,13 +2,14 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "formats/clock.h"
 #include "formats/printed/scan.h"
 
 enum {
     MOST_FALSE_OBJECTS = 16 /* each may cost a pass over the rest of the text */
 };
 
-/* What a frame, bullet or arrow stands for, or 0. These all take three bytes. */
+/* What a frame, bullet, icon or arrow stands for, or 0. These all take three bytes. */
 static char plain_sign(const char *text) {
     static const char *const signs[][2] = {{"|", "\u2502\u2503\u2551"},
                                            {"=", "\u2248\u2192\uFF1A"},
@@ -21,18 +22,33 @@ static char plain_sign(const char *text) {
         }
     }
     const bool frame = *text == '\xE2' && text[1] >= '\x94' && text[1] <= '\x96' && text[2];
-    return frame ? '-' : 0;
+    const bool icon =
+        (*text == '\xE2' && (text[1] == '\x8F' || (text[1] >= '\x98' && text[1] <= '\x9E')) &&
+         text[2]) ||
+        strncmp(text, "\uFE0F", 3) == 0;
+    return (char)(frame ? '-' : icon ? ' ' : 0);
 }
 
 static void make_plain(const char *text, char *out) {
-    while (*text) {
-        if (text[0] == '\033' && text[1] == '[') {
+    for (const char *start = out; *text;) {
+        const size_t power = scan_power(text, (char)(out > start ? out[-1] : ' '), &out);
+        if (power > 0) {
+            text += power;
+        } else if (strncmp(text, "\\%", 2) == 0) { /* LaTeX's */
+            text++;
+        } else if (strncmp(text, "\\pm", 3) == 0) {
+            out = stpcpy(out, "+/-");
+            text += 3;
+        } else if (text[0] == '\033' && text[1] == '[') {
             text += 2 + strspn(text + 2, DIGITS ";?");
             text += isalpha((unsigned char)*text) != 0;
         } else if (strncmp(text, "1st Qu.", 7) == 0 || strncmp(text, "3rd Qu.", 7) == 0) {
             out =
                 stpcpy(out, *text == '1' ? "  p25  " : "  p75  "); /* R's summary(), as one word */
             text += 7;
+        } else if (strncmp(text, "\xEF\xBC", 2) == 0 && text[2] >= '\x81' && text[2] <= '\x99') {
+            *out++ = (char)(text[2] - '\x81' + '!'); /* full-width digits and signs */
+            text += 3;
         } else if (*text == '\xF0' && strnlen(text, 4) == 4) { /* an emoji */
             text += 4;
         } else if ((unsigned char)*text >= 0xE2 && plain_sign(text)) {
@@ -55,7 +71,8 @@ static size_t prefix_length(const char *text) {
     for (size_t i = 0; i + 1 < stamp; i++) {
         marks += strchr("-/:", at[i]) != NULL;
     }
-    if (marks >= 2) {
+    struct duration duration;
+    if (marks >= 2 && text[duration_scan(text, &duration)]) { /* alone, it is a value */
         return (size_t)(at - text) + stamp;
     }
     for (size_t i = 0; i < COUNT_OF(levels); i++) {
@@ -152,22 +169,59 @@ static bool is_heading(const struct scan *scan, size_t before, const char *line)
     return scan->printed->count == before || !assigned || strchr(":=-*#", end[-1]);
 }
 
-/* R and MATLAB print a name, and its number on a line below. */
-static bool joins_heading(struct printed_text *printed, size_t before) {
-    if (before == 0 || printed->count != before + 1) {
+static bool are_bare(const struct printed_entry *entries, size_t count) {
+    bool bare = count > 0;
+    for (const struct printed_entry *entry = entries; bare && entry < entries + count; entry++) {
+        bare = !*entry->label && !*entry->lead && !strchr(entry->tail, ' ') &&
+               (count == 1 || entry->crowded);
+    }
+    return bare;
+}
+
+/* R and MATLAB print a name, and its numbers on the lines below. */
+static bool joins_heading(struct scan *scan, size_t before) {
+    struct printed_text *printed = scan->printed;
+    const size_t count = printed->count - before;
+    if (before == 0 || !are_bare(printed->entries + before, count)) {
         return false;
     }
-    struct printed_entry *heading = &printed->entries[before - 1];
-    struct printed_entry entry = printed->entries[before];
-    if (*heading->number || *entry.label || *entry.lead || strchr(entry.tail, ' ') ||
-        entry.line > heading->line + 2) {
+    struct printed_entry *above = &printed->entries[before - 1];
+    const bool goes_on = scan->joined_line == above->line && above->line + 1 == scan->line;
+    if (!goes_on && (*above->number || scan->line > above->line + 2)) {
         return false;
     }
-    entry.label = heading->label;
-    entry.parted = heading->parted;
-    *heading = entry;
-    printed->count--;
+    for (size_t i = 1; i <= count; i++) {
+        above[i].label = above->label;
+        above[i].crowded |= goes_on;
+    }
+    if (goes_on) {
+        above->crowded = true;
+    } else {
+        above[1].parted = above->parted;
+        memmove(above, above + 1, count * sizeof *above);
+        printed->count--;
+    }
+    scan->joined_line = scan->line;
     return true;
+}
+
+/* Where no number was found, "Wq: PT4M" or Fortran's "WQ = *****" may still report a value. */
+static void add_heading(struct scan *scan, const char *line, bool alone) {
+    const char *end = strchr(line, '\0');
+    const char *error = strstr(line, "#DIV/");
+    const char *mark = error && !strpbrk(line, ":=") ? error : line + strcspn(line, ":=");
+    const char *rest = mark + strspn(mark, ":= \t");
+    struct printed_entry entry = {.label = scan_text(scan, line, end)};
+    entry.heading = entry.label;
+    const bool shape = strstr(rest, " double]"); /* all that MATLAB shows of a long vector */
+    if (alone && !shape && has_letter(scan_text(scan, line, mark)) &&
+        (strpbrk(rest, DIGITS) || *rest == '#' || strncmp(rest, "****", 4) == 0 ||
+         strncmp(rest, "\u221E", 3) == 0)) {
+        entry.label = scan_text(scan, line, mark);
+        entry.number = rest;
+        entry.unreadable = entry.worded = true;
+    }
+    scan_add(scan, entry);
 }
 
 /* Skips rules, and the types under the header of an R tibble. */
@@ -187,7 +241,7 @@ static void read_line(struct scan *scan, const char *line, size_t *indent) {
     scan->parted = scan->parted || own_indent < *indent;
     *indent = own_indent;
     scan_pairs(scan, line, NULL);
-    if (joins_heading(printed, before)) {
+    if (joins_heading(scan, before)) {
         scan->header = NULL;
         return;
     }
@@ -196,9 +250,9 @@ static void read_line(struct scan *scan, const char *line, size_t *indent) {
         figures = figures || strpbrk(printed->entries[i].number, ".%");
     }
     if (!figures && is_heading(scan, before, line)) {
-        scan_add(scan, (struct printed_entry){.label = scan_text(scan, line, strchr(line, '\0'))});
+        add_heading(scan, line, printed->count == before);
     }
-    const bool wordy = printed->count == before + 1 && !*printed->entries[before].number;
+    const bool wordy = printed->count == before + 1 && *printed->entries[before].heading;
     scan->upper_header = wordy && !scan->in_table ? scan->header : NULL;
     scan->in_table = false;
     scan->header = wordy ? line : NULL;
@@ -216,7 +270,7 @@ enum status printed_parse(const char *text, struct printed_text *printed, struct
     for (; rest && scan.status == STATUS_OK; scan.line++) {
         const char *object = false_objects < MOST_FALSE_OBJECTS ? find_object(rest) : NULL;
         if (object && has_letter(scan_text(&scan, rest, object))) {
-            scan_add(&scan, (struct printed_entry){.label = scan_text(&scan, rest, object)});
+            add_heading(&scan, scan_text(&scan, rest, object), false);
         }
         scan.header = object ? NULL : scan.header;
         const size_t length = object ? scan_object(&scan, object) : 0;
@@ -229,9 +283,11 @@ enum status printed_parse(const char *text, struct printed_text *printed, struct
             read_line(&scan, unwrap(skip_prefix(line)), &indent);
         } else {
             scan.header = NULL;
-            scan_add(&scan, (struct printed_entry){.label = scan_text(&scan, line, line + 20),
-                                                   .number = "0",
-                                                   .crowded = true});
+            const size_t label = strcspn(line, ":=[");
+            scan_add(&scan, (struct printed_entry){
+                                .label = scan_text(&scan, line, line + (label < 80 ? label : 20)),
+                                .number = "...",
+                                .unreadable = true});
         }
     }
     return scan.status;

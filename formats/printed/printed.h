@@ -14,9 +14,13 @@ enum {
  * label is the row's, and in JSON the lead is the keys above. No text is NULL. */
 struct printed_entry {
     const char *lead, *label, *column;
-    const char *number; /* "" in a heading, whose text is its label */
+    const char *number; /* "" in a plain heading, whose text is its label */
     const char *high;   /* of a range, whose low end is `number` */
     const char *tail;
+    const char *list;    /* the key of the JSON list that holds it; its label is like "key.0" */
+    const char *heading; /* the whole line, if that heads what follows */
+    bool unreadable;     /* `number` is more than a number, like "0:08:01" or "< 0.001" */
+    bool worded;         /* or may be no figure at all, like "PT4M" or "M/M/1" */
     bool crowded;   /* one of several numbers after one label, with nothing to tell them apart */
     bool parted;    /* an empty line or a smaller indent parts it from the number before */
     bool in_object; /* of JSON, where sharing a line means nothing */

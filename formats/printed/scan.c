@@ -40,8 +40,8 @@ void scan_add(struct scan *scan, struct printed_entry entry) {
     if (scan->status != STATUS_OK) {
         return;
     }
-    const char **texts[] = {&entry.lead,   &entry.label, &entry.column,
-                            &entry.number, &entry.high,  &entry.tail};
+    const char **texts[] = {&entry.lead, &entry.label, &entry.column, &entry.number,
+                            &entry.high, &entry.tail,  &entry.list,   &entry.heading};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
         *texts[i] = *texts[i] ? *texts[i] : "";
     }

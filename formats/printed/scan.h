@@ -18,6 +18,7 @@ struct scan {
     bool parted;
     const char *header, *upper_header; /* the last lines without a number, or NULL */
     bool in_table;
+    size_t joined_line; /* the last one whose numbers took their label from a line above */
     enum status status;
     struct error *error;
 };
@@ -33,6 +34,16 @@ void scan_add(struct scan *scan, struct printed_entry entry);
 
 /* The length of the number that starts here, or 0. NaN and infinity are numbers. */
 size_t scan_number(const char *text);
+
+/* The same, with whatever follows that makes it another value, as in "4 min 3 s" or "72.9k". */
+size_t scan_value(const char *text);
+
+/* Where a bound like "< 0.001" starts, or `number` if it is none. Nothing before `from` is read. */
+const char *scan_bound(const char *from, const char *number);
+
+/* Writes a power of ten in any typography as C does, and returns the length read, which is no less
+ * than that written, or 0. `before` is the character before the text. */
+size_t scan_power(const char *text, char before, char **out);
 
 /* Adds the labelled numbers of a line. For a table's cell, `cell` has its row and column. */
 void scan_pairs(struct scan *scan, const char *text, const struct printed_entry *cell);

@@ -127,7 +127,8 @@ static bool is_listed(const char *metrics, const char *metric) {
 }
 
 static void keep_label(struct label_note *note, const char *metrics) {
-    bool wanted = !note->choices[0];
+    bool wanted = !note->choices[0] || is_listed(metrics, note->metric) ||
+                  strcmp(note->metric, "replications") == 0;
     for (size_t i = 0; i < COUNT_OF(note->choices) && note->choices[i]; i++) {
         const char *metric = strrchr(note->choices[i], '=') + 1;
         wanted = wanted || (*metric && is_listed(metrics, metric));

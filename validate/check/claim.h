@@ -21,6 +21,7 @@ struct claim {
     const char *metric;
     double value;
     double unit;     /* of its last printed digit */
+    double padding;  /* of the last digit before a whole number's zeros, which may be rounding */
     bool percent;    /* it was printed in percent */
     bool either_way; /* `unit` is a tolerance, and not rounding */
     bool exact;      /* calculated, not simulated */
@@ -48,6 +49,7 @@ struct label_note {
     /* For --column, if the label is open: its meanings, then the one that leaves it out, then any
      * NULL. Only the user can tell which holds, and until then the check cannot pass. */
     const char *choices[3];
+    const char *metric; /* the first that an open label could be about */
 };
 
 #define NO_CERTAIN_LABEL "no label is certain enough to judge"

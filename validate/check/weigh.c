@@ -197,7 +197,11 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
     finding->se = hypot(limits.se, weighing->sample_count > 0 ? 0 : weighing->expected->value.se);
     finding->z = finding->se > 0 ? (finding->reported - finding->expected) / finding->se : NAN;
     finding->detectable = fmax(limits.far[BELOW], limits.far[ABOVE]);
-    if (difference > limits.far[side] || -difference > limits.far[other]) {
+    if (difference > limits.far[side] &&
+        difference <= limits.far[side] + weighing->evidence->padding) {
+        undecided(finding, "only rounding explains it, if its last zeros are no digits");
+        remedy_print_digits(weighing, difference, finding);
+    } else if (difference > limits.far[side] || -difference > limits.far[other]) {
         finding->verdict = VERDICT_FAIL;
         finding->startup = start_explains(weighing, difference - limits.far[side]);
         finding->assumes_length =

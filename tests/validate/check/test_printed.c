@@ -1,80 +1,9 @@
 /* What is read from a program's printed output, and what must not be. The texts are made up, in the
  * styles of textbook programs and course work. */
-#include <string.h>
-
-#include "base/text.h"
 #include "tests/support/load.h"
 #include "tests/support/support.h"
+#include "tests/validate/check/printed.h"
 #include "validate/check/read/results.h"
-
-#define QUEUE "{kind: queue, arrivals: {rate: 0.8}, service: {mean: 1}}"
-#define LOSSY "{kind: queue, arrivals: {rate: 2}, service: {mean: 1}, servers: 2, capacity: 4}"
-#define FLEET                                                                                      \
-    "{kind: fleet, machines: 10, modules: {m: {failure: {mean: 100}, repair: {mean: 1.5}}}}"
-#define LINE                                                                                       \
-    "{kind: network, arrivals: {cut: {rate: 0.5}}, stations: {saw: {}, oven: {}}, stages: {cut: "  \
-    "{at: saw, time: {mean: 1}, next: dry}, dry: {at: oven, time: {mean: 1.5}}}}"
-#define CLOSED                                                                                     \
-    "{kind: network, population: {cpu: 3}, stations: {cpu: {}, disk: {}}, stages: {cpu: {at: "     \
-    "cpu, time: {mean: 1}, next: disk}, disk: {at: disk, time: {mean: 2}, next: cpu}}}"
-
-struct example {
-    const char *model, *text;
-    const char *expected; /* the claims, then each label that is left to the user after a ? */
-    const char *mapping;
-};
-
-static void describe(const struct claim_list *list, char *text, size_t size) {
-    for (const struct claim *claim = list->items; claim < list->items + list->count; claim++) {
-        text_append(text, size, "%s%s=%g", *text ? " " : "", claim->metric, claim->value);
-        if (claim->has_interval) {
-            text_append(text, size, "[%g,%g]", claim->low, claim->high);
-        }
-        if (claim->has_se) {
-            text_append(text, size, "~%g", claim->se);
-        }
-    }
-    if (list->count > 0 && list->items[0].length.kind != LENGTH_NONE) {
-        text_append(text, size, " %s:%g", length_names[list->items[0].length.kind - 1],
-                    list->items[0].length.amount);
-    }
-    if (list->count > 0 && list->items[0].df > 0) {
-        text_append(text, size, " runs:%g", list->items[0].df + 1);
-    }
-    for (size_t i = 0; i < list->notes.label_count; i++) {
-        if (list->notes.labels[i].choices[0]) {
-            text_append(text, size, "%s?%s", *text ? " " : "", list->notes.labels[i].label);
-        }
-    }
-}
-
-/* A file and a command's output are read alike. */
-static void expect_all(const struct example *examples, size_t count) {
-    size_t wrong = 0;
-    for (size_t i = 0; i < 2 * count; i++) {
-        const struct example *example = &examples[i / 2];
-        const struct results_options options = {.mapping_count = example->mapping != NULL,
-                                                .mappings = &example->mapping};
-        struct source source;
-        struct error error;
-        struct claim_list list = {0};
-        char got[MESSAGE_SIZE] = "";
-        assert_ok(load_source(example->model, &source, &error), &error);
-        const enum status status =
-            i % 2 ? results_parse("out.txt", example->text, &source, &options, &list, &error)
-                  : results_parse_output(example->text, &source, &options, &list, &error);
-        describe(&list, got, sizeof got);
-        if (strcmp(got, example->expected) != 0 || (status == STATUS_OK) != (list.count > 0)) {
-            print_error("%s\n  as %s gave '%s' %s\n  and not '%s'\n", example->text,
-                        i % 2 ? "a file" : "output", got, status == STATUS_OK ? "" : error.message,
-                        example->expected);
-            wrong++;
-        }
-        claims_free(&list);
-        source_free(&source);
-    }
-    assert_int_equal(wrong, 0);
-}
 
 static const struct example layouts[] = {
     {QUEUE,
@@ -577,7 +506,7 @@ static void a_table_may_use_the_same_names(void **state) {
         char got[MESSAGE_SIZE] = "";
         const enum status status = results_parse("r.csv", cases[i][0], &source,
                                                  &(struct results_options){0}, &list, &error);
-        describe(&list, got, sizeof got);
+        describe_claims(&list, got, sizeof got);
         assert_contains(status == STATUS_OK ? got : error.message, cases[i][1]);
         claims_free(&list);
     }

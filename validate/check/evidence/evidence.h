@@ -16,8 +16,9 @@ struct evidence {
     size_t count; /* of the independent runs that have the length, or else of the claims */
     double value, unit;
     bool either_way;
-    double dropped;         /* the part of `unit` that may only be zeros which were not printed */
-    double lowest, highest; /* of the claims, if they have one length; else both are `value` */
+    double dropped; /* the part of `unit` that may only be zeros which were not printed */
+    double padding; /* how much more it may be off, if a whole number's zeros are rounding */
+    double lowest, highest;    /* of the claims, if they have one length; else both are `value` */
     struct claim_group unlike; /* the claims, if their lengths differ; else none */
     enum basis basis;          /* the best that the claims offer */
 

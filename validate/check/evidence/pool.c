@@ -129,6 +129,7 @@ struct evidence evidence_pool(const struct claim_group *group, const struct expe
     pooled.time = expected->steady ? pooled.time : 0;
     for (size_t i = 0; i < group->count; i++) {
         own = own && (claims[i]->has_se || claims[i]->has_interval);
+        pooled.padding += claims[i]->padding / 2 / (double)group->count;
         pooled.value += weight_of(claims[i], scales, &pooled) * claims[i]->value;
     }
     if (claims[0]->exact) {

@@ -43,6 +43,7 @@ struct vocabulary {
     const struct results_options *options;
     struct model model;
     bool field_names; /* headers like Lq and "mean time in system" count too */
+    bool has_talk;    /* a --column may leave out a label that is outside the table */
 };
 
 /* `vocabulary_free` is due whatever this returns. */

@@ -25,6 +25,12 @@ struct table_shape {
     bool hides;       /* a line around the table holds a metric */
 };
 
+/* A title may mention a metric, or count the replications. */
+static bool is_hidden(const struct label *label) {
+    return label->column && !label->partly && !label->entry->worded &&
+           label->role != COLUMN_REPLICATIONS;
+}
+
 static struct table_shape shape_of(const struct input_table *input, const struct survey *survey) {
     struct table_shape shape = {.known = true};
     for (size_t c = 0; c < input->column_count; c++) {
@@ -42,7 +48,7 @@ static struct table_shape shape_of(const struct input_table *input, const struct
         while (s < input->skipped_count && input->skipped[s].line < label->entry->line) {
             s++;
         }
-        shape.hides = shape.hides || (s < input->skipped_count && label->column &&
+        shape.hides = shape.hides || (s < input->skipped_count && is_hidden(label) &&
                                       input->skipped[s].line == label->entry->line);
     }
     return shape;
@@ -130,12 +136,14 @@ static bool is_for_people(const struct survey *survey, const struct claim_list *
 static enum status parse_printed(const char *text, const struct survey *survey,
                                  struct claim_list *list, struct error *error) {
     const struct claim_list before = *list;
-    const enum status status = output_parse(text, survey->vocabulary, list, error);
+    struct vocabulary vocabulary = *survey->vocabulary;
+    vocabulary.has_talk = true;
+    const enum status status = output_parse(text, &vocabulary, list, error);
     const bool broken = text[strspn(text, " \t\n")] == '{' && survey->count > 0 &&
                         !survey->labels[0].entry->in_object;
     if (status == STATUS_OK ? !is_for_people(survey, list, before.count)
                             : status != STATUS_BAD_INPUT || survey->count == 0 || broken) {
-        return status;
+        return status == STATUS_OK ? survey_note_talk(survey, text, before.count, list) : status;
     }
     rewind_list(list, &before);
     return survey_claims(survey, list->origin ? list->origin : "its output", list);
@@ -214,7 +222,9 @@ static enum status parse_file(const char *text, struct vocabulary *vocabulary,
         is_table(survey, shape, status) ||
         (status == STATUS_OK && (surveyed != STATUS_OK || !names_a_metric(survey))) ||
         (surveyed == STATUS_OK && survey->count == 0 && !strchr(text, '{'))) {
-        return status;
+        return status == STATUS_OK && surveyed == STATUS_OK
+                   ? survey_give_runs(survey, before.count, list)
+                   : status;
     }
     rewind_list(list, &before);
     if (surveyed != STATUS_OK) {

@@ -99,7 +99,8 @@ static enum status admit_series(const struct results_table *table,
 static enum status admit_mappings(const struct results_table *table) {
     const struct results_options *options = table->vocabulary->options;
     for (size_t i = 0; i < options->mapping_count; i++) {
-        bool used = false;
+        const char *equals = strrchr(options->mappings[i], '=');
+        bool used = table->vocabulary->has_talk && equals && !equals[1];
         for (size_t c = 0; c < table->input->column_count; c++) {
             used = used || column_is_mapped(options->mappings[i], header_of(table, c));
         }
@@ -187,6 +188,37 @@ static void find_full_prints(struct claim *claims, size_t count) {
     }
 }
 
+/* The unit of the last digit before the zeros of a number like 72930 or 72930.0, or 0. */
+static double padding_of(const struct claim *claim) {
+    const bool whole = claim->unit > 0.099 && claim->unit <= 1 && !claim->percent;
+    double unit = 1;
+    while (whole && claim->value != 0 && fmod(claim->value, 10 * unit) == 0) {
+        unit *= 10;
+    }
+    return unit > 1 ? unit : 0;
+}
+
+static double leading_unit(const struct claim *claim) {
+    return pow(10, floor(log10(fabs(claim->value))));
+}
+
+/* Such zeros may be rounding to significant digits. A value is taken to have as many of those as
+ * any in the file, and three at least, which keeps its rounding under 1 %. */
+static void find_padding(struct claim *claims, size_t count) {
+    double finest = 0.01; /* the unit of the last significant digit, over that of the first */
+    for (struct claim *claim = claims; claim < claims + count; claim++) {
+        claim->padding = padding_of(claim);
+        if (claim->value != 0 && claim->unit > 0) {
+            finest = fmin(finest, fmax(claim->unit, claim->padding) / leading_unit(claim));
+        }
+    }
+    for (struct claim *claim = claims; claim < claims + count; claim++) {
+        if (claim->padding > 0) {
+            claim->unit = fmax(claim->unit, finest * leading_unit(claim));
+        }
+    }
+}
+
 static enum status read_table(struct results_table *table) {
     size_t line = 0;
     const enum status status = read_headers(table, &line);
@@ -201,6 +233,7 @@ static enum status read_table(struct results_table *table) {
     }
     if (table->list->count > before) {
         find_full_prints(table->list->items + before, table->list->count - before);
+        find_padding(table->list->items + before, table->list->count - before);
     }
     return STATUS_OK;
 }

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "validate/check/read/printed/experiment.h"
+#include "validate/check/read/printed/label.h"
 #include "validate/check/read/table.h"
 
 enum {
@@ -33,18 +35,22 @@ static bool describe(struct arena *arena, const struct label *label, struct labe
     if (label->fate == LABEL_READ) {
         note->meaning = label->owner && interval
                             ? arena_printf(arena, "the interval of %s", label->owner->column)
-                        : label->owner ? header_of(arena, label, false)
-                                       : arena_printf(arena, "%s", label->column);
+                        : label->owner
+                            ? header_of(arena, label, false)
+                            : arena_printf(arena, "%s%s", label_is_complement(label) ? "1 - " : "",
+                                           label->column);
     } else if (label->fate == LABEL_UNDECIDED) {
-        const bool two = label->rival && strcmp(label->rival, label->column) != 0;
-        const char *const meanings[] = {label->column, two ? label->rival : "", ""};
-        for (size_t i = 0; i < (two ? 3U : 2U); i++) {
+        const bool usable = !label->unusable && !label_is_complement(label);
+        const bool two = usable && label->rival && strcmp(label->rival, label->column) != 0;
+        const char *const meanings[] = {usable ? label->column : "", two ? label->rival : "", ""};
+        note->metric = arena_printf(arena, "%s", label->column);
+        for (size_t i = 0; i < 1U + usable + two; i++) {
             note->choices[i] = arena_printf(arena, "%s=%s", label->name, meanings[i]);
             if (!note->choices[i]) {
                 return false;
             }
         }
-        return note->remark;
+        return note->remark && note->metric;
     }
     return note->remark && (note->meaning || label->fate != LABEL_READ);
 }
@@ -183,6 +189,38 @@ static bool fill_table(const struct survey *survey, struct input_table *input) {
     return input->cells && place_all(survey, input);
 }
 
+/* A share that was cut off makes its complement too large, so its last digit counts either way. */
+static void take_complement(struct claim *claim) {
+    const double low = claim->low;
+    claim->value = 1 - claim->value;
+    claim->low = 1 - claim->high;
+    claim->high = 1 - low;
+    claim->either_way = true;
+}
+
+/* Adds to the claims from `first` on what a table cannot say. */
+static void complete_claims(const struct survey *survey, size_t first, struct claim_list *list) {
+    EACH_LABEL(label, survey) {
+        const bool wanted = label_is_value(label) && label->row == 0 &&
+                            (label->runs > 0 || label_is_complement(label));
+        for (size_t i = first; wanted && i < list->count; i++) {
+            struct claim *claim = &list->items[i];
+            if (strcmp(claim->metric, label->column) != 0) {
+                continue;
+            }
+            if (label_is_complement(label)) {
+                take_complement(claim);
+            }
+            if (label->runs > 0) {
+                claim->df = label->runs - 1;
+                notes_add(&list->notes, &list->arena,
+                          "%s is taken as the mean of %.0f replications, as the output says.",
+                          claim->metric, label->runs);
+            }
+        }
+    }
+}
+
 enum status survey_claims(const struct survey *survey, const char *name, struct claim_list *list) {
     for (size_t i = 0; i < survey->count; i++) {
         const struct label *label = &survey->labels[i];
@@ -198,11 +236,76 @@ enum status survey_claims(const struct survey *survey, const char *name, struct 
     struct results_options options = *survey->vocabulary->options;
     struct vocabulary vocabulary = *survey->vocabulary;
     struct input_table input = {.name = name, .row_count = survey->rows};
+    const size_t before = list->count;
     options.mapping_count = 0;
     vocabulary.options = &options;
     const enum status status = fill_table(survey, &input)
                                    ? results_from_table(&input, &vocabulary, list, survey->error)
                                    : FAIL_MEMORY(survey->error);
     input_table_free(&input);
+    complete_claims(survey, before, list);
     return status;
+}
+
+static bool is_claimed(const struct claim_list *list, size_t first, const char *metric) {
+    while (metric && first < list->count && strcmp(list->items[first].metric, metric) != 0) {
+        first++;
+    }
+    return metric && first < list->count;
+}
+
+/* Rows that repeat a point may be the replications, and a length among them may be their total. */
+static bool lack_runs(const struct survey *survey, size_t first, const struct claim_list *list) {
+    const struct run_length length = survey->vocabulary->options->length;
+    const struct claim *one = &list->items[first];
+    bool lack = true;
+    for (const struct claim *claim = one; lack && claim < list->items + list->count; claim++) {
+        lack = claim->df == 0 && !claim->exact && claim->length.kind == length.kind &&
+               claim->length.amount == length.amount &&
+               (claim == one || strcmp(claim->metric, one->metric) != 0 ||
+                claims_compare_points(&claim->point, &one->point) != 0);
+    }
+    return lack;
+}
+
+enum status survey_give_runs(const struct survey *survey, size_t first, struct claim_list *list) {
+    const struct label *count = survey_find_replications(survey);
+    if (!count || *count->entry->column || first == list->count ||
+        !lack_runs(survey, first, list)) {
+        return STATUS_OK;
+    }
+    struct label read = *count;
+    read.column = "replications";
+    read.role = COLUMN_REPLICATIONS;
+    label_set(&read, LABEL_READ, "");
+    for (size_t i = first; i < list->count; i++) {
+        list->items[i].df = label_number(count).value - 1;
+    }
+    return add_note(list, &read) ? STATUS_OK : FAIL_MEMORY(survey->error);
+}
+
+enum status survey_note_talk(const struct survey *survey, const char *text, size_t first,
+                             struct claim_list *list) {
+    size_t line = 1;
+    EACH_LABEL(label, survey) {
+        for (; line < label->entry->line && strchr(text, '\n'); line++) {
+            text = strchr(text, '\n') + 1;
+        }
+        if (label->fate == LABEL_PASSED_OVER || label->entry->in_object || *text == '#' ||
+            text[strcspn(text, "=\n")] == '=') {
+            continue;
+        }
+        if (label->role != COLUMN_VALUE || is_claimed(list, first, label->column) ||
+            is_claimed(list, first, label->rival)) {
+            continue;
+        }
+        struct label open = *label;
+        open.unusable = true;
+        label_set(&open, LABEL_UNDECIDED,
+                  "is not printed as name=value like the rest; print it so, or leave it out");
+        if (!add_note(list, &open)) {
+            return FAIL_MEMORY(survey->error);
+        }
+    }
+    return survey_give_runs(survey, first, list);
 }

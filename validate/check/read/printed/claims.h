@@ -8,4 +8,13 @@
 enum status survey_claims(const struct survey *survey, const char *name,
                           struct claim_list *list) MUST_CHECK;
 
+/* Where the claims from `first` on were read by our own names, leaves open each label on another
+ * line of the text that gives a further metric, and uses a count of replications there. */
+enum status survey_note_talk(const struct survey *survey, const char *text, size_t first,
+                             struct claim_list *list) MUST_CHECK;
+
+/* Gives such claims the count of replications that is printed beside them, if they lack one. */
+enum status survey_give_runs(const struct survey *survey, size_t first,
+                             struct claim_list *list) MUST_CHECK;
+
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "model/metric.h"
 
 static bool says(const char *text, const char *phrase) {
@@ -26,9 +27,10 @@ static bool carries_its_load(const struct model *model) {
 static bool has_twin(const struct survey *survey, const struct label *label, uint64_t without) {
     const size_t at = (size_t)(label - survey->labels);
     for (size_t i = at > SURVEY_NEARBY ? at - SURVEY_NEARBY : 0;
-         i < survey->count && i < at + SURVEY_NEARBY; i++) {
+         label->column && i < survey->count && i < at + SURVEY_NEARBY; i++) {
         const struct label *other = &survey->labels[i];
-        if (other->fate != LABEL_PASSED_OVER && other->column && !(other->terms.set & without) &&
+        if (other->fate != LABEL_PASSED_OVER && other->column && !other->unusable &&
+            !other->partly && !(other->terms.set & without) &&
             strcmp(other->column, label->column) == 0) {
             return true;
         }
@@ -44,7 +46,7 @@ static bool is_theoretical(const struct label *label) {
 static bool compares_with_theory(const struct survey *survey) {
     for (const struct label *label = survey->labels; label < survey->labels + survey->count;
          label++) {
-        if (is_theoretical(label) &&
+        if (is_theoretical(label) && !label->partly &&
             (!says(label->name, "expected ") || has_twin(survey, label, TERM(FORMULA)))) {
             return true;
         }
@@ -60,6 +62,41 @@ static bool is_count(const char *number) {
     return *number != '0' && !strpbrk(number, ".eE");
 }
 
+/* What the words after a value make of it, as in "0.2 idle" or "4.0 (without service)". That a
+ * queue leaves out service, or a run its warm-up, changes nothing. */
+static bool is_changed_by(uint64_t set, uint64_t tail) {
+    const bool in_system = (set & (TERM(SYSTEM) | TERM(RESPONSE))) && !(set & TERM(QUEUE));
+    const uint64_t harmless = TERM(WARMUP) | (set & TERM(QUEUE) ? TERM(SERVICE) | TERM(SERVED) : 0);
+    return (in_system && (tail & TERM(QUEUE)) && !(tail & (TERM(SERVICE) | TERM(SYSTEM)))) ||
+           (tail & ~set & TERM(NOT)) ||
+           ((tail & TERM(SOME)) && (tail & TERM(UNKNOWN)) && !(tail & harmless));
+}
+
+/* Whether the text says "per machine", "each server" or the like. */
+static bool divides(const char *text, uint64_t things) {
+    static const char *const links[] = {"per ", "/ ", "each "};
+    char words[WORDS_SIZE] = "";
+    terms_split(text, words);
+    for (size_t i = 0; i < COUNT_OF(links); i++) {
+        for (char *at = words; (at = terms_find(at, links[i])) != NULL;) {
+            char noun[WORDS_SIZE] = "";
+            at += strlen(links[i]);
+            text_append(noun, sizeof noun, "%.*s ", (int)strcspn(at, " "), at);
+            if ((terms_of_words(noun).set & things) && strcmp(noun, "unit ") != 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool is_divided(const struct label *label) {
+    const uint64_t things = TERM(MACHINE) | TERM(SERVER) | TERM(WHO);
+    return divides(label->entry->tail, things) ||
+           (!label->placed && (divides(label->entry->lead, things) ||
+                               divides(label->heading, TERM(MACHINE) | TERM(SERVER))));
+}
+
 static const char *doubt_about(const struct label *label, const struct metric_definition *metric) {
     const struct printed_entry *entry = label->entry;
     const uint64_t set = label->terms.set;
@@ -72,6 +109,12 @@ static const char *doubt_about(const struct label *label, const struct metric_de
         (tail & (TERM(SERVICE) | TERM(SERVED) | TERM(SYSTEM)))) {
         return "may include service";
     }
+    if (is_changed_by(set, tail)) {
+        return "may be something else, by the words after it";
+    }
+    if ((metric->unit == UNIT_RATE || metric->unit == UNIT_COUNT) && is_divided(label)) {
+        return "may be that of one machine, server or customer";
+    }
     if ((set & (TERM(LOSS) | TERM(BLOCK) | TERM(ABANDON))) &&
         !(set & (TERM(SHARE) | TERM(PERCENT))) && (set & TERM(RATE))) {
         return "could be a share or a number per unit of time";
@@ -83,13 +126,18 @@ static const char *doubt_about(const struct label *label, const struct metric_de
     return NULL;
 }
 
+/* Those whose utilization it is, or 0. */
+static size_t servers_of(const struct model *model, const struct metric *metric) {
+    return metric->kind == METRIC_UTILIZATION ? model->fleet.repairers
+           : metric->kind == METRIC_STATION_UTILIZATION
+               ? model->network.stations[metric->index].servers
+               : 0;
+}
+
 /* The most that a share could be as a count of servers. Up to 2 it may also be a fraction that a
  * faulty program has pushed past 1. */
 static double most_without_percent(const struct model *model, const struct metric *metric) {
-    const size_t servers = metric->kind == METRIC_UTILIZATION ? model->fleet.repairers
-                           : metric->kind == METRIC_STATION_UTILIZATION
-                               ? model->network.stations[metric->index].servers
-                               : 0;
+    const size_t servers = servers_of(model, metric);
     return servers > 2 ? (double)servers : 2;
 }
 
@@ -103,6 +151,9 @@ static void doubt_value(const struct survey *survey, struct label *label,
     const bool bare = definition->unit == UNIT_SHARE && !(set & TERM(PERCENT));
     if (doubt) {
         label_set(label, LABEL_UNDECIDED, doubt);
+    } else if ((set & TERM(BUSY)) && (set & TERM(SYSTEM)) && servers_of(model, metric) > 1) {
+        label_set(label, LABEL_UNDECIDED,
+                  "could be the share of time with any or all servers busy");
     } else if ((set & TERM(RHO)) && !(set & TERM(SIMULATED)) &&
                (!carries_its_load(model) || (bare && value > 1))) {
         const bool twin = has_twin(survey, label, TERM(RHO));
@@ -114,14 +165,25 @@ static void doubt_value(const struct survey *survey, struct label *label,
     }
 }
 
+void survey_drop_partial_names(struct survey *survey) {
+    EACH_LABEL(label, survey) {
+        if (label->partly && label->fate == LABEL_UNDECIDED && has_twin(survey, label, 0)) {
+            label_set(label, LABEL_PASSED_OVER, LABEL_UNKNOWN);
+        }
+    }
+}
+
 /* Many authors call an estimate an "expected" value, so it is surely theory only beside one. */
 void survey_doubt(struct survey *survey) {
     const bool compares = compares_with_theory(survey);
     for (struct label *label = survey->labels; label < survey->labels + survey->count; label++) {
         struct metric metric;
         struct error ignored;
-        if (!compares && is_theoretical(label) && !label->owner) {
+        if (!compares && is_theoretical(label) && !label->owner && !label->partly) {
+            label->unusable = label->entry->unreadable;
             label_set(label, LABEL_UNDECIDED, "could be calculated or simulated");
+        } else if (strcmp(label->remark, LABEL_ONLY_RANGE) == 0 && has_twin(survey, label, 0)) {
+            label_set(label, LABEL_PASSED_OVER, "an interval before its value");
         } else if (label_is_value(label) && !label->mapped &&
                    metric_parse(&survey->vocabulary->model, label->column, &metric, &ignored) ==
                        STATUS_OK) {

@@ -7,4 +7,7 @@
 /* Leaves them open. A share that can only be percent is read so. */
 void survey_doubt(struct survey *survey);
 
+/* A label of which only a part names a metric is something else if another gives that metric. */
+void survey_drop_partial_names(struct survey *survey);
+
 #endif

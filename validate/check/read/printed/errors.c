@@ -22,11 +22,17 @@ static bool is_error(const struct survey *survey, const struct printed_entry *en
     return *entry->high || is_appended(entry) || ((own & TERMS_OF_ERROR) && !leads);
 }
 
+/* The 30 in "(95% CI, 30 batches)". */
+static bool counts_things(const struct printed_entry *entry) {
+    return !*entry->high && !strpbrk(entry->number, ".,%eE") &&
+           (terms_of(entry->tail).set & (TERM(RUN) | TERM(WHO) | TERM(SIMULATED) | TERM(UNKNOWN)));
+}
+
 static const struct label *owner_by_name(const struct survey *survey, const struct label *label) {
     for (const struct label *other = label; other > survey->labels && label - other < LOOK_BACK;) {
         other--;
         if (other->column && !other->owner && other->fate != LABEL_PASSED_OVER &&
-            strcmp(other->column, label->column) == 0) {
+            !other->unusable && strcmp(other->column, label->column) == 0) {
             return other;
         }
     }
@@ -67,8 +73,16 @@ static double stated_level(const char *const *texts, size_t count) {
 static void read_kind(const struct survey *survey, struct label *label, uint64_t own) {
     const struct printed_entry *entry = label->entry;
     const struct printed_entry *value = label->owner->entry;
-    const char *const texts[] = {entry->label, entry->column, entry->tail,
-                                 value->label, value->tail,   label->heading};
+    const struct printed_entry *next = entry + 1;
+    const bool explained = next < survey->text.entries + survey->text.count &&
+                           next->line == entry->line && !entry->in_object && counts_things(next);
+    const char *const texts[] = {entry->label,
+                                 entry->column,
+                                 entry->tail,
+                                 value->label,
+                                 value->tail,
+                                 label->heading,
+                                 explained ? next->label : ""};
     const double level = stated_level(texts, COUNT_OF(texts));
     const double ours = survey->vocabulary->options->confidence;
     uint64_t around = 0;
@@ -82,7 +96,10 @@ static void read_kind(const struct survey *survey, struct label *label, uint64_t
                   : own & TERM(HIGH)                ? COLUMN_HIGH
                   : se || !interval                 ? COLUMN_SE
                                                     : COLUMN_SD;
-    if (label->role != COLUMN_SE && level > 0 && fabs(level - (ours > 0 ? ours : 0.95)) > 1e-9) {
+    if (entry->unreadable) {
+        label_set(label, LABEL_PASSED_OVER, "not a plain number");
+    } else if (label->role != COLUMN_SE && level > 0 &&
+               fabs(level - (ours > 0 ? ours : 0.95)) > 1e-9) {
         label_set(label, LABEL_PASSED_OVER, "at another level than --confidence");
     } else if (label->vague && ((around & TERM(STATISTIC)) || label->role != COLUMN_SE)) {
         label_set(label, LABEL_PASSED_OVER, "an error of no stated kind");
@@ -96,12 +113,21 @@ void survey_read_error(const struct survey *survey, struct label *label, uint64_
         return;
     }
     const bool appended = is_appended(label->entry);
+    if (!appended && counts_things(label->entry)) {
+        label->column = NULL;
+        label_set(label, LABEL_PASSED_OVER, LABEL_UNKNOWN);
+        return;
+    }
     const bool bare = !(own & ~(TERMS_OF_ERROR | TERM(MEAN) | TERM(PERCENT)));
     label->owner = label->column && !appended ? owner_by_name(survey, label)
                    : appended || bare         ? owner_by_place(survey, label)
                                               : NULL;
     if (label->owner) {
         read_kind(survey, label, own);
+    } else if (label->column && label->fate != LABEL_PASSED_OVER &&
+               (*label->entry->high || (own & (TERM(LOW) | TERM(HIGH))))) {
+        label->unusable = true;
+        label_set(label, LABEL_UNDECIDED, LABEL_ONLY_RANGE);
     } else {
         label->column = NULL;
         label_set(label, LABEL_PASSED_OVER, "the error of a value that is not read");

@@ -1,5 +1,6 @@
 #include "validate/check/read/printed/meaning.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -14,9 +15,35 @@ static bool says_minimum(const char *text, char *words, uint64_t set) {
     return at && !unit;
 }
 
+/* Blanks out what a mean was taken over: "30 runs", or "for 1000 customers". */
+static void take_sample_size(char *words) {
+    char *previous = strchr(words, '\0');
+    for (char *at = words + strspn(words, " "); *at; at += strspn(at, " ")) {
+        char *next = at + strcspn(at, " ");
+        char noun[WORDS_SIZE] = "";
+        if (isdigit((unsigned char)*at)) {
+            next += strspn(next, "0123456789 ");
+            text_append(noun, sizeof noun, "%.*s ", (int)strcspn(next, " "), next);
+        }
+        const uint64_t set = terms_of_words(noun).set;
+        const bool over =
+            strncmp(previous, "over ", 5) == 0 || strncmp(previous, "across ", 7) == 0;
+        const bool customers = (set == TERM(WHO) || set == TERM(SERVED)) &&
+                               (over || strncmp(previous, "for ", 4) == 0);
+        if (customers || (set == TERM(RUN) && strstr(noun, "s "))) {
+            char *start = over ? previous : at;
+            next += strlen(noun);
+            memset(start, ' ', (size_t)(next - start));
+        }
+        previous = at;
+        at = next;
+    }
+}
+
 struct terms meaning_terms(const char *text, char words[WORDS_SIZE]) {
     static const char *const over[] = {"over ", "across ", "of ", NULL};
     static const char *const levels[] = {"90 % ", "95 % ", "99 % ", "90 ", "95 ", "99 "};
+    take_sample_size(words);
     const uint64_t set = terms_of_words(words).set;
     const bool pooled = (set & TERM(RUN)) && terms_take_numbered(words, over) >= 0;
     for (size_t i = 0; (set & TERMS_OF_ERROR) && i < COUNT_OF(levels); i++) {
@@ -28,7 +55,7 @@ struct terms meaning_terms(const char *text, char words[WORDS_SIZE]) {
     struct terms terms = terms_of_words(words);
     terms.set &= pooled ? ~TERM(RUN) : ~(uint64_t)0;
     if ((set & TERM(SIMULATED)) && (set & (TERM(THEORY) | TERM(FORMULA)))) {
-        terms.set &= ~TERM(PER); /* the slash in "simulated / theory" */
+        terms.set &= ~(TERM(PER) | TERM(EACH)); /* the slash in "simulated / theory" */
     }
     terms.set |= says_minimum(text, words, terms.set) ? TERM(STATISTIC) : 0;
     return terms;
@@ -106,6 +133,40 @@ void meaning_find(const struct model *model, struct subject subject, struct term
     }
 }
 
+bool meaning_of_part(const struct model *model, struct subject subject, const char *name,
+                     struct terms rest, struct meaning *meaning) {
+    const uint64_t other = TERM(STATISTIC) | TERM(TOTAL) | TERM(INPUT) | TERM(SOME) | TERM(NOT) |
+                           TERM(PROGRESS) | TERM(WARMUP) | TERM(SHARE) | TERM(PERCENT) |
+                           TERMS_OF_ERROR;
+    char words[WORDS_SIZE] = "";
+    struct meaning found;
+    if (meaning->sense || (rest.set & other) || strpbrk(name, "<>")) {
+        return false;
+    }
+    terms_split(name, words);
+    subject_take(model, 1, words);
+    struct terms terms = meaning_terms(name, words);
+    terms.set |= rest.set & TERMS_OF_ORIGIN;
+    meaning_find(model, subject, terms, &found);
+    if (*found.metric) {
+        *meaning = found;
+    }
+    return *found.metric;
+}
+
+bool meaning_guess_subject(const struct model *model, struct subject subject,
+                           struct meaning *meaning) {
+    const struct sense *sense = meaning->sense;
+    char name[WORDS_SIZE] = "";
+    if (*meaning->metric || !sense || sense->kind == SENSE_LENGTH || !sense->network) {
+        return false;
+    }
+    const char *metric = with_number(sense->network, meaning->terms, name);
+    const bool whole = meaning->terms.set & TERM(WHOLE);
+    subject_guess(model, subject, whole, metric, meaning->metric, meaning->rival);
+    return *meaning->metric;
+}
+
 /* A column of rho or MTTF is as often the parameter that its rows vary. */
 void meaning_of_header(const struct model *model, const char *header, bool percent,
                        struct meaning *meaning) {
@@ -118,7 +179,7 @@ void meaning_of_header(const struct model *model, const char *header, bool perce
     const bool input = meaning->sense && meaning->sense->kind == SENSE_OFTEN_INPUT &&
                        !(terms.set & TERM(SIMULATED));
     if (input || subject.by_position || strcmp(meaning->metric, meaning->rival) == 0 ||
-        (terms.set & (TERM(THEORY) | TERM(FORMULA)))) {
+        (terms.set & (TERM(THEORY) | TERM(FORMULA) | TERM(NOT)))) {
         *meaning->metric = *meaning->rival = '\0';
     }
 }

@@ -5,7 +5,9 @@
 #include "validate/check/read/printed/subject.h"
 
 /* Terms that say where a number comes from, and not what it measures. */
-#define TERMS_OF_ORIGIN (TERM(THEORY) | TERM(FORMULA) | TERM(SIMULATED) | TERM(RESULT))
+#define TERMS_OF_ORIGIN                                                                            \
+    (TERM(THEORY) | TERM(FORMULA) | TERM(SIMULATED) | TERM(RESULT) | TERM(WARMED))
+#define TERMS_OF_THEORY (TERM(THEORY) | TERM(FORMULA))
 #define TERMS_OF_ERROR (TERM(SE) | TERM(INTERVAL) | TERM(HALF) | TERM(LOW) | TERM(HIGH))
 
 struct meaning {
@@ -21,6 +23,16 @@ struct terms meaning_terms(const char *text, char words[WORDS_SIZE]);
 
 void meaning_find(const struct model *model, struct subject subject, struct terms terms,
                   struct meaning *meaning);
+
+/* For a label with no sense as a whole: takes the metric that a part of it names, unless the terms
+ * of the `rest` show it to be another quantity. Otherwise changes nothing, and is false. */
+bool meaning_of_part(const struct model *model, struct subject subject, const char *name,
+                     struct terms rest, struct meaning *meaning);
+
+/* For a sense that the network has only at a stage, station or region, of which `subject` names no
+ * single one: takes the two likeliest as `metric` and `rival`. False if there are none. */
+bool meaning_guess_subject(const struct model *model, struct subject subject,
+                           struct meaning *meaning);
 
 /* For a table's header, which must name a simulated metric by itself. */
 void meaning_of_header(const struct model *model, const char *header, bool percent,

@@ -137,3 +137,28 @@ void subject_metric(const struct model *model, struct subject subject, const cha
         try_name(model, subject.station, metric, name);
     }
 }
+
+void subject_guess(const struct model *model, struct subject subject, bool whole,
+                   const char *metric, char first[WORDS_SIZE], char second[WORDS_SIZE]) {
+    const struct network *network = &model->network;
+    const size_t regions = subject.station ? 0 : network->region_count;
+    const bool stages = !whole || strcmp(metric, "throughput") == 0;
+    *first = *second = '\0';
+    if (network->single_queue || subject.foreign || subject.stage) {
+        return;
+    }
+    for (size_t i = 0; i < regions + (stages ? network->stage_count : 0) && !*second; i++) {
+        char *name = *first ? second : first;
+        if (i < regions) {
+            try_name(model, network->regions[i].name, metric, name);
+            continue;
+        }
+        const struct stage *stage = &network->stages[i - regions];
+        const char *station = network->stations[stage->station].name;
+        if ((!subject.station || subject.station == station) &&
+            !try_name(model, stage->name, metric, name)) {
+            try_name(model, station, metric, name);
+        }
+        *second = (char)(strcmp(first, second) == 0 ? '\0' : *second);
+    }
+}

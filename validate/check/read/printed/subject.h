@@ -27,4 +27,9 @@ double subject_take_number(char words[WORDS_SIZE]);
 void subject_metric(const struct model *model, struct subject subject, const char *metric,
                     char name[WORDS_SIZE]);
 
+/* The first two full names that a metric could have, if `subject` is the whole network or a station
+ * with several stages; or "". One that is said to be of the `whole` is a region's or a chain's. */
+void subject_guess(const struct model *model, struct subject subject, bool whole,
+                   const char *metric, char first[WORDS_SIZE], char second[WORDS_SIZE]);
+
 #endif

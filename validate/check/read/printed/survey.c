@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+#include "validate/check/read/printed/decide.h"
 #include "validate/check/read/printed/errors.h"
 #include "validate/check/read/printed/mapping.h"
-
-#define THEORETICAL (TERM(THEORY) | TERM(FORMULA))
 
 /* A text's words, once its subject and the number of its replication are taken out. */
 struct phrase {
@@ -115,63 +115,37 @@ static const char *complete(const struct walk *walk, const struct printed_entry 
     return "";
 }
 
+/* A metric's name may be set apart from words that we do not know: by a colon, by a line break, or
+ * because those are a formula or in brackets. `*context` becomes the name if the label lacks it. */
+static bool find_part(const struct walk *walk, const struct printed_entry *entry,
+                      struct subject subject, struct meaning *meaning, const char **context) {
+    const char *text = *entry->label ? entry->label : entry->column;
+    const char *above = *entry->lead              ? entry->lead
+                        : !*text && !walk->filled ? walk->heading_text
+                                                  : "";
+    const size_t length = strcspn(text, "([=");
+    char head[WORDS_SIZE] = "";
+    text_append(head, sizeof head, "%.*s", (int)length, text);
+    struct terms rest = terms_of(text + length);
+    rest.set |= text == entry->column ? 0 : terms_of(entry->column).set;
+    if (text[length] && !strpbrk(text, "<>") &&
+        meaning_of_part(walk->model, subject, head, rest, meaning)) {
+        return true;
+    }
+    rest = *text ? meaning->terms : terms_of(entry->tail);
+    if (*above && !walk->line_start &&
+        meaning_of_part(walk->model, subject, above, rest, meaning)) {
+        *context = above;
+        return true;
+    }
+    return false;
+}
+
 static const char *join(struct arena *arena, const char *first, const char *second) {
     return !first || !second ? NULL
            : !*first         ? second
            : !*second        ? first
                              : arena_printf(arena, "%s %s", first, second);
-}
-
-/* Why a label that names a metric does not hold its simulated value, or NULL. */
-static const char *objection(const struct walk *walk, const struct label *label, uint64_t around) {
-    const uint64_t set = label->terms.set;
-    const uint64_t heading = walk->heading.terms.set;
-    const bool simulated = (set | around) & TERM(SIMULATED);
-    const struct label *start = *label->entry->column ? NULL : walk->line_start;
-    const bool theory =
-        (set & THEORETICAL) || ((around & THEORETICAL) && !(set & TERM(SIMULATED))) ||
-        (!simulated && (walk->theoretical || (start && (start->terms.set & THEORETICAL))));
-    const char *decimals = label->entry->number + strcspn(label->entry->number, ".,%eE");
-    const bool whole = !*decimals || (*decimals == '.' && !decimals[1 + strspn(decimals + 1, "0")]);
-    if (theory && !walk->survey->vocabulary->options->exact) {
-        return LABEL_THEORETICAL;
-    }
-    if ((around & TERM(STATISTIC)) ||
-        ((heading & TERM(STATISTIC)) &&
-         !((set | heading) & (TERM(MEAN) | TERM(RESULT) | TERM(SIMULATED))))) {
-        return "not a mean";
-    }
-    if ((around & TERM(INPUT) && (label->entry->in_object || !(set & TERM(MEAN)))) ||
-        ((heading & TERM(INPUT)) && !(heading & TERM(RESULT)) && !simulated &&
-         !(set & TERM(MEAN)))) {
-        return "an input";
-    }
-    return whole && !(set & (TERM(MEAN) | TERM(SHARE) | TERM(PERCENT))) &&
-                   (set & (TERM(NUMBER) | TERM(WHO) | TERM(MACHINE) | TERM(DOWN) | TERM(UP) |
-                           TERM(FAILED)))
-               ? "not a mean"
-               : NULL;
-}
-
-static void decide(const struct walk *walk, struct label *label, uint64_t around) {
-    const struct sense *sense = label->sense;
-    const char *against = label->column ? objection(walk, label, around) : NULL;
-    const uint64_t set = label->terms.set;
-    if (!label->column || against) {
-        label_set(label, LABEL_PASSED_OVER,
-                  against                                ? against
-                  : sense && sense->kind == SENSE_INPUT  ? "an input"
-                  : sense && sense->kind != SENSE_LENGTH ? "not a metric of this model"
-                  : (set | around) & THEORETICAL || (walk->theoretical && !(set & TERM(SIMULATED)))
-                      ? LABEL_THEORETICAL
-                  : !sense && set & (TERM(STATISTIC) | TERM(TOTAL)) ? "not a mean"
-                                                                    : LABEL_UNKNOWN);
-    } else if (label->entry->crowded) {
-        label_set(label, LABEL_UNDECIDED, "has several numbers, of which --column takes the last");
-    } else {
-        label_set(label, label->rival ? LABEL_UNDECIDED : LABEL_READ,
-                  label->rival ? "could mean two things" : "");
-    }
 }
 
 /* One of our own names, like p_down.2 or waiting_time, means what it does in a table. */
@@ -214,8 +188,9 @@ static void read_wording(struct walk *walk, const struct printed_entry *entry,
                       (struct terms){percent ? TERM(PERCENT) : 0, words->tail.unit, 0});
     const uint64_t places = TERM(SYSTEM) | TERM(QUEUE);
     const uint64_t all = words->own.set | words->tail.set;
-    if (words->tail.unit && !(words->tail.set & ~places) && (all & places) &&
-        !(all & ~(places | TERM(MEAN) | TERM(WHO) | TERMS_OF_ORIGIN))) {
+    const bool plural = strstr(entry->label, "(s)") || strstr(entry->column, "(s)");
+    if ((words->tail.unit || (words->own.unit && !plural)) && !(words->tail.set & ~places) &&
+        (all & places) && !(all & ~(places | TERM(MEAN) | TERM(WHO) | TERMS_OF_ORIGIN))) {
         words->own.set = all | TERM(TIME); /* "a customer spent 3 minutes in the system" */
     }
 }
@@ -258,7 +233,7 @@ static const char *name_of(const struct walk *walk, const struct printed_entry *
     if (context == entry->tail && *context) {
         return join(arena, named_by, join(arena, entry->label, context));
     }
-    if (!*context && (lead & (THEORETICAL | TERM(INPUT) | TERM(STATISTIC)))) {
+    if (!*context && (lead & (TERMS_OF_THEORY | TERM(INPUT) | TERM(STATISTIC)))) {
         context = entry->lead;
     }
     const char *above =
@@ -278,6 +253,7 @@ static void note_surroundings(struct walk *walk, const struct wording_of_label *
     label->terms.set |=
         (words->lead.terms.set | (heading & ~TERMS_OF_ORIGIN ? 0 : heading)) & TERM(SIMULATED);
     label->terms.unit = label->terms.unit ? label->terms.unit : walk->heading.terms.unit;
+    label->terms.set |= above & TERM(WARMED);
     label->of_whole = (words->own.set | above) & (TERM(SYSTEM) | TERM(WHOLE) | TERM(TOTAL));
     label->running = (walk->line_start && !walk->line_start->column) ||
                      (words->lead.terms.set & TERM(DIGITS)) ||
@@ -286,6 +262,24 @@ static void note_surroundings(struct walk *walk, const struct wording_of_label *
         mark_run(walk, strcasestr(label->name, "seed") != NULL, strtod(label->entry->number, NULL));
     }
     label->run = walk->run;
+}
+
+/* "(theory)" after a value makes it one, and "(close to theory)" leaves that in doubt. */
+static void decide(const struct walk *walk, const struct wording_of_label *words,
+                   struct label *label) {
+    const uint64_t tail = words->tail.set & TERMS_OF_ERROR ? 0 : words->tail.set;
+    const uint64_t after = tail & TERM(UNKNOWN) ? TERM(SIMULATED) | TERM(STATISTIC)
+                                                : TERMS_OF_ORIGIN | TERM(STATISTIC);
+    const struct label *start = *label->entry->column ? NULL : walk->line_start;
+    const struct surroundings surroundings = {.line = words->lead.terms.set | (tail & after),
+                                              .heading = walk->heading.terms.set,
+                                              .theoretical = walk->theoretical,
+                                              .after_theory =
+                                                  start && (start->terms.set & TERMS_OF_THEORY),
+                                              .exact = walk->survey->vocabulary->options->exact};
+    label->partly = label->partly ||
+                    (label->column && (tail & ~after & TERMS_OF_THEORY) && !surroundings.exact);
+    label_decide(label, &surroundings);
 }
 
 static enum status read_label(struct walk *walk, struct label *label, bool *used) {
@@ -306,6 +300,8 @@ static enum status read_label(struct walk *walk, struct label *label, bool *used
     }
     const char *context = complete(walk, entry, words.lead.terms, subject, &meaning);
     read_own_name(walk, entry, subject, &meaning);
+    label->partly = !*meaning.metric && find_part(walk, entry, subject, &meaning, &context);
+    label->guessed = meaning_guess_subject(walk->model, subject, &meaning);
     label->name = name_of(walk, entry, words.lead.terms.set, named_by, context);
     label->column = *meaning.metric ? arena_printf(arena, "%s", meaning.metric) : NULL;
     label->rival = *meaning.rival ? arena_printf(arena, "%s", meaning.rival) : NULL;
@@ -316,8 +312,7 @@ static enum status read_label(struct walk *walk, struct label *label, bool *used
     label->terms = meaning.terms;
     label->placed = subject_is_named(subject);
     note_surroundings(walk, &words, label);
-    const uint64_t tail = words.tail.set & TERMS_OF_ERROR ? 0 : words.tail.set;
-    decide(walk, label, words.lead.terms.set | (tail & (TERMS_OF_ORIGIN | TERM(STATISTIC))));
+    decide(walk, &words, label);
     if (subject.by_position && label->fate == LABEL_READ) {
         label->remark = "by the order of the model's stations";
     }
@@ -325,10 +320,36 @@ static enum status read_label(struct walk *walk, struct label *label, bool *used
     return survey_map(walk->survey, label, subject, used);
 }
 
+/* The items of a list keep their numbers only where those are part of a name, like p_down.2. Words
+ * with a digit, like "M/M/1", count as a value only after the name of a metric. */
+static enum status add_label(struct walk *walk, struct printed_entry *entry, bool *used) {
+    struct survey *survey = walk->survey;
+    if (walk->line_start && (walk->line_start->entry->line != entry->line || entry->in_object)) {
+        walk->line_start = NULL;
+    }
+    struct label *label = &survey->labels[survey->count++];
+    *label = (struct label){.entry = entry};
+    TRY(read_label(walk, label, used));
+    if (*entry->list && !label->column && !label->mapped) {
+        entry->label = entry->list;
+        entry->crowded = true;
+        *label = (struct label){.entry = entry};
+        TRY(read_label(walk, label, used));
+    }
+    if (entry->worded && !label->column && !label->mapped) {
+        survey->count--;
+        return STATUS_OK;
+    }
+    walk->line_start = walk->line_start ? walk->line_start : label;
+    walk->filled = true;
+    return STATUS_OK;
+}
+
 static size_t first_station(const struct printed_text *text) {
     for (size_t i = 0; i < 2 * text->count; i++) {
         char words[WORDS_SIZE] = "";
-        terms_split(i % 2 ? text->entries[i / 2].lead : text->entries[i / 2].label, words);
+        const struct printed_entry *entry = &text->entries[i / 2];
+        terms_split(i % 2 ? entry->lead : *entry->heading ? entry->heading : entry->label, words);
         if (terms_find(words, "queue 0 ") || subject_take_number(words) == 0) {
             return 0;
         }
@@ -347,22 +368,16 @@ enum status survey_labels(struct survey *survey) {
         return FAIL_MEMORY(survey->error);
     }
     for (size_t i = 0; i < text->count; i++) {
-        const struct printed_entry *entry = &text->entries[i];
-        if (!*entry->number) {
-            read_heading(&walk, entry->label);
-            continue;
-        }
-        if (entry->parted && walk.filled) {
+        struct printed_entry *entry = &text->entries[i];
+        if (entry->parted && walk.filled && !*entry->heading) {
             walk.heading = (struct phrase){0};
         }
-        if (walk.line_start && (walk.line_start->entry->line != entry->line || entry->in_object)) {
-            walk.line_start = NULL;
+        if (*entry->number) {
+            TRY(add_label(&walk, entry, used));
         }
-        struct label *label = &survey->labels[survey->count++];
-        label->entry = entry;
-        TRY(read_label(&walk, label, used));
-        walk.line_start = walk.line_start ? walk.line_start : label;
-        walk.filled = true;
+        if (*entry->heading) {
+            read_heading(&walk, entry->heading);
+        }
     }
     for (size_t i = 0; i < options->mapping_count; i++) {
         if (!used[i]) {

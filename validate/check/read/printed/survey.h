@@ -8,6 +8,7 @@
 
 #define LABEL_UNKNOWN "not known as a metric"
 #define LABEL_THEORETICAL "theoretical"
+#define LABEL_ONLY_RANGE "gives a range and no value; print the mean too, or leave it out"
 
 enum {
     SURVEY_NEARBY = 256 /* labels that may belong to one report */
@@ -30,6 +31,9 @@ struct label {
     const struct sense *sense;
     struct terms terms;
     bool mapped;                /* by --column */
+    bool guessed;               /* it names no subject, and `column` and `rival` are examples */
+    bool partly;                /* only a part of it names the metric */
+    bool unusable;              /* it is open, and no --column can make it a value */
     bool running;               /* it looks like a report on the way, or on a part */
     bool vague;                 /* an error that does not say what kind it is */
     bool under_heading, placed; /* it has its subject from a heading, or has one at all */
@@ -38,7 +42,8 @@ struct label {
     const char *settled;        /* which of `column` and `rival` the other labels leave */
     size_t row;                 /* among the values that are read for its metric */
     size_t run;                 /* the same within one replication */
-    const struct label *owner;  /* of an interval or standard error */
+    double runs; /* behind its value, where no column of replications gives them; or 0 */
+    const struct label *owner; /* of an interval or standard error */
 };
 
 struct survey {
@@ -60,9 +65,18 @@ static inline bool label_is_value(const struct label *label) {
     return label->fate == LABEL_READ && label->role == COLUMN_VALUE;
 }
 
+/* It gives the share of those who do not wait. */
+static inline bool label_is_complement(const struct label *label) {
+    return (label->terms.set & TERM(NOT)) && !label->mapped;
+}
+
 static inline void label_set(struct label *label, enum label_fate fate, const char *remark) {
     label->fate = fate;
     label->remark = remark;
 }
+
+#define EACH_LABEL(label, survey)                                                                  \
+    for (struct label * (label) = (survey)->labels; (label) < (survey)->labels + (survey)->count;  \
+         (label)++)
 
 #endif

@@ -1,6 +1,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "validate/check/read/printed/vocabulary.h"
 
@@ -35,6 +36,11 @@ void terms_split(const char *text, char words[WORDS_SIZE]) {
         }
         if (c[0] == '\'' && c[1] == 's' && !isalpha((unsigned char)c[2])) {
             c++;
+        } else if (strncmp(c, "!=", 2) == 0) {
+            length = (size_t)(stpcpy(words + length, "not ") - words);
+        } else if (strncasecmp(c, "no.", 3) == 0 && (length == 0 || words[length - 1] == ' ')) {
+            length = (size_t)(stpcpy(words + length, "nr ") - words);
+            c += 2;
         } else if (strncmp(c, "+/-", 3) == 0) {
             length = (size_t)(stpcpy(words + length, "\u00B1 ") - words);
             c += 2;
@@ -74,7 +80,7 @@ double terms_take_numbered(char *words, const char *const *nouns) {
 /* The length of the longest of the phrases with which the words start, or 0. */
 static size_t longest(const char *phrases, const char *words) {
     size_t best = 0;
-    for (const char *phrase = strchr(phrases, *words); phrase;
+    for (const char *phrase = *words ? strchr(phrases, *words) : NULL; phrase;
          phrase = strchr(phrase + 1, *words)) {
         const size_t length = phrase == phrases || phrase[-1] == ',' ? strcspn(phrase, ",") : 0;
         if (length > best && strncmp(phrase, words, length) == 0 && words[length] == ' ') {
@@ -84,24 +90,67 @@ static size_t longest(const char *phrases, const char *words) {
     return best;
 }
 
-struct terms terms_of_words(const char *words) {
-    struct terms terms = {0};
-    for (words += strspn(words, " "); *words; words += strspn(words, " ")) {
-        const struct wording *found = NULL;
-        size_t length = 0;
-        for (const struct wording *wording = wordings; wording->phrases; wording++) {
-            const size_t own = longest(wording->phrases, words);
-            found = own > length ? wording : found;
-            length = own > length ? own : length;
-        }
-        const bool digits = !found && isdigit((unsigned char)*words);
-        if (digits && !(terms.set & TERM(DIGITS))) {
-            terms.digits = strtod(words, NULL);
-        }
-        terms.set |= found ? found->set : digits ? TERM(DIGITS) : TERM(UNKNOWN);
-        terms.unit = found && found->unit ? found->unit : terms.unit;
-        words += found ? length : strcspn(words, " ");
+/* The terms of the phrase or word with which the words start. Moves on to the next. */
+static struct terms take_phrase(const char **words) {
+    const char *start = *words;
+    struct terms terms = {isdigit((unsigned char)*start) ? TERM(DIGITS) : TERM(UNKNOWN), NULL, 0};
+    size_t length = 0;
+    for (const struct wording *wording = wordings; wording->phrases; wording++) {
+        const size_t own = longest(wording->phrases, start);
+        terms = own > length ? (struct terms){wording->set, wording->unit, 0} : terms;
+        length = own > length ? own : length;
     }
+    terms.digits = terms.set == TERM(DIGITS) ? strtod(start, NULL) : 0;
+    *words += length ? length : strcspn(start, " ");
+    *words += strspn(*words, " ");
+    return terms;
+}
+
+/* Whether the phrase at `at` picks some customers out, as in "customers who wait" and "time of
+ * delayed customers", but not in "customers who are in line" and "number of queued customers". */
+static bool picks_some(uint64_t so_far, uint64_t before, const char *at, const char *after) {
+    if (longest("who", at) || (longest("that,with", at) && (before & TERM(WHO)))) {
+        return !longest("are,is", after);
+    }
+    if (!longest("delayed,queued,waiting", at) || (so_far & TERM(NUMBER))) {
+        return false;
+    }
+    if (take_phrase(&at).set & TERM(NUMBER)) { /* "waiting customers" is one phrase */
+        return so_far & (TERM(WAIT) | TERM(DELAY) | TERM(TIME));
+    }
+    return *after && take_phrase(&after).set == TERM(WHO);
+}
+
+/* What the phrase at `at` means only because of its neighbours, as in "server A" and "per machine".
+ */
+static uint64_t by_context(uint64_t so_far, uint64_t before, const char *at, const char *after) {
+    if (longest("per,/", at) && after == at + longest("per,/", at) + 1) {
+        const struct terms next = *after ? take_phrase(&after) : (struct terms){0};
+        return next.unit || next.set == TERM(TIME) ? 0 : TERM(EACH);
+    }
+    if (longest("a", at) && (before & (TERM(SERVER) | TERM(MACHINE) | TERM(NODE)))) {
+        return TERM(UNKNOWN);
+    }
+    return picks_some(so_far, before, at, after) ? TERM(SOME) : 0;
+}
+
+struct terms terms_of_words(const char *words) {
+    const uint64_t states = TERM(BUSY) | TERM(UP) | TERM(DOWN) | TERM(FAILED);
+    struct terms terms = {0};
+    uint64_t before = 0;
+    bool all = false;
+    for (words += strspn(words, " "); *words;) {
+        const char *at = words;
+        const struct terms own = take_phrase(&words);
+        const bool again = own.set & terms.set & TERM(DIGITS);
+        terms.digits = own.set == TERM(DIGITS) && !again ? own.digits : terms.digits;
+        terms.set |=
+            own.set | by_context(terms.set, before, at, words) | (again ? TERM(UNKNOWN) : 0);
+        terms.unit = own.unit ? own.unit : terms.unit;
+        all = all || longest("all", at);
+        before = own.set;
+    }
+    terms.set |= all && (terms.set & states) ? TERM(UNKNOWN) : 0; /* "all servers busy" */
     return terms;
 }
 

@@ -1,6 +1,8 @@
 /* The field's words for what a simulator reports. A label is a set of terms, so the order of its
  * words and the style of a key do not matter. One word that is not known makes it unknown, which
- * keeps "mean wait of those who waited" from passing for the mean wait. */
+ * keeps "mean wait of those who waited" from passing for the mean wait. So does a word that
+ * negates, scales or restricts, unless a sense accounts for it: NOT makes a share its complement,
+ * EACH divides by something other than time, and SOME leaves part of the run out. */
 #ifndef VALIDATE_CHECK_READ_PRINTED_TERMS_H
 #define VALIDATE_CHECK_READ_PRINTED_TERMS_H
 
@@ -15,7 +17,8 @@
     X(LOSS) X(BLOCK) X(ABANDON) X(THROUGHPUT) X(SERVED) X(AVAILABILITY) X(MACHINE) X(DOWN) X(UP) \
     X(FAILED) X(FAILURE) X(MTTF) X(FIRST) X(REPAIR) X(SERVICE) X(ARRIVAL) X(EMPTY) X(PROFIT) \
     X(TOTAL) X(STATISTIC) X(THEORY) X(FORMULA) X(SIMULATED) X(RESULT) X(INPUT) X(PROMPT) X(RUN) X(PROGRESS) \
-    X(WARMUP) X(CLOCK) X(SE) X(INTERVAL) X(HALF) X(LOW) X(HIGH) X(PER) X(SYMBOL) X(DIGITS) X(UNKNOWN)
+    X(WARMUP) X(CLOCK) X(SE) X(INTERVAL) X(HALF) X(LOW) X(HIGH) X(PER) X(EACH) X(NOT) X(SOME) X(WARMED) \
+    X(SYMBOL) X(DIGITS) X(UNKNOWN)
 /* clang-format on */
 
 #define TERM_ENUMERATOR(name) TERM_##name,

@@ -6,24 +6,32 @@
 const struct wording wordings[] = {
     {0, "the,of,a,an,in,at,for,to,is,was,are,were,that,by,on,from,with,being,be,has,have,had,must,"
         "who,spent,spend,spends,value,level,time units,time unit,units of time,tu,approx,about,"
-        "approximately,hat,bar,there,it,and,all", NULL},
+        "approximately,hat,bar,there,it,and,all,values,np float 64,np float 32,time difference of", NULL},
     {T(MEAN), "mean,means,average,averages,avg,ave,av,e,long run,long term,steady state,time average,"
               "time averaged,time avg,time weighted,grand mean,sample mean,point estimate", NULL},
     {T(WHO), "customer,customers,cust,custs,job,jobs,client,clients,packet,packets,pkts,call,calls,"
              "caller,callers,patient,patients,entity,entities,request,requests,req,people,persons,"
              "person,car,cars,part,parts,user,users,order,orders,item,items,unit,units,message,"
              "messages,task,tasks,passenger,passengers,vehicle,vehicles,truck,trucks,individuals,"
-             "per customer,per job,per call,per patient,per request,per packet,per part,per visit,"
-             "per customer served,per failure,arriving customer", NULL},
-    {T(NUMBER), "number,num,no,nr,n,#,count,length,len,size,population,content,depth", NULL},
+             "arriving customer", NULL},
+    {T(WHO) | T(EACH), "per customer,per job,per call,per patient,per request,per packet,per part,"
+                       "per visit,per customer served,per failure", NULL},
+    {T(EACH), "each,per run,per replication,per rep,per trial", NULL},
+    {T(NUMBER), "number,num,no of,no in,no at,nr,n,#,count,length,len,size,population,content,depth", NULL},
+    {T(MEAN) | T(NUMBER), "mean no,average no,avg no,ave no,av no", NULL},
+    {T(SOME) | T(UNKNOWN), "no,not,non,never,without,excluding,except,only,given,if,when,unless,those,"
+                           "among,idle", NULL},
+    {T(NOT) | T(WAIT), "no wait,no waiting,not wait,not waiting,did not wait,do not wait,does not wait,"
+                       "without wait,without waiting,zero wait,wait 0,wq 0,no delay,not delayed", NULL},
     {T(TIME), "time,times,t,duration", NULL},
-    {T(WAIT), "wait,waits,waiting,waited,wait > 0,waiting time > 0,w q > 0,wq > 0,awaiting", NULL},
+    {T(WAIT), "wait,waits,waiting,waited,awaiting", NULL},
+    {T(WAIT) | T(SOME), "wait > 0,waiting time > 0,w q > 0,wq > 0,delay > 0", NULL},
     {T(WAIT) | T(NUMBER), "customers waiting,jobs waiting,calls waiting,patients waiting,machines waiting,"
                           "machines waiting for repair,machines awaiting repair,waiting customers,"
                           "waiting jobs,waiting machines", NULL},
     {T(WAIT) | T(TIME), "customers waiting time,jobs waiting time,patients waiting time", NULL},
     {T(DOWN) | T(TIME), "downtime", NULL},
-    {T(DELAY), "delay,delays,delayed,delay > 0", NULL},
+    {T(DELAY), "delay,delays,delayed", NULL},
     {T(QUEUE), "queue,q,line,queued,queueing,queuing,buffer,waiting line,waiting room,excluding service,"
                "excl service,before service,without service,queue only,until service,before repair,"
                "repair queue", NULL},
@@ -54,6 +62,7 @@ const struct wording wordings[] = {
                 "operator,operators,cashier,cashiers,clerk,clerks,doctor,doctors,nurse,worker,workers,"
                 "resource,channel,channels,trunk,trunks,cpu,link,counter,pump,barber", NULL},
     {T(SHARE), "probability,prob,p,pr,fraction,frac,share,proportion,ratio,chance", NULL},
+    {T(SHARE) | T(TIME), "probability % of time", NULL},
     {T(PERCENT), "%,percent,percentage,pct,per cent", NULL},
     {T(RATE), "rate", NULL},
     {T(LOSS), "loss,losses,lost,drop,drops,dropped,dropping,rejected,rejection,reject,denied,refused,"
@@ -81,6 +90,7 @@ const struct wording wordings[] = {
     {T(ARRIVAL), "arrival,arrivals,arrived,interarrival,inter arrival,between arrivals,lambda,lam,"
                  "\u03BB", NULL},
     {T(EMPTY), "empty", NULL},
+    {T(EMPTY) | T(SYSTEM), "no customers in the system,no customers in system", NULL},
     {T(EMPTY) | T(SHARE), "p 0,\u03C0 0,pi 0", NULL},
     {T(PROFIT), "profit", NULL},
     {T(TOTAL), "total,tot", NULL},
@@ -104,6 +114,8 @@ const struct wording wordings[] = {
     {T(PROGRESS), "progress,step,batch,so far,after,checkpoint,interim,iteration,iter,tick,snapshot,"
                   "running mean,running average,running avg", NULL},
     {T(WARMUP), "warmup,warm up,burn in,burnin,transient,discarded", NULL},
+    {T(WARMED), "after warmup,after warm up,after the warm up,post warmup,post warm up,after burn in,"
+                "excluding warmup,excluding warm up", NULL},
     {T(CLOCK), "simulated time,time simulation ended,simulation ended at time,simulation clock,"
                "simulation end time,time simulated", NULL},
     {T(SE), "se,s e,sem,stderr,std err,std error,standard error", NULL},
@@ -125,9 +137,9 @@ const struct wording wordings[] = {
 };
 
 #define ANY (T(MEAN) | T(WHO) | T(MACHINE) | T(NODE) | T(WHOLE))
-#define TIMED (ANY | T(TIME) | T(W))
-#define SHARED (ANY | T(SHARE) | T(PERCENT) | T(SYSTEM))
-#define COUNTED (ANY | T(NUMBER))
+#define TIMED (ANY | T(EACH) | T(TIME) | T(W))
+#define SHARED (ANY | T(EACH) | T(SHARE) | T(PERCENT) | T(SYSTEM))
+#define COUNTED (ANY | T(EACH) | T(NUMBER))
 #define METRIC(needed, allowed, fleet, network) {needed, allowed, SENSE_METRIC, fleet, network, NULL}
 #define WAITING(needed) METRIC(needed, TIMED | T(WAIT) | T(DELAY), "waiting_time", "waiting_time")
 #define RESPONSE(needed, allowed) METRIC(needed, TIMED | (allowed), "response_time", "response_time")
@@ -139,11 +151,11 @@ const struct wording wordings[] = {
     METRIC(needed, SHARED | T(SERVER) | T(RHO) | T(RATE) | T(TIME) | T(BUSY) | T(REPAIR), "utilization", "utilization")
 /* A share of customers is one with a word for it, with a percent sign, or a "rate". */
 #define OF_CUSTOMERS(what, allowed, fleet, network) \
-    METRIC((what) | T(SHARE), SHARED | T(ARRIVAL) | (allowed), fleet, network), \
-    METRIC((what) | T(PERCENT), SHARED | T(ARRIVAL) | T(RATE) | (allowed), fleet, network)
-#define INPUT(needed, allowed) {needed, ANY | (allowed), SENSE_INPUT, NULL, NULL, NULL}
+    METRIC((what) | T(SHARE), SHARED | T(ARRIVAL) | T(SOME) | (allowed), fleet, network), \
+    METRIC((what) | T(PERCENT), SHARED | T(ARRIVAL) | T(SOME) | T(RATE) | (allowed), fleet, network)
+#define INPUT(needed, allowed) {needed, ANY | T(EACH) | (allowed), SENSE_INPUT, NULL, NULL, NULL}
 #define LENGTH(needed, allowed, fleet, network) \
-    {needed, T(NUMBER) | T(TOTAL) | (allowed), SENSE_LENGTH, fleet, network, NULL}
+    {needed, T(NUMBER) | T(TOTAL) | T(EACH) | (allowed), SENSE_LENGTH, fleet, network, NULL}
 
 const struct sense senses[] = {
     WAITING(T(QUEUE) | T(TIME)),
@@ -185,15 +197,15 @@ const struct sense senses[] = {
     METRIC(T(LOSS) | T(RATE), SHARED | T(BLOCK), NULL, "p_loss"),
     METRIC(T(BLOCK) | T(RATE), SHARED, NULL, "p_loss"),
     METRIC(T(ABANDON) | T(RATE), SHARED, NULL, "p_abandon"),
-    METRIC(T(WAIT) | T(SHARE) | T(NUMBER), SHARED, "p_wait", "p_wait"),
-    OF_CUSTOMERS(T(WAIT), T(QUEUE), "p_wait", "p_wait"),
+    METRIC(T(WAIT) | T(SHARE) | T(NUMBER), SHARED | T(SOME), "p_wait", "p_wait"),
+    OF_CUSTOMERS(T(WAIT), T(QUEUE) | T(NOT), "p_wait", "p_wait"),
     OF_CUSTOMERS(T(DELAY), T(QUEUE), "p_wait", "p_wait"),
     METRIC(T(EMPTY) | T(SHARE), SHARED | T(TIME), NULL, "p_number.0"),
     METRIC(T(EMPTY) | T(SHARE) | T(DOWN), SHARED, "p_down.0", NULL),
     METRIC(T(DIGITS) | T(SHARE) | T(DOWN), SHARED, "p_down.", NULL),
     METRIC(T(DIGITS) | T(SHARE) | T(NUMBER), SHARED, NULL, "p_number."),
     METRIC(T(DIGITS) | T(SHARE) | T(SYSTEM), SHARED, NULL, "p_number."),
-    METRIC(T(DOWN) | T(TIME) | T(MEAN), T(WHO), "response_time", NULL),
+    METRIC(T(DOWN) | T(TIME) | T(MEAN), T(WHO) | T(EACH), "response_time", NULL),
     METRIC(T(THROUGHPUT), ANY | T(SYSTEM) | T(RATE) | T(PER) | T(REPAIR) | T(SERVED), "throughput", "throughput"),
     METRIC(T(SERVED) | T(PER), ANY | T(REPAIR), "throughput", "throughput"),
     METRIC(T(AVAILABILITY), SHARED, "availability", NULL),
