@@ -11,7 +11,8 @@ enum {
     MOST_STARTS = 64,
     LEAST_PROBES = 4, /* from each start */
     MOST_PROBES = 16,
-    UNSEEN_SPELLS = 3, /* expected in a run that has none, at most, with 95 % confidence */
+    SPELL_WARMUPS = 128, /* the events of all spells together: about those of a run's warm-ups */
+    UNSEEN_SPELLS = 3,   /* expected in a run that has none, at most, with 95 % confidence */
 };
 
 static const double DRAIN_LEVEL = 1e-3; /* the chance of taking a regime for a drain, at one look */
@@ -127,6 +128,18 @@ static bool left_the_pilots_ground(const struct prober *prober) {
     return false;
 }
 
+/* Returns its zeroed sums, or NULL when memory runs out. */
+static double *add_spell(struct probe_finding *found, size_t sum_count, bool regime) {
+    struct spell *spell = arena_array(&found->arena, 1, sizeof *spell);
+    double *sums = arena_array(&found->arena, sum_count, sizeof *sums);
+    if (!spell || !sums) {
+        return NULL;
+    }
+    *spell = (struct spell){found->spells, sums, regime};
+    found->spells = spell;
+    return sums;
+}
+
 /* The effect of a crowd is taken to be at least in proportion to its size. False when memory runs
  * out. */
 static bool keep_spell(const struct prober *prober, size_t probes, bool regime,
@@ -136,17 +149,18 @@ static bool keep_spell(const struct prober *prober, size_t probes, bool regime,
     if (spells == 0) {
         return true;
     }
-    struct spell *spell = arena_array(&found->arena, 1, sizeof *spell);
-    double *sums = arena_array(&found->arena, engine->sum_count, sizeof *sums);
-    if (!spell || !sums) {
-        return false;
-    }
-    for (size_t i = 0; i < engine->sum_count; i++) {
+    double *sums = add_spell(found, engine->sum_count, regime);
+    for (size_t i = 0; sums && i < engine->sum_count; i++) {
         sums[i] = prober->away[i] / spells;
     }
-    *spell = (struct spell){found->spells, sums, regime};
-    found->spells = spell;
-    return true;
+    return sums != NULL;
+}
+
+static void forget_spells(struct prober *prober) {
+    for (size_t i = 0; i < prober->experiment->engine->monitored_count; i++) {
+        prober->levels[i].excess = 0;
+    }
+    memset(prober->away, 0, prober->experiment->engine->sum_count * sizeof *prober->away);
 }
 
 static void note_apart(const struct prober *prober, struct probe_finding *found) {
@@ -159,10 +173,7 @@ static bool probe_start(struct prober *prober, size_t start, struct probe_findin
     double least = INFINITY;
     double most = 0;
     double total = 0;
-    for (size_t i = 0; i < prober->experiment->engine->monitored_count; i++) {
-        prober->levels[i].excess = 0;
-    }
-    memset(prober->away, 0, prober->experiment->engine->sum_count * sizeof *prober->away);
+    forget_spells(prober);
     for (size_t count = 1; count <= MOST_PROBES; count++) {
         prober->key.round++;
         prober->type->start_probe(prober->group, prober->key, start);
@@ -184,22 +195,49 @@ static bool probe_start(struct prober *prober, size_t start, struct probe_findin
     return keep_spell(prober, MOST_PROBES, true, found);
 }
 
-/* It counts however few events it takes, for those may be very slow. So does the batch that
- * meets, since the pilot may have held such a spell too. */
-static bool probe_spell(struct prober *prober, size_t spell, struct probe_finding *found) {
+/* Adds the spell that has just ended to `weighted`, in proportion to its size, which it returns. */
+static double weigh_spell(const struct prober *prober, double *weighted) {
+    const struct engine *engine = prober->experiment->engine;
+    double size = 0;
+    for (size_t i = 0; i < engine->monitored_count; i++) {
+        size += fabs(prober->levels[i].excess);
+    }
+    for (size_t i = 0; i < engine->sum_count; i++) {
+        weighted[i] += size * prober->away[i];
+    }
+    return size;
+}
+
+/* A spell counts however few events it takes, for those may be very slow. So does the batch that
+ * meets, since the pilot may have held such a spell too. A run can meet many small spells and miss
+ * the few that carry their mean, so each is weighted by its size. */
+static bool probe_spell(struct prober *prober, size_t index, struct probe_finding *found) {
+    const struct engine *engine = prober->experiment->engine;
+    const double affordable = SPELL_WARMUPS * (double)prober->warmup / (double)engine->spell_count;
+    double *sums = add_spell(found, engine->sum_count, true);
+    if (!sums) {
+        return false;
+    }
     prober->key.round++;
     prober->type->start(prober->group, prober->key);
     prober->type->run(prober->group, prober->warmup, prober->sums);
-    memset(prober->away, 0, prober->experiment->engine->sum_count * sizeof *prober->away);
-    for (size_t count = 0; count < MOST_PROBES; count++) {
-        prober->type->begin_spell(prober->group, spell);
-        if (isinf(run_to_meeting(prober))) {
-            note_apart(prober, found);
-            return true;
-        }
+    double events = 0;
+    double sizes = 0;
+    for (size_t count = 0; !isinf(events) && (count < MOST_PROBES || events < affordable);
+         count++) {
+        forget_spells(prober);
+        prober->type->begin_spell(prober->group, index);
+        events += run_to_meeting(prober) + (double)prober->batch_size;
         count_as_away(prober);
+        sizes += weigh_spell(prober, sums);
     }
-    return keep_spell(prober, MOST_PROBES, true, found);
+    for (size_t i = 0; sizes > 0 && i < engine->sum_count; i++) {
+        sums[i] /= sizes;
+    }
+    if (isinf(events)) {
+        note_apart(prober, found);
+    }
+    return true;
 }
 
 static bool probe_all(struct prober *prober, const struct outcome *pilot, size_t first,
