@@ -1,5 +1,6 @@
 #include "sim/trace.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -33,4 +34,8 @@ void trace_text_separate(struct trace_text *text, const char *separator) {
     if (text->length > 0) {
         trace_text_add(text, "%s", separator);
     }
+}
+
+double trace_tie_window(double widest, double time) {
+    return fmin(widest, 0x1p-41 * time);
 }

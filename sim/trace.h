@@ -23,6 +23,11 @@ void trace_text_add(struct trace_text *text, const char *format, ...) PRINTF_LIK
 /* Puts the separator unless the text is empty. */
 void trace_text_separate(struct trace_text *text, const char *separator);
 
+/* A tie moves an event by up to the engine's `widest` window, which allows for the rounding of its
+ * largest clock. A log would show that as a wrong fixed time. So in a trace the window is at most
+ * 2,048 roundings of the `time` itself. */
+double trace_tie_window(double widest, double time);
+
 struct trace_request {
     struct stream_key key;
     uint64_t events;

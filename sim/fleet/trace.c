@@ -119,9 +119,12 @@ static enum status follow(struct fleet_sim *sim, const struct trace_request *req
     fleet_sim_seed(sim, request->key);
     fleet_sim_reset(sim, false);
     TRY(emit(&tracer, NULL, error));
+    const double widest_tie = sim->tie_window;
     for (uint64_t i = 0; i < request->events && isfinite(fleet_sim_time_to_event(sim)) &&
                          sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) <= request->until;
          i++) {
+        sim->tie_window =
+            trace_tie_window(widest_tie, sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim));
         const struct fleet_sim_event event = fleet_sim_step(sim);
         TRY(emit(&tracer, &event, error));
         TRY(visits.sim ? fleet_visits_step(&visits, event, error) : STATUS_OK);

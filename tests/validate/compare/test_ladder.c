@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "tests/support/random_model.h"
 #include "validate/compare/ladder.h"
+#include "validate/compare/own_audit.h"
 
 static void open_ladder(struct validation_case *example, const char *model, const char *settings) {
     validation_open(example, model, settings, NULL);
@@ -153,6 +154,23 @@ static enum status derive_and_judge(void *context) {
     return status;
 }
 
+/* In this path, some 6 failures come by chance within 2^-22 before the end of a repair. */
+static void a_near_tie_does_not_fail_the_simulators_own_audit(void **state) {
+    (void)state;
+    struct validation_case example;
+    struct own_audit audit;
+    validation_open(&example,
+                    "{kind: fleet, machines: 1000, repairers: 1000, modules: {A: {"
+                    "failure: {mean: 1}, repair: {dist: deterministic, mean: 1}}}}",
+                    NULL, NULL);
+    assert_ok(own_audit_run(&example.batch.jobs[0].model, 1, 1e-3, &example.batch.arena, &audit,
+                            &example.error),
+              &example.error);
+    assert_true(audit.visits > 40000);
+    assert_null(audit.finding);
+    validation_close(&example);
+}
+
 static void any_allocation_may_fail(void **state) {
     (void)state;
     struct validation_case example;
@@ -169,6 +187,7 @@ int main(void) {
         cmocka_unit_test(a_fleets_rungs_keep_its_load_and_two_regimes_do_not_pass),
         cmocka_unit_test(a_closed_networks_rung_keeps_its_load),
         cmocka_unit_test(an_open_rung_keeps_its_load_unless_only_losses_held_it),
+        cmocka_unit_test(a_near_tie_does_not_fail_the_simulators_own_audit),
         cmocka_unit_test(any_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
