@@ -167,9 +167,11 @@ static void warn(const struct claim_list *claims, struct check *check) {
     const struct finding *repeated = NULL;
     const struct finding *stray = NULL;
     size_t assumed = 0;
+    size_t lengths = 0;
     for (const struct finding *found = check->findings; found < check->findings + check->count;
          found++) {
         stray = !stray && found->has_stray ? found : stray;
+        lengths = found->lengths > lengths ? found->lengths : lengths;
         assumed += found->assumes_length;
         narrow += found->narrowing > 0;
         narrowest = found->narrowing > (narrowest ? narrowest->narrowing : 0) ? found : narrowest;
@@ -190,6 +192,12 @@ static void warn(const struct claim_list *claims, struct check *check) {
                   "ones count once. Does the simulator use its seed, and print enough digits?",
                   repeated->replications + repeated->repeated, repeated->replications,
                   repeated->replications == 1 ? "" : "s");
+    }
+    if (lengths > 1) {
+        notes_add(&check->warnings, &check->arena,
+                  "Rows of %zu different lengths may be running averages, so each length is judged "
+                  "alone. The one with the most data is shown, unless another does worse.",
+                  lengths);
     }
     if (assumed > 0 && assumed == check->counts[VERDICT_FAIL]) {
         notes_add(&check->warnings, &check->arena,

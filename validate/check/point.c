@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "validate/check/experiment.h"
+#include "validate/check/remedy.h"
 #include "validate/check/weigh.h"
 
 /* Our run is this many times as long as the claim's, so its error adds 3 % to the claim's. */
@@ -18,8 +19,9 @@ struct point_state {
     struct model model;
     struct expectations expected;
     struct experiments experiments;
-    struct evidence *evidence; /* by group, as is `metric` */
+    struct evidence *evidence; /* by group, as are the next two */
     size_t *metric;
+    struct length_parts *parts;
     struct arena arena;
 };
 
@@ -100,13 +102,32 @@ static enum status find_metrics(const struct point_work *work, struct point_stat
     return STATUS_OK;
 }
 
+static struct evidence pool_group(const struct point_work *work, const struct point_state *state,
+                                  size_t i, const struct claim_group *group) {
+    struct evidence evidence =
+        evidence_pool(group, &state->expected.items[state->metric[i]], &state->expected.scales,
+                      work->options->solver.run.confidence);
+    evidence.dropped = evidence_dropped_zeros(group, work->finest);
+    return evidence;
+}
+
 static void pool(const struct point_work *work, struct point_state *state) {
     for (size_t i = 0; i < work->count; i++) {
-        state->evidence[i] =
-            evidence_pool(&work->groups[i], &state->expected.items[state->metric[i]],
-                          &state->expected.scales, work->options->solver.run.confidence);
-        state->evidence[i].dropped = evidence_dropped_zeros(&work->groups[i], work->finest);
+        state->evidence[i] = pool_group(work, state, i, state->parts[i].items);
     }
+}
+
+/* Metrics from all new have no length. */
+static enum status split(const struct point_work *work, struct point_state *state,
+                         struct error *error) {
+    state->parts = arena_array(&state->arena, work->count, sizeof *state->parts);
+    bool done = state->parts;
+    for (size_t i = 0; done && i < work->count; i++) {
+        struct time_scales scales = state->expected.scales;
+        scales.known = scales.known && state->expected.items[state->metric[i]].steady;
+        done = evidence_split_lengths(&work->groups[i], scales, &state->arena, &state->parts[i]);
+    }
+    return done ? STATUS_OK : FAIL_MEMORY(error);
 }
 
 /* The length at which our own error no longer matters, for the values that we must simulate. */
@@ -153,19 +174,57 @@ static enum status count_runs_from_new(const struct point_work *work, struct poi
     return STATUS_OK;
 }
 
+/* `part` holds the claims of group `i` that the evidence is of, and `share` its part of the level.
+ */
+static enum status judge_part(const struct point_work *work, struct point_state *state, size_t i,
+                              const struct claim_group *part, const struct evidence *evidence,
+                              double share, struct finding *finding, struct error *error) {
+    const struct claim *first = part->claims[0];
+    struct weighing weighing = {evidence, &state->expected.items[state->metric[i]],
+                                &state->expected.scales, .miss = share * work->miss,
+                                .tolerance =
+                                    part == state->parts[i].items ? work->options->tolerance : 0};
+    *finding = (struct finding){.point = first->point,
+                                .metric = first->metric,
+                                .share = weighing.expected->share,
+                                .claim = (size_t)(first - work->list->items),
+                                .repeated = work->groups[i].repeated,
+                                .lengths = state->parts[i].count};
+    TRY(experiments_sample(&state->experiments, state->metric[i], &weighing, error));
+    weigh(&weighing, finding);
+    return STATUS_OK;
+}
+
+static int badness(const struct finding *finding) {
+    return finding->verdict == VERDICT_FAIL ? 2
+                                            : finding->verdict != VERDICT_PASS && !finding->minor;
+}
+
+/* The length with the most data has half the level, and speaks for all unless another is worse.
+ * Irregular lengths do not pass where, as independent runs, they would fail. */
 static enum status judge_value(const struct point_work *work, struct point_state *state, size_t i,
                                struct error *error) {
-    const struct claim *first = work->groups[i].claims[0];
-    struct weighing weighing = {&state->evidence[i], &state->expected.items[state->metric[i]],
-                                &state->expected.scales, .miss = work->miss,
-                                .tolerance = work->options->tolerance};
-    work->findings[i] = (struct finding){.point = first->point,
-                                         .metric = first->metric,
-                                         .share = weighing.expected->share,
-                                         .claim = (size_t)(first - work->list->items),
-                                         .repeated = work->groups[i].repeated};
-    TRY(experiments_sample(&state->experiments, state->metric[i], &weighing, error));
-    weigh(&weighing, &work->findings[i]);
+    const struct length_parts *parts = &state->parts[i];
+    struct finding *finding = &work->findings[i];
+    struct finding other;
+    TRY(judge_part(work, state, i, parts->items, &state->evidence[i], parts->count > 1 ? 0.5 : 1,
+                   finding, error));
+    for (size_t k = 1; k < parts->count && finding->verdict != VERDICT_FAIL; k++) {
+        const struct evidence evidence = pool_group(work, state, i, &parts->items[k]);
+        TRY(judge_part(work, state, i, &parts->items[k], &evidence,
+                       0.5 / (double)(parts->count - 1), &other, error));
+        *finding = badness(&other) > badness(finding) ? other : *finding;
+    }
+    if (parts->irregular && badness(finding) == 0) {
+        const struct evidence all = pool_group(work, state, i, &work->groups[i]);
+        TRY(judge_part(work, state, i, &work->groups[i], &all, 1, &other, error));
+        if (other.verdict == VERDICT_FAIL) {
+            *finding = other;
+            finding->verdict = VERDICT_INCONCLUSIVE;
+            finding->reason = "it would fail, but rows of such different lengths may overlap";
+            remedy_give_one_length(finding);
+        }
+    }
     return STATUS_OK;
 }
 
@@ -181,8 +240,9 @@ static enum status judge(const struct point_work *work, const struct solver_opti
     TRY(source_build(work->source, &work->groups[0].claims[0]->point, &state->model, error));
     TRY(expect_open(&state->model, metrics, scatter, options, &state->expected, error));
     TRY(find_metrics(work, state, error));
-    TRY(evidence_drop_copies(work->groups, state->metric, work->count, &state->expected.metrics,
-                             error));
+    TRY(evidence_drop_copies(work->groups, state->metric, work->count, &state->model,
+                             &state->expected.metrics, error));
+    TRY(split(work, state, error));
     pool(work, state);
     TRY(expect_sharpen(&state->model, time_to_match(work, state), options, &state->expected,
                        error));

@@ -75,6 +75,10 @@ void remedy_allow_events(double factor, struct finding *finding) {
     TELL(finding, "allow %.0f times the --max-events", rounded(factor));
 }
 
+void remedy_give_one_length(struct finding *finding) {
+    TELL(finding, "if they are independent, give only the length that was set for all");
+}
+
 void remedy_leave_out_length(struct finding *finding) {
     TELL(finding,
          "if the estimator is a less precise one, give %d or more replications without "
@@ -101,8 +105,9 @@ void remedy_sharpen(const struct weighing *weighing, const struct limits *limits
         TELL(finding,
              factor > 2 ? "%.6g times the data would settle it" : "%.6g or more would settle it",
              factor > 2 ? rounded(factor) : USUAL_REPLICATIONS);
-    } else if (evidence->basis == BASIS_LENGTH && evidence->runs > (double)evidence->count) {
-        TELL(finding, "give its standard error, or the %.6g replications as rows", evidence->runs);
+    } else if (evidence->basis != BASIS_OWN && evidence->stated_runs > (double)evidence->count) {
+        TELL(finding, "give its standard error, or the %.6g replications as rows",
+             evidence->stated_runs);
     } else if (evidence->time > 0 && evidence->runs > (double)evidence->count) {
         TELL(finding, "give the %.6g replications as rows, or else ", evidence->runs);
         ask_for_length(weighing, factor, finding);

@@ -68,7 +68,7 @@ static const char *why_between(const struct weighing *weighing) {
     if (evidence->basis == BASIS_OWN && evidence->runs == 0) {
         return "an error from few replications could explain the difference";
     }
-    if (evidence->basis == BASIS_LENGTH && evidence->runs > (double)evidence->count) {
+    if (evidence->basis != BASIS_OWN && evidence->stated_runs > (double)evidence->count) {
         return "it is too far off for a mean of that many runs, unless the length is their total";
     }
     if (limits_have_length(weighing)) {

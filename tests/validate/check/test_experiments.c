@@ -2,6 +2,7 @@
  */
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "tests/validate/check/cases.h"
@@ -32,8 +33,8 @@ static void running_averages_are_not_replications(void **state) {
                 text_append(table, sizeof table, own ? ",%.5f\n" : "\n", sqrt(29 / customers));
             }
             const struct finding found = judged(QUEUE, table, VERDICT_PASS);
-            assert_int_equal(found.replications, 10 * runs);
-            assert_true(found.se >= sqrt(29 / 1e5 / runs) && found.se < 2 * sqrt(29 / 1e5 / runs));
+            assert_int_equal(found.replications, runs);
+            assert_int_equal(found.lengths, 10);
         }
     }
 }
@@ -43,7 +44,55 @@ static void a_long_row_does_not_hide_a_short_one(void **state) {
     judged(QUEUE, "customers,waiting_time\n20000,1.031\n4000000,1.001\n", VERDICT_PASS);
     const struct finding found =
         judged(QUEUE, "customers,waiting_time\n20000,2.062\n4000000,1.001\n", VERDICT_FAIL);
-    assert_close(found.stray, 2.062, 1e-12);
+    assert_close(found.reported, 2.062, 1e-12);
+}
+
+/* Runs of one time that report their counts, which spread as a Poisson count does or far more. */
+static void measured_lengths_are_those_of_replications(void **state) {
+    (void)state;
+    for (int wide = 0; wide <= 1; wide++) {
+        static char table[8192];
+        strcpy(table, "customers,waiting_time\n");
+        for (int row = 0; row < 200; row++) {
+            text_append(table, sizeof table, "%d,%.4f\n",
+                        100 + (row * 37 % 211) * (wide ? 2 : 1) / 2, 0.5 + 0.2 * sin(row));
+        }
+        const struct finding found =
+            judged(QUEUE, table, wide ? VERDICT_INCONCLUSIVE : VERDICT_FAIL);
+        assert_int_equal(found.replications, 200);
+        assert_false(found.minor);
+    }
+}
+
+static void several_summaries_count_as_their_runs(void **state) {
+    (void)state;
+#define SUMMARIES "customers,replications,waiting_time\n1000,100,"
+    judged(QUEUE, SUMMARIES "1.004\n4000,100,0.995\n", VERDICT_PASS);
+    judged(QUEUE, SUMMARIES "0.502\n4000,100,0.498\n", VERDICT_FAIL);
+    assert_true(judged(QUEUE, SUMMARIES "1.004\n1000,100,0.995\n", VERDICT_INCONCLUSIVE).minor);
+    assert_false(judged(QUEUE, SUMMARIES "0.702\n1000,100,0.695\n", VERDICT_INCONCLUSIVE).minor);
+}
+
+/* The machine stops at 100, or after an exponential time with mean 150 if that is less. */
+static void fixed_times_make_honest_runs_tie(void **state) {
+    (void)state;
+    static const char model[] = "{kind: fleet, machines: 1, repairers: 0, modules: {a: {failure: "
+                                "{dist: deterministic, mean: 100}}, b: {failure: {mean: 150}}}}";
+    enum {
+        RUNS = 200,
+        COPIES = 8
+    };
+    for (int copied = 0; copied <= 1; copied++) {
+        char table[4096] = "time_to_stop\n";
+        struct check_case example = {.max_events = 4000000};
+        for (int row = 0; row < RUNS; row++) {
+            const double chance = ((copied ? row / COPIES : row) * 73 % RUNS + 0.5) / RUNS;
+            text_append(table, sizeof table, "%.5f\n", fmin(100, -150 * log(chance)));
+        }
+        assert_int_not_equal(check_case_open(&example, model, table), VERDICT_FAIL);
+        assert_int_equal(example.check.findings[0].repeated > 0, copied);
+        check_case_close(&example);
+    }
 }
 
 /* One run of 1,000 customers has an sd of 0.17, so it could not tell half the value. */
@@ -69,6 +118,14 @@ static void a_length_may_be_that_of_all_batches(void **state) {
            VERDICT_PASS);
 }
 
+/* Lindley's recursion gave this, for a wait of 9. Its batches are short, and so is their error. */
+static void short_batches_understate_the_error(void **state) {
+    (void)state;
+    judged("{kind: queue, arrivals: {rate: 0.9}, service: {mean: 1}}",
+           "waiting_time,waiting_time.se,replications,customers,warmup\n5.708,0.39,20,10000,2000\n",
+           VERDICT_INCONCLUSIVE);
+}
+
 /* With exponential times, flow x E[(S - x)+] is flow x mean x exp(-x / mean). The longest of the
  * rests of 50 services has a mean of ln 50 + 0.577 means. */
 static void the_last_service_may_be_long(void **state) {
@@ -92,6 +149,10 @@ int main(void) {
         cmocka_unit_test(a_long_row_does_not_hide_a_short_one),
         cmocka_unit_test(a_summary_counts_as_its_runs),
         cmocka_unit_test(a_length_may_be_that_of_all_batches),
+        cmocka_unit_test(measured_lengths_are_those_of_replications),
+        cmocka_unit_test(several_summaries_count_as_their_runs),
+        cmocka_unit_test(fixed_times_make_honest_runs_tie),
+        cmocka_unit_test(short_batches_understate_the_error),
         cmocka_unit_test(the_last_service_may_be_long),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,7 +2,8 @@
  *
  * Honest runs tie too, when few digits are printed or the value is a count. Two normal values that
  * are read to a step h tie with probability h / (2 sqrt(pi) sd). Rows count as copies only when
- * they tie far more often than that explains. */
+ * they tie far more often than that explains. Fixed times make some values likely, so there the
+ * ties must also look like copies: all rows repeat evenly, or they stand together. */
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
@@ -18,6 +19,7 @@ struct replication_table {
     struct claim_group *groups;
     size_t count;
     size_t rows;
+    bool fixed_times; /* the model has some */
 };
 
 static bool belongs(const struct replication_table *table, size_t group) {
@@ -31,7 +33,9 @@ static int compare_rows(const void *left, const void *right, void *context) {
         if (belongs(table, g)) {
             const struct claim *a = table->groups[g].claims[*(const size_t *)left];
             const struct claim *b = table->groups[g].claims[*(const size_t *)right];
-            order = (a->value > b->value) - (a->value < b->value);
+            const double difference =
+                a->value != b->value ? a->value - b->value : a->length.amount - b->length.amount;
+            order = (difference > 0) - (difference < 0);
         }
     }
     return order;
@@ -78,6 +82,45 @@ static size_t mark_copies(struct replication_table *table, size_t *order, bool *
     return copies;
 }
 
+/* Whether each row comes about as often as any other, as from workers that share their seeds. */
+static bool repeat_evenly(const struct replication_table *table, const size_t *order,
+                          const bool *copy) {
+    size_t least = SIZE_MAX;
+    size_t most = 0;
+    for (size_t r = 0, times = 0; r < table->rows; r++) {
+        times = copy[order[r]] ? times + 1 : 1;
+        const bool last = r + 1 == table->rows || !copy[order[r + 1]];
+        least = last && times < least ? times : least;
+        most = times > most ? times : most;
+    }
+    return least > 1 && most <= 2 * least;
+}
+
+/* Marks only the rows that repeat the one before, and returns whether they are more than sorting or
+ * chance explains. In a random order they are n P2, with variance n (P2 - 2 P3 + P2^2), where Pk is
+ * the sum of the kth powers of each value's share (Mood, 1940). */
+static bool mark_neighbours(struct replication_table *table, const size_t *order, bool *copy) {
+    const double n = (double)table->rows;
+    double p2 = 0;
+    double p3 = 0;
+    size_t twins = 0; /* before this row */
+    for (size_t r = 0; r < table->rows; r++) {
+        twins = copy[order[r]] ? twins + 1 : 0;
+        p2 += 2 * (double)twins / (n * n);
+        p3 += 3 * (double)twins * ((double)twins - 1) / (n * n * n);
+    }
+    size_t steps[3] = {0}; /* down, level and up */
+    copy[0] = false;
+    for (size_t r = 1; r < table->rows; r++) {
+        const int step = compare_rows(&r, &(size_t){r - 1}, table);
+        copy[r] = step == 0;
+        steps[step + 1]++;
+    }
+    const bool sorted = steps[0] + steps[2] + 1 >= SURELY_SORTED && steps[0] * steps[2] == 0;
+    return !sorted && gsl_cdf_gaussian_Q((double)steps[1] - n * p2,
+                                         sqrt(n * (p2 - 2 * p3 + p2 * p2))) < UNLIKELY;
+}
+
 static void drop(const struct replication_table *table, const bool *copy) {
     for (size_t g = 0; g < table->count; g++) {
         struct claim_group *group = &table->groups[g];
@@ -112,17 +155,43 @@ static bool thin(struct replication_table *table, const size_t *metrics,
         }
     }
     const double due = fmax(1e-300, chance * rows * (rows - 1) / 2);
-    if (copies == table->rows - 1 || (copies > 0 && due < (double)copies &&
-                                      gsl_cdf_poisson_Q((unsigned)copies - 1, due) < UNLIKELY)) {
+    const bool many =
+        due < (double)copies && gsl_cdf_poisson_Q((unsigned)copies - 1, due) < UNLIKELY;
+    if (copies == table->rows - 1 ||
+        (many && (!table->fixed_times || repeat_evenly(table, order, copy) ||
+                  mark_neighbours(table, order, copy)))) {
         drop(table, copy);
     }
     return true;
 }
 
+static bool has_fixed_times(const struct model *model) {
+    bool fixed = false;
+    switch (model->kind) {
+    case MODEL_FLEET:
+        for (size_t m = 0; m < model->fleet.module_count; m++) {
+            const struct module *module = &model->fleet.modules[m];
+            fixed |= module->failure.kind == DIST_DETERMINISTIC ||
+                     module->repair.kind == DIST_DETERMINISTIC;
+        }
+        return fixed;
+    case MODEL_NETWORK:
+        for (size_t i = 0; i < model->network.stage_count; i++) {
+            const struct stage *stage = &model->network.stages[i];
+            fixed |= stage->time.kind == DIST_DETERMINISTIC ||
+                     stage->arrivals.kind == DIST_DETERMINISTIC ||
+                     stage->patience.kind == DIST_DETERMINISTIC;
+        }
+        return fixed;
+    }
+    UNREACHABLE();
+}
+
 enum status evidence_drop_copies(struct claim_group *groups, const size_t *metrics, size_t count,
-                                 const struct metric_set *set, struct error *error) {
+                                 const struct model *model, const struct metric_set *set,
+                                 struct error *error) {
     for (size_t g = 0; g < count; g++) {
-        struct replication_table table = {groups, count, groups[g].count};
+        struct replication_table table = {groups, count, groups[g].count, has_fixed_times(model)};
         size_t first = 0;
         while (first < g && !belongs(&table, first)) {
             first++;

@@ -5,6 +5,8 @@
 #include "validate/check/check.h"
 #include "validate/check/expect.h"
 
+#define SURELY_SORTED 7 /* so many are in order by chance once in 2,520 times */
+
 /* The claims behind one finding. */
 struct claim_group {
     const struct claim **claims;
@@ -34,7 +36,8 @@ struct evidence {
     bool has_warmup;
     double warmup; /* in the unit of the length */
 
-    size_t rows; /* the claims */
+    size_t rows;        /* the claims */
+    double stated_runs; /* behind them all, where each says that it is a mean; else 0 */
 
     double likely_time; /* without a length: that which the errors at the point suggest */
     double likely_each; /* from all new: the fewest runs in one replication that they suggest */
@@ -47,9 +50,16 @@ static inline bool evidence_is_warmed(const struct evidence *evidence) {
 struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
                               const struct time_scales *scales, double confidence);
 
-/* Sets `count` and `time` to those of the independent runs behind the pooled claims. */
-void evidence_count_runs(const struct claim_group *group, const struct time_scales *scales,
-                         struct evidence *pooled);
+/* A group's claims by their length, where they may overlap; otherwise all in one part. */
+struct length_parts {
+    size_t count;
+    struct claim_group *items; /* the first has the most data */
+    bool irregular; /* the lengths follow no plan, and may have been measured after all */
+};
+
+/* False if memory ran out. */
+bool evidence_split_lengths(const struct claim_group *group, struct time_scales scales,
+                            struct arena *arena, struct length_parts *parts);
 
 /* Fills in `likely_time`. `metrics` gives each one's position in `expected`. */
 enum status evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,
@@ -68,6 +78,7 @@ double evidence_dropped_zeros(const struct claim_group *group, struct finest_dig
 
 /* Leaves one of each replication that the groups of a point hold several times. */
 enum status evidence_drop_copies(struct claim_group *groups, const size_t *metrics, size_t count,
-                                 const struct metric_set *set, struct error *error) MUST_CHECK;
+                                 const struct model *model, const struct metric_set *set,
+                                 struct error *error) MUST_CHECK;
 
 #endif

@@ -117,6 +117,29 @@ static void find_extremes(const struct claim_group *group, struct evidence *pool
     pooled->unlike = !alike && pooled->time > 0 ? *group : (struct claim_group){0};
 }
 
+/* A summary's length is that of each replication, unless it is that of one run in batches. Batches
+ * are longer than they are many, so that their means are nearly independent. Rows that are as many
+ * as the replications they state are those replications. */
+static void count_summed_runs(const struct claim_group *group, const struct time_scales *scales,
+                              struct evidence *pooled) {
+    bool each = pooled->time > 0 && pooled->runs > 0 && pooled->basis != BASIS_REPLICATIONS;
+    bool stated = pooled->time > 0;
+    double runs = 0;
+    for (size_t i = 0; i < group->count; i++) {
+        const struct claim *claim = group->claims[i];
+        const double events = expect_time(scales, claim->length) * scales->events;
+        each = each && !claim->total_length && events < pow(claim->df + 1, 2);
+        stated = stated && claim->df > 0 &&
+                 (pooled->basis == BASIS_OWN || claim->df + 1 != (double)group->count);
+        runs += claim->df + 1;
+    }
+    pooled->stated_runs = stated ? runs : 0;
+    if (each) {
+        pooled->time *= runs / (double)pooled->count;
+        pooled->count = (size_t)runs;
+    }
+}
+
 struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
                               const struct time_scales *scales, double confidence) {
     const struct claim *const *claims = group->claims;
@@ -143,7 +166,7 @@ struct evidence evidence_pool(const struct claim_group *group, const struct expe
         pooled.runs = pooled.time > 0 && claims[0]->df > 0 ? claims[0]->df + 1 : 0;
     }
     find_extremes(group, &pooled);
-    evidence_count_runs(group, scales, &pooled);
+    count_summed_runs(group, scales, &pooled);
     return pooled;
 }
 

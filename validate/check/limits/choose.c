@@ -118,8 +118,8 @@ static void hold_to_replications(const struct weighing *weighing, double tail,
     const struct evidence *evidence = weighing->evidence;
     struct evidence all = *evidence;
     struct weighing each = *weighing;
-    all.count = (size_t)evidence->runs;
-    all.time *= evidence->runs / (double)evidence->count;
+    all.count = (size_t)evidence->stated_runs;
+    all.time *= evidence->stated_runs / (double)evidence->count;
     each.evidence = &all;
     const struct limits of_all = limits_by_runs(&each, tail);
     for (enum side side = BELOW; side <= ABOVE; side++) {
@@ -170,9 +170,24 @@ static bool student_holds(const struct weighing *weighing, const struct limits *
     if (!expected->steady || !expect_is_episodic(expected, of_runs->se)) {
         return true;
     }
-    return evidence->runs > (double)evidence->count &&
+    return evidence->basis == BASIS_OWN && evidence->stated_runs > (double)evidence->count &&
            !limits_error_may_mislead(weighing, evidence->time, BELOW, tail) &&
            !limits_error_may_mislead(weighing, evidence->time, ABOVE, tail);
+}
+
+/* The error of batches of length b is too small by the root of 1 - (1 - exp(-x)) / x, where x is b
+ * over the relaxation time. That counts where the run rests on few episodes, and so is short. */
+static struct limits by_own_error(const struct weighing *weighing, const struct limits *of_runs,
+                                  double tail) {
+    struct evidence told = *weighing->evidence;
+    struct weighing batched = *weighing;
+    batched.evidence = &told;
+    if (told.basis == BASIS_OWN && told.stated_runs > (double)told.count &&
+        expect_is_episodic(weighing->expected, of_runs->se)) {
+        const double x = told.time / told.runs / (TAU_MARGIN * weighing->scales->relaxation_time);
+        told.most_se = limits_most_se(&told) / sqrt(1 + expm1(-x) / x);
+    }
+    return limits_by_spread(&batched, of_runs, tail);
 }
 
 /* With both a length and an error, a value must meet both tests, each at half the level. An
@@ -180,7 +195,7 @@ static bool student_holds(const struct weighing *weighing, const struct limits *
 static struct limits by_both(const struct weighing *weighing, double tail, double *too_narrow) {
     const struct evidence *evidence = weighing->evidence;
     struct limits limits = limits_by_runs(weighing, tail / 2);
-    const struct limits own = limits_by_spread(weighing, &limits, tail / 2);
+    const struct limits own = by_own_error(weighing, &limits, tail / 2);
     const bool counts = spread_counts(weighing, &limits);
     const bool sure = student_holds(weighing, &limits, tail / 2);
     *too_narrow = limits.se > 0 ? narrowing(weighing, &limits) : 0;
@@ -200,7 +215,7 @@ static struct limits by_both(const struct weighing *weighing, double tail, doubl
     if (!counts) {
         hold_to_episodes(weighing, tail, &limits);
     }
-    if (weighing->expected->steady && evidence->runs > (double)evidence->count) {
+    if (evidence->stated_runs > (double)evidence->count) {
         hold_to_replications(weighing, tail, &limits);
     }
     if (!weighing->expected->steady && evidence->se == 0 && evidence->likely_each > 1) {

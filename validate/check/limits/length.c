@@ -12,10 +12,6 @@
 #define SHARE_SKEWNESS 3
 #define AREA_SKEWNESS 7.5
 
-/* A start that is `reach` away and dies out in time tau adds reach x tau to a run's total. Our tau
- * is an estimate that may be half the true one. */
-#define TAU_MARGIN 2
-
 /* In a long run, skewness and the start each move a limit by under about one standard error. */
 #define LONG_SKEWNESS 0.4
 #define LONG_BIAS 0.5
@@ -28,7 +24,8 @@ double limits_quantile(double tail, double df) {
     return df > 1e5 ? gsl_cdf_ugaussian_Qinv(tail) : gsl_cdf_tdist_Qinv(tail, df);
 }
 
-/* A run that ends before the backlog has built up may show anything. */
+/* A start that is `reach` away and dies out in time tau adds reach x tau to a run's total. A run
+ * that ends before the backlog has built up may show anything. */
 double limits_start_bias(const struct expectation *expected, const struct time_scales *scales,
                          double time) {
     const double settled = time - scales->backlog;

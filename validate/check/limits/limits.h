@@ -14,6 +14,9 @@
  * a pass asks for what ten would have accepted. */
 #define PASSING_DF 9
 
+/* Our relaxation time is an estimate that may be half the true one. */
+#define TAU_MARGIN 2
+
 enum side {
     BELOW,
     ABOVE,
