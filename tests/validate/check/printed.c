@@ -46,7 +46,11 @@ void expect_all(const struct example *examples, size_t count) {
             i % 2 ? results_parse("out.txt", example->text, &source, &options, &list, &error)
                   : results_parse_output(example->text, &source, &options, &list, &error);
         describe_claims(&list, got, sizeof got);
-        if (strcmp(got, example->expected) != 0 || (status == STATUS_OK) != (list.count > 0)) {
+        const char *bar = strchr(example->expected, '|');
+        const char *expected = bar && i % 2 == 0 ? bar + 1 : example->expected;
+        const size_t length = strcspn(expected, "|");
+        if (strlen(got) != length || strncmp(got, expected, length) != 0 ||
+            (status == STATUS_OK) != (list.count > 0)) {
             print_error("%s\n  as %s gave '%s' %s\n  and not '%s'\n", example->text,
                         i % 2 ? "a file" : "output", got, status == STATUS_OK ? "" : error.message,
                         example->expected);

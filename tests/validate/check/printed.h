@@ -24,7 +24,7 @@ struct example {
 /* Appends the claims in the form of `expected`. */
 void describe_claims(const struct claim_list *list, char *text, size_t size);
 
-/* A file and a command's output are read alike. */
+/* A file and a command's output are read alike, unless a | in `expected` parts the two. */
 void expect_all(const struct example *examples, size_t count);
 
 #endif

@@ -238,7 +238,7 @@ static enum status parse(const char *text, bool file, const struct source *sourc
                          const struct results_options *options, struct claim_list *list,
                          struct error *error) {
     struct vocabulary vocabulary;
-    struct survey survey = {.vocabulary = &vocabulary, .error = error};
+    struct survey survey = {.of_run = !file, .vocabulary = &vocabulary, .error = error};
     enum status status = vocabulary_open(source, options, &vocabulary, error);
     if (status == STATUS_OK) {
         status = !file               ? parse_run(text, &survey, list, error)

@@ -301,11 +301,11 @@ enum status survey_note_talk(const struct survey *survey, const char *text, size
         }
         struct label open = *label;
         open.unusable = true;
-        label_set(&open, LABEL_UNDECIDED,
-                  "is not printed as name=value like the rest; print it so, or leave it out");
+        label_set(&open, survey->of_run ? LABEL_PASSED_OVER : LABEL_UNDECIDED,
+                  "is not printed as name=value like the rest");
         if (!add_note(list, &open)) {
             return FAIL_MEMORY(survey->error);
         }
     }
-    return survey_give_runs(survey, first, list);
+    return survey->of_run ? STATUS_OK : survey_give_runs(survey, first, list);
 }

@@ -9,7 +9,8 @@ enum status survey_claims(const struct survey *survey, const char *name,
                           struct claim_list *list) MUST_CHECK;
 
 /* Where the claims from `first` on were read by our own names, leaves open each label on another
- * line of the text that gives a further metric, and uses a count of replications there. */
+ * line of the text that gives a further metric, and uses a count of replications there. In the
+ * output of --run, it only lists those labels. */
 enum status survey_note_talk(const struct survey *survey, const char *text, size_t first,
                              struct claim_list *list) MUST_CHECK;
 

@@ -47,6 +47,7 @@ struct label {
 };
 
 struct survey {
+    bool of_run; /* the text is from --run, where lines beside name=value decide nothing */
     const struct vocabulary *vocabulary;
     struct printed_text text;
     size_t count;
