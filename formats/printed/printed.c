@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "formats/clock.h"
 #include "formats/printed/scan.h"
 
@@ -205,6 +206,17 @@ static bool joins_heading(struct scan *scan, size_t before) {
     return true;
 }
 
+/* What programs print in place of a value that they did not get. */
+static bool is_no_value(const char *text) {
+    static const char *const words[] = {"None", "null", "nil", "undefined", "N/A", "NA", "error"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (text_same(text, words[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Where no number was found, "Wq: PT4M" or Fortran's "WQ = *****" may still report a value. */
 static void add_heading(struct scan *scan, const char *line, bool alone) {
     const char *end = strchr(line, '\0');
@@ -215,8 +227,8 @@ static void add_heading(struct scan *scan, const char *line, bool alone) {
     entry.heading = entry.label;
     const bool shape = strstr(rest, " double]"); /* all that MATLAB shows of a long vector */
     if (alone && !shape && has_letter(scan_text(scan, line, mark)) &&
-        (strpbrk(rest, DIGITS) || *rest == '#' || strncmp(rest, "****", 4) == 0 ||
-         strncmp(rest, "\u221E", 3) == 0)) {
+        (strpbrk(rest, DIGITS) || *rest == '#' || is_no_value(rest) ||
+         strncmp(rest, "****", 4) == 0 || strncmp(rest, "\u221E", 3) == 0)) {
         entry.label = scan_text(scan, line, mark);
         entry.number = rest;
         entry.unreadable = entry.worded = true;

@@ -201,7 +201,7 @@ static int badness(const struct finding *finding) {
 }
 
 /* The length with the most data has half the level, and speaks for all unless another is worse.
- * Irregular lengths do not pass where, as independent runs, they would fail. */
+ * Irregular lengths may have been measured, so they get only a verdict that holds either way. */
 static enum status judge_value(const struct point_work *work, struct point_state *state, size_t i,
                                struct error *error) {
     const struct length_parts *parts = &state->parts[i];
@@ -215,13 +215,13 @@ static enum status judge_value(const struct point_work *work, struct point_state
                        0.5 / (double)(parts->count - 1), &other, error));
         *finding = badness(&other) > badness(finding) ? other : *finding;
     }
-    if (parts->irregular && badness(finding) == 0) {
+    if (parts->irregular) {
         const struct evidence all = pool_group(work, state, i, &work->groups[i]);
         TRY(judge_part(work, state, i, &work->groups[i], &all, 1, &other, error));
-        if (other.verdict == VERDICT_FAIL) {
-            *finding = other;
+        if ((other.verdict == VERDICT_FAIL) != (finding->verdict == VERDICT_FAIL)) {
+            *finding = other.verdict == VERDICT_FAIL ? other : *finding;
             finding->verdict = VERDICT_INCONCLUSIVE;
-            finding->reason = "it would fail, but rows of such different lengths may overlap";
+            finding->reason = "its verdict depends on whether these lengths were set or measured";
             remedy_give_one_length(finding);
         }
     }

@@ -76,7 +76,7 @@ void remedy_allow_events(double factor, struct finding *finding) {
 }
 
 void remedy_give_one_length(struct finding *finding) {
-    TELL(finding, "if they are independent, give only the length that was set for all");
+    TELL(finding, "give only the length that was set, and one such length to a file");
 }
 
 void remedy_leave_out_length(struct finding *finding) {

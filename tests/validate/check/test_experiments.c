@@ -1,5 +1,6 @@
 /* What rows with a length amount to: running averages, summaries, and runs that empty at the end.
  */
+#include <gsl/gsl_randist.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -118,6 +119,24 @@ static void a_length_may_be_that_of_all_batches(void **state) {
            VERDICT_PASS);
 }
 
+/* Lives with a mean of 2,000, cut to whole hours or to tens. The short ones tie most. */
+static void few_digits_make_honest_runs_tie(void **state) {
+    (void)state;
+    static const char model[] =
+        "{kind: fleet, machines: 1, repairers: 0, modules: {a: {failure: {mean: 2000}}}}";
+    gsl_rng *rng = gsl_rng_alloc(gsl_rng_taus2);
+    for (int step = 1; step <= 10; step += 9) {
+        static char table[32768];
+        size_t length = (size_t)sprintf(table, "time_to_stop\n");
+        for (int row = 0; row < 3000; row++) {
+            const double life = step * round(gsl_ran_exponential(rng, 2000) / step);
+            length += (size_t)snprintf(table + length, sizeof table - length, "%.0f\n", life);
+        }
+        assert_int_equal(judged(model, table, VERDICT_PASS).replications, 3000);
+    }
+    gsl_rng_free(rng);
+}
+
 /* Lindley's recursion gave this, for a wait of 9. Its batches are short, and so is their error. */
 static void short_batches_understate_the_error(void **state) {
     (void)state;
@@ -141,6 +160,11 @@ static void the_last_service_may_be_long(void **state) {
     judged("{kind: queue, servers: 20, capacity: 20, arrivals: {mean: 0.5}, service: {dist: "
            "lognormal, mean: 10, sd: 30}}",
            "utilization,customers,warmup\n0.4734282,2000,0\n", VERDICT_INCONCLUSIVE);
+
+    /* And this where the doors close at 48 and the clock runs on. Until 48 it is 88 %. */
+    judged("{kind: queue, servers: 50, arrivals: {rate: 45}, service: {mean: 1}}",
+           "utilization,utilization.se,replications,time,warmup\n0.82305,0.0028,100,48,0\n",
+           VERDICT_INCONCLUSIVE);
 }
 
 int main(void) {
@@ -152,6 +176,7 @@ int main(void) {
         cmocka_unit_test(measured_lengths_are_those_of_replications),
         cmocka_unit_test(several_summaries_count_as_their_runs),
         cmocka_unit_test(fixed_times_make_honest_runs_tie),
+        cmocka_unit_test(few_digits_make_honest_runs_tie),
         cmocka_unit_test(short_batches_understate_the_error),
         cmocka_unit_test(the_last_service_may_be_long),
     };

@@ -95,6 +95,8 @@ static const struct example unjudged[] = {
     {QUEUE, L "95% CI for Wq: (7.9, 8.1)\n", "number=4 ?95% CI for Wq", NULL},
     {QUEUE, L "Wq (lambda=0.8): 8.0\n", "number=4 ?Wq (lambda=0.8)", NULL},
     {QUEUE, L "L (class B): 1.0\nWq = Lq / lambda = 8.0\n", "number=4 ?Wq = Lq / lambda", NULL},
+    {QUEUE, L "Wq: None\nWarm-up: None\n", "number=4 ?Wq", NULL},
+    {QUEUE, L "Throughput: 812345.2 events/s\n", "number=4 ?Throughput", NULL},
     {QUEUE, L "Wq: 8.0 (close to theory)\n", "number=4 ?Wq", NULL},
     {QUEUE, "warmup=10\nnumber=4.0\nTime in queue: 8.0\n", "number=4 ?Time in queue|number=4",
      NULL},

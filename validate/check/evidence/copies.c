@@ -2,8 +2,8 @@
  *
  * Honest runs tie too, when few digits are printed or the value is a count. Two normal values that
  * are read to a step h tie with probability h / (2 sqrt(pi) sd). Rows count as copies only when
- * they tie far more often than that explains. Fixed times make some values likely, so there the
- * ties must also look like copies: all rows repeat evenly, or they stand together. */
+ * they tie far more often than that explains. Dropping honest ties would bias the mean. So where
+ * fixed times or few digits make many, the rows must also repeat evenly, or stand together. */
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
@@ -13,6 +13,7 @@
 #include "validate/check/evidence/evidence.h"
 
 #define UNLIKELY 1e-4
+#define GRID_STEPS 4 /* so many equal gaps are no accident */
 
 /* The groups that have `rows` claims each. A row is the claims in one position. */
 struct replication_table {
@@ -47,6 +48,23 @@ static bool is_ratio_of_counts(const struct metric *metric) {
            (definition->unit == UNIT_SHARE && definition->basis != OVER_TIME);
 }
 
+/* The pairs of sorted values that are one step apart, if the smallest gap is that of a grid. They
+ * are twice as many as those that tie, whatever the shape of the distribution. */
+static double pairs_on_grid(const double *values, size_t count, double gap, double unit) {
+    double pairs = 0;
+    size_t steps = 0;
+    for (size_t first = 0, end = 0, before = 0; first < count; before = end - first, first = end) {
+        while (end < count && values[end] == values[first]) {
+            end++;
+        }
+        if (first > 0 && values[first] - values[first - 1] < fmin(1.5 * gap, gap + 1.5 * unit)) {
+            pairs += (double)before * (double)(end - first);
+            steps++;
+        }
+    }
+    return steps >= GRID_STEPS ? pairs : 0;
+}
+
 /* Runs that met no episode tie at 0 or 1, whatever the digits. */
 static double chance_of_tie(const struct claim_group *group, const struct metric *metric,
                             double *values) {
@@ -63,8 +81,9 @@ static double chance_of_tie(const struct claim_group *group, const struct metric
     for (size_t i = 1; i < count; i++) {
         gap = values[i] > values[i - 1] ? fmin(gap, values[i] - values[i - 1]) : gap;
     }
+    const double seen = pairs_on_grid(values, count, gap, step) / (double)(count * (count - 1));
     step = is_ratio_of_counts(metric) ? gap : step;
-    const double chance = step / (2 * sqrt(M_PI) * gsl_stats_sd(values, 1, count));
+    const double chance = fmax(seen, step / (2 * sqrt(M_PI) * gsl_stats_sd(values, 1, count)));
     return isinf(gap) ? 1 : fmin(1, chance + pow(empty / (double)count, 2));
 }
 
@@ -157,9 +176,9 @@ static bool thin(struct replication_table *table, const size_t *metrics,
     const double due = fmax(1e-300, chance * rows * (rows - 1) / 2);
     const bool many =
         due < (double)copies && gsl_cdf_poisson_Q((unsigned)copies - 1, due) < UNLIKELY;
-    if (copies == table->rows - 1 ||
-        (many && (!table->fixed_times || repeat_evenly(table, order, copy) ||
-                  mark_neighbours(table, order, copy)))) {
+    const bool honest_ties = table->fixed_times || 10 * due > (double)copies;
+    if (copies == table->rows - 1 || (many && (!honest_ties || repeat_evenly(table, order, copy) ||
+                                               mark_neighbours(table, order, copy)))) {
         drop(table, copy);
     }
     return true;

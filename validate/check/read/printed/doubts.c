@@ -119,6 +119,11 @@ static const char *doubt_about(const struct label *label, const struct metric_de
         !(set & (TERM(SHARE) | TERM(PERCENT))) && (set & TERM(RATE))) {
         return "could be a share or a number per unit of time";
     }
+    if ((set & TERM(THROUGHPUT)) &&
+        (says(entry->tail, "events ") || says(entry->tail, "steps ") ||
+         says(entry->tail, "iterations ") || says(entry->tail, "it "))) {
+        return "may be the speed of the program";
+    }
     if ((set & TERM(THROUGHPUT)) && !label->terms.unit && is_count(entry->number) &&
         !((set | tail) & (TERM(PER) | TERM(RATE)))) {
         return "could be a count, and not a rate";

@@ -336,7 +336,8 @@ static enum status add_label(struct walk *walk, struct printed_entry *entry, boo
         *label = (struct label){.entry = entry};
         TRY(read_label(walk, label, used));
     }
-    if (entry->worded && !label->column && !label->mapped) {
+    const bool lacks_nothing = label->role != COLUMN_VALUE && !strpbrk(entry->number, "0123456789");
+    if (entry->worded && (!label->column || lacks_nothing) && !label->mapped) {
         survey->count--;
         return STATUS_OK;
     }
