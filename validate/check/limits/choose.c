@@ -99,6 +99,21 @@ static void allow_for_overrun(const struct weighing *weighing, double tail, stru
     }
 }
 
+/* Where arrivals stop at the stated time, the clock may run on a little until all have left. */
+static void allow_for_closing(const struct weighing *weighing, struct limits *limits) {
+    const struct expectation *expected = weighing->expected;
+    const double drain = fmax(weighing->scales->drain, weighing->scales->overrun.mean);
+    const double part = fmin(drain / weighing->evidence->length.amount, MOST_OF_AREA);
+    const double mean =
+        weighing->sample_count > 0 ? weighing->samples[0].mean : expected->value.value;
+    for (enum side side = BELOW; side <= (expected->share ? ABOVE : BELOW); side++) {
+        const double more = part * (side == BELOW ? mean : 1 - mean);
+        limits->shift[side] += more;
+        limits->near[side] += more;
+        limits->far[side] += more;
+    }
+}
+
 struct limits limits_by_runs(const struct weighing *weighing, double tail) {
     struct limits limits = weighing->sample_count > 0 ? by_repeats_and_waves(weighing, tail)
                            : weighing->unrepeated
@@ -106,6 +121,8 @@ struct limits limits_by_runs(const struct weighing *weighing, double tail) {
                                : limits_by_length(weighing, weighing->evidence->time, tail);
     if (weighing->expected->timed && weighing->evidence->length.kind == LENGTH_CUSTOMERS) {
         allow_for_overrun(weighing, tail, &limits);
+    } else if (weighing->expected->timed && weighing->evidence->length.kind == LENGTH_TIME) {
+        allow_for_closing(weighing, &limits);
     }
     return limits;
 }

@@ -16,10 +16,6 @@
 #define LONG_SKEWNESS 0.4
 #define LONG_BIAS 0.5
 
-/* An area can be had exactly. Adding it up stay by stay is a fair way only while it loses little.
- */
-#define MOST_OF_AREA 0.1
-
 double limits_quantile(double tail, double df) {
     return df > 1e5 ? gsl_cdf_ugaussian_Qinv(tail) : gsl_cdf_tdist_Qinv(tail, df);
 }
@@ -41,18 +37,15 @@ static double warmup_time(const struct weighing *weighing) {
 
 /* By Little's law, those present at an end are stay / time of all that the run counts. In an area,
  * the two ends cancel after a warm-up, and one event is left. Where the last customers are followed
- * until they leave, every clock may run on for that long, though not far past a stated time. */
+ * until they leave, every clock may run on for that long. */
 double limits_end_share(const struct weighing *weighing, double time) {
     const struct expectation *expected = weighing->expected;
     const bool cancels = expected->area && warmup_time(weighing) >= expected->stay;
-    const enum length_kind kind = weighing->evidence->length.kind;
-    const double most = kind == LENGTH_CUSTOMERS                 ? INFINITY
-                        : kind == LENGTH_TIME && expected->timed ? MOST_OF_AREA
-                                                                 : 0;
+    const bool drained = weighing->evidence->length.kind == LENGTH_CUSTOMERS;
     const double share = (cancels ? 1 / weighing->scales->events : expected->stay) / time;
     const double drain =
         fmax(weighing->scales->drain, expected->timed ? weighing->scales->overrun.mean : 0);
-    return (expected->area ? fmin(share, MOST_OF_AREA) : share) + fmin(drain / time, most);
+    return (expected->area ? fmin(share, MOST_OF_AREA) : share) + (drained ? drain / time : 0);
 }
 
 /* Towards this side. The skewness of the model's own times may go either way. */

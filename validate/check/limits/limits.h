@@ -17,6 +17,10 @@
 /* Our relaxation time is an estimate that may be half the true one. */
 #define TAU_MARGIN 2
 
+/* An area can be had exactly. Adding it up stay by stay is a fair way only while it loses little.
+ */
+#define MOST_OF_AREA 0.1
+
 enum side {
     BELOW,
     ABOVE,
