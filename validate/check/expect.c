@@ -224,6 +224,7 @@ enum status expect_open(const struct model *model, const char *metrics, bool sca
     }
     TRY(find(model, scatter, *options, expected, error));
     expect_time_scales(model, expected);
+    TRY(scatter ? expect_try_start(model, options, expected, error) : STATUS_OK);
     bound_rare(expected);
     return STATUS_OK;
 }
@@ -245,6 +246,7 @@ enum status expect_sharpen(const struct model *model, double time,
     longer.run.events = (uint64_t)events;
     TRY(simulate(model, PILOT_RUNS, &longer, expected, error));
     expect_time_scales(model, expected);
+    TRY(expect_try_start(model, options, expected, error));
     bound_rare(expected);
     return STATUS_OK;
 }

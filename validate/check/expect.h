@@ -63,6 +63,7 @@ struct time_scales {
     double population; /* machines, or customers of closed chains */
     double crowd;      /* of those, how many may queue at once because they started in step */
     double crowd_time; /* that it takes to serve them */
+    bool lasting;      /* their times are fixed, so that only other times draw them apart */
     double skewness;   /* that the distributions of its times give to a run of unit length */
 };
 
@@ -90,6 +91,10 @@ void expect_free(struct expectations *expected);
 
 /* Fills in the time scales and each metric's bounds and reach, from the values that are there. */
 void expect_time_scales(const struct model *model, struct expectations *expected);
+
+/* Then raises the relaxation time and the reaches to what runs from the start show. */
+enum status expect_try_start(const struct model *model, const struct solver_options *options,
+                             struct expectations *expected, struct error *error) MUST_CHECK;
 
 /* `flow` is that of an open stage with these times, and `first` must be set. */
 void overrun_add(struct overrun *overrun, const struct distribution *times, double flow);

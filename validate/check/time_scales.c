@@ -46,6 +46,7 @@ static void add_crowd(const struct distribution *dist, double population, double
     const double span = sqrt(2 * M_PI * distribution_variance(dist)) / distribution_mean(dist);
     const double crowd = (population - 1) * (1 - span);
     if (span < 1 && crowd > 0) {
+        scales->lasting |= span == 0;
         scales->crowd += crowd;
         scales->crowd_time += crowd / flow;
     }

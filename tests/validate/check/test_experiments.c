@@ -137,6 +137,41 @@ static void few_digits_make_honest_runs_tie(void **state) {
     gsl_rng_free(rng);
 }
 
+/* A queue that moves 980 places at a speed of 0.05 adds 980^2 / 0.1 to a run's total, or takes it
+ * away. And 1,000 jobs that start at one server wait at least 1000^2 / 2 in all. The last runs are
+ * a separate simulator's, whose machines are still nearly in step. */
+static void a_start_far_from_the_mean_fails_nothing(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"{kind: queue, arrivals: {rate: 1.05}, service: {mean: 1}, capacity: 1000}",
+         "number,time\n970.40,1e6\n"},
+        {"{kind: network, population: {a: 1000}, stations: {s: {}, t: {}}, stages: {a: {at: s, "
+         "time: {mean: 1}, next: b}, b: {at: t, time: {mean: 1.05}, next: a}}}",
+         "a.number,time\n29.60,1e6\n"},
+        {"{kind: network, population: {a: 1000}, stations: {s: {}, t: {servers: infinite}}, "
+         "stages: "
+         "{a: {at: s, time: {mean: 1}, next: b}, b: {at: t, time: {mean: 2000}, next: a}}}",
+         "a.response_time,time\n3.00,1e6\n"},
+        {"{kind: fleet, machines: 100, modules: {m: {failure: {dist: deterministic, mean: 100}, "
+         "repair: {mean: 0.2}}}}",
+         "down,failures,warmup\n0.25239,500000,5000\n0.25211,500000,5000\n"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct check_case example = {.max_events = 4000000};
+        assert_int_not_equal(check_case_open(&example, cases[i][0], cases[i][1]), VERDICT_FAIL);
+        check_case_close(&example);
+    }
+}
+
+static void statistics_under_numbered_rows_are_no_replications(void **state) {
+    (void)state;
+    const struct finding found =
+        judged(QUEUE,
+               "run,customers,waiting_time\n1,1e5,1.013\n2,1e5,0.984\n3,1e5,1.002\n"
+               "95% CI,1e5,0.036\nMean,1e5,1.000\nSpread,1e5,0.015\n,1e5,0.029\n",
+               VERDICT_PASS);
+    assert_int_equal(found.replications, 3);
+}
+
 /* Lindley's recursion gave this, for a wait of 9. Its batches are short, and so is their error. */
 static void short_batches_understate_the_error(void **state) {
     (void)state;
@@ -177,6 +212,8 @@ int main(void) {
         cmocka_unit_test(several_summaries_count_as_their_runs),
         cmocka_unit_test(fixed_times_make_honest_runs_tie),
         cmocka_unit_test(few_digits_make_honest_runs_tie),
+        cmocka_unit_test(a_start_far_from_the_mean_fails_nothing),
+        cmocka_unit_test(statistics_under_numbered_rows_are_no_replications),
         cmocka_unit_test(short_batches_understate_the_error),
         cmocka_unit_test(the_last_service_may_be_long),
     };

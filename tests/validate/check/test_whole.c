@@ -103,6 +103,8 @@ static const struct example unjudged[] = {
     {QUEUE, "warmup=10\nnumber=4.0\nTime in queue: 8.0\n", "number=4", "Time in queue="},
     {CLOSED, "cpu utilization: 0.47\nSystem throughput: 0.9\n",
      "cpu.utilization=0.47 ?System throughput", NULL},
+    {CLOSED, "cpu utilization: 0.47\ncpu residence time: 1.6\n",
+     "cpu.utilization=0.47 ?cpu residence time", NULL},
     {CLOSED, "System throughput: 0.9\n", "cpu.throughput=0.9", "System throughput=cpu.throughput"},
     {LINE, L "Utilization: 0.5\nOverall utilization: 0.6\n", "number=4 ?Utilization", NULL},
 };

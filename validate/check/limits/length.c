@@ -93,7 +93,8 @@ static double shift_of(const struct weighing *weighing, double time) {
     const struct time_scales *scales = weighing->scales;
     const double each = time / (double)evidence->count;
     const double warmup = warmup_time(weighing);
-    const double forgotten = fmax(0, warmup - scales->backlog) / scales->relaxation_time;
+    const double forgotten =
+        scales->lasting ? 0 : fmax(0, warmup - scales->backlog) / scales->relaxation_time;
     const double bias =
         limits_start_bias(weighing->expected, scales, each + fmin(warmup, scales->backlog));
     return bias * (forgotten > 0 ? exp(-forgotten / (2 * TAU_MARGIN)) : 1) +

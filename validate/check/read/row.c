@@ -320,19 +320,41 @@ static enum status read_status(struct results_row *row, bool *wanted) {
                               status));
 }
 
-/* Under a column of labels, a row of means or totals would pass for one more replication. */
+#define MOST_SUMMARY_ROWS 20
+
+/* Under numbered rows, more labels can only name a statistic. */
+static bool names_statistic(const char *label, bool numbered) {
+    char word[16] = " ";
+    text_append(word, sizeof word, "%.*s ", (int)strcspn(label, numbered ? " .:_-" : " .:"), label);
+    return strcasestr(" total sum mean average avg median min max sd std stdev se variance overall "
+                      "all ",
+                      word) ||
+           (numbered && (strchr(label, '%') ||
+                         strcasestr(" stddev standard sem cv var count n half halfwidth margin ci "
+                                    "confidence lower upper minimum maximum ",
+                                    word)));
+}
+
+static bool is_row_number(const char *label) {
+    return *label && !label[strspn(label, "0123456789")];
+}
+
+/* Under a column of labels, a row of means or totals would pass for one more replication. Among
+ * numbered rows, so would whatever follows it without a number. */
 static bool is_summary(const struct results_row *row) {
-    static const char *const words[] = {"total",  "sum", "mean",     "average", "avg",
-                                        "median", "min", "max",      "sd",      "std",
-                                        "stdev",  "se",  "variance", "overall", "all"};
     const struct results_table *table = row->table;
-    const struct input_cell cell = cell_at(row, 0);
-    char first[16] = "";
-    text_append(first, sizeof first, "%.*s", (int)strcspn(cell.text, " .:"), cell.text);
-    for (size_t i = 0; table->columns[0].role >= COLUMN_LABEL && i < COUNT_OF(words); i++) {
-        if (text_same(first, words[i])) {
+    const bool numbered = is_row_number(input_cell_at(table->input, 0, 0)->text);
+    const size_t reach = numbered ? MOST_SUMMARY_ROWS : 1;
+    for (size_t back = 0;
+         table->columns[0].role >= COLUMN_LABEL && back < reach && back <= row->index; back++) {
+        const char *label = input_cell_at(table->input, row->index - back, 0)->text;
+        if (is_row_number(label)) {
+            return false;
+        }
+        if (names_statistic(label, numbered)) {
             notes_add(&table->list->notes, &table->list->arena,
-                      "The rows labelled '%s' sum up the others, and are not judged.", words[i]);
+                      "The rows labelled '%.40s' sum up the others, and are not judged.",
+                      cell_at(row, 0).text);
             return true;
         }
     }

@@ -156,6 +156,9 @@ static void doubt_value(const struct survey *survey, struct label *label,
     const bool bare = definition->unit == UNIT_SHARE && !(set & TERM(PERCENT));
     if (doubt) {
         label_set(label, LABEL_UNDECIDED, doubt);
+    } else if (metric->kind == METRIC_STAGE_RESPONSE_TIME && model->network.stage_count > 1 &&
+               says(label->name, "residence ")) {
+        label_set(label, LABEL_UNDECIDED, "could be the time of all visits together");
     } else if ((set & TERM(BUSY)) && (set & TERM(SYSTEM)) && servers_of(model, metric) > 1) {
         label_set(label, LABEL_UNDECIDED,
                   "could be the share of time with any or all servers busy");
