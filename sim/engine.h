@@ -44,6 +44,15 @@ struct episodes {
     double mean, variance, fourth;
 };
 
+/* Parts of a sum that are of about one size, and may be too rare for a run to meet. */
+struct rare_parts {
+    double count, sum; /* for each event */
+};
+
+enum {
+    RARE_PART_SIZES = 24
+};
+
 /* What one very long time between events, of unknown frequency, would add to the sums. */
 struct added_sums {
     double numerator, denominator;
@@ -57,6 +66,8 @@ struct estimand {
     struct minimum_count minimum_counts[2]; /* zeroed where none is needed */
     struct known_spread spread;
     struct episodes episodes;
+    const struct rare_parts
+        *parts; /* NULL, or by size: of the numerator, or a variance's squares */
     struct added_sums stall;
     const char *note; /* a string literal, or NULL */
 };

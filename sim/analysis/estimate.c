@@ -130,14 +130,34 @@ static double error_from_episodes(const struct episodes *episodes, double time) 
                : 0;
 }
 
+/* Parts of one size that are expected n times add a relative error of 1 / sqrt(n) to their sum, and
+ * those expected less than once may all be missing. From 64 times on, the run's own spread shows
+ * their variance to an eighth. */
+double estimate_error_from_parts(const struct rare_parts *parts, double events) {
+    double spread = 0;
+    double missing = 0;
+    for (size_t size = 0; parts && size < RARE_PART_SIZES; size++) {
+        const double count = parts[size].count * events;
+        const double sum = parts[size].sum * events;
+        if (count < 1) {
+            missing += sum;
+        } else if (count < 64) {
+            spread = hypot(spread, sum / sqrt(count));
+        }
+    }
+    return hypot(spread, missing);
+}
+
 static double least_error(const struct estimand *estimand, const struct outcome *outcome) {
     const struct known_spread *spread = &estimand->spread;
     const double count = spread->variation > 0 ? outcome_total(outcome, spread->count) : 0;
     const double error =
         fmax(count > 0 ? spread->variation / sqrt(count) * outcome_total(outcome, spread->part) : 0,
              error_from_episodes(&estimand->episodes, outcome_total(outcome, SUM_TIME)));
+    const double of_parts =
+        estimate_error_from_parts(estimand->parts, outcome_total(outcome, SUM_EVENTS));
     const double denominator = outcome_total(outcome, estimand->denominator);
-    return denominator > 0 ? error / denominator : 0;
+    return denominator > 0 ? fmax(error, of_parts) / denominator : 0;
 }
 
 static double error_from_stall(const struct estimand *estimand, const struct outcome *outcome,

@@ -32,4 +32,7 @@ double estimate_count_shortfall(const struct estimand *estimand, const struct ou
 /* Keeps the value and takes its interval away. */
 void estimate_withdraw(struct value *value, const char *note);
 
+/* The least error of a sum with these parts, which may be NULL, after so many events. */
+double estimate_error_from_parts(const struct rare_parts *parts, double events);
+
 #endif

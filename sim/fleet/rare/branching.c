@@ -231,6 +231,15 @@ static void force_kind(struct branching *run, const struct branch *from, const s
     }
 }
 
+/* A pilot has no other use for the weighted sums, so they hold this one visit. */
+static void count_visit(struct branching *run, const struct branch *from) {
+    from->state_class->visits++;
+    for (size_t i = 0; i < run->plan->weighted; i++) {
+        from->state_class->sums[i] += run->weighted[i] * from->level;
+        run->weighted[i] = 0;
+    }
+}
+
 /* Adds the path's stay to the sums, and puts the branches that it leaves on the stack. */
 static struct outlook branch_out(struct branching *run, const struct branch *from) {
     const struct outlook next = outlook_of(&run->rules, &from->path, run->kinds);
@@ -252,11 +261,10 @@ static struct outlook branch_out(struct branching *run, const struct branch *fro
         outlook_force_repair(&run->rules, &next, path);
         offer(run, from, repairs);
     }
-    if (from->state_class) {
-        from->state_class->visits++;
-        from->state_class->gain += run->weighted[FLEET_DOWN] * from->level;
-    }
     run->effort.failed += run->weighted[FLEET_DOWN] * from->path.count;
+    if (from->state_class) {
+        count_visit(run, from);
+    }
     run->weighted[FLEET_DOWN] += before;
     return next;
 }

@@ -20,6 +20,7 @@ struct rare_plan {
     size_t weighted;
 
     struct classes classes;
+    struct rare_parts *parts; /* RARE_PART_SIZES for each weighted sum */
 };
 
 struct branching;

@@ -9,9 +9,21 @@ enum {
     SLOTS = 2 * MOST_CLASSES,
 };
 
-bool classes_open(struct classes *classes, const struct fleet *fleet, bool timed,
-                  struct arena *arena) {
-    *classes = (struct classes){.timed = timed, .time_unit = INFINITY};
+bool classes_open(struct classes *classes, const struct fleet *fleet,
+                  const struct metric_set *metrics, bool timed, struct arena *arena,
+                  struct arena *scratch) {
+    *classes = (struct classes){.timed = timed,
+                                .time_unit = INFINITY,
+                                .first_repairer = JOB_WAITS,
+                                .sum_count = fleet_metric_sum(fleet, metrics->count),
+                                .scratch = scratch};
+    for (size_t i = 0; i < metrics->count; i++) {
+        const struct metric *metric = &metrics->items[i];
+        if (metric->kind == METRIC_REPAIRER_UTILIZATION &&
+            metric->index < classes->first_repairer) {
+            classes->first_repairer = (uint32_t)metric->index;
+        }
+    }
     for (size_t m = 0; m < fleet->module_count; m++) { /* so that the mean is inside its octave */
         classes->time_unit =
             fmin(classes->time_unit, 0.35 * distribution_mean(&fleet->modules[m].repair));
@@ -47,6 +59,19 @@ static uint64_t hash_worst_groups(const struct fleet *fleet, const struct fleet_
     return hash;
 }
 
+/* A repairer who came in with a crowd is still at work when it has gone. That state is as rare as
+ * the crowd, and must not share the level of a common one. Otherwise this is 0. */
+static uint64_t last_straggler(const struct classes *classes, const struct fleet_path *path) {
+    uint64_t last = 0;
+    for (const struct repair_job *job = path->jobs; job < path->jobs + path->count; job++) {
+        if (job->repairer != JOB_WAITS && job->repairer >= classes->first_repairer &&
+            job->repairer >= path->count && job->repairer > last) {
+            last = job->repairer;
+        }
+    }
+    return last;
+}
+
 /* A class has all that makes a stop likely: the numbers of failed units and of stopped machines,
  * the groups of spares nearest to running out, and, to a factor of 2, the longest work left and the
  * time until a repair ends. Where units age, so is the time since the oldest job began, which is
@@ -66,8 +91,12 @@ static struct state_class classify(const struct classes *classes, const struct f
                          octave(longest / classes->time_unit) << 12 |
                          octave(soonest / classes->time_unit);
     const uint64_t groups = path->damaged > 0 ? hash_worst_groups(fleet, path) : 0;
+    const uint64_t straggler = classes->first_repairer != JOB_WAITS
+                                   ? last_straggler(classes, path) * 0x9e3779b97f4a7c15
+                                   : 0;
     const double span = 2 * (longest > classes->time_unit ? longest : classes->time_unit);
-    return (struct state_class){.key = stream_scramble(key + groups),
+    return (struct state_class){.key = stream_scramble(key + groups + straggler),
+                                .span = span,
                                 .reach = classes->timed ? span * (path_down(fleet, path) + 1) : 1};
 }
 
@@ -87,13 +116,18 @@ double classes_level(const struct classes *classes, const struct fleet *fleet,
 
 struct state_class *classes_enter(struct classes *classes, const struct fleet *fleet,
                                   const struct fleet_path *path) {
-    const struct state_class found = classify(classes, fleet, path);
+    struct state_class found = classify(classes, fleet, path);
     uint32_t *slot = find_slot(classes, found.key);
     if (*slot == 0 && classes->count == MOST_CLASSES) {
         classes->full = true;
         return NULL;
     }
     if (*slot == 0) {
+        found.sums = arena_array(classes->scratch, classes->sum_count, sizeof *found.sums);
+        if (!found.sums) {
+            classes->full = classes->out_of_memory = true;
+            return NULL;
+        }
         classes->items[classes->count++] = found;
         *slot = (uint32_t)classes->count;
     }

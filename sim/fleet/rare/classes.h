@@ -15,10 +15,12 @@ struct state_class {
     uint64_t key;
     double level; /* at least 1, or 0 while it is unknown */
     double reach; /* about the most that one visit can add to the target */
+    double span;  /* and the longest that it lasts */
 
-    /* What the pilot saw: its visits, what they added to the target, and the moves from them. */
-    double visits, gain, leaving;
+    /* What the pilot saw: its visits, what they added to each sum, and the moves from them. */
+    double visits, leaving;
     struct class_move *out, *in;
+    double *sums; /* only while the pilot lasts */
 
     /* What follows from that. */
     double frequency;  /* its share of the real events */
@@ -33,11 +35,17 @@ struct classes {
     struct class_move *moves;
     uint32_t *slots; /* a hash table of positions from 1 */
     bool full;       /* something was left out */
+
+    uint32_t first_repairer; /* the lowest whose own utilization is asked for, or JOB_WAITS */
+    size_t sum_count;        /* of a class */
+    struct arena *scratch;   /* for the classes' sums */
+    bool out_of_memory;
 };
 
 /* False when memory runs out. */
-bool classes_open(struct classes *classes, const struct fleet *fleet, bool timed,
-                  struct arena *arena) MUST_CHECK;
+bool classes_open(struct classes *classes, const struct fleet *fleet,
+                  const struct metric_set *metrics, bool timed, struct arena *arena,
+                  struct arena *scratch) MUST_CHECK;
 
 /* 0 if the pilot did not come across the path's class. */
 double classes_level(const struct classes *classes, const struct fleet *fleet,

@@ -84,6 +84,9 @@ static void use_weighted_sums(const struct rare_plan *plan, struct engine *engin
         }
         weighted_adapt(plan->fleet, &engine->metrics->items[i], plan->weighted, estimand);
         estimand->ceiling = plan->renews ? INFINITY : estimand->ceiling;
+        const size_t sum =
+            estimand->form == ESTIMAND_RATIO ? estimand->numerator : estimand->squares;
+        estimand->parts = &plan->parts[(sum - plan->weighted) * RARE_PART_SIZES];
         if (estimand->form == ESTIMAND_RATIO) {
             estimand->spread =
                 (struct known_spread){estimand->numerator, SUM_EVENTS, LEAST_VARIATION};

@@ -45,7 +45,7 @@ static bool sweep_frequencies(struct classes *classes) {
 }
 
 static double mean_gain(const struct state_class *state_class) {
-    return state_class->visits > 0 ? state_class->gain / state_class->visits : 0;
+    return state_class->visits > 0 ? state_class->sums[FLEET_DOWN] / state_class->visits : 0;
 }
 
 /* The same on h = max(0, g - 2 D + P h), for the gain g of a visit and its mean D. This is what

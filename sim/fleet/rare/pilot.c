@@ -5,6 +5,7 @@
 
 #include "model/moments.h"
 #include "sim/fleet/rare/levels.h"
+#include "sim/fleet/rare/parts.h"
 
 enum {
     FIRST_EVENTS = 4096, /* of the ordinary path alone */
@@ -199,9 +200,13 @@ enum status rare_pilot(struct rare_plan *plan, struct stream_key key, uint64_t m
         .sums = arena_array(&scratch, 2 * plan->weighted, sizeof *pilot.sums),
     };
     enum status status = pilot.branching && pilot.sums &&
-                                 classes_open(&plan->classes, plan->fleet, !plan->renews, arena)
+                                 classes_open(&plan->classes, plan->fleet, plan->metrics,
+                                              !plan->renews, arena, &scratch)
                              ? learn(&pilot, key, cost, error)
                              : FAIL_MEMORY(error);
+    if (plan->classes.out_of_memory || (status == STATUS_OK && !parts_find(plan, arena))) {
+        status = FAIL_MEMORY(error);
+    }
     if (status == STATUS_OK && plan->hazard) {
         status = try_ages(&pilot, key, &scratch, cost, error);
     }

@@ -12,7 +12,7 @@ struct rare_cost {
     double depth;        /* the failures after the first that make a stop, on average; likewise */
 };
 
-/* Fills in the plan's classes and their levels. */
+/* Fills in the plan's classes, their levels, and its parts. */
 enum status rare_pilot(struct rare_plan *plan, struct stream_key key, uint64_t max_events,
                        struct arena *arena, struct rare_cost *cost, struct error *error) MUST_CHECK;
 
