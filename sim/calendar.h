@@ -89,6 +89,41 @@ static inline uint32_t calendar_first_slot(const struct calendar *calendar) {
     return (uint32_t)calendar->nodes[1].tag;
 }
 
+/* The time of the event after the first, which is among those that the first has beaten. */
+static inline double calendar_second_time(const struct calendar *calendar) {
+    struct calendar_entry second = calendar_entry_at(INFINITY, 0);
+    for (size_t node = calendar->leaves + calendar_first_slot(calendar); node > 1; node /= 2) {
+        const uint64_t time = calendar->nodes[node ^ 1].time;
+        second.time = time < second.time ? time : second.time;
+    }
+    return calendar_entry_time(second);
+}
+
+/* The first slot of those that are due by `time`. There is one. */
+static inline uint32_t calendar_first_slot_by(const struct calendar *calendar, double time) {
+    size_t node = 1;
+    while (node < calendar->leaves) {
+        node = 2 * node + (calendar_entry_time(calendar->nodes[2 * node]) > time);
+    }
+    return (uint32_t)(node - calendar->leaves);
+}
+
+/* Euclid's algorithm: the longest time of which both are multiples. 0 is a multiple of any. */
+static inline double calendar_common_step(double step, double rest, double tolerance) {
+    while (rest > tolerance) {
+        const double next = fabs(remainder(step, rest));
+        step = rest;
+        rest = next;
+    }
+    return step;
+}
+
+/* The most that a clock can show for what is `time` on paper. `tie` is the engine's allowance for
+ * sums of fixed times. It never adds more than a millionth, so 0 stays 0. */
+static inline double calendar_latest(double time, double tie) {
+    return time * (1 + 1e-12) + (tie < 1e-6 * time ? tie : 1e-6 * time);
+}
+
 static inline double calendar_time(const struct calendar *calendar, uint32_t slot) {
     return calendar_entry_time(calendar->nodes[calendar->leaves + slot]);
 }

@@ -120,8 +120,9 @@ static enum status follow(struct fleet_sim *sim, const struct trace_request *req
     fleet_sim_reset(sim, false);
     TRY(emit(&tracer, NULL, error));
     const double widest_tie = sim->tie_window;
+    const double until = calendar_latest(request->until, widest_tie);
     for (uint64_t i = 0; i < request->events && isfinite(fleet_sim_time_to_event(sim)) &&
-                         sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) <= request->until;
+                         sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) <= until;
          i++) {
         sim->tie_window =
             trace_tie_window(widest_tie, sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim));

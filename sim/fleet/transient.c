@@ -76,7 +76,7 @@ static void start_group(void *group, struct stream_key key) {
 /* What happens at the very time T has happened by T. */
 static bool is_past(const struct target *target, const struct fleet_sim *sim) {
     return sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) >
-           fmin(target->time * (1 + 1e-12), DBL_MAX);
+           fmin(calendar_latest(target->time, sim->tie_window), DBL_MAX);
 }
 
 static bool is_observed(const struct target *target, const struct fleet_sim *sim) {

@@ -162,9 +162,9 @@ static enum status follow(struct tracer *tracer, const struct trace_request *req
     network_sim_start(sim, request->key, false);
     TRY(emit(tracer, &(struct network_sim_event){EVENT_NONE, 0, 0, 0}, error));
     const double widest_tie = sim->tie;
+    const double until = calendar_latest(request->until, widest_tie);
     for (uint64_t i = 0;
-         i < request->events && sim->time + calendar_first_time(&sim->calendar) <= request->until;
-         i++) {
+         i < request->events && sim->time + calendar_first_time(&sim->calendar) <= until; i++) {
         sim->tie = trace_tie_window(widest_tie, sim->time + calendar_first_time(&sim->calendar));
         const struct network_sim_event event = network_sim_step(sim);
         TRY(tracer->status);

@@ -11,7 +11,8 @@ static void start(void *group, struct stream_key key) {
 
 /* What happens at the very end has happened by then. */
 static bool next_is_within(const struct fleet_sim *sim, double time) {
-    return sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) <= time * (1 + 1e-12);
+    return sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) <=
+           calendar_latest(time, sim->tie_window);
 }
 
 static void run(void *group, struct run_length length, double *events_left, double *sums) {

@@ -28,8 +28,8 @@ static void run(void *group, struct run_length length, double *events_left, doub
     struct network_sim *sim = group;
     network_sim_begin_sums(sim);
     if (length.kind == LENGTH_TIME) {
-        while (sim->time + calendar_first_time(&sim->calendar) <= length.amount &&
-               --*events_left >= 0) {
+        const double end = calendar_latest(length.amount, sim->tie);
+        while (sim->time + calendar_first_time(&sim->calendar) <= end && --*events_left >= 0) {
             network_sim_step(sim);
         }
         sim->now = fmax(sim->now, length.amount - sim->time);

@@ -69,6 +69,7 @@ static bool watch_phases(const struct engine *engine, const struct slow_search *
         groups[m] = narrow ? GROUP_FLEET : PHASES_UNWATCHED;
         groups[count + m] = narrow ? GROUP_MACHINE : PHASES_UNWATCHED;
     }
+    path.sim->gathered = NULL; /* it would hide a drift of less than the tie window in a cycle */
     fleet_sim_seed(path.sim, search->key);
     fleet_sim_reset(path.sim, false);
     fleet_sim_begin_sums(path.sim);

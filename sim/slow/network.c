@@ -120,6 +120,7 @@ static bool watch_phases(const struct engine *engine, const struct slow_search *
         groups[i] = phases_is_narrow(&stage->time) ? group : PHASES_UNWATCHED;
         groups[count + i] = has_regular_arrivals(network, stage) ? group : PHASES_UNWATCHED;
     }
+    sim->tie = sim->loop == LOOP_FULL ? sim->tie : 0; /* where it can, the path shows any drift */
     network_sim_start(sim, search->key, false);
     network_sim_begin_sums(sim);
     return phases_watch(&(struct phase_path){&path, step, 2 * count, groups, lattice}, search,

@@ -9,6 +9,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "sim/calendar.h"
+
 enum {
     PARTNERS = 8,           /* of a source: itself and those that follow it in its group */
     KEPT = 512,             /* values of a window, chosen at random */
@@ -34,15 +36,6 @@ bool phases_is_narrow(const struct distribution *dist) {
            sqrt(distribution_variance(dist)) < NARROW * distribution_mean(dist);
 }
 
-static double common_step(double step, double rest, double tolerance) {
-    while (rest > tolerance) {
-        const double next = fabs(remainder(step, rest));
-        step = rest;
-        rest = next;
-    }
-    return step;
-}
-
 void lattice_add(struct lattice *lattice, const struct distribution *dist) {
     if (!phases_is_narrow(dist)) {
         return;
@@ -50,8 +43,9 @@ void lattice_add(struct lattice *lattice, const struct distribution *dist) {
     const double time = distribution_mean(dist);
     lattice->inexact = lattice->inexact || distribution_variance(dist) > 0;
     lattice->longest = fmax(lattice->longest, time);
-    lattice->step = common_step(lattice->step, time, ROUNDING * lattice->longest);
-    lattice->rough_step = common_step(lattice->rough_step, time, RESOLUTION * lattice->longest);
+    lattice->step = calendar_common_step(lattice->step, time, ROUNDING * lattice->longest);
+    lattice->rough_step =
+        calendar_common_step(lattice->rough_step, time, RESOLUTION * lattice->longest);
 }
 
 /* A phase that moves at all moves by a step in a cycle, so it goes round in longest / step. */

@@ -16,6 +16,8 @@ void fleet_sim_set_clock_back(struct fleet_sim *sim) {
     for (size_t i = 0; i < sim->crew; i++) {
         sim->repairer_times[i].since -= now;
     }
+    sim->instant -= now;
+    sim->origin = sim->step > 0 ? remainder(sim->origin - now, sim->step) : 0;
     sim->now = 0;
 }
 

@@ -85,6 +85,16 @@ static inline uint32_t event_list_first_slot(const struct event_list *list) {
     return (uint32_t)list->first->tag;
 }
 
+/* No event but the first comes before this. */
+static inline double event_list_clear_until(const struct event_list *list) {
+    if (!list->large) {
+        return calendar_second_time(&list->tree);
+    }
+    const double next = calendar_entry_time(*list->queue.next); /* infinite at the end of a day */
+    return isinf(next) ? event_list_first_time(list)
+                       : fmin(next, calendar_entry_time(*list->queue.heap));
+}
+
 static inline double event_list_time(const struct event_list *list, uint32_t slot) {
     return calendar_entry_time(list->slots[slot]);
 }

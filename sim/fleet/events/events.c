@@ -8,6 +8,7 @@
 #include "sim/fleet/events/fetch.h"
 #include "sim/fleet/events/known.h"
 #include "sim/fleet/events/queue.h"
+#include "sim/fleet/events/ties.h"
 
 /* A wait that equals T but for the rounding of the clock counts as within T. */
 static const double WITHIN_SLACK = 1 + 1e-9;
@@ -19,7 +20,9 @@ HOT void schedule(struct fleet_sim *sim, struct event_list *list, uint32_t slot,
         event_list_add(list, slot, sim->now + after, 0);
     } else {
         const uint32_t ticket = sim->ties ? stream_below(&sim->stream, UINT32_MAX) : 0;
-        event_list_set(list, slot, sim->now + after, ticket);
+        const double time = sim->now + after;
+        event_list_set(list, slot, sim->gathered ? ties_round(sim, list, slot, time) : time,
+                       ticket);
     }
 }
 
@@ -43,19 +46,6 @@ HOT void age_machine(struct fleet_sim *sim, uint32_t machine, double elapsed, st
     }
 }
 
-/* One of the units that are due after `time_to_failure`, each with the same probability. */
-static uint32_t pick_due(struct fleet_sim *sim, uint32_t first, double time_to_failure) {
-    uint32_t due = first;
-    uint32_t tied = 0;
-    for (uint32_t unit = first; unit < first + sim->machine_size; unit++) {
-        if (sim->units[unit].life / sim->units[unit].speed == time_to_failure &&
-            (++tied == 1 || stream_below(&sim->stream, tied) == 0)) {
-            due = unit;
-        }
-    }
-    return due;
-}
-
 /* Its units have been aged up to now. A speed of 0 gives a time to failure that is never the least.
  */
 HOT void schedule_machine(struct fleet_sim *sim, uint32_t index, struct known known) {
@@ -71,8 +61,9 @@ HOT void schedule_machine(struct fleet_sim *sim, uint32_t index, struct known kn
     struct machine *machine = &sim->machines[index];
     machine->since = sim->now;
     machine->time_to_failure = time_to_failure;
-    machine->due = !known.plain && sim->ties ? pick_due(sim, first, time_to_failure) : due;
-    schedule(sim, &sim->failures, index, time_to_failure, known);
+    machine->due = due;
+    schedule(sim, &sim->failures, index,
+             !known.plain && sim->ties ? ties_pick_due(sim, index) : time_to_failure, known);
 }
 
 void fleet_sim_place_machine(struct fleet_sim *sim, uint32_t machine, uint32_t place) {
@@ -267,7 +258,8 @@ static void record_wait(struct fleet_sim *sim, double waited) {
     sim->sums[FLEET_WAITED] += waited;
     sim->sums[FLEET_WAITED_SQUARES] += waited * waited;
     for (size_t i = 0; i < sim->metrics->count; i++) {
-        sim->within[i] += waited <= sim->metrics->items[i].time * WITHIN_SLACK;
+        sim->within[i] +=
+            waited <= calendar_latest(sim->metrics->items[i].time * WITHIN_SLACK, sim->tie_window);
     }
 }
 
@@ -334,12 +326,14 @@ HOT uint32_t finish_repair(struct fleet_sim *sim, uint32_t repairer, struct know
 /* Whether only rounding puts the end of this repair after now. A random time ties with nothing. */
 HOT bool ends_now(const struct fleet_sim *sim, uint32_t repairer, double later) {
     return later <= sim->tie_window &&
-           sim->modules[sim->units[sim->jobs[repairer]].module].repairs.dist->kind ==
-               DIST_DETERMINISTIC;
+           sim->modules[sim->units[sim->jobs[repairer]].module].fixed_repair;
 }
 
 /* A repair that ends at the instant of a failure comes first. */
 HOT struct fleet_sim_event step(struct fleet_sim *sim, struct known known) {
+    if (!known.plain && sim->gathered) {
+        ties_gather(sim);
+    }
     const double failure = event_list_first_time(&sim->failures);
     const double repair = event_list_first_time(&sim->repairs);
     const uint32_t machine = event_list_first_slot(&sim->failures);

@@ -85,7 +85,8 @@ static void start_failed(struct fleet_sim *sim, uint32_t machine) {
 /* Each machine has a failed unit with probability `failed`. */
 static void reset(struct fleet_sim *sim, bool aged, double failed) {
     const struct fleet *fleet = sim->fleet;
-    sim->now = 0;
+    sim->now = sim->origin = 0;
+    sim->instant = -INFINITY;
     sim->standby.taken = sim->standby.added;
     sim->empty_places.taken = sim->empty_places.added;
     reset_crew(sim);

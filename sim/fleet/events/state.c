@@ -98,12 +98,42 @@ static bool open_queue(struct fleet_sim *sim, struct arena *arena) {
     return opened && ring_open(&sim->line, in_line, arena);
 }
 
+/* 0 if there is none, or if a machine is one unit with random repairs: lives then meet only by the
+ * very same sums, which round alike. */
+static double longest_fixed_life(const struct fleet *fleet) {
+    if (machine_size(fleet) == 1 && fleet->modules->repair.kind != DIST_DETERMINISTIC) {
+        return 0;
+    }
+    double longest = 0;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct distribution *life = &fleet->modules[m].failure;
+        longest = fmax(longest, life->kind == DIST_DETERMINISTIC ? distribution_mean(life) : 0);
+    }
+    return longest;
+}
+
+/* A step of 1,024 tie windows leaves nearly all other times well away from its multiples. */
+static double common_step(const struct fleet_sim *sim, double life) {
+    double step = life;
+    for (size_t i = 0; i < 2 * sim->fleet->module_count; i++) {
+        const struct module *module = &sim->fleet->modules[i / 2];
+        const struct distribution *time = i % 2 ? &module->repair : &module->failure;
+        if (time->kind == DIST_DETERMINISTIC) {
+            step = calendar_common_step(step, distribution_mean(time), sim->tie_window);
+            step = life / round(life / step); /* without the rounding that the algorithm adds up */
+        }
+    }
+    return step >= 1024 * sim->tie_window ? step : 0;
+}
+
 /* Below `clock_limit` the clock resolves 2^-26 of the shortest mean time. The tie window is 16 such
  * roundings: a deterministic repair that ends within 2^-22 of that mean after a failure counts as
- * simultaneous with it. */
+ * simultaneous with it. Fixed lives keep machines in step over many events, so the window then
+ * holds 4,096 roundings of the clock, and 64 of the longest life unless that blurs the shortest
+ * time. */
 static void describe_modules(struct fleet_sim *sim) {
     uint32_t first = 0;
-    sim->clock_limit = INFINITY;
+    double shortest = INFINITY;
     for (size_t m = 0; m < sim->fleet->module_count; m++) {
         const struct module *module_spec = &sim->fleet->modules[m];
         struct module_state *module = &sim->modules[m];
@@ -111,14 +141,18 @@ static void describe_modules(struct fleet_sim *sim) {
         module->needed = (uint32_t)module_spec->needed;
         module->size = (uint32_t)(module_spec->needed + module_spec->spares);
         module->dormancy = module_spec->dormancy;
+        module->fixed_life = module_spec->failure.kind == DIST_DETERMINISTIC;
+        module->fixed_repair = module_spec->repair.kind == DIST_DETERMINISTIC;
         first += module->size;
-        sim->ties = sim->ties || module_spec->failure.kind == DIST_DETERMINISTIC ||
-                    module_spec->repair.kind == DIST_DETERMINISTIC;
-        const double shortest =
-            fmin(distribution_mean(&module_spec->failure), distribution_mean(&module_spec->repair));
-        sim->clock_limit = fmin(sim->clock_limit, 0x1p26 * shortest);
+        sim->ties = sim->ties || module->fixed_life || module->fixed_repair;
+        shortest = fmin(shortest, fmin(distribution_mean(&module_spec->failure),
+                                       distribution_mean(&module_spec->repair)));
     }
-    sim->tie_window = sim->ties ? 0x1p-48 * sim->clock_limit : 0;
+    const double life = longest_fixed_life(sim->fleet);
+    sim->clock_limit = (life > 0 ? 0x1p18 : 0x1p26) * shortest;
+    sim->tie_window =
+        sim->ties ? fmax(0x1p-22 * shortest, fmin(0x1p-46 * life, 0x1p-10 * shortest)) : 0;
+    sim->step = life > 0 ? common_step(sim, life) : 0;
 }
 
 /* A unit fills one line of the cache, if it begins where a line does. */
@@ -156,6 +190,13 @@ static bool open_lists(struct fleet_sim *sim, struct arena *arena) {
     double rate = 0;
     for (size_t m = 0; m < sim->fleet->module_count; m++) {
         rate += fleet_failure_rate(&sim->fleet->modules[m]);
+    }
+    if (longest_fixed_life(sim->fleet) > 0) {
+        const size_t most = sim->machine_count > sim->crew ? sim->machine_count : sim->crew;
+        sim->gathered = arena_array(arena, most, sizeof *sim->gathered);
+        if (!sim->gathered) {
+            return false;
+        }
     }
     const bool often_shifted = rate * sim->clock_limit < 0.5;
     return event_list_open(&sim->failures, sim->machine_count, often_shifted, arena) &&

@@ -54,6 +54,7 @@ struct module_state {
     uint32_t first; /* among the machine's units */
     uint32_t needed;
     uint32_t size;
+    bool fixed_life, fixed_repair;
     double dormancy;
     uint32_t bags[2]; /* where its waiting units go: ordinary, urgent */
     double sums[MODULE_SUMS];
@@ -92,6 +93,12 @@ struct fleet_sim {
     bool fetches;       /* the state is too large for the cache */
     double clock_limit; /* the clock is set back to 0 when it passes this */
     double tie_window;  /* with ties, times this close differ only by rounding */
+
+    /* Only with fixed lives: without them no two events have times from a common origin. */
+    struct calendar_entry *gathered; /* room for the events of one list; NULL gathers none */
+    double instant;                  /* at which events were last gathered */
+    double step;   /* of which every fixed time is a multiple; 0 if rounding would blur it */
+    double origin; /* a time on the clock that is a whole number of steps from the start */
 
     double now;
     uint32_t down, busy, waiting;

@@ -30,8 +30,7 @@ void network_sim_send(struct network_sim *sim, uint32_t customer, uint32_t stage
 }
 
 HOT struct network_sim_event step(struct network_sim *sim, enum loop loop) {
-    struct station_state *station = &sim->stations[calendar_first_slot(&sim->calendar)];
-    sim->now = calendar_first_time(&sim->calendar);
+    struct station_state *station = &sim->stations[advance_clock(sim, loop)];
     if (__builtin_expect(sim->now > sim->clock_limit, 0)) {
         network_sim_settle(sim);
     }

@@ -49,15 +49,17 @@ static inline struct line *station_first_line(const struct station_state *statio
     return line;
 }
 
-/* Puts a task at or below a hole in the heap, or above it, wherever its end belongs. */
+/* Puts a task at or below a hole in the heap, or above it, wherever its end belongs. Ends
+ * within `tie` count as equal, so rounding does not order them. */
 static inline void tasks_fill(struct network_sim *sim, struct task *tasks, uint32_t count,
                               uint32_t hole, struct task task) {
+    const double tie = sim->tie;
     for (uint32_t child; (child = 2 * hole + 1) < count; hole = child) {
-        child += child + 1 < count && tasks[child + 1].end < tasks[child].end;
+        child += child + 1 < count && tasks[child + 1].end + tie < tasks[child].end;
         tasks[hole] = tasks[child];
         sim->customers[tasks[hole].customer].place_in_tasks = hole;
     }
-    for (; hole > 0 && task.end < tasks[(hole - 1) / 2].end; hole = (hole - 1) / 2) {
+    for (; hole > 0 && task.end + tie < tasks[(hole - 1) / 2].end; hole = (hole - 1) / 2) {
         tasks[hole] = tasks[(hole - 1) / 2];
         sim->customers[tasks[hole].customer].place_in_tasks = hole;
     }

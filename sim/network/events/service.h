@@ -99,6 +99,19 @@ HOT uint32_t leave_station(struct network_sim *sim, struct station_state *statio
     UNREACHABLE();
 }
 
+/* Rounding may part events that fixed times make simultaneous, as 0.1 + 0.2 from 0.3. So the clock
+ * stands still for all that are due within `tie`, and the first slot among them goes first. */
+HOT uint32_t advance_clock(struct network_sim *sim, enum loop loop) {
+    const struct calendar *calendar = &sim->calendar;
+    const double first = calendar_first_time(calendar);
+    if (loop == LOOP_PLAIN || sim->tie == 0) {
+        sim->now = first;
+        return calendar_first_slot(calendar);
+    }
+    sim->now = first > sim->now + sim->tie ? first : sim->now;
+    return calendar_first_slot_by(calendar, sim->now + sim->tie);
+}
+
 /* Returns the choice. */
 HOT size_t choose_route(struct network_sim *sim, struct stage_state *stage) {
     if (__builtin_expect(stage->routes_left == 0, 0)) {

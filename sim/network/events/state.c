@@ -207,14 +207,20 @@ static double shortest_mean(const struct network *network) {
     return shortest;
 }
 
-static bool has_fixed_time(const struct network *network) {
-    bool fixed = false;
+/* With one fixed time, the events that coincide in a closed loop are alike, and their order does
+ * not matter. The full loop also compares waits with 0 and with limits. */
+static bool has_ties(const struct network_sim *sim) {
+    const struct network *network = sim->network;
+    size_t fixed = 0;
+    size_t patiences = 0;
     for (const struct stage *stage = network->stages;
          stage < network->stages + network->stage_count; stage++) {
-        fixed = fixed || stage->time.kind == DIST_DETERMINISTIC ||
-                (stage->has_arrivals && stage->arrivals.kind == DIST_DETERMINISTIC);
+        fixed += stage->time.kind == DIST_DETERMINISTIC &&
+                 (sim->loop == LOOP_FULL || network_takes_time(stage));
+        fixed += stage->has_arrivals && stage->arrivals.kind == DIST_DETERMINISTIC;
+        patiences += stage->has_patience && stage->patience.kind == DIST_DETERMINISTIC;
     }
-    return fixed;
+    return fixed > (sim->loop == LOOP_FULL ? 0 : 1) || patiences > 1;
 }
 
 /* Below its limit the clock resolves 2^-26 of the shortest mean time. With ties it resolves 2^-34,
@@ -222,9 +228,10 @@ static bool has_fixed_time(const struct network *network) {
  */
 static void set_clock(struct network_sim *sim) {
     const double shortest = shortest_mean(sim->network);
-    const bool ties = sim->loop == LOOP_FULL && has_fixed_time(sim->network);
+    const bool ties = has_ties(sim);
     sim->clock_limit = (ties ? 0x1p18 : 0x1p26) * shortest;
     sim->tie = ties ? 0x1p-24 * shortest : 0;
+    sim->loop = ties && sim->loop == LOOP_PLAIN ? LOOP_CLOSED : sim->loop;
 }
 
 static bool open_arrays(struct network_sim *sim, struct arena *arena) {

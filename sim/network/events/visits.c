@@ -231,23 +231,6 @@ HOT struct network_sim_event arrive(struct network_sim *sim, struct timer *timer
     return event;
 }
 
-/* Rounding may part events that fixed times make simultaneous, as 0.1 + 0.2 from 0.3. So the clock
- * stands still for all that are due within `tie`, and the first slot among them goes first. */
-HOT uint32_t advance_clock(struct network_sim *sim) {
-    const struct calendar *calendar = &sim->calendar;
-    const double first = calendar_first_time(calendar);
-    if (sim->tie == 0) {
-        sim->now = first;
-        return calendar_first_slot(calendar);
-    }
-    sim->now = first > sim->now + sim->tie ? first : sim->now;
-    size_t node = 1;
-    while (node < calendar->leaves) {
-        node = 2 * node + (calendar_entry_time(calendar->nodes[2 * node]) > sim->now + sim->tie);
-    }
-    return (uint32_t)(node - calendar->leaves);
-}
-
 HOT struct network_sim_event step(struct network_sim *sim) {
     if (sim->halt == HALT_NONE && calendar_first_time(&sim->calendar) == INFINITY) {
         sim->halt = HALT_DEADLOCK;
@@ -255,7 +238,7 @@ HOT struct network_sim_event step(struct network_sim *sim) {
     if (sim->halt != HALT_NONE) {
         return (struct network_sim_event){.kind = EVENT_NONE};
     }
-    const uint32_t slot = advance_clock(sim);
+    const uint32_t slot = advance_clock(sim, LOOP_FULL);
     if (__builtin_expect(sim->now > sim->clock_limit, 0)) {
         network_sim_settle(sim);
     }
