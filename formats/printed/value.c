@@ -118,7 +118,7 @@ static const char *past_smaller_unit(const char *end) {
 /* The rest of "4/5", "8:01", "0.8 * 5", "1 in 50" or "1.3 per 1000". */
 static const char *past_operand(const char *end, bool whole) {
     static const char *const signs[] = {"**", "^", "\u00F7", "+ ", "per", NULL};
-    static const char *const of_counts[] = {"in", "out of", NULL};
+    static const char *const of_counts[] = {"in", "out of", "of", "/", NULL};
     const char *at = past_spaces(end);
     const size_t ratio = whole ? one_of(at, of_counts) : 0;
     const size_t sign = one_of(at, signs) ? one_of(at, signs) : ratio ? ratio : times_sign(at);
@@ -132,6 +132,18 @@ static const char *past_operand(const char *end, bool whole) {
     }
     const bool elapsed = ratio && (!is_whole(operand, last) || time_unit(past_spaces(last)));
     return (glued || sign) && last > operand && !elapsed ? last : end;
+}
+
+/* The rest of a worked formula, like "1/(mu-lambda) = 5.0" or "1 - rho = 0.2". */
+static const char *past_formula(const char *end, bool whole) {
+    const char *at = past_spaces(end);
+    const char *wide = strstr(at, "  ");
+    const size_t length = strcspn(at, ",;|\t");
+    const char *stop = wide && wide < at + length ? wide : at + length;
+    const bool sign = (*at == '/' && !time_unit(past_spaces(at + 1))) || *at == '*' ||
+                      (*at == '+' && at[1] != '/' && at[1] != '-') ||
+                      (whole && (*at == '-' || (*at == '(' && at == end)));
+    return sign && memchr(at, '=', (size_t)(stop - at)) ? stop : end;
 }
 
 /* The rest of "72.9k", "1.3 ppm" or "3½", and of the "1.0e+03 *" that MATLAB puts above a vector.
@@ -166,6 +178,7 @@ size_t scan_value(const char *text) {
         return clock;
     }
     rest = whole ? past_smaller_unit(end) : end;
+    rest = rest > end ? rest : past_formula(end, whole);
     rest = rest > end ? rest : past_operand(end, whole);
     return (size_t)((rest > end ? rest : past_scale(text, end)) - text);
 }

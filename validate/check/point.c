@@ -107,7 +107,7 @@ static struct evidence pool_group(const struct point_work *work, const struct po
     struct evidence evidence =
         evidence_pool(group, &state->expected.items[state->metric[i]], &state->expected.scales,
                       work->options->solver.run.confidence);
-    evidence.dropped = evidence_dropped_zeros(group, work->finest);
+    evidence.dropped = fmin(evidence.unit, evidence_dropped_zeros(group, work->finest));
     return evidence;
 }
 

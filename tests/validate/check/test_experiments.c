@@ -172,6 +172,28 @@ static void statistics_under_numbered_rows_are_no_replications(void **state) {
     assert_int_equal(found.replications, 3);
 }
 
+/* In the long run there are 90.007, and 48 units of time are some 3,200 customers. */
+static void a_warmup_beside_two_units_of_length_has_neither(void **state) {
+    (void)state;
+    judged("{kind: queue, arrivals: {rate: 66}, service: {rate: 60}, capacity: 100}",
+           "number,number.se,replications,time,warmup,customers\n89.912,0.6,100,48,48,3168\n",
+           VERDICT_PASS);
+}
+
+/* A life with a mean of 100 lasts 100 with a chance of 1 / e. */
+static void rows_of_0_and_1_are_outcomes(void **state) {
+    (void)state;
+    for (int halved = 0; halved <= 1; halved++) {
+        char table[8192] = "reliability_at.100\n";
+        for (int row = 0; row < 3000; row++) {
+            text_append(table, sizeof table, "%s",
+                        row * 37 % 1000 < (halved ? 184 : 368) ? "1\n" : "0\n");
+        }
+        judged("{kind: fleet, machines: 1, repairers: 0, modules: {a: {failure: {mean: 100}}}}",
+               table, halved ? VERDICT_FAIL : VERDICT_PASS);
+    }
+}
+
 /* Lindley's recursion gave this, for a wait of 9. Its batches are short, and so is their error. */
 static void short_batches_understate_the_error(void **state) {
     (void)state;
@@ -214,6 +236,8 @@ int main(void) {
         cmocka_unit_test(few_digits_make_honest_runs_tie),
         cmocka_unit_test(a_start_far_from_the_mean_fails_nothing),
         cmocka_unit_test(statistics_under_numbered_rows_are_no_replications),
+        cmocka_unit_test(a_warmup_beside_two_units_of_length_has_neither),
+        cmocka_unit_test(rows_of_0_and_1_are_outcomes),
         cmocka_unit_test(short_batches_understate_the_error),
         cmocka_unit_test(the_last_service_may_be_long),
     };

@@ -72,11 +72,22 @@ static double finest_unit(const struct claim *const *claims, size_t count) {
 /* Programs drop trailing zeros, so among replications 0 may well stand for 0.000000. */
 static double pooled_unit(const struct claim *const *claims, size_t count) {
     const double finest = finest_unit(claims, count);
-    double mean = 0;
+    double excess = 0;
     for (size_t i = 0; i < count; i++) {
-        mean += (claims[i]->value == 0 ? finest : claims[i]->unit) / (double)count;
+        excess += claims[i]->value == 0 ? 0 : claims[i]->unit - finest;
     }
-    return mean;
+    return finest + excess / (double)count;
+}
+
+/* One run from all new has survived or it has not, and that is no rounding. */
+static bool are_outcomes(const struct claim_group *group, const struct expectation *expected) {
+    bool outcomes = expected->share && !expected->steady && group->count > 1;
+    for (size_t i = 0; outcomes && i < group->count; i++) {
+        const struct claim *claim = group->claims[i];
+        outcomes =
+            (claim->value == 0 || claim->value == 1) && !claim->has_se && !claim->has_interval;
+    }
+    return outcomes;
 }
 
 /* Runs that differ in the unit of their length, or in their warm-up, have neither in common. */
@@ -148,6 +159,7 @@ struct evidence evidence_pool(const struct claim_group *group, const struct expe
     const bool has_length = claims[0]->length.kind != LENGTH_NONE;
     bool own = true;
     pooled.either_way = claims[0]->either_way;
+    pooled.unit = are_outcomes(group, expected) ? 0 : pooled.unit;
     pool_lengths(claims, scales, &pooled);
     pooled.time = expected->steady ? pooled.time : 0;
     for (size_t i = 0; i < group->count; i++) {

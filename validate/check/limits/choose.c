@@ -22,8 +22,13 @@ static double least_se(const struct weighing *weighing, const struct limits *of_
 /* By how much the claimed error is too small for its length, or 0 if chance could explain it. */
 static double narrowing(const struct weighing *weighing, const struct limits *of_runs) {
     const struct evidence *evidence = weighing->evidence;
-    const double se = least_se(weighing, of_runs);
-    const double ratio = (evidence->runs > 0 ? se : of_runs->se) / evidence->se;
+    const struct sample *samples =
+        weighing->samples; /* the runs may be the steadier of two kinds */
+    const double steadier = weighing->sample_count == 2 ? fmin(samples[0].sd, samples[1].sd) /
+                                                              fmax(samples[0].sd, samples[1].sd)
+                                                        : 1;
+    const double se = steadier * least_se(weighing, of_runs);
+    const double ratio = (evidence->runs > 0 ? se : steadier * of_runs->se) / evidence->se;
     const double df = evidence->runs > 0 ? evidence->df : MANY_RUNS - 1;
     const bool comparable = weighing->expected->steady && !weighing->expected->bounded &&
                             !expect_is_episodic(weighing->expected, se) &&

@@ -99,8 +99,11 @@ static enum status read_shared(struct results_row *row) {
     const struct results_table *table = row->table;
     const struct results_options *options = table->vocabulary->options;
     struct run_length length = {0};
+    unsigned units = 1U << options->length.kind;
     size_t settings = 0;
     for (size_t c = 0; c < table->input->column_count; c++) {
+        const bool counts = table->columns[c].role == COLUMN_LENGTH && *cell_at(row, c).text;
+        units |= counts ? 1U << table->columns[c].length : 0;
         settings += table->columns[c].role == COLUMN_SETTING;
     }
     TRY(results_begin_point(options, settings, &table->list->arena, &row->shared.point,
@@ -118,6 +121,14 @@ static enum status read_shared(struct results_row *row) {
     const bool outranked = length.kind == LENGTH_TIME && options->length.kind != LENGTH_NONE &&
                            options->length.kind != LENGTH_TIME;
     row->shared.length = length.kind == LENGTH_NONE || outranked ? options->length : length;
+    if (row->shared.warmup > 0 && (units & ~(1U << LENGTH_NONE)) != 1U << row->shared.length.kind &&
+        row->shared.length.kind != LENGTH_NONE) {
+        row->shared.has_warmup = false;
+        row->shared.warmup = 0;
+        notes_add(&table->list->notes, &table->list->arena,
+                  "The length is given in several units, so that of the warm-up is unclear, and "
+                  "any warm-up is accepted.");
+    }
     return STATUS_OK;
 }
 

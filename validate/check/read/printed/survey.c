@@ -156,7 +156,10 @@ static void read_own_name(const struct walk *walk, const struct printed_entry *e
     const char *dot = strrchr(text, '.');
     const char *texts[] = {entry->column, text, dot && subject_is_named(subject) ? dot + 1 : ""};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        if (!strchr(texts[i], '_') || (!meaning->sense && *entry->column && *entry->label)) {
+        const bool plain = strcmp(texts[i], "profit") == 0 ||
+                           (strcmp(texts[i], "number") == 0 && strchr(entry->number, '.'));
+        if (!(plain || strpbrk(texts[i], "_.")) ||
+            (!meaning->sense && *entry->column && *entry->label)) {
             continue;
         }
         subject_metric(walk->model, subject, texts[i], name);
@@ -280,6 +283,11 @@ static void decide(const struct walk *walk, const struct wording_of_label *words
     label->partly = label->partly ||
                     (label->column && (tail & ~after & TERMS_OF_THEORY) && !surroundings.exact);
     label_decide(label, &surroundings);
+    const uint64_t above = surroundings.heading;
+    if (label_is_value(label) && (above & (TERM(SE) | TERM(HALF))) && !(above & ~TERMS_OF_ERROR) &&
+        !(words->own.set & (TERMS_OF_ERROR | TERM(MEAN)))) {
+        label_set(label, LABEL_UNDECIDED, "may be an error, by its heading");
+    }
 }
 
 static enum status read_label(struct walk *walk, struct label *label, bool *used) {

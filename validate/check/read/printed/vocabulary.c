@@ -118,9 +118,9 @@ const struct wording wordings[] = {
                 "excluding warmup,excluding warm up", NULL},
     {T(CLOCK), "simulated time,time simulation ended,simulation ended at time,simulation clock,"
                "simulation end time,time simulated", NULL},
-    {T(SE), "se,s e,sem,stderr,std err,std error,standard error", NULL},
+    {T(SE), "se,s e,sem,stderr,std err,std error,standard error,standard errors,std errors", NULL},
     {T(INTERVAL), "ci,c i,confidence,confidence interval,confidence intervals,conf int", NULL},
-    {T(HALF), "\u00B1,half width,halfwidth,hw", NULL},
+    {T(HALF), "\u00B1,half width,half widths,halfwidth,halfwidths,hw", NULL},
     {T(LOW), "low,lower,lo,lower bound", NULL},
     {T(HIGH), "high,upper,hi,upper bound", NULL},
     {T(PER), "per,/", NULL},
