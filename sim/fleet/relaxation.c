@@ -10,6 +10,9 @@
  */
 static const double LARGE_FAILED = 256;
 
+/* An aged start is warmed up for at least 6 lives, and bunching fades twice as fast as a phase. */
+static const double GAP_LIVES = 12;
+
 /* The machine's stops for other modules move a unit's failures too. They are a compound Poisson
  * sum, and do nothing until the first has come. The faster of the two causes decides. */
 static double time_out_of_step(const struct fleet *fleet, const struct module *module) {
@@ -94,11 +97,27 @@ bool fleet_is_large(const struct fleet *fleet) {
     return fluid_failed(fleet) >= LARGE_FAILED;
 }
 
+/* If all machines start running, their phases leave a gap as long as a repair. Independent machines
+ * hide it from the pilot, which sees only means. It matters if it outlasts the least warm-up. */
+static bool keeps_gap_of_start(const struct fleet *fleet) {
+    bool keeps = false;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct module *module = &fleet->modules[m];
+        const double life = distribution_mean(&module->failure);
+        const double variance =
+            distribution_variance(&module->failure) + distribution_variance(&module->repair);
+        const double cycle = life + distribution_mean(&module->repair);
+        keeps = keeps || moments_time_in_step(cycle, variance) > GAP_LIVES * life;
+    }
+    return keeps && fleet->machines > 1 && fleet->pool == 0 && fleet->repairers >= fleet->machines;
+}
+
 /* Without a pool and with a repairer for everyone, machines are independent and this share is
  * exact. Otherwise it is a few standard deviations off, as the start of a small fleet is, or the
  * pilot sees the drift. */
 double fleet_share_failed_at_start(const struct fleet *fleet) {
-    if (!fleet_is_large(fleet) || fleet_has_spares(fleet) || !fleet_may_start_aged(fleet)) {
+    if (!(fleet_is_large(fleet) || keeps_gap_of_start(fleet)) || fleet_has_spares(fleet) ||
+        !fleet_may_start_aged(fleet)) {
         return 0;
     }
     return fluid_failed(fleet) / ((double)fleet->machines + (double)fleet->pool);

@@ -6,6 +6,7 @@
 #include "sim/fleet/events/sums.h"
 #include "sim/fleet/facts.h"
 #include "sim/slow/in_step.h"
+#include "sim/slow/machine_cycle.h"
 #include "sim/slow/phases.h"
 
 enum {
@@ -120,6 +121,9 @@ bool slow_in_fleet(const struct engine *engine, const struct slow_search *search
                    struct slow_variable *found, struct arena *arena) {
     const struct fleet *fleet = &engine->model->fleet;
     const bool aged = fleet_may_start_aged(fleet);
+    if (!aged) {
+        machine_cycle_allow_for(engine, found);
+    }
     if (!fleet_has_spares(fleet) && fleet->pool == 0) {
         return aged || fleet->machines == 1 || watch_phases(engine, search, found, arena);
     }

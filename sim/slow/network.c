@@ -2,6 +2,7 @@
 
 #include "sim/network/events/events.h"
 #include "sim/network/events/sums.h"
+#include "sim/slow/customer_cycle.h"
 #include "sim/slow/order.h"
 #include "sim/slow/phases.h"
 #include "sim/slow/visitors.h"
@@ -130,5 +131,6 @@ static bool watch_phases(const struct engine *engine, const struct slow_search *
 bool slow_in_network(const struct engine *engine, const struct slow_search *search,
                      struct slow_variable *found, struct arena *arena) {
     visitors_allow_for(engine, found);
-    return watch_phases(engine, search, found, arena) && order_watch(engine, search, found, arena);
+    return customer_cycle_allow_for(engine, found, arena) &&
+           watch_phases(engine, search, found, arena) && order_watch(engine, search, found, arena);
 }

@@ -1,5 +1,7 @@
 /* A pattern that outlasts the run is waited for or gets no interval. A harmless one costs nothing.
  */
+#include <math.h>
+
 #include "tests/sim/runs.h"
 
 /* Customers go round in single file, and only the detour lets one overtake. */
@@ -122,6 +124,58 @@ static void a_harmless_beat_keeps_its_interval(void **state) {
     assert_right(TWO_LIVES, "modules.a.spares=0", "availability", 1 / (1.05 + 5 / 100.0001));
 }
 
+static const char SERVICED[] =
+    "{kind: fleet, machines: 4, repairers: 4, modules: {service: {"
+    "failure: {dist: deterministic, mean: 22}, repair: {dist: deterministic, mean: 2}}, "
+    "belt: {failure: {mean: 300}, repair: {dist: normal, mean: 24, sd: 1}}}}";
+
+static const char ROUNDS[] =
+    "{kind: network, population: {run: 4}, stations: {z: {servers: infinite}}, stages: {"
+    "run: {at: z, time: {dist: deterministic, mean: 22}, next: {svc: 0.95, fix: 0.05}}, "
+    "svc: {at: z, time: {dist: deterministic, mean: 2}, next: run}, "
+    "fix: {at: z, time: {dist: normal, mean: 24, sd: 0.8}, next: svc}}}";
+
+static double one_of_four(double chance) {
+    return 4 * chance * pow(1 - chance, 3);
+}
+
+/* The machines and customers are independent, so their number is binomial. The delays are a whole
+ * cycle, half of one, or nearly regular. */
+static void delays_that_hardly_shift_a_cycle_are_waited_for(void **state) {
+    (void)state;
+    assert_right(SERVICED, NULL, "p_down.1", one_of_four(1 - 1 / (24.0 / 22 + 24.0 / 300)));
+    assert_right(SERVICED,
+                 "modules.belt.failure={dist: normal, mean: 44, sd: 1} "
+                 "modules.belt.repair={dist: normal, mean: 2, sd: 0.2}",
+                 "p_down.1", one_of_four(3.0 / 25));
+    assert_right(ROUNDS, NULL, "svc.p_number.1", one_of_four(2 / 25.2));
+    assert_right(ROUNDS, "stages.fix.time={dist: normal, mean: 12, sd: 0.4}", "svc.p_number.1",
+                 one_of_four(2 / 24.6));
+}
+
+static void delays_that_shift_a_cycle_too_slowly_get_no_interval(void **state) {
+    (void)state;
+    runs_assert_no_interval(SERVICED, "modules.belt.repair.sd=0.01", "hardly shift");
+    runs_assert_no_interval(ROUNDS, "stages.fix.time.sd=0.01", "hardly shift");
+    runs_assert_no_interval(ROUNDS, "stages.fix.time={dist: deterministic, mean: 48.001}",
+                            "hardly shift");
+}
+
+/* Each customer is at the stage in the same 2 of every 24, unless it is on the detour. */
+static void a_delay_of_exactly_a_cycle_keeps_them_in_step(void **state) {
+    (void)state;
+    assert_right(ROUNDS, "stages.fix.time={dist: deterministic, mean: 24}", "svc.p_number.4",
+                 pow(1 / 1.05, 4) / 12);
+}
+
+/* If none started in repair, none would be down for a sixth of every cycle. */
+static void regular_machines_start_at_any_phase(void **state) {
+    (void)state;
+    assert_right("{kind: fleet, machines: 40, repairers: 40, modules: {service: {failure: "
+                 "{dist: normal, mean: 20, sd: 0.01}, repair: {dist: deterministic, mean: 4}}}}",
+                 NULL, "p_down.6", 3838380 * pow(1.0 / 6, 6) * pow(5.0 / 6, 34));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_order_that_seldom_changes_gets_no_interval),
@@ -133,6 +187,10 @@ int main(void) {
         cmocka_unit_test(a_beat_within_reach_is_waited_for),
         cmocka_unit_test(times_in_a_simple_ratio_keep_their_intervals),
         cmocka_unit_test(a_harmless_beat_keeps_its_interval),
+        cmocka_unit_test(delays_that_hardly_shift_a_cycle_are_waited_for),
+        cmocka_unit_test(delays_that_shift_a_cycle_too_slowly_get_no_interval),
+        cmocka_unit_test(a_delay_of_exactly_a_cycle_keeps_them_in_step),
+        cmocka_unit_test(regular_machines_start_at_any_phase),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
