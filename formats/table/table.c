@@ -103,6 +103,7 @@ static enum status read_header(const struct layout *layout) {
                       ? input_field(&layout->page, layout->header, c - layout->short_header)
                       : (struct input_cell){"", 1};
         const char *unit = layout->units ? layout_text(layout, layout->units, c) : "";
+        layout->input->columns[c].unit = unit;
         if ((strchr(unit, '%') || strcasestr(unit, "percent")) && !strchr(header->text, '%')) {
             header->text = arena_printf(&layout->input->arena, "%s (%%)", header->text);
         }

@@ -24,6 +24,7 @@ struct input_marks {
 
 struct input_column {
     struct input_cell header; /* "" when it has none */
+    const char *unit;         /* from a row of units; else "" or NULL */
     struct input_marks marks;
 };
 

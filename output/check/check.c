@@ -192,8 +192,9 @@ static void show_method(const struct check_view *view) {
                     simulated, simulated == 1 ? "is" : "are", text);
     }
     if (by_length_fails) {
-        markup_note(view->to, "A monitor that samples the state has larger errors than its length "
-                              "implies. If yours does, give replications instead of the length.");
+        markup_note(view->to, "Values that a monitor samples, or that follow from others (like N/X "
+                              "- Z), have larger errors than their length "
+                              "implies. For those, give replications instead of the length.");
     }
 }
 

@@ -34,7 +34,8 @@ struct expectation {
 
     double reach; /* how far from its mean it is in a run that has just started */
     bool falls;   /* it starts at its ceiling, and what a run adds up is the distance from there */
-    double stay;  /* how long the customers or units that it counts are present */
+    double natural; /* a usual size of such a metric: the stay for a time, and else 1 */
+    double stay;    /* how long the customers or units that it counts are present */
 
     /* For a region that holds a whole closed chain: the stage whose cycle time may be meant. */
     const char *tour_stage;

@@ -268,6 +268,7 @@ static void describe(const struct model *model, const struct metric *metric,
         describe_of_network(&model->network, metric, expected, item);
         break;
     }
+    item->natural = definition->unit == UNIT_TIME ? item->stay : 1;
     item->reach = fmax(item->reach, reach_of_crowd(metric, &expected->scales));
     item->falls |= metric->kind == METRIC_WAIT_WITHIN || metric->kind == METRIC_STAGE_WAIT_WITHIN;
 }

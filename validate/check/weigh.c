@@ -20,13 +20,17 @@ static void complete(const struct weighing *weighing, double centre, struct limi
     const struct evidence *evidence = weighing->evidence;
     const double range = expected->ceiling - expected->floor;
     const double scale = fmax(fabs(centre), -expected->floor);
+    /* A true 0 may be a difference of clock readings, which leaves their rounding. */
+    const double residue =
+        scale == 0 && evidence->basis != BASIS_EXACT ? EXACT_TOLERANCE * expected->natural : 0;
     for (enum side side = BELOW; side <= ABOVE; side++) {
         const double part = side == ABOVE && !evidence->either_way ? 0.5 : 1;
         const double rounding =
-            fmax(part * evidence->unit, EXACT_TOLERANCE * scale) + 1e-15 * scale;
-        const double most = side == BELOW && range > 0
-                                ? limits_room(expected, side) + EXACT_TOLERANCE * fmin(range, 1)
-                                : INFINITY;
+            fmax(part * evidence->unit, EXACT_TOLERANCE * scale) + 1e-15 * scale + residue;
+        const double most =
+            side == BELOW && range > 0
+                ? limits_room(expected, side) + EXACT_TOLERANCE * fmin(range, 1) + residue
+                : INFINITY;
         const double moved = (side == ABOVE ? 1 : -1) * (centre - expected->value.value);
         const double far = side == ABOVE && range > 0
                                ? fmin(limits->far[side], limits_room(expected, side) + range)
@@ -137,6 +141,16 @@ static void describe(const struct weighing *weighing, struct finding *finding) {
     finding->se = finding->z = finding->detectable = NAN;
 }
 
+/* Whether the spread of the other replications, if they are enough, does not explain this one. */
+static bool stands_out(const struct weighing *weighing, double value) {
+    const struct evidence *evidence = weighing->evidence;
+    const double n = (double)evidence->rows;
+    const double own = pow(value - evidence->value, 2) * n / (n - 1);
+    const double others = (pow(evidence->se, 2) * n * (n - 1) - own) / (n - 2);
+    return evidence->basis != BASIS_REPLICATIONS || n < 4 ||
+           own > others * pow(limits_quantile(weighing->miss / 2 / n, fmax(n - 2, PASSING_DF)), 2);
+}
+
 /* A mean can hide a bad replication, whose spread then excuses the mean. So each is held to the
  * limits of one run, at a hundredth of the level. A less precise estimator than ours may pass
  * those, but is not off by half the value's size. */
@@ -158,7 +172,7 @@ static void weigh_one(const struct weighing *weighing, double value, struct run_
     if (!(beyond > 0) || finding->verdict == VERDICT_FAIL) {
         return;
     }
-    const bool gross = beyond > expect_size(weighing->expected) / 2;
+    const bool gross = beyond > expect_size(weighing->expected) / 2 && stands_out(weighing, value);
     finding->has_stray = true;
     finding->stray = value;
     finding->minor = false;

@@ -166,8 +166,8 @@ static void statistics_under_numbered_rows_are_no_replications(void **state) {
     (void)state;
     const struct finding found =
         judged(QUEUE,
-               "run,customers,waiting_time\n1,1e5,1.013\n2,1e5,0.984\n3,1e5,1.002\n"
-               "95% CI,1e5,0.036\nMean,1e5,1.000\nSpread,1e5,0.015\n,1e5,0.029\n",
+               "customers,run,WAITING_TIME\n1e5,1,1.013\n1e5,2,0.984\n1e5,3,1.002\n"
+               "1e5,95% CI,0.036\n1e5,Mean,1.000\n1e5,Spread,0.015\n1e5,,0.029\n",
                VERDICT_PASS);
     assert_int_equal(found.replications, 3);
 }
@@ -191,6 +191,36 @@ static void rows_of_0_and_1_are_outcomes(void **state) {
         }
         judged("{kind: fleet, machines: 1, repairers: 0, modules: {a: {failure: {mean: 100}}}}",
                table, halved ? VERDICT_FAIL : VERDICT_PASS);
+    }
+}
+
+/* A derived value scatters far more than the 0.017 of a measured one. One bad run stands out. */
+static void a_noisy_estimator_is_no_bad_replication(void **state) {
+    (void)state;
+#define ROWS "customers,waiting_time\n1e5,"
+    judged(QUEUE, ROWS "0.62\n1e5,1.71\n1e5,1.13\n1e5,0.41\n1e5,1.32\n1e5,0.84\n",
+           VERDICT_INCONCLUSIVE);
+    judged(QUEUE, ROWS "0.99\n1e5,1.71\n1e5,1.01\n1e5,0.98\n1e5,1.02\n1e5,1.00\n", VERDICT_FAIL);
+}
+
+static void the_rounding_of_a_clock_is_no_wait(void **state) {
+    (void)state;
+    static const char model[] =
+        "{kind: queue, arrivals: {rate: 2}, service: {mean: 3}, servers: infinite}";
+    judged(model, "number,waiting_time,customers\n6.0021,-1.5234567890123e-15,1e5\n", VERDICT_PASS);
+    judged(model, "number,waiting_time,customers\n6.0021,0.012345,1e5\n", VERDICT_FAIL);
+}
+
+static void what_contradicts_the_model_or_itself_is_refused(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"{\"servers\":2,\"number\":1.001,\"elapsed\":0.3}\n", "--set servers=2"},
+        {"waiting_time,response_time\ns,min\n60.2,2.01\n", "different units"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct check_case example = {.reading.length = {LENGTH_CUSTOMERS, 1e6}};
+        assert_int_equal(check_case_try(&example, QUEUE, cases[i][0]), STATUS_BAD_INPUT);
+        assert_contains(example.error.message, cases[i][1]);
+        check_case_close(&example);
     }
 }
 
@@ -238,6 +268,9 @@ int main(void) {
         cmocka_unit_test(statistics_under_numbered_rows_are_no_replications),
         cmocka_unit_test(a_warmup_beside_two_units_of_length_has_neither),
         cmocka_unit_test(rows_of_0_and_1_are_outcomes),
+        cmocka_unit_test(a_noisy_estimator_is_no_bad_replication),
+        cmocka_unit_test(the_rounding_of_a_clock_is_no_wait),
+        cmocka_unit_test(what_contradicts_the_model_or_itself_is_refused),
         cmocka_unit_test(short_batches_understate_the_error),
         cmocka_unit_test(the_last_service_may_be_long),
     };

@@ -212,6 +212,16 @@ static struct limits by_own_error(const struct weighing *weighing, const struct 
     return limits_by_spread(&batched, of_runs, tail);
 }
 
+/* Whether the error is wider than 99 % of those that our estimator gives, as that of a monitor or
+ * of a value that was derived from others is. Then it is only an estimate, and Student's t applies.
+ */
+static bool is_noisier(const struct weighing *weighing, const struct limits *of_runs) {
+    const struct evidence *evidence = weighing->evidence;
+    const double df = fmin(evidence->df, MANY_RUNS);
+    return weighing->expected->steady && evidence->runs > 0 && of_runs->se > 0 &&
+           gsl_cdf_chisq_Q(df * pow(evidence->se / of_runs->se, 2), df) < 0.01;
+}
+
 /* With both a length and an error, a value must meet both tests, each at half the level. An
  * estimator may be less precise than ours, so its own error is never a fault. */
 static struct limits by_both(const struct weighing *weighing, double tail, double *too_narrow) {
@@ -220,9 +230,10 @@ static struct limits by_both(const struct weighing *weighing, double tail, doubl
     const struct limits own = by_own_error(weighing, &limits, tail / 2);
     const bool counts = spread_counts(weighing, &limits);
     const bool sure = student_holds(weighing, &limits, tail / 2);
+    const double df = is_noisier(weighing, &limits) ? fmax(evidence->df, PASSING_DF) : INFINITY;
     *too_narrow = limits.se > 0 ? narrowing(weighing, &limits) : 0;
     for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double stated = limits.shift[side] + gsl_cdf_ugaussian_Qinv(tail / 2) * evidence->se;
+        const double stated = limits.shift[side] + limits_quantile(tail / 2, df) * evidence->se;
         limits.far[side] = fmax(limits.far[side], stated);
         if (counts && sure) {
             limits.far[side] = fmin(limits.far[side], own.far[side] + limits.waves[side]);

@@ -150,8 +150,9 @@ static bool try_owner(const struct model *model, const char *owner, const char *
 
 static bool read_metric(const struct model *model, const char *text, struct column *column) {
     const struct network *network = &model->network;
-    bool found = try_metric(model, text, column) ||
-                 (model->kind == MODEL_FLEET && try_words(model, "", text, column));
+    bool found =
+        try_metric(model, text, column) ||
+        ((model->kind == MODEL_FLEET || !strchr(text, ' ')) && try_words(model, "", text, column));
     for (size_t i = 0; !found && i < network->stage_count; i++) {
         found = try_owner(model, network->stages[i].name, text, column);
     }

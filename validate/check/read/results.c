@@ -133,8 +133,8 @@ static bool is_for_people(const struct survey *survey, const struct claim_list *
     return survey->rows > 0 && values > list->count - from;
 }
 
-static enum status parse_printed(const char *text, const struct survey *survey,
-                                 struct claim_list *list, struct error *error) {
+static enum status parse_printed(const char *text, struct survey *survey, struct claim_list *list,
+                                 struct error *error) {
     const struct claim_list before = *list;
     struct vocabulary vocabulary = *survey->vocabulary;
     vocabulary.has_talk = true;
@@ -146,6 +146,7 @@ static enum status parse_printed(const char *text, const struct survey *survey,
         return status == STATUS_OK ? survey_note_talk(survey, text, before.count, list) : status;
     }
     rewind_list(list, &before);
+    TRY(survey_admit_inputs(survey));
     return survey_claims(survey, list->origin ? list->origin : "its output", list);
 }
 

@@ -352,24 +352,31 @@ static bool is_row_number(const char *label) {
 
 /* Under a column of labels, a row of means or totals would pass for one more replication. Among
  * numbered rows, so would whatever follows it without a number. */
-static bool is_summary(const struct results_row *row) {
+static bool is_summary_by(const struct results_row *row, size_t c) {
     const struct results_table *table = row->table;
-    const bool numbered = is_row_number(input_cell_at(table->input, 0, 0)->text);
-    const size_t reach = numbered ? MOST_SUMMARY_ROWS : 1;
-    for (size_t back = 0;
-         table->columns[0].role >= COLUMN_LABEL && back < reach && back <= row->index; back++) {
-        const char *label = input_cell_at(table->input, row->index - back, 0)->text;
+    const bool numbered = is_row_number(input_cell_at(table->input, 0, c)->text);
+    const size_t reach = numbered ? MOST_SUMMARY_ROWS : c == 0;
+    for (size_t back = 0; back < reach && back <= row->index; back++) {
+        const char *label = input_cell_at(table->input, row->index - back, c)->text;
         if (is_row_number(label)) {
             return false;
         }
         if (names_statistic(label, numbered)) {
             notes_add(&table->list->notes, &table->list->arena,
                       "The rows labelled '%.40s' sum up the others, and are not judged.",
-                      cell_at(row, 0).text);
+                      cell_at(row, c).text);
             return true;
         }
     }
     return false;
+}
+
+static bool is_summary(const struct results_row *row) {
+    bool summary = false;
+    for (size_t c = 0; c < row->table->input->column_count && !summary; c++) {
+        summary = row->table->columns[c].role >= COLUMN_LABEL && is_summary_by(row, c);
+    }
+    return summary;
 }
 
 enum status results_add_row(const struct results_table *table, size_t index) {

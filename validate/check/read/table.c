@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "validate/check/read/printed/terms.h"
 #include "validate/check/read/row.h"
 
 enum {
@@ -38,8 +39,17 @@ static enum status read_header(const struct results_table *table, size_t c) {
                 input_cell_at(table->input, 0, c)->text);
 }
 
+static const char *unit_of(const struct results_table *table, size_t c) {
+    const char *below = table->input->columns[c].unit;
+    const struct column *column = &table->columns[c];
+    return column->unit || !below || column->role != COLUMN_VALUE
+               ? column->unit
+               : terms_of(strchr(below, '/') ? strchr(below, '/') + 1 : below).unit;
+}
+
 static enum status refuse_repeat(const struct results_table *table, size_t c) {
     const struct column *column = &table->columns[c];
+    const char *unit = unit_of(table, c);
     for (size_t other = 0; column->role < COLUMN_LABEL && other < c; other++) {
         const struct column *earlier = &table->columns[other];
         if (earlier->role == column->role && earlier->length == column->length &&
@@ -48,7 +58,7 @@ static enum status refuse_repeat(const struct results_table *table, size_t c) {
                         "the columns '%.200s' and '%.200s' mean the same; keep one",
                         header_of(table, other), header_of(table, c));
         }
-        if (earlier->unit && column->unit && strcmp(earlier->unit, column->unit) != 0) {
+        if (unit && unit_of(table, other) && strcmp(unit_of(table, other), unit) != 0) {
             return FAIL(table->error, STATUS_BAD_INPUT,
                         "the columns '%.200s' and '%.200s' are in different units of time; give "
                         "both in the model's",

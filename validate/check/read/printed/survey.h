@@ -62,6 +62,9 @@ enum status survey_labels(struct survey *survey) MUST_CHECK;
 /* Then settles what only the whole output can: echoes, repeats, units and the run's length. */
 enum status survey_settle(struct survey *survey) MUST_CHECK;
 
+/* Refuses an output that echoes a count which the model does not have. */
+enum status survey_admit_inputs(struct survey *survey) MUST_CHECK;
+
 static inline bool label_is_value(const struct label *label) {
     return label->fate == LABEL_READ && label->role == COLUMN_VALUE;
 }
