@@ -82,12 +82,12 @@ static bool counts_units(const char *header) {
            ends_in(header, " weeks days hours hrs minutes mins seconds secs ");
 }
 
-/* A share, money, or something per time like "parts/hour", but not "time/h" or "min/repair". */
+/* A share, money, or something per time like "parts/hour", but not "time/h" or "F/S". */
 static bool has_other_unit(const char *header) {
     const char *slash = strchr(header, '/');
     return strpbrk(header, "%$") || strstr(header, "€") || strstr(header, "£") ||
            strstr(header, "°") ||
-           (slash && places_of(slash, LENGTHS "s day ").first == 1 &&
+           (slash && slash > header + 1 && places_of(slash, LENGTHS "s day ").first == 1 &&
             places_of(header, LENGTHS TIMES ACTIVITIES "s day ").found == 1);
 }
 
