@@ -142,12 +142,14 @@ static enum status add_field(struct cutter *cutter, struct input_line *line,
     return STATUS_OK;
 }
 
-/* A spreadsheet's #DIV/0! starts no comment. */
+/* A spreadsheet's #DIV/0! starts no comment, and nor does a cell like #1. */
 static bool skip_comment_mark(struct cutter *cutter) {
     char *text = cutter->at + strspn(cutter->at, " ");
     char first[16] = "";
     text_append(first, sizeof first, "%.*s", (int)strcspn(text, " ,;|\t\n"), text);
-    if ((*text != '#' && strncmp(text, "//", 2) != 0) || input_is_number(first)) {
+    const size_t digits = *text == '#' ? strspn(text + 1, "0123456789") : 0;
+    const bool label = digits > 0 && text[1 + digits] && strchr(",;\t", text[1 + digits]);
+    if ((*text != '#' && strncmp(text, "//", 2) != 0) || input_is_number(first) || label) {
         return false;
     }
     cutter->at = text + strspn(text, "#/");

@@ -92,6 +92,7 @@ static void take_simulated(const struct value *value, double time, bool steady,
     } else if (open && value->state != VALUE_ABSENT && !item->undefined) {
         item->solver = SOLVER_SIM;
         item->value = *value;
+        item->simulated = steady ? time : INFINITY;
     }
     if (steady && value->state == VALUE_KNOWN && !(item->has_rate && isinf(item->rate_df))) {
         const double before = item->has_rate ? item->rate_df : 0;

@@ -28,9 +28,10 @@ struct expectation {
     /* A run of length T has variance variance_rate / T. */
     bool has_rate;
     double variance_rate;
-    double rate_df; /* infinite when it is the chain's */
-    bool bounded;   /* we hardly saw it either, so the rate is only an upper bound */
-    double unseen;  /* then how far the value may be off, when it is simulated too */
+    double rate_df;   /* infinite when it is the chain's */
+    bool bounded;     /* we hardly saw it either, so the rate is only an upper bound */
+    double simulated; /* the model time behind a simulated value */
+    double unseen;    /* then how far the value may be off, when it is simulated too */
 
     double reach; /* how far from its mean it is in a run that has just started */
     bool falls;   /* it starts at its ceiling, and what a run adds up is the distance from there */

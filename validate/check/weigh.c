@@ -82,6 +82,23 @@ static const char *why_between(const struct weighing *weighing) {
                              : "it is far off, but so few replications cannot prove it";
 }
 
+/* Whether only the error of our own run lets a precise value be a third off. */
+static bool is_beyond_us(const struct weighing *weighing, const struct finding *finding) {
+    const struct evidence *evidence = weighing->evidence;
+    const struct expectation *expected = weighing->expected;
+    const enum side side = finding->reported > finding->expected ? ABOVE : BELOW;
+    const double size = fmax(expect_size(expected), fabs(finding->reported - finding->expected));
+    const double own =
+        limits_quantile(weighing->miss / 2, INFINITY) * evidence->se + evidence->unit;
+    const bool precise =
+        evidence->se > 0 ? evidence->se < PRECISE * size
+                         : evidence->basis == BASIS_EXACT || evidence->time > expected->simulated;
+    return expected->solver == SOLVER_SIM && weighing->sample_count == 0 && precise &&
+           limits_with_our_error(weighing, side, 0, weighing->miss / 2) >
+               expect_size(expected) / 3 &&
+           fabs(finding->reported - finding->expected) > expect_size(expected) / 3 + own;
+}
+
 /* A value that a correct run could give passes if it is evidence: an error of half its size would
  * have failed. One that was calculated to be 0 or 1 has no size, and passes as it is. */
 static void conclude_near(const struct weighing *weighing, const struct limits *limits,
@@ -91,7 +108,10 @@ static void conclude_near(const struct weighing *weighing, const struct limits *
     const double scale = fmax(fabs(value), -weighing->expected->floor);
     const bool matches =
         fabs(finding->reported - value) <= EXACT_TOLERANCE * fmax(scale, finding->unit);
-    if (finding->unit >= fmax(1, scale) && fabs(finding->reported - value) > 0.01 * finding->unit) {
+    const bool cut_whole = finding->basis == BASIS_EXACT && finding->unit > 0.1 * scale &&
+                           value - finding->reported > 0.999 * finding->unit;
+    if (cut_whole || (finding->unit >= fmax(1, scale) &&
+                      fabs(finding->reported - value) > 0.01 * finding->unit)) {
         undecided(finding, "it is printed without a digit that could be judged");
         remedy_sharpen(weighing, limits, size / 2, finding);
     } else if (weighing->tolerance > 0 && scale > 0 &&
@@ -100,6 +120,9 @@ static void conclude_near(const struct weighing *weighing, const struct limits *
         remedy_sharpen(weighing, limits, weighing->tolerance * scale, finding);
     } else if (finding->detectable < size / 2 || (finding->basis == BASIS_EXACT && matches)) {
         finding->verdict = VERDICT_PASS;
+    } else if (is_beyond_us(weighing, finding)) {
+        undecided(finding, "it is far off, but our own run is too short to prove it");
+        remedy_allow_events(10, finding);
     } else if (weighing->too_costly > 0 && weighing->start_matters) {
         undecided(finding, "its start matters, and the run is too costly to repeat");
         remedy_allow_events(weighing->too_costly, finding);

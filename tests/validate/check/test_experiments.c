@@ -224,6 +224,33 @@ static void what_contradicts_the_model_or_itself_is_refused(void **state) {
     }
 }
 
+/* The share that abandons is 1.536e-6 by Barrer's formula, which no short run of ours can show. */
+static void our_own_doubt_is_not_hidden_behind_a_pass(void **state) {
+    (void)state;
+    struct check_case example = {.reading.exact = true, .max_events = 1000000};
+    assert_int_equal(check_case_open(&example,
+                                     "{kind: queue, arrivals: {rate: 0.5}, service: {mean: 1}, "
+                                     "patience: {dist: deterministic, mean: 24}}",
+                                     "p_abandon,utilization\n3.07211e-05,0.499999\n"),
+                     VERDICT_INCONCLUSIVE);
+    assert_contains(example.check.findings[0].remedy, "--max-events");
+    check_case_close(&example);
+}
+
+/* Its response time is exactly 2, which no cut makes 1. */
+static void one_digit_is_not_cut_by_a_whole_unit(void **state) {
+    (void)state;
+    struct check_case example = {.reading.exact = true};
+    assert_int_equal(check_case_open(&example, QUEUE, "response_time,utilization\n1,0.500\n"),
+                     VERDICT_INCONCLUSIVE);
+    check_case_close(&example);
+}
+
+static void a_numbered_row_is_no_comment(void **state) {
+    (void)state;
+    judged(QUEUE, "run,customers,waiting_time\n#1,1e5,2.004\n2,1e5,1.004\n", VERDICT_FAIL);
+}
+
 /* Lindley's recursion gave this, for a wait of 9. Its batches are short, and so is their error. */
 static void short_batches_understate_the_error(void **state) {
     (void)state;
@@ -271,6 +298,9 @@ int main(void) {
         cmocka_unit_test(a_noisy_estimator_is_no_bad_replication),
         cmocka_unit_test(the_rounding_of_a_clock_is_no_wait),
         cmocka_unit_test(what_contradicts_the_model_or_itself_is_refused),
+        cmocka_unit_test(our_own_doubt_is_not_hidden_behind_a_pass),
+        cmocka_unit_test(one_digit_is_not_cut_by_a_whole_unit),
+        cmocka_unit_test(a_numbered_row_is_no_comment),
         cmocka_unit_test(short_batches_understate_the_error),
         cmocka_unit_test(the_last_service_may_be_long),
     };

@@ -331,54 +331,6 @@ static enum status read_status(struct results_row *row, bool *wanted) {
                               status));
 }
 
-#define MOST_SUMMARY_ROWS 20
-
-/* Under numbered rows, more labels can only name a statistic. */
-static bool names_statistic(const char *label, bool numbered) {
-    char word[16] = " ";
-    text_append(word, sizeof word, "%.*s ", (int)strcspn(label, numbered ? " .:_-" : " .:"), label);
-    return strcasestr(" total sum mean average avg median min max sd std stdev se variance overall "
-                      "all ",
-                      word) ||
-           (numbered && (strchr(label, '%') ||
-                         strcasestr(" stddev standard sem cv var count n half halfwidth margin ci "
-                                    "confidence lower upper minimum maximum ",
-                                    word)));
-}
-
-static bool is_row_number(const char *label) {
-    return *label && !label[strspn(label, "0123456789")];
-}
-
-/* Under a column of labels, a row of means or totals would pass for one more replication. Among
- * numbered rows, so would whatever follows it without a number. */
-static bool is_summary_by(const struct results_row *row, size_t c) {
-    const struct results_table *table = row->table;
-    const bool numbered = is_row_number(input_cell_at(table->input, 0, c)->text);
-    const size_t reach = numbered ? MOST_SUMMARY_ROWS : c == 0;
-    for (size_t back = 0; back < reach && back <= row->index; back++) {
-        const char *label = input_cell_at(table->input, row->index - back, c)->text;
-        if (is_row_number(label)) {
-            return false;
-        }
-        if (names_statistic(label, numbered)) {
-            notes_add(&table->list->notes, &table->list->arena,
-                      "The rows labelled '%.40s' sum up the others, and are not judged.",
-                      cell_at(row, c).text);
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool is_summary(const struct results_row *row) {
-    bool summary = false;
-    for (size_t c = 0; c < row->table->input->column_count && !summary; c++) {
-        summary = row->table->columns[c].role >= COLUMN_LABEL && is_summary_by(row, c);
-    }
-    return summary;
-}
-
 enum status results_add_row(const struct results_table *table, size_t index) {
     const struct results_options *options = table->vocabulary->options;
     struct results_row row = {table, index,
@@ -388,7 +340,7 @@ enum status results_add_row(const struct results_table *table, size_t index) {
                                          .warmup = options->warmup}};
     bool wanted = true;
     TRY(read_status(&row, &wanted));
-    if (!wanted || is_summary(&row)) {
+    if (!wanted || results_is_summary(table, index)) {
         return STATUS_OK;
     }
     TRY(read_shared(&row));

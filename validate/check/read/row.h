@@ -29,4 +29,7 @@ enum status results_add_row(const struct results_table *table, size_t index) MUS
 /* The first column with this role, or NO_COLUMN. */
 size_t results_find(const struct results_table *table, enum column_role role);
 
+/* Whether the row's label says that it sums up others. It is then noted. */
+bool results_is_summary(const struct results_table *table, size_t index);
+
 #endif

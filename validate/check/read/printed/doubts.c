@@ -146,16 +146,63 @@ static double most_without_percent(const struct model *model, const struct metri
     return servers > 2 ? (double)servers : 2;
 }
 
+static bool names_only_errors(const char *heading) {
+    static const char *const errors[] = {"error", "deviation", "variance", "difference", "half"};
+    static const char *const beside[] = {" and ", " with", "o error", "0 error", "\u00B1", "+/-"};
+    bool only = false;
+    for (size_t i = 0; heading && i < COUNT_OF(errors); i++) {
+        only = only || strcasestr(heading, errors[i]);
+    }
+    for (size_t i = 0; only && i < COUNT_OF(beside); i++) {
+        only = !strstr(heading, beside[i]);
+    }
+    return only;
+}
+
+static const char *doubt_from_heading(const struct model *model, const struct label *label) {
+    const uint64_t above = terms_of(label->heading).set;
+    if (!*label->entry->column && names_only_errors(label->heading) &&
+        !(above & (TERM(MEAN) | TERM(RESULT))) && !says(label->name, "mean ")) {
+        return "may be an error, by its heading";
+    }
+    const bool of_one =
+        (above == (TERM(SERVER) | TERM(DIGITS)) && strcmp(label->column, "utilization") == 0) ||
+        above == (TERM(MACHINE) | TERM(DIGITS));
+    return of_one && model->kind == MODEL_FLEET && !label->placed
+               ? "may be that of one machine or repairer"
+               : NULL;
+}
+
+/* Kleinrock and others write T or R for the time in system, and then W is the wait. */
+static bool is_w_beside_t(const struct survey *survey, const struct label *label) {
+    const size_t at = (size_t)(label - survey->labels);
+    bool beside = false;
+    for (size_t i = at > SURVEY_NEARBY ? at - SURVEY_NEARBY : 0;
+         (text_same(label->name, "W") || text_same(label->name, "E[W]")) && i < survey->count &&
+         i < at + SURVEY_NEARBY;
+         i++) {
+        const struct label *other = &survey->labels[i];
+        beside |= (strcmp(other->name, "T") == 0 || strcmp(other->name, "R") == 0 ||
+                   strcmp(other->name, "E[T]") == 0) &&
+                  strtod(other->entry->number, NULL) < 100 * strtod(label->entry->number, NULL);
+    }
+    return beside;
+}
+
 static void doubt_value(const struct survey *survey, struct label *label,
                         const struct metric *metric) {
     const struct model *model = &survey->vocabulary->model;
     const struct metric_definition *definition = metric_definition(metric->kind);
     const char *doubt = doubt_about(label, definition);
+    doubt = doubt ? doubt : doubt_from_heading(model, label);
     const uint64_t set = label->terms.set;
     const double value = strtod(label->entry->number, NULL);
     const bool bare = definition->unit == UNIT_SHARE && !(set & TERM(PERCENT));
     if (doubt) {
         label_set(label, LABEL_UNDECIDED, doubt);
+    } else if (is_w_beside_t(survey, label)) {
+        label->rival = strcmp(label->column, "response_time") == 0 ? "waiting_time" : label->rival;
+        label_set(label, LABEL_UNDECIDED, "may be the wait in queue, beside a T or R");
     } else if (metric->kind == METRIC_STAGE_RESPONSE_TIME && model->network.stage_count > 1 &&
                says(label->name, "residence ")) {
         label_set(label, LABEL_UNDECIDED, "could be the time of all visits together");

@@ -283,11 +283,6 @@ static void decide(const struct walk *walk, const struct wording_of_label *words
     label->partly = label->partly ||
                     (label->column && (tail & ~after & TERMS_OF_THEORY) && !surroundings.exact);
     label_decide(label, &surroundings);
-    const uint64_t above = surroundings.heading;
-    if (label_is_value(label) && (above & (TERM(SE) | TERM(HALF))) && !(above & ~TERMS_OF_ERROR) &&
-        !(words->own.set & (TERMS_OF_ERROR | TERM(MEAN)))) {
-        label_set(label, LABEL_UNDECIDED, "may be an error, by its heading");
-    }
 }
 
 static enum status read_label(struct walk *walk, struct label *label, bool *used) {
