@@ -119,9 +119,9 @@ static bool is_value(const char *from, const char *at) {
 }
 
 static bool starts_word(const char *from, const char *at) {
-    const bool leader = at - from > 1 && at[-1] == '.' && at[-2] == '.';
+    const bool leader = at - from > 1 && strchr("._-", at[-1]) && at[-2] == at[-1];
     if (at == from || leader) {
-        return *at != '.' || at == from;
+        return at == from || *at != at[-1];
     }
     if (at[-1] == ':' && at - from > 1 && isdigit((unsigned char)at[-2]) &&
         strspn(at, DIGITS) == 2) {

@@ -217,11 +217,25 @@ static bool is_no_value(const char *text) {
     return false;
 }
 
+/* A colon or =, or else the last letter before a decimal number, as in "Wq-16.01". */
+static const char *end_of_label(const char *line) {
+    const char *mark = line + strcspn(line, ":=");
+    const char *at = line + strcspn(line, DIGITS);
+    const char *point = at + strspn(at, DIGITS);
+    if (*mark || *point != '.' || !isdigit((unsigned char)point[1])) {
+        return mark;
+    }
+    while (at > line && !isalpha((unsigned char)at[-1])) {
+        at--;
+    }
+    return at;
+}
+
 /* Where no number was found, "Wq: PT4M" or Fortran's "WQ = *****" may still report a value. */
 static void add_heading(struct scan *scan, const char *line, bool alone) {
     const char *end = strchr(line, '\0');
     const char *error = strstr(line, "#DIV/");
-    const char *mark = error && !strpbrk(line, ":=") ? error : line + strcspn(line, ":=");
+    const char *mark = error && !strpbrk(line, ":=") ? error : end_of_label(line);
     const char *rest = mark + strspn(mark, ":= \t");
     struct printed_entry entry = {.label = scan_text(scan, line, end)};
     entry.heading = entry.label;

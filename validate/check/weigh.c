@@ -25,8 +25,7 @@ static void complete(const struct weighing *weighing, double centre, struct limi
         scale == 0 && evidence->basis != BASIS_EXACT ? EXACT_TOLERANCE * expected->natural : 0;
     for (enum side side = BELOW; side <= ABOVE; side++) {
         const double part = side == ABOVE && !evidence->either_way ? 0.5 : 1;
-        const double rounding =
-            fmax(part * evidence->unit, EXACT_TOLERANCE * scale) + 1e-15 * scale + residue;
+        const double rounding = part * evidence->unit + EXACT_TOLERANCE * scale + residue;
         const double most =
             side == BELOW && range > 0
                 ? limits_room(expected, side) + EXACT_TOLERANCE * fmin(range, 1) + residue

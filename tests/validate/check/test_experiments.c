@@ -246,6 +246,19 @@ static void one_digit_is_not_cut_by_a_whole_unit(void **state) {
     check_case_close(&example);
 }
 
+/* Pollaczek and Khinchine give 0.81 / 0.2. */
+static void a_half_may_be_rounded_up(void **state) {
+    (void)state;
+    struct check_case example = {.reading.exact = true};
+    assert_int_equal(
+        check_case_open(
+            &example,
+            "{kind: queue, arrivals: {rate: 0.9}, service: {dist: deterministic, mean: 1}}",
+            "queue_length\n4.1\n"),
+        VERDICT_PASS);
+    check_case_close(&example);
+}
+
 static void a_numbered_row_is_no_comment(void **state) {
     (void)state;
     judged(QUEUE, "run,customers,waiting_time\n#1,1e5,2.004\n2,1e5,1.004\n", VERDICT_FAIL);
@@ -301,6 +314,7 @@ int main(void) {
         cmocka_unit_test(our_own_doubt_is_not_hidden_behind_a_pass),
         cmocka_unit_test(one_digit_is_not_cut_by_a_whole_unit),
         cmocka_unit_test(a_numbered_row_is_no_comment),
+        cmocka_unit_test(a_half_may_be_rounded_up),
         cmocka_unit_test(short_batches_understate_the_error),
         cmocka_unit_test(the_last_service_may_be_long),
     };
