@@ -113,6 +113,11 @@ double expect_warm_in_any_unit(const struct time_scales *scales);
 /* The length in model time, or 0 when it is not known. */
 double expect_time(const struct time_scales *scales, struct run_length length);
 
+/* A mean number of customers or of machines down, which all other metrics follow. */
+static inline bool expect_is_main_count(const struct metric *metric) {
+    return metric->main && metric_definition(metric->kind)->unit == UNIT_COUNT;
+}
+
 /* The value, or for a share the smaller of it and its complement. */
 double expect_size(const struct expectation *expected);
 

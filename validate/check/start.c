@@ -42,10 +42,6 @@ static double offset_of(const struct expectation *item, const double *values, do
            SURE * hypot(sd / sqrt(RUNS), item->value.se);
 }
 
-static bool is_main_count(const struct metric *metric) {
-    return metric->main && metric_definition(metric->kind)->unit == UNIT_COUNT;
-}
-
 /* From two to four relaxation times, under a quarter of the start should be left on average. Of a
  * count that has more left, returns its reach in standard deviations, at least 1; else 0. */
 static double slow_reach(const struct expectations *expected, const struct repeats *repeats,
@@ -53,7 +49,7 @@ static double slow_reach(const struct expectations *expected, const struct repea
     double most = 0;
     for (size_t i = 0; repeats->runs > 0 && i < expected->metrics.count; i++) {
         const struct expectation *item = &expected->items[i];
-        if (is_main_count(&expected->metrics.items[i]) &&
+        if (expect_is_main_count(&expected->metrics.items[i]) &&
             offset_of(item, repeats->values[i], length) > item->reach / 4) {
             most = fmax(most, fmax(1, item->reach / sqrt(item->variance_rate / length)));
         }

@@ -57,14 +57,12 @@ static double skewness(const struct expectation *expected, const struct time_sca
     return se > 0 ? fmax(factor * se / behind, 2 * scales->skewness / sqrt(time)) : 0;
 }
 
-/* The numbers of customers or of machines down decide it, as all else follows them. */
 bool limits_run_is_long(const struct expectations *expected, double time) {
     bool is_long = true;
     for (size_t i = 0; i < expected->metrics.count; i++) {
         const struct metric *metric = &expected->metrics.items[i];
         const struct expectation *item = &expected->items[i];
-        if (metric->main && metric_definition(metric->kind)->unit == UNIT_COUNT && item->has_rate &&
-            item->value.value > 0) {
+        if (expect_is_main_count(metric) && item->has_rate && item->value.value > 0) {
             is_long = is_long && skewness(item, &expected->scales, time, ABOVE) <= LONG_SKEWNESS &&
                       limits_start_bias(item, &expected->scales, time) <=
                           LONG_BIAS * sqrt(item->variance_rate / time);
