@@ -36,7 +36,8 @@ static bool is_figure(struct cell cell) {
     const char *at = cell.start + strspn(cell.start, "[( <>~$");
     at += strncmp(at, "\u2264", 3) == 0 || strncmp(at, "\u2265", 3) == 0 ? 3 : 0;
     at += strncmp(at, "\u00B1", 2) == 0 ? 2 : strncmp(at, "+/-", 3) == 0 ? 3 : 0;
-    return at < cell.end && scan_number(at + strspn(at, " ")) > 0;
+    const bool per_unit = strncmp(at, "1/", 2) == 0 && isalpha((unsigned char)at[2]);
+    return at < cell.end && !per_unit && scan_number(at + strspn(at, " ")) > 0;
 }
 
 static const char *text_of(struct scan *scan, struct cell cell) {
@@ -80,16 +81,19 @@ static bool fits(const struct cells *header, const struct cells *row, const char
                   : figures >= 1 + (header->count < row->count));
 }
 
-/* A spreadsheet's error, or words around a number with decimals. */
+static bool is_spreadsheet_error(struct cell cell) {
+    return cell.start + 1 < cell.end && *cell.start == '#' && cell.start[1] != ' ' &&
+           !isdigit((unsigned char)cell.start[1]);
+}
+
+/* Such an error, or words around a number with decimals. */
 static bool hides_figure(struct cell cell) {
     bool decimals = false;
     for (const char *c = cell.start + 1; c + 1 < cell.end; c++) {
         decimals = decimals ||
                    (*c == '.' && isdigit((unsigned char)c[-1]) && isdigit((unsigned char)c[1]));
     }
-    return !is_figure(cell) &&
-           (decimals || (cell.start + 1 < cell.end && *cell.start == '#' && cell.start[1] != ' ' &&
-                         !isdigit((unsigned char)cell.start[1])));
+    return !is_figure(cell) && (decimals || is_spreadsheet_error(cell));
 }
 
 /* Words name the row. So does a whole number in the first column, together with its header. */
@@ -103,7 +107,7 @@ static void add_row(struct scan *scan, const struct cells *row, const char *cons
         const char *text = is_figure(row->items[i]) ? "" : text_of(scan, row->items[i]);
         if (strncasecmp(columns[i], "unit", 4) == 0) {
             entry.tail = text;
-        } else if (!named && !(*entry.label && hides_figure(row->items[i]))) {
+        } else if (!named && !(*entry.label ? hides_figure : is_spreadsheet_error)(row->items[i])) {
             entry.label = scan_join(scan, entry.label, text);
         }
         named = named || (*entry.label && is_figure(row->items[i]));
@@ -115,7 +119,7 @@ static void add_row(struct scan *scan, const struct cells *row, const char *cons
                 ? arena_text(&scan->printed->arena, cell.start, (size_t)(cell.end - cell.start))
                 : "";
         entry.column = columns[i];
-        if (i > 0 && hides_figure(cell)) {
+        if (i > 0 ? hides_figure(cell) : is_spreadsheet_error(cell)) {
             struct printed_entry worded = entry;
             worded.number = text_of(scan, cell);
             worded.unreadable = worded.worded = true;

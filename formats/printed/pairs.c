@@ -37,7 +37,7 @@ static bool read_range(const char *at, struct figure *figure) {
     const bool bracket = *at == '[' || *at == '(';
     const char *low = bracket ? skip_spaces(at + 1) : at;
     const char *link = skip_spaces(past_number(low));
-    for (size_t i = 0; link > low && i < COUNT_OF(links) - (bracket ? 0 : 2); i++) {
+    for (size_t i = 0; scan_number(low) > 0 && i < COUNT_OF(links) - (bracket ? 0 : 2); i++) {
         if (strncmp(link, links[i], strlen(links[i])) != 0) {
             continue;
         }
@@ -85,7 +85,8 @@ static bool is_value(const char *from, const char *at) {
     if (bound < at) {
         return follows_separator(from, bound) || !ends_label(at);
     }
-    if (starts_complement(from, at)) {
+    const bool per_unit = at == from + 1 && strncmp(at, "1/", 2) == 0 && is_letter(at[2]);
+    if (per_unit || starts_complement(from, at)) {
         return false;
     }
     if (at + scan_value(at) > end && !is_letter(*end) && *end != '/') {

@@ -156,6 +156,13 @@ static bool has_letter(const char *text) {
     return *text;
 }
 
+static bool has_word(const char *text) {
+    while (*text && !isalpha((unsigned char)*text)) {
+        text++;
+    }
+    return *text;
+}
+
 /* "Station 2" and "Run 3 of 10 (seed 7):" head what follows, and "Servers: 2" does not. */
 static bool is_heading(const struct scan *scan, size_t before, const char *line) {
     const char *first = line + strspn(line, " ");
@@ -242,9 +249,13 @@ static void add_heading(struct scan *scan, const char *line, bool alone) {
     const bool shape = strstr(rest, " double]"); /* all that MATLAB shows of a long vector */
     if (alone && !shape && has_letter(scan_text(scan, line, mark)) &&
         (strpbrk(rest, DIGITS) || *rest == '#' || is_no_value(rest) ||
-         strncmp(rest, "****", 4) == 0 || strncmp(rest, "\u221E", 3) == 0)) {
+         strncmp(rest, "****", 4) == 0 || (*rest && !has_word(rest) && has_letter(rest)))) {
         entry.label = scan_text(scan, line, mark);
         entry.number = rest;
+        entry.unreadable = entry.worded = true;
+    } else if (alone && *mark == '=' && scan_number(scan_text(scan, line, mark)) > 0) {
+        entry.label = scan_text(scan, rest, end);
+        entry.number = line; /* the value comes first */
         entry.unreadable = entry.worded = true;
     }
     scan_add(scan, entry);

@@ -148,7 +148,8 @@ static const struct input_line *take_units(struct layout *layout) {
     }
     for (size_t c = 0; c < line->count; c++) {
         const char *text = layout_text(layout, line, c);
-        if (strpbrk(text, "0123456789") || (strlen(text) > 8 && !strchr("([", *text))) {
+        const char *unit = strstr(text, "1/") ? strstr(text, "1/") + 2 : text;
+        if (strpbrk(unit, "0123456789") || (strlen(text) > 8 && !strchr("([", *text))) {
             return NULL;
         }
     }

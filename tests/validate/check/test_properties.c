@@ -118,7 +118,8 @@ static void try_scaled(struct scene *scene, size_t metric, struct tally *tally) 
     }
 }
 
-/* Away from the mean of correct runs, with the spread kept. */
+/* Away from the mean of correct runs, with the spread kept. A row that is too far off on the other
+ * side comes nearer meanwhile. */
 static void try_moved(struct scene *scene, size_t metric, struct tally *tally) {
     const double centre = gsl_stats_mean(scene->correct.values[metric], 1, scene->correct.runs);
     const double own = gsl_stats_mean(scene->values[metric], 1, scene->telling.runs);
@@ -132,7 +133,9 @@ static void try_moved(struct scene *scene, size_t metric, struct tally *tally) {
                 tally->improvements++;
                 complain(scene, metric, "moving it away improves the verdict");
             }
-            before = past ? now : 0;
+            const struct finding *found = &scene->findings[metric];
+            const bool nears = found->has_stray && sign * (found->stray - found->expected) < 0;
+            before = past && !nears ? now : 0;
         }
     }
 }

@@ -112,8 +112,8 @@ static struct reach reach_of(const struct tail_fit *fit, double n) {
 }
 
 /* The repeats use one estimator, so the limits allow for others. Where correct runs are precise to
- * 10 %, that allowance takes a pass no further than a third of the value, or of the way to a bound.
- */
+ * 10 %, that allowance takes a pass no further than a third of the value, or of the way to a bound,
+ * and not even the repeats' own tail passes a value that is halved or doubled. */
 static void widen_side(const struct tail_fit *fit, double n, struct limits *limits) {
     const struct expectation *expected = fit->weighing->expected;
     const struct sample *sample = fit->sample;
@@ -129,7 +129,8 @@ static void widen_side(const struct tail_fit *fit, double n, struct limits *limi
         gsl_cdf_ugaussian_Qinv(fit->chance * n) * sample->sd / sqrt((double)sample->runs);
     const bool precise = 10 * hypot(offset, sample->sd / sqrt(n)) < fabs(expected->value.value);
     const double third = fmin(fabs(expected->value.value), limits_room(expected, side)) / 3;
-    const double most = precise ? fmax(offset + reach.near, third) : INFINITY;
+    const double scaled = limits_short_of_scaled(expected, side);
+    const double most = precise ? fmin(fmax(offset + reach.near, third), scaled) : INFINITY;
     limits->drift = fmax(limits->drift, drift);
     limits->shift[side] = fmax(limits->shift[side], shift + drift);
     limits->near[side] = fmax(limits->near[side], fmin(most, shift + (1 + share) * reach.near));

@@ -18,22 +18,21 @@ static void allow_for_episodes(const struct weighing *weighing, double tail,
 
 /* An error that is wide, by chance or by the value's own fault, excuses no more than a correct run
  * of the length that the point's errors suggest. An interval without its number may be Student's
- * for two, and the runs that much more precise than they seem. If that is PRECISE, a halved value
- * is at most (1 + 4 PRECISE) / 2 of the true one, and a doubled one at least 2 (1 - 4 PRECISE). */
+ * for two, and the runs that much more precise than they seem. */
 static void hold_to_likely_run(const struct weighing *weighing, double tail,
                                struct limits *limits) {
     const struct evidence *evidence = weighing->evidence;
     const struct expectation *expected = weighing->expected;
     const double value = fabs(expected->value.value);
-    const double scaled[] = {[BELOW] = 0.5 - 2 * PRECISE, [ABOVE] = 1 - 8 * PRECISE};
     const struct limits likely =
         weighing->ladder ? limits_by_length(weighing, evidence->likely_time, tail)
                          : (struct limits){.near = {INFINITY, INFINITY}, .se = evidence->se};
     const bool precise =
         evidence->tail > 0 && likely.se * limits_reread(evidence, 1) < PRECISE * value;
     for (enum side side = BELOW; side <= ABOVE; side++) {
+        const double scaled = limits_short_of_scaled(expected, side);
         const double most =
-            precise ? limits_with_our_error(weighing, side, scaled[side] * value, tail) : INFINITY;
+            precise ? limits_with_our_error(weighing, side, scaled, tail) : INFINITY;
         limits->near[side] =
             fmin(fmin(limits->near[side], most), limits_most_near(expected, likely.near[side]));
     }

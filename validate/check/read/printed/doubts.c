@@ -209,6 +209,9 @@ static void doubt_value(const struct survey *survey, struct label *label,
     } else if ((set & TERM(BUSY)) && (set & TERM(SYSTEM)) && servers_of(model, metric) > 1) {
         label_set(label, LABEL_UNDECIDED,
                   "could be the share of time with any or all servers busy");
+    } else if (metric->kind == METRIC_AVAILABILITY && (set & TERM(SYSTEM)) &&
+               model->fleet.machines > 1) {
+        label_set(label, LABEL_UNDECIDED, "could be the share of time with any or all machines up");
     } else if ((set & TERM(RHO)) && !(set & TERM(SIMULATED)) &&
                (!carries_its_load(model) || (bare && value > 1))) {
         const bool twin = has_twin(survey, label, TERM(RHO));

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "validate/check/read/printed/experiment.h"
 #include "validate/check/read/printed/label.h"
 
@@ -44,6 +45,14 @@ static const char *excuse(const struct label *label, const struct label *chosen,
                                                              : NULL;
 }
 
+/* "Warm-up period" heads values of the warm-up, and "Warm-up is over" does not. */
+static bool is_of_warmup(const struct label *label) {
+    const uint64_t above = terms_of(label->heading).set & ~(TERM(RESULT) | TERM(MEAN));
+    const char *last = strrchr(label->heading, ' ');
+    const bool named = last && (text_same(last, " period") || text_same(last, " phase"));
+    return !label->mapped && above == (TERM(WARMUP) | (named ? TERM(UNKNOWN) : 0));
+}
+
 /* Of the values of one metric in one replication, at most one is read. */
 static void choose_one(struct label **labels, size_t count) {
     const struct label *chosen = labels[0];
@@ -63,6 +72,8 @@ static void choose_one(struct label **labels, size_t count) {
                 "is one of several values for this metric, and --column takes a label's last");
         } else if (labels[i] != chosen) {
             label_set(labels[i], LABEL_PASSED_OVER, excuse(labels[i], chosen, running));
+        } else if (is_of_warmup(chosen)) {
+            label_set(labels[i], LABEL_UNDECIDED, "may be that of the warm-up, by its heading");
         }
     }
 }

@@ -72,16 +72,20 @@ static void settle_echoes(struct survey *survey) {
     }
 }
 
-/* After a station's block, "time in system" may be the station's or the network's. */
+/* After a station's block, "time in system" may be the station's or the network's. So may a label
+ * that only the last of several blocks has. */
 static void settle_place(const struct survey *survey, struct label *label, size_t from, size_t to) {
     const uint64_t set = label->terms.set;
     bool twin = false;
+    bool blocks[2] = {false, false}; /* under other stations' headings, before and after it */
     for (const struct label *other = survey->labels + from; other < survey->labels + to; other++) {
+        blocks[other > label] |= other->under_heading && other->heading != label->heading;
         twin = twin || (other != label && other->placed && other->sense == label->sense &&
                         text_same(other->entry->label, label->entry->label));
     }
     const char *whole = strrchr(label->column, '.');
-    if (label->under_heading && (set & TERM(SYSTEM)) && !twin && whole &&
+    const bool after_blocks = blocks[0] && !blocks[1] && !*label->entry->column;
+    if (label->under_heading && ((set & TERM(SYSTEM)) || after_blocks) && !twin && whole &&
         network_has_arrivals(&survey->vocabulary->model.network) && !(set & TERM(UTILIZATION))) {
         label->rival = whole + 1;
         label_set(label, LABEL_UNDECIDED, "could mean two things");
