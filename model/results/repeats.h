@@ -28,6 +28,7 @@ struct repeat_plan {
 struct repeats {
     size_t runs;
     double **values; /* by metric and run; NULL for a metric that the runs do not measure */
+    float **weights; /* likewise: the customers or the time that each value is a mean over */
     double *times;   /* by run: how long its measured part lasted */
     struct arena arena;
 };

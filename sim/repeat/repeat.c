@@ -65,6 +65,7 @@ static bool run_once(const struct repetition *work, void *group, size_t run, dou
             values[run] = work->path->observe(group, &engine->metrics->items[i], &events_left);
         } else if (values) {
             values[run] = value_of(&engine->estimands[i], sums);
+            work->repeats->weights[i][run] = (float)sums[engine->estimands[i].denominator];
         }
     }
     return events_left >= 0;
@@ -96,11 +97,13 @@ static enum status repeat(const struct repetition *work, int threads, struct err
     const size_t count = work->engine->metrics->count;
     repeats->values = arena_array(&repeats->arena, count, sizeof *repeats->values);
     repeats->times = arena_array(&repeats->arena, work->plan->runs, sizeof *repeats->times);
-    bool allocated = repeats->values && repeats->times;
+    repeats->weights = arena_array(&repeats->arena, count, sizeof *repeats->weights);
+    bool allocated = repeats->values && repeats->weights && repeats->times;
     for (size_t i = 0; allocated && i < count; i++) {
         if (is_measured(work, i)) {
             repeats->values[i] = arena_array(&repeats->arena, work->plan->runs, sizeof(double));
-            allocated = repeats->values[i];
+            repeats->weights[i] = arena_array(&repeats->arena, work->plan->runs, sizeof(float));
+            allocated = repeats->values[i] && repeats->weights[i];
         }
     }
     return allocated ? run_all(work, threads, error) : FAIL_MEMORY(error);

@@ -56,6 +56,7 @@ struct finding {
     bool has_stray;   /* one replication is not what a run of its length gives */
     double stray;
     bool startup;        /* a failure that a missing warm-up could explain */
+    bool unwarmed;       /* it is a third off, and near only if the runs had no warm-up */
     bool assumes_length; /* one that runs under SHORTEST_RUN could, which gave no length */
 };
 

@@ -37,6 +37,7 @@ struct expectation {
     bool falls;   /* it starts at its ceiling, and what a run adds up is the distance from there */
     double natural; /* a usual size of such a metric: the stay for a time, and else 1 */
     double stay;    /* how long the customers or units that it counts are present */
+    double head;    /* the time that they gain if each source begins with an arrival */
 
     /* For a region that holds a whole closed chain: the stage whose cycle time may be meant. */
     const char *tour_stage;

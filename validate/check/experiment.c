@@ -126,9 +126,26 @@ static double least_sd(const double *values, size_t runs, size_t kept) {
     return sqrt(fmax(0, least - EXACT_TOLERANCE * squares) / (double)kept);
 }
 
-static struct sample summarize(double *values, size_t runs) {
-    gsl_sort(values, 1, runs);
+/* The error of a ratio of totals is that of the mean of w (value - ratio) / mean w. */
+static void pool_runs(const double *values, const float *weights, struct sample *sample) {
+    double total = 0;
+    double excess = 0;
+    double squares = 0;
+    for (size_t i = 0; i < sample->runs; i++) {
+        total += (double)weights[i];
+        excess += (double)weights[i] * (values[i] - sample->mean);
+    }
+    sample->pooled = sample->mean + (total > 0 ? excess / total : 0);
+    for (size_t i = 0; total > 0 && i < sample->runs; i++) {
+        squares += pow((double)weights[i] / total * (values[i] - sample->pooled), 2);
+    }
+    sample->pooled_sd = sqrt(squares * (double)sample->runs);
+}
+
+static struct sample summarize(double *values, const float *weights, size_t runs) {
     struct sample sample = {runs, values, .mean = gsl_stats_mean(values, 1, runs)};
+    pool_runs(values, weights, &sample);
+    gsl_sort(values, 1, runs);
     sample.sd = gsl_stats_sd_m(values, 1, runs, sample.mean);
     sample.skewness =
         sample.sd > 0 ? gsl_stats_skew_m_sd(values, 1, runs, sample.mean, sample.sd) : 0;
@@ -156,7 +173,9 @@ static enum status repeat(const struct experiments *experiments, const struct re
     struct sample *all = arena_array(&repeats->arena, metrics->count, sizeof *all);
     const double time = gsl_stats_mean(repeats->times, 1, repeats->runs);
     for (size_t m = 0; all && repeats->runs > 0 && m < metrics->count; m++) {
-        all[m] = repeats->values[m] ? summarize(repeats->values[m], repeats->runs) : all[m];
+        all[m] = repeats->values[m]
+                     ? summarize(repeats->values[m], repeats->weights[m], repeats->runs)
+                     : all[m];
         all[m].time = time;
     }
     *samples = all;

@@ -228,6 +228,36 @@ static enum status judge_value(const struct point_work *work, struct point_state
     return STATUS_OK;
 }
 
+/* A value that needs a missing warm-up passes only if the point's others, which are of the same
+ * runs, suit that too. */
+static enum status hold_to_one_start(const struct point_work *work, struct point_state *state,
+                                     struct error *error) {
+    bool needed = false;
+    struct finding cold = {.verdict = VERDICT_PASS};
+    for (size_t i = 0; i < work->count; i++) {
+        needed = needed || work->findings[i].unwarmed;
+    }
+    for (size_t i = 0; needed && i < work->count && badness(&cold) == 0; i++) {
+        struct evidence evidence = state->evidence[i];
+        if (evidence.time > 0 && !evidence.has_warmup && badness(&work->findings[i]) == 0) {
+            evidence.has_warmup = true;
+            evidence.warmup = 0;
+            TRY(judge_part(work, state, i, state->parts[i].items, &evidence, 1, &cold, error));
+        }
+    }
+    for (size_t i = 0; badness(&cold) > 0 && i < work->count; i++) {
+        struct finding *finding = &work->findings[i];
+        if (finding->unwarmed && badness(finding) == 0) {
+            finding->verdict = VERDICT_INCONCLUSIVE;
+            finding->minor = false;
+            finding->reason = "it needs a short or missing warm-up, and not all the values suit "
+                              "a missing one";
+            remedy_tell_warmup(finding);
+        }
+    }
+    return STATUS_OK;
+}
+
 static enum status judge(const struct point_work *work, const struct solver_options *options,
                          struct point_state *state, struct error *error) {
     bool scatter = false;
@@ -253,7 +283,7 @@ static enum status judge(const struct point_work *work, const struct solver_opti
     for (size_t i = 0; i < work->count; i++) {
         TRY(judge_value(work, state, i, error));
     }
-    return STATUS_OK;
+    return hold_to_one_start(work, state, error);
 }
 
 enum status check_point_judge(const struct point_work *work, int threads, struct error *error) {

@@ -79,6 +79,11 @@ void remedy_give_one_length(struct finding *finding) {
     TELL(finding, "give only the length that was set, and one such length to a file");
 }
 
+void remedy_tell_warmup(struct finding *finding) {
+    *finding->remedy = '\0';
+    TELL(finding, "give what was discarded with --warmup, 0 if nothing");
+}
+
 void remedy_leave_out_length(struct finding *finding) {
     TELL(finding,
          "if the estimator is a less precise one, give %d or more replications without "

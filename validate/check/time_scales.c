@@ -99,6 +99,20 @@ static struct time_scales fleet_time_scales(const struct fleet *fleet,
     return scales;
 }
 
+/* Many programs let each source begin with an arrival at time 0, which is worth so much time. */
+static double head_start(const struct network *network, size_t stage) {
+    double sources = 0;
+    double flow = 0;
+    for (const struct stage *other = network->stages;
+         other < network->stages + network->stage_count; other++) {
+        if (other->has_arrivals && other->chain == network->stages[stage].chain) {
+            sources++;
+            flow += 1 / distribution_mean(&other->arrivals);
+        }
+    }
+    return sources > 0 ? sources / flow : 0;
+}
+
 /* The stay at a stage, with its rare, long times and the gap between two visits. */
 static double stage_stay(const struct network *network, const struct expectations *expected,
                          size_t stage) {
@@ -215,13 +229,18 @@ static void describe_of_network(const struct network *network, const struct metr
     const struct metric_definition *definition = metric_definition(metric->kind);
     double stays = 0;
     double most_flow = 0;
+    double total_flow = 0;
+    double heads = 0;
     for (size_t i = 0; i < network->stage_count; i++) {
         if (concerns(network, metric, i)) {
             const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, i);
             stays += flow * stage_stay(network, expected, i);
             most_flow = fmax(most_flow, flow);
+            total_flow += flow;
+            heads += flow * head_start(network, i);
         }
     }
+    item->head = total_flow > 0 ? heads / total_flow : 0;
     item->stay = (most_flow > 0 ? stays / most_flow : 0) +
                  (metric->kind == METRIC_STAGE_CYCLE_TIME ? item->value.value : 0);
     if (metric->kind == METRIC_STAGE_NUMBER) {

@@ -257,6 +257,10 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
         undecided(finding, why_between(weighing));
         remedy_sharpen(weighing, &limits, difference, finding);
     } else {
+        const double size = fabs(finding->expected);
+        finding->unwarmed = weighing->evidence->time > 0 && !weighing->evidence->has_warmup &&
+                            10 * limits.se < size &&
+                            difference > fmax(size / 3, limits.near[side] - limits.shift[side]);
         conclude_near(weighing, &limits, finding);
     }
     if (limits_have_length(weighing)) {

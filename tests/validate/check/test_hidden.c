@@ -190,6 +190,51 @@ static void a_run_may_catch_any_part_of_the_waves(void **state) {
     }
 }
 
+/* A separate simulator lost 12.7 % in the long run. With so few bursts in a run, the mean of the
+ * runs' own ratios is 11.6 %. */
+static void a_summary_may_be_a_ratio_of_totals(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"p_loss,replications,time,warmup\n0.1270,1000,480,480\n", VERDICT_PASS},
+        {"p_loss,replications,time,warmup\n0.1160,1000,480,480\n", VERDICT_PASS},
+        {"p_loss,replications,time,warmup\n0.1600,1000,480,480\n", VERDICT_FAIL}};
+    expect_verdicts("{kind: queue, arrivals: {dist: hyperexponential, probs: [0.95, 0.05], means: "
+                    "[0.1, 18]}, service: {mean: 0.5}, capacity: 40}",
+                    rows, COUNT_OF(rows));
+}
+
+/* If the first of 100 customers comes at time 0, the last comes after 99 gaps, and 100 over that
+ * time has the mean 100 / 98. */
+static void the_first_customer_may_come_at_time_zero(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"throughput,throughput.se,customers,replications\n1.0204,0.0007,100,20000\n",
+         VERDICT_PASS},
+        {"throughput,throughput.se,customers,replications\n1.0404,0.0007,100,20000\n",
+         VERDICT_FAIL}};
+    expect_verdicts("{kind: queue, arrivals: {rate: 1}, service: {mean: 0.01}}", rows,
+                    COUNT_OF(rows));
+}
+
+#define FILLING "{kind: queue, arrivals: {mean: 1}, service: {mean: 1.2}, capacity: 40}"
+#define FILLED "throughput,number,p_loss,time,replications\n"
+
+/* The long run holds 35.0. A separate simulator gave these from empty, and after a warm-up but with
+ * a capacity of 22. */
+static void the_values_of_a_run_share_its_start(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {FILLED "0.8162,21.546,0.0495,240,50\n", VERDICT_PASS},
+        {FILLED "0.8328,17.178,0.1606,240,50\n", VERDICT_INCONCLUSIVE}};
+    struct check_case example = {.diagnose = true, .max_events = 4000000};
+    expect_verdicts(FILLING, rows, COUNT_OF(rows));
+    assert_int_equal(
+        check_case_open(&example, FILLING, "number,time,warmup,replications\n35.02,480,0,400\n"),
+        VERDICT_FAIL);
+    assert_true(notes_contain(&example.check.hints, "more warm-up than is stated"));
+    check_case_close(&example);
+}
+
 /* The first of three machines fails after 10 on average, and by time 1 with chance 0.095. Ten runs
  * may well miss that, but not ten means that are as sharp as those of a thousand runs. */
 static void a_sharp_neighbour_shows_how_many_runs_a_row_holds(void **state) {
@@ -241,6 +286,9 @@ int main(void) {
         cmocka_unit_test(a_simulation_with_two_regimes_fails_nothing),
         cmocka_unit_test(a_costly_run_is_held_to_its_start),
         cmocka_unit_test(a_run_may_catch_any_part_of_the_waves),
+        cmocka_unit_test(a_summary_may_be_a_ratio_of_totals),
+        cmocka_unit_test(the_values_of_a_run_share_its_start),
+        cmocka_unit_test(the_first_customer_may_come_at_time_zero),
         cmocka_unit_test(a_sharp_neighbour_shows_how_many_runs_a_row_holds),
         cmocka_unit_test(a_zero_with_an_exponent_is_not_rounded),
         cmocka_unit_test(the_ends_of_a_run_excuse_no_server_that_is_never_idle),

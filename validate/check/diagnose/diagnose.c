@@ -19,6 +19,32 @@ static void restate_unwarmed(const void *context, size_t point, struct restateme
     restated->claim.warmup = 0;
 }
 
+static void restate_warmed(const void *context, size_t point, struct restatement *restated) {
+    (void)context;
+    (void)point;
+    restated->claim.has_warmup = false;
+    restated->claim.warmup = 0;
+}
+
+static enum status diagnose_more_warmup(struct diagnosis *diagnosis) {
+    const struct check *check = diagnosis->check;
+    bool stated = true;
+    double score = INFINITY;
+    for (const struct finding *found = check->findings; found < check->findings + check->count;
+         found++) {
+        stated = stated && diagnosis->claims->items[found->claim].has_warmup;
+    }
+    if (stated) {
+        TRY(diagnosis_confirm(diagnosis, restate_warmed, NULL, &score));
+    }
+    return isfinite(score)
+               ? diagnosis_add(diagnosis,
+                               (struct cause){"runs with more warm-up than is stated, or "
+                                              "with another start",
+                                              .score = 1})
+               : STATUS_OK;
+}
+
 /* Faults of the experiment, not of the model. Each is a search of its own with one member. */
 static enum status diagnose_experiment(struct diagnosis *diagnosis) {
     const struct check *check = diagnosis->check;
@@ -47,7 +73,7 @@ static enum status diagnose_experiment(struct diagnosis *diagnosis) {
     return fits ? diagnosis_add(diagnosis, (struct cause){"runs that still remember their starting "
                                                           "state: is the warm-up really discarded?",
                                                           .score = 1})
-                : STATUS_OK;
+                : diagnose_more_warmup(diagnosis);
 }
 
 static bool is_reported(const struct searched_point *point, const char *name) {

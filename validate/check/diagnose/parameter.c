@@ -246,6 +246,9 @@ static enum status try_knob(struct diagnosis *diagnosis, struct knob knob, size_
                                 fmin(fit.sharpest, more.sharpest)};
         }
     }
+    if (fabs(fit.x) < fit.error) {
+        return STATUS_OK; /* that is the model's own value */
+    }
     for (size_t p = 0; p < diagnosis->point_count; p++) {
         TRY(turn(diagnosis, p, knob, fit.x, &turned));
         changes[p] = turned.changes;

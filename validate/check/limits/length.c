@@ -45,7 +45,9 @@ double limits_end_share(const struct weighing *weighing, double time) {
     const double share = (cancels ? 1 / weighing->scales->events : expected->stay) / time;
     const double drain =
         fmax(weighing->scales->drain, expected->timed ? weighing->scales->overrun.mean : 0);
-    return (expected->area ? fmin(share, MOST_OF_AREA) : share) + (drained ? drain / time : 0);
+    const double head = warmup_time(weighing) > 0 ? 0 : expected->head;
+    return (expected->area ? fmin(share, MOST_OF_AREA) : share) +
+           ((drained ? drain : 0) + head) / time;
 }
 
 /* Towards this side. The skewness of the model's own times may go either way. */

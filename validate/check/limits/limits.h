@@ -62,6 +62,7 @@ struct sample {
     double trimmed[TRIMS]; /* the least sd of all but `limits_trim` of the runs, or 0 if too few */
     double tied; /* the largest share of the runs that have one value, or 0 if all differ */
     double time; /* that a run lasted, on average */
+    double pooled, pooled_sd; /* the ratio of the runs' totals, and one run's part in its error */
 };
 
 struct weighing {

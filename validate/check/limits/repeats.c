@@ -111,15 +111,34 @@ static struct reach reach_of(const struct tail_fit *fit, double n) {
     return (struct reach){of_mean(fit, fmin(usual, power), n, false), of_mean(fit, far, n, true)};
 }
 
-/* The repeats use one estimator, so the limits allow for others. Where correct runs are precise to
- * 10 %, that allowance takes a pass no further than a third of the value, or of the way to a bound,
- * and not even the repeats' own tail passes a value that is halved or doubled. */
+/* A summary may be the mean of its runs' values, or the ratio of their totals. */
+static struct reach reach_of_summary(const struct tail_fit *fit, double n, double *offset) {
+    const struct sample *sample = fit->sample;
+    const struct evidence *evidence = fit->weighing->evidence;
+    struct reach reach = reach_of(fit, n);
+    *offset = fit->sign * (sample->mean - fit->weighing->expected->value.value);
+    if (fit->weighing->expected->steady && !fit->weighing->ladder &&
+        evidence->count > evidence->rows && sample->sd > 0) {
+        const double moved = fit->sign * (sample->pooled - sample->mean);
+        const double wider = sample->pooled_sd / sample->sd;
+        const double kept = fmax(0, moved);
+        *offset += kept;
+        reach.near = fmax(reach.near, moved + wider * reach.near) - kept;
+        reach.far = fmax(reach.far, moved + wider * reach.far) - kept;
+    }
+    return reach;
+}
+
+/* The repeats use one estimator, so the limits allow for others. Away from the long run, a pass
+ * allows that share only of what the repeats count. Where correct runs are precise to 10 %, it goes
+ * no further than a third of the value, or of the way to a bound, and not even the repeats' own
+ * tail passes a value that is halved or doubled. */
 static void widen_side(const struct tail_fit *fit, double n, struct limits *limits) {
     const struct expectation *expected = fit->weighing->expected;
     const struct sample *sample = fit->sample;
     const enum side side = fit->side;
-    const struct reach reach = reach_of(fit, n);
-    const double offset = fit->sign * (sample->mean - expected->value.value);
+    double offset = 0;
+    const struct reach reach = reach_of_summary(fit, n, &offset);
     const double share =
         expected->steady ? limits_end_share(fit->weighing, fmax(sample->time, 1e-300)) : 0;
     const double counted =
@@ -131,9 +150,10 @@ static void widen_side(const struct tail_fit *fit, double n, struct limits *limi
     const double third = fmin(fabs(expected->value.value), limits_room(expected, side)) / 3;
     const double scaled = limits_short_of_scaled(expected, side);
     const double most = precise ? fmin(fmax(offset + reach.near, third), scaled) : INFINITY;
+    const double passing = offset > 0 ? offset + share * counted : shift;
     limits->drift = fmax(limits->drift, drift);
     limits->shift[side] = fmax(limits->shift[side], shift + drift);
-    limits->near[side] = fmax(limits->near[side], fmin(most, shift + (1 + share) * reach.near));
+    limits->near[side] = fmax(limits->near[side], fmin(most, passing + (1 + share) * reach.near));
     limits->far[side] = fmax(limits->far[side], shift + (1 + share) * reach.far);
 }
 
