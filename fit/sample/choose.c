@@ -17,6 +17,7 @@ struct profile {
     bool text;           /* all cells are words, and most of them hold no figure */
     bool time_of_day;    /* every cell could be one, like 8:13 or 0813 */
     bool dates;          /* every number could be one */
+    double largest;
 };
 
 /* Like "4 Std" or "about 4", but not a name like "M4". */
@@ -35,7 +36,6 @@ static struct profile profile_of(const struct input_table *input, size_t column)
     size_t kinds[CELL_STAMP + 1] = {0};
     size_t figures = 0;
     double last = 0;
-    double largest = 0;
     for (size_t row = 0; row < input->row_count; row++) {
         const char *text = input_cell_at(input, row, column)->text;
         const enum cell_kind kind = cell_kind(text);
@@ -48,7 +48,7 @@ static struct profile profile_of(const struct input_table *input, size_t column)
             profile.time_of_day &= number.value <= 2400 && fmod(number.value, 100) < 60;
             profile.dates &= may_be_date(number.value);
             last = number.value;
-            largest = fmax(largest, last);
+            profile.largest = fmax(profile.largest, last);
         } else if (kind == CELL_DURATION && duration_scan(text, &duration)) {
             profile.time_of_day &= duration.form != DURATION_SPELLED && duration.seconds <= 86400;
         }
@@ -62,7 +62,8 @@ static struct profile profile_of(const struct input_table *input, size_t column)
     }
     profile.counts &= profile.whole && kinds[CELL_NUMBER] >= 3;
     profile.text = profile.kind == CELL_WORDS && 2 * figures < kinds[CELL_WORDS];
-    profile.time_of_day &= profile.kind == CELL_DURATION || (profile.whole && largest >= 100);
+    profile.time_of_day &=
+        profile.kind == CELL_DURATION || (profile.whole && profile.largest >= 100);
     return profile;
 }
 
@@ -156,6 +157,10 @@ static const char *doubt_of(const struct input_table *input, const struct choice
         (sense == HEADER_MOMENT || !header_excludes_time_of_day(header, dated))) {
         return "may hold times of day";
     }
+    if (choice->accompanied && profile.whole && profile.largest <= 24 &&
+        text_same(header, "hour")) {
+        return "may hold times of day";
+    }
     if (clock || input->column_count == 1) {
         return NULL;
     }
@@ -193,13 +198,18 @@ static enum status likely_column(const struct input_table *input, struct choice 
         choice->column = survey.first[ROLE_CANDIDATE];
         choice->accompanied = survey.count[ROLE_INDEX] + 1 < input->column_count;
     }
-    const size_t qualifier = rows_qualifier(input, choice);
-    if (qualifier < input->column_count && (choice->span || (candidates > 0 && stamps < 2))) {
+    const struct qualifier qualifier = rows_qualifier(input, choice);
+    if (qualifier.sign && (choice->span || (candidates > 0 && stamps < 2))) {
         text_append(problem, sizeof problem,
-                    "column %zu seems to count or censor the rows or to vary their unit, but a fit "
-                    "takes each row as one whole time",
-                    qualifier + 1);
+                    "column %zu seems to %s, but a fit takes each row as one whole time of one "
+                    "kind and unit",
+                    qualifier.column + 1, qualifier.sign);
         return ask(input, problem, error);
+    }
+    if (choice->span && (header_names_no_event(input->columns[choice->start].header.text) ||
+                         header_names_no_event(input->columns[choice->column].header.text))) {
+        return ask(input, "one of the two dates seems to be a plan or the record's last change",
+                   error);
     }
     if (choice->span || (input->column_count == 1 && candidates == 0)) {
         return STATUS_OK;
@@ -245,7 +255,7 @@ static enum status named_column(const struct input_table *input, const char *nam
 
 enum status choose_column(const struct input_table *input, const char *wanted,
                           struct choice *choice, struct error *error) {
-    *choice = (struct choice){0};
+    *choice = (struct choice){.named = wanted != NULL};
     const char *dots = wanted ? strstr(wanted, "..") : NULL;
     if (dots && find_column(input, wanted, &choice->column) == 0) {
         char start[256] = "";

@@ -10,6 +10,7 @@ struct choice {
     bool span;
     size_t start;
     enum cell_kind kind;
+    bool named;       /* by the user */
     bool accompanied; /* chosen unasked, beside more than row names */
 };
 

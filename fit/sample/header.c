@@ -17,6 +17,7 @@
 #define THINGS                                                                                     \
     " machine unit asset equipment station server operator repairer customer job ticket order "    \
     "seed replication "
+#define TOTALS " total totals subtotal sum mean average "
 #define TIMES " time times "
 #define NO_TIMES                                                                                   \
     " cost costs price usd eur percent percentage pct share ratio rate availability utilization "  \
@@ -125,11 +126,12 @@ bool header_excludes_time_of_day(const char *header, bool dated) {
     return has_word(header, SPANS "minutes mins seconds secs ") ||
            (has_word(header, " ss ") && !has_word(header, HOURS)) ||
            (!dated && has_word(header, ACTIVITIES) &&
-            has_only(header, ACTIVITIES TIMES HOURS MINUTES SECONDS));
+            has_only(header, ACTIVITIES TIMES HOURS MINUTES SECONDS "hhmm hhmmss "));
 }
 
 bool header_is_unit(const char *text) {
-    return ends_in(text, HOURS MINUTES SECONDS "s ms d day days week weeks ") &&
+    return ends_in(text,
+                   HOURS MINUTES SECONDS "s ms d day days week weeks stunden minuten sek tage ") &&
            places_of(text, "").count == 1 && !strpbrk(text, "0123456789");
 }
 
@@ -148,6 +150,63 @@ bool header_names_instants(const char *header) {
     return has_word(header, " arrival arrivals arrived departure departures cumulative cum clock "
                             "stamp timestamp epoch meter odometer reading ") &&
            !has_word(header, " inter between gap gaps sorted ");
+}
+
+bool header_names_no_event(const char *header) {
+    return has_word(header, " due deadline target planned scheduled sched sla expected estimated "
+                            "updated modified changed changedate targstartdate targcompdate ");
+}
+
+bool header_names_measure(const char *header) {
+    return strstr(header, "UoM") || has_word(header, " uom um meins zeiteinheit ") ||
+           has_only(header, " variable metric measure measurement ") ||
+           (has_word(header, " unit units un einheit ") &&
+            has_word(header, SPANS TIMES "measure dauer "));
+}
+
+bool header_names_unfinished(const char *text) {
+    return has_only(text, " open ongoing running pending in progress inprg on hold abandoned "
+                          "suspended censored ") &&
+           !text_same(text, "in") && !text_same(text, "on");
+}
+
+bool header_names_aggregate(const char *header) {
+    return has_word(header, " sum avg average mean median max maximum aht mttr mtbf mttf ");
+}
+
+bool header_names_total(const char *label) {
+    char words[24] = "";
+    label += strspn(label, " ");
+    if (!isalpha((unsigned char)*label)) {
+        return false;
+    }
+    text_append(words, sizeof words, "%.*s", (int)strcspn(label, ":"), label);
+    return text_same(words, "grand total") ||
+           (!strpbrk(words, " 0123456789") && has_only(words, TOTALS));
+}
+
+bool header_mentions_total(const char *label) {
+    return has_word(label, TOTALS "avg ");
+}
+
+bool header_names_statistic(const char *label) {
+    const size_t digits = strspn(label, "0123456789");
+    if (digits > 0 && strcmp(label + digits, "%") == 0) {
+        return true;
+    }
+    return !strpbrk(label, "0123456789") &&
+           has_only(label, TOTALS "all overall grand avg count median mode min minimum max maximum "
+                                  "range st std dev stdev stddev sd standard deviation error var "
+                                  "variance skewness kurtosis ") &&
+           !text_same(label, "standard") && !text_same(label, "error");
+}
+
+bool header_zones_differ(const char *a, const char *b) {
+    return has_word(a, " utc gmt ") != has_word(b, " utc gmt ");
+}
+
+bool header_names_days(const char *header) {
+    return has_word(header, " days dd ");
 }
 
 bool header_names_end(const char *header) {

@@ -6,6 +6,8 @@
 #include "fit/sample/cell.h"
 #include "fit/sample/header.h"
 #include "fit/sample/list_shape.h"
+#include "fit/sample/pattern.h"
+#include "fit/sample/summary.h"
 
 #define DIGITS "0123456789"
 
@@ -39,21 +41,32 @@ static void find_times(struct list_reader *list) {
     }
 }
 
-static enum status pass_over(const struct list_reader *list, const struct input_line *line,
-                             struct sample *sample, struct error *error) {
-    char words[128] = "";
-    for (size_t i = 0; i < line->count; i++) {
-        text_append(words, sizeof words, "%s ", input_field(&list->page, line, i).text);
+struct words {
+    char text[128];
+};
+
+static struct words words_of(const struct list_reader *list, const struct input_line *line) {
+    struct words words = {""};
+    for (size_t i = 0; line && i < line->count; i++) {
+        text_append(words.text, sizeof words.text, "%s ", input_field(&list->page, line, i).text);
     }
-    const struct input_cell cell = {text_trim(words), input_field(&list->page, line, 0).line};
-    sample->may_be_instants |= line == list->above && header_names_instants(cell.text);
-    return sample_pass_over(list->name, &cell, sample, error);
+    return words;
 }
 
-static enum status take_lines(const struct list_reader *list, struct sample *sample,
-                              struct error *error) {
-    struct input_column column = {.header = {""}, .marks = list_marks(list)};
-    const struct input_table input = {.name = list->name, .columns = &column};
+static enum status pass_over(const struct list_reader *list, const struct input_line *line,
+                             struct sample *sample, struct error *error) {
+    struct words words = words_of(list, line);
+    const struct input_cell cell = {text_trim(words.text), input_field(&list->page, line, 0).line};
+    const struct input_column column = {.header = cell};
+    sample->may_be_instants |= line == list->above && header_names_instants(cell.text);
+    return line == list->above && pattern_of(&column).joint != PATTERN_APART
+               ? STATUS_OK
+               : sample_pass_over(list->name, &cell, sample, error);
+}
+
+/* `input` has one column without a header, and room for the cells that are taken. */
+static enum status take_lines(const struct list_reader *list, struct input_table *input,
+                              struct sample *sample, struct error *error) {
     const struct input_page *page = &list->page;
     const bool headed = list_has_default_header(list);
     size_t missing = 0;
@@ -73,13 +86,34 @@ static enum status take_lines(const struct list_reader *list, struct sample *sam
             if (input_is_missing(cell.text)) {
                 missing++;
             } else if (*cell.text) {
-                TRY(sample_take(&input, 0, &cell, sample, error));
+                TRY(sample_take(input, 0, &cell, sample, error));
+                input->cells[input->row_count++] = cell;
             }
         }
     }
     return missing == 0
                ? STATUS_OK
                : sample_remark(sample, error, "Missing values (NA) are left out: %zu.", missing);
+}
+
+/* The times are checked like a column of a table, whose header is the title above them. */
+static enum status take_list(const struct list_reader *list, bool named, struct arena *scratch,
+                             struct sample *sample, struct error *error) {
+    struct input_column column = {.header = {""}, .marks = list_marks(list)};
+    struct input_table input = {
+        .name = list->name, .column_count = 1, .columns = &column, .marks = column.marks};
+    input.cells = arena_array(scratch, list->page.field_count, sizeof *input.cells);
+    sample->times = arena_array(&sample->arena, list->page.field_count, sizeof *sample->times);
+    if (!input.cells || !sample->times) {
+        return FAIL_MEMORY(error);
+    }
+    TRY(take_lines(list, &input, sample, error));
+    struct words title = words_of(list, list->above);
+    column.header.text = text_trim(title.text);
+    if (list->width == 1 && input.row_count > 0) {
+        TRY(summary_remove(&input, &(struct choice){.named = named}, sample, error));
+    }
+    return pattern_apply(&input, 0, named, sample, error);
 }
 
 /* In "0,5, 1,25" only some commas separate. In "0,5,1,25" nothing shows which. */
@@ -104,7 +138,7 @@ static enum status refuse_mixed_commas(const struct list_reader *list, const cha
 }
 
 static enum status from_page(struct list_reader *list, const char *text, bool every_number,
-                             struct sample *sample, struct error *error) {
+                             struct arena *scratch, struct sample *sample, struct error *error) {
     if (list->page.line_count == 0) {
         return FAIL(error, STATUS_BAD_INPUT, "%s: too few values: the file is empty", list->name);
     }
@@ -124,11 +158,7 @@ static enum status from_page(struct list_reader *list, const char *text, bool ev
     }
     TRY(refuse_mixed_commas(list, text, error));
     TRY(every_number ? STATUS_OK : list_refuse_labels(list, error));
-    sample->times = arena_array(&sample->arena, list->page.field_count, sizeof *sample->times);
-    if (!sample->times) {
-        return FAIL_MEMORY(error);
-    }
-    TRY(take_lines(list, sample, error));
+    TRY(take_list(list, every_number, scratch, sample, error));
     if (every_number || list->width < 2 || sample->count == list->width) {
         return STATUS_OK;
     }
@@ -145,7 +175,7 @@ enum status sample_read_list(const char *name, const char *text, bool every_numb
     struct list_reader list = {.name = name};
     enum status status = input_split(text, false, &scratch, &list.page, error);
     if (status == STATUS_OK) {
-        status = from_page(&list, text, every_number, sample, error);
+        status = from_page(&list, text, every_number, &scratch, sample, error);
     } else if (status != STATUS_NO_MEMORY) {
         error_prefix(error, "%s:", name);
     }

@@ -9,10 +9,6 @@
 #include "fit/sample/sample.h"
 #include "formats/table/layout.h"
 
-/* In standard errors. Chance exceeds it once in a thousand times, and then costs only a question.
- */
-#define UNLIKE 3.29
-
 enum {
     COMPARED_ROWS = 200
 };
@@ -146,7 +142,7 @@ static bool are_unlike(const struct excerpt *a, const struct excerpt *b) {
     const bool labels = (a->whole == a->count && 2 * b->whole < b->count) ||
                         (b->whole == b->count && 2 * a->whole < a->count);
     return (labels && b->count >= SAMPLE_LEAST_COUNT) ||
-           fabs(excess) > UNLIKE * sqrt(m * n * (m + n + 1) / 3);
+           fabs(excess) > SAMPLE_UNLIKE * sqrt(m * n * (m + n + 1) / 3);
 }
 
 enum status list_refuse_columns(const struct list_reader *list, struct error *error) {

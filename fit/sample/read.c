@@ -1,15 +1,19 @@
 #include "fit/sample/read.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "fit/sample/cell.h"
 #include "fit/sample/list.h"
+#include "fit/sample/pattern.h"
 #include "fit/sample/table.h"
 #include "formats/clock.h"
 
 enum {
-    CLOCK_SEARCH_LINES = 1000
+    CLOCK_SEARCH_LINES = 1000,
+    TITLE_LINES = 20,
+    HOUR = 3600,
 };
 
 /* In a list as JSON or Python prints it, every comma separates. */
@@ -58,6 +62,36 @@ static bool runs_one_way(const struct sample *sample, int direction) {
            sample->times[0] != sample->times[sample->count - 1];
 }
 
+/* A title or comment may spell a format too, but does not say for which column. */
+static enum status check_titles(const char *path, const char *text, bool named,
+                                struct sample *sample, struct error *error) {
+    for (size_t line = 1; !sample->by_format && *text && line <= TITLE_LINES; line++) {
+        const size_t length = strcspn(text, "\n");
+        char title[200] = "";
+        text_append(title, sizeof title, "%.*s", (int)length, text);
+        text += length + (text[length] == '\n');
+        if (isdigit((unsigned char)*title) || has_clock(title)) { /* the data have begun */
+            break;
+        }
+        const struct pattern pattern = pattern_in(title);
+        const bool matters = sample->unit ? pattern.parts > 0 && pattern.first != HOUR
+                                          : pattern.joint != PATTERN_APART;
+        if (matters && named) {
+            return sample_remark(sample, error,
+                                 "The clock format on line %zu is not in the header of the times, "
+                                 "and is not applied.",
+                                 line);
+        }
+        if (matters) {
+            return FAIL(error, STATUS_BAD_INPUT,
+                        "%s:%zu: this line spells a clock format; put that in the header of the "
+                        "times, or give --column if it is not theirs",
+                        path, line);
+        }
+    }
+    return STATUS_OK;
+}
+
 static enum status parse(const char *path, const char *text, const char *column,
                          struct sample *sample, struct error *error) {
     const bool all = column && text_same(column, "all");
@@ -68,6 +102,7 @@ static enum status parse(const char *path, const char *text, const char *column,
     if (!sample->times) {
         TRY(sample_read_table(path, text, column, clocks, sample, error));
     }
+    TRY(check_titles(path, text, column != NULL, sample, error));
     const bool rising = runs_one_way(sample, 1);
     if (sample->may_be_instants && !column && (rising || runs_one_way(sample, -1))) {
         return FAIL(error, STATUS_BAD_INPUT,

@@ -5,8 +5,12 @@
 
 #include "fit/sample/choose.h"
 
-/* The column that seems to count or censor the rows or to vary their unit, or else the number of
- * columns. */
-size_t rows_qualifier(const struct input_table *input, const struct choice *choice);
+struct qualifier {
+    size_t column;
+    const char *sign; /* what it seems to do, or NULL if there is no such column */
+};
+
+/* The column that seems to count, censor or repeat the rows, or to vary their unit. */
+struct qualifier rows_qualifier(const struct input_table *input, const struct choice *choice);
 
 #endif

@@ -14,9 +14,15 @@ enum {
 #define SAMPLE_SMALLEST 1e-40
 #define SAMPLE_LARGEST 1e40
 
+/* A pattern in a file means something if chance gives it this rarely, or if it is this many
+ * standard errors out, which is the same. */
+#define SAMPLE_RARE 1e-3
+#define SAMPLE_UNLIKE 3.29
+
 struct sample {
     size_t count;
     const char *unit;     /* NULL when the file has plain numbers */
+    bool by_format;       /* the header or the date stamps settle how cells are read */
     bool may_be_instants; /* by their header, or as a column of a log */
 
     /* No continuous distribution gives 0, so a recorded 0 is taken for a time that was rounded

@@ -7,28 +7,12 @@
 #include "fit/sample/choose.h"
 #include "fit/sample/elapsed.h"
 #include "fit/sample/header.h"
+#include "fit/sample/pattern.h"
 #include "fit/sample/rows.h"
+#include "fit/sample/summary.h"
 
 static bool is_wanted(const void *column, const char *header) {
     return column && text_same(column, header);
-}
-
-/* The label of a row that sums up the others, or NULL. */
-static const struct input_cell *summary_label(const struct input_table *input, size_t row) {
-    static const char *const labels[] = {"total", "totals", "grand total", "subtotal",
-                                         "sum",   "mean",   "average"};
-    const struct input_cell *cell = input_cell_at(input, row, 0);
-    while (!*cell->text && cell < input_cell_at(input, row, input->column_count - 1)) {
-        cell++;
-    }
-    char word[16] = "";
-    text_append(word, sizeof word, "%.*s", (int)strcspn(cell->text, ":"), cell->text);
-    for (size_t i = 0; i < COUNT_OF(labels); i++) {
-        if (text_same(word, labels[i])) {
-            return cell;
-        }
-    }
-    return NULL;
 }
 
 static enum status take_rows(const struct input_table *input, const struct choice *choice,
@@ -41,11 +25,8 @@ static enum status take_rows(const struct input_table *input, const struct choic
     size_t count = 0;
     size_t empty = 0;
     for (size_t row = 0; row < input->row_count; row++) {
-        const struct input_cell *label = summary_label(input, row);
-        if (label) {
-            TRY(sample_pass_over(input->name, label, sample, error));
-        } else if (*input_cell_at(input, row, choice->column)->text &&
-                   (!choice->span || *input_cell_at(input, row, choice->start)->text)) {
+        if (*input_cell_at(input, row, choice->column)->text &&
+            (!choice->span || *input_cell_at(input, row, choice->start)->text)) {
             rows[count++] = row;
         } else {
             empty++;
@@ -58,6 +39,7 @@ static enum status take_rows(const struct input_table *input, const struct choic
             TRY(sample_take(input, choice->column, input_cell_at(input, rows[i], choice->column),
                             sample, error));
         }
+        TRY(pattern_apply(input, choice->column, choice->named, sample, error));
     }
     return empty == 0 ? STATUS_OK
                       : sample_remark(sample, error, "%s is empty in %zu of the %zu rows.",
@@ -116,8 +98,8 @@ static struct column_name name_of(const struct input_table *input, size_t column
     return name;
 }
 
-static enum status from_table(const struct input_table *input, const char *column,
-                              struct sample *sample, struct error *error) {
+static enum status from_table(struct input_table *input, const char *column, struct sample *sample,
+                              struct error *error) {
     struct choice choice;
     TRY(column && strspn(column, "0123456789.") < strlen(column)
             ? STATUS_OK
@@ -125,6 +107,11 @@ static enum status from_table(const struct input_table *input, const char *colum
     TRY(choose_column(input, column, &choice, error));
     for (size_t i = 0; i < input->skipped_count; i++) {
         TRY(sample_pass_over(input->name, &input->skipped[i], sample, error));
+    }
+    const size_t rows = input->row_count;
+    TRY(summary_remove(input, &choice, sample, error));
+    if (input->row_count < rows) { /* a total may have hidden what the other rows show */
+        TRY(choose_column(input, column, &choice, error));
     }
     const char *header = input->columns[choice.column].header.text;
     if (choice.span) {
@@ -135,10 +122,16 @@ static enum status from_table(const struct input_table *input, const char *colum
                           name_of(input, choice.column).text));
     }
     sample->may_be_instants = !choice.span && (choice.accompanied || header_names_instants(header));
-    const size_t qualifier = rows_qualifier(input, &choice);
-    if (qualifier < input->column_count) {
-        TRY(sample_remark(sample, error, "Each row is one whole time, whatever %s says.",
-                          name_of(input, qualifier).text));
+    const struct qualifier qualifier = rows_qualifier(input, &choice);
+    if (qualifier.sign) {
+        TRY(sample_remark(sample, error,
+                          "Each row is one whole time, whatever %s says. It seems to %s.",
+                          name_of(input, qualifier.column).text, qualifier.sign));
+    }
+    if (!choice.span && header_names_aggregate(header)) {
+        TRY(sample_remark(sample, error,
+                          "If each row sums up several times, as its header suggests, the fit does "
+                          "not describe single times."));
     }
     return take_rows(input, &choice, sample, error);
 }
