@@ -126,7 +126,7 @@ static enum status emit(struct tracer *tracer, const struct network_sim_event *e
         describe_state(tracer);
     }
     const struct trace_event line = {
-        .time = sim->time + sim->now,
+        .time = network_sim_stamp(sim),
         .event = tracer->event.letters,
         .machines = tracer->stages.letters,
         .repairers = tracer->service.letters,

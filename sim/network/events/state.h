@@ -33,11 +33,13 @@ enum activity {
 
 /* What else the full loop knows of a customer. */
 struct visit {
-    uint64_t identity;   /* from 1, in the order of coming */
-    double entered;      /* its stage */
-    double began, ended; /* its latest service */
-    double since;        /* the sums hold its waiting or blocking up to then */
-    uint32_t bound_for;  /* the stage that it is blocked on */
+    uint64_t identity; /* from 1, in the order of coming */
+    double entered;    /* its stage */
+    double since;      /* the sums hold its waiting or blocking up to then */
+    struct {
+        double arrival, start, end; /* the last two of its latest service */
+    } stamps;           /* for the listener: they do not move when the clock is set back */
+    uint32_t bound_for; /* the stage that it is blocked on */
     enum activity activity;
     bool started;   /* its service, at some time during this visit */
     bool impatient; /* it is among its stage's deadlines */
@@ -182,6 +184,11 @@ struct network_sim {
     void *listener;
     struct arena *arena; /* gives more room */
 };
+
+/* The time since the start, or since the sums began. Setting the clock back does not change it. */
+static inline double network_sim_stamp(const struct network_sim *sim) {
+    return sim->time + sim->now;
+}
 
 struct network_sim_event {
     enum event_kind {

@@ -19,8 +19,6 @@ static void settle_visit(struct network_sim *sim, uint32_t customer) {
     sums[STAGE_PATIENCE_TIME] += visit->impatient ? elapsed : 0;
     visit->since = 0;
     visit->entered -= sim->now;
-    visit->began -= sim->now;
-    visit->ended -= sim->now;
 }
 
 static void settle_timer(const struct network_sim *sim, struct timer *timer) {

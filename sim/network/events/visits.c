@@ -16,6 +16,7 @@ HOT void enter(struct network_sim *sim, uint32_t customer, uint32_t stage_index)
     stage->waiting++;
     sim->customers[customer].stage = stage_index;
     sim->customers[customer].arrived = visit->entered = visit->since = sim->now;
+    visit->stamps.arrival = network_sim_stamp(sim);
     visit->activity = ACTIVITY_WAITING;
     visit->started = visit->impatient = false;
     join_station(sim, stage, customer, LOOP_FULL);
@@ -71,7 +72,8 @@ static void block(struct network_sim *sim, uint32_t customer, uint32_t to) {
     struct stage_state *stage = &sim->stages[sim->customers[customer].stage];
     struct visit *visit = &sim->visits[customer];
     visit->activity = ACTIVITY_BLOCKED;
-    visit->ended = visit->since = sim->now;
+    visit->since = sim->now;
+    visit->stamps.end = network_sim_stamp(sim);
     visit->bound_for = to;
     line_add(sim, &sim->stages[to].station->blocked, customer, LOOP_FULL);
     stage->held++;

@@ -43,14 +43,14 @@ void visit_report(const struct network_sim *sim, uint32_t customer, enum visit_o
         return;
     }
     const struct visit *visit = &sim->visits[customer];
-    const double now = sim->time + sim->now;
+    const double now = network_sim_stamp(sim);
     const double end = departs || outcome == VISIT_PREEMPTED ? now : NAN;
     const struct trace_visit record = {
         .customer = visit->identity,
         .stage = sim->customers[customer].stage,
-        .arrival = sim->time + visit->entered,
-        .start = visit->activity == ACTIVITY_WAITING ? NAN : sim->time + visit->began,
-        .end = visit->activity == ACTIVITY_BLOCKED ? sim->time + visit->ended : end,
+        .arrival = visit->stamps.arrival,
+        .start = visit->activity == ACTIVITY_WAITING ? NAN : visit->stamps.start,
+        .end = visit->activity == ACTIVITY_BLOCKED ? visit->stamps.end : end,
         .depart = departs ? now : NAN,
         .outcome = outcome,
     };
@@ -60,7 +60,7 @@ void visit_report(const struct network_sim *sim, uint32_t customer, enum visit_o
 void visit_report_instant(const struct network_sim *sim, uint64_t identity, uint32_t stage,
                           enum visit_outcome outcome) {
     if (sim->hear) {
-        const double now = sim->time + sim->now;
+        const double now = network_sim_stamp(sim);
         const double served = outcome == VISIT_SERVED ? now : NAN;
         sim->hear(sim->listener, &(struct trace_visit){identity, stage, now, served, served, now,
                                                        .outcome = outcome});

@@ -43,7 +43,7 @@ HOT void waiting_ends_in_service(struct network_sim *sim, struct stage_state *st
     }
     visit->started = true;
     visit->activity = ACTIVITY_SERVED;
-    visit->began = sim->now;
+    visit->stamps.start = network_sim_stamp(sim);
 }
 
 #endif

@@ -16,7 +16,7 @@ static uint32_t check_line(const struct network_sim *sim, const struct line *lin
     double latest = -INFINITY;
     for (uint32_t at = line->first; at != NETWORK_NONE; at = sim->customers[at].next, count++) {
         const struct visit *visit = &sim->visits[at];
-        const double came = activity == ACTIVITY_BLOCKED ? visit->ended : visit->entered;
+        const double came = activity == ACTIVITY_BLOCKED ? visit->stamps.end : visit->entered;
         assert_int_equal(visit->activity, activity);
         assert_true(came >= latest);
         latest = came;

@@ -59,6 +59,27 @@ static void repeats_are_counted(void **state) {
     audit_free(&audit);
 }
 
+#define RESUMED(arrival)                                                                           \
+    NETWORK "1,mild,1.1,1.1,1.4,,preempted\n2,acute,1.4,1.4,3.0,,\n1,mild," arrival ",3.0,3.6,,\n"
+#define REPAIRED(arrival)                                                                          \
+    FLEET "1,slow,,1.1,1.1,1.4,preempted\n2,fast,,1.4,1.4,3.0,\n1,slow,," arrival ",3.0,3.6,\n"
+
+/* The doubles on either side of 1.1 are that instant, and 1.1 + 1e-9 is another. */
+static void pieces_of_a_visit_may_round_its_arrival_differently(void **state) {
+    (void)state;
+    const char *const one = "stations.doctors.servers=1";
+    expect_no_finding(TRIAGE, one, RESUMED("1.1000000000000003"));
+    expect_no_finding(TRIAGE, one, RESUMED("1.0999999999999999"));
+    expect_rule(TRIAGE, one, RESUMED("1.100000001"), 4, "line 2 still has it");
+    const char *const fleet =
+        "{kind: fleet, machines: 2, repairers: 1, discipline: priority, order: [fast, slow], "
+        "preempt: resume, "
+        "modules: {fast: {failure: {mean: 2}, repair: {mean: 1}}, "
+        "slow: {spares: 1, failure: {mean: 2}, repair: {mean: 1}}}}";
+    expect_no_finding(fleet, NULL, REPAIRED("1.1000000000000003"));
+    expect_no_finding(fleet, NULL, REPAIRED("1.0999999999999999"));
+}
+
 static void priorities_preempt(void **state) {
     (void)state;
     const char *const one = "stations.doctors.servers=1";
@@ -137,6 +158,7 @@ int main(void) {
         cmocka_unit_test(the_earliest_is_served_first),
         cmocka_unit_test(repeats_are_counted),
         cmocka_unit_test(priorities_preempt),
+        cmocka_unit_test(pieces_of_a_visit_may_round_its_arrival_differently),
         cmocka_unit_test(capacity_and_patience_hold),
         cmocka_unit_test(the_longest_blocked_gets_in),
         cmocka_unit_test(customers_follow_the_routes_and_neither_vanish_nor_double),

@@ -51,10 +51,30 @@ static void traces_of_the_finer_points_pass(void **state) {
     }
 }
 
+/* The short stage has the clock set back about every 260 units of time, in the midst of visits. A
+ * visit's arrival is the departure from the one before, to the last digit. */
+static void an_instant_has_one_stamp(void **state) {
+    (void)state;
+    assert_true(audit_trace(
+        "{kind: network, population: {fix: 4}, stations: {b: {servers: 2, discipline: priority, "
+        "order: [test, fix], preempt: resume}}, stages: {test: {at: b, time: {mean: 0.001}, next: "
+        "fix}, fix: {at: b, time: {dist: deterministic, mean: 10.1}, next: test}}}",
+        1));
+    struct outcome outcome =
+        program_run("cd $WORK && awk -F, 'NR == 1 {for (i = 1; i <= NF; i++) at[$i] = i; next} "
+                    "{who = $at[\"customer\"]; stamp = $at[\"arrival\"] \"\"} "
+                    "who in due {seen++; wrong += stamp != due[who]} "
+                    "{due[who] = $at[\"outcome\"] == \"preempted\" ? stamp : $at[\"end\"] \"\"} "
+                    "END {exit wrong > 0 || seen < 2900}' log.csv");
+    assert_int_equal(outcome.status, 0);
+    outcome_free(&outcome);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(traces_of_random_models_pass),
         cmocka_unit_test(traces_of_the_finer_points_pass),
+        cmocka_unit_test(an_instant_has_one_stamp),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -80,6 +80,39 @@ static bool same_visit(const struct log *log, const struct row *a, const struct 
            a->stage == b->stage && (!log->plan->fleet || a->unit == b->unit);
 }
 
+/* The pre-empted piece that began first, if the rows do not all have one arrival. */
+static const struct row *find_first_piece(const struct row *first, const struct row *end) {
+    const struct row *piece = NULL;
+    for (const struct row *row = first; row < end && first->arrival != end[-1].arrival; row++) {
+        if (row->outcome == ROW_PREEMPTED && (!piece || row->start < piece->start)) {
+            piece = row;
+        }
+    }
+    return piece;
+}
+
+/* A simulator may compute the arrival anew for each piece of a visit, and round it differently.
+ * The rows are in order of customer. Returns whether any has changed. */
+static bool unify_arrivals(struct log *log) {
+    bool changed = false;
+    for (struct row *first = log->rows, *end = first; first < log->rows + log->count; first = end) {
+        const double latest = first->arrival + times_slack(&log->times, first->arrival);
+        do {
+            end++;
+        } while (end < log->rows + log->count && end->run == first->run && end->who == first->who &&
+                 end->arrival <= latest);
+        const struct row *piece = find_first_piece(first, end);
+        for (struct row *row = first; piece && row < end; row++) {
+            row->arrival = piece->arrival;
+            row->start = fmax(row->start, row->arrival);
+            row->end = fmax(row->end, row->arrival);
+            row->depart = fmax(row->depart, row->arrival);
+            changed = true;
+        }
+    }
+    return changed;
+}
+
 /* Units without names may fail together. Any matching of their pieces gives the same queue. */
 static void bring_next_piece(struct row *row, const struct row *end) {
     struct row *next = row + 1;
@@ -298,8 +331,13 @@ void paths_follow(struct log *log, struct breaches *breaches) {
         }
     }
     log->count = kept;
-    if (log->has_names) {
+    if (log->has_names || (log->plan->fleet && log->plan->fleet->preempt != PREEMPT_NONE)) {
         log_sort_by_customer(log);
+        if (unify_arrivals(log)) {
+            log_sort_by_customer(log);
+        }
+    }
+    if (log->has_names) {
         join_pieces(log, breaches);
         follow_customers(log, breaches);
     }
