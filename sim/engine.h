@@ -7,6 +7,7 @@
 #include "model/results/counters.h"
 #include "model/run.h"
 #include "sim/random/stream.h"
+#include "sim/short_times.h"
 
 /* Every engine's sums begin with these. The sums of two stretches add up to those of both. */
 enum {
@@ -199,6 +200,7 @@ struct engine {
     uint64_t budget;           /* the events that take about half a minute of one core */
     double side_events;        /* work beside each event, in events; `max_events` counts it too */
     size_t group_bytes;
+    struct misorder misorder; /* of networks */
 
     /* Even a short replication averages over hundreds of customers, so that a few replications are
      * as nearly normal as Student's interval needs. */

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "sim/analysis/run_length.h"
+#include "sim/fleet/clock.h"
 #include "sim/fleet/rare/solve.h"
 #include "sim/fleet/trace.h"
 #include "sim/fleet/transient.h"
@@ -45,7 +46,13 @@ static enum status finish_fleet(const struct model *model, const struct metric_s
     case METHOD_FIXED_STEP:
         return STATUS_OK;
     }
-    return fleet_transients(model, metrics, options, rare, result, error);
+    TRY(fleet_transients(model, metrics, options, rare, result, error));
+    const struct fleet *fleet = &model->fleet;
+    const bool weighted = rare || (options->method == METHOD_RARE && !options->plain);
+    const struct sim_clock clock =
+        weighted ? fleet_usual_clock(fleet) : fleet_clock(fleet, metrics);
+    short_times_withhold(fleet_misorder(fleet, clock), metrics, result);
+    return STATUS_OK;
 }
 
 enum status sim_solve(const struct model *model, const struct metric_set *metrics,
@@ -67,6 +74,7 @@ enum status sim_solve(const struct model *model, const struct metric_set *metric
     case MODEL_FLEET:
         return finish_fleet(model, metrics, options, rare, result, counters, error);
     case MODEL_NETWORK:
+        short_times_withhold(engine.misorder, metrics, result);
         return STATUS_OK;
     }
     UNREACHABLE();

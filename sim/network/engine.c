@@ -1,5 +1,6 @@
 #include "sim/network/engine.h"
 
+#include "sim/network/clock.h"
 #include "sim/network/events/cycles.h"
 #include "sim/network/events/events.h"
 #include "sim/network/events/halt.h"
@@ -102,6 +103,19 @@ static size_t smallest_population(const struct network *network) {
     return least;
 }
 
+/* The engines with lanes keep what is left of each time, as a clock with a limit of 0 does. */
+static void describe_clock(struct engine *engine) {
+    const struct network *network = &engine->model->network;
+    struct sim_clock clock = {0};
+    if (engine->type->lanes == 1) {
+        clock = network_clock(network, engine->metrics,
+                              network_sim_needs_full_loop(network, engine->metrics));
+        engine->budget = (uint64_t)((double)engine->budget /
+                                    sim_clock_cost(clock, network_clock_records(network)));
+    }
+    engine->misorder = network_misorder(network, clock);
+}
+
 enum status network_engine(const struct run_options *options, struct engine *engine,
                            struct error *error) {
     const struct network *network = &engine->model->network;
@@ -147,8 +161,11 @@ enum status network_engine(const struct run_options *options, struct engine *eng
     TRY(network_describe_relaxation(engine, &facts, error));
     const bool free_choice =
         options->method == METHOD_AUTO && options->intervals == INTERVALS_REPLICATIONS;
-    if (free_choice && !options->plain && network_fits_recursion(engine)) {
-        return network_use_recursion(engine) ? STATUS_OK : FAIL_MEMORY(error);
+    const bool recursion = free_choice && !options->plain && network_fits_recursion(engine);
+    if (recursion ? !network_use_recursion(engine)
+                  : free_choice && !network_use_lanes(engine, &facts)) {
+        return FAIL_MEMORY(error);
     }
-    return !free_choice || network_use_lanes(engine, &facts) ? STATUS_OK : FAIL_MEMORY(error);
+    describe_clock(engine);
+    return STATUS_OK;
 }

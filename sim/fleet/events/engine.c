@@ -1,5 +1,6 @@
 #include "sim/fleet/events/engine.h"
 
+#include "sim/fleet/clock.h"
 #include "sim/fleet/events/cycles.h"
 #include "sim/fleet/events/events.h"
 #include "sim/fleet/events/sums.h"
@@ -84,7 +85,10 @@ enum status fleet_events_engine(struct engine *engine, struct error *error) {
     engine->type = &type;
     engine->find_slow = slow_in_fleet;
     engine->probe_count = fleet_may_have_two_regimes(&engine->model->fleet);
-    engine->budget = (uint64_t)(1e9 / fleet_sim_event_cost(&engine->model->fleet));
+    const struct fleet *fleet = &engine->model->fleet;
+    const double clock_cost =
+        sim_clock_cost(fleet_clock(fleet, engine->metrics), fleet_clock_records(fleet));
+    engine->budget = (uint64_t)(1e9 / fleet_sim_event_cost(fleet) / clock_cost);
     engine->least_batch_size = engine->group_bytes / 1024;
     return STATUS_OK;
 }

@@ -1,5 +1,6 @@
 #include "sim/fleet/events/state.h"
 
+#include "sim/fleet/clock.h"
 #include "sim/fleet/facts.h"
 
 enum {
@@ -98,20 +99,6 @@ static bool open_queue(struct fleet_sim *sim, struct arena *arena) {
     return opened && ring_open(&sim->line, in_line, arena);
 }
 
-/* 0 if there is none, or if a machine is one unit with random repairs: lives then meet only by the
- * very same sums, which round alike. */
-static double longest_fixed_life(const struct fleet *fleet) {
-    if (machine_size(fleet) == 1 && fleet->modules->repair.kind != DIST_DETERMINISTIC) {
-        return 0;
-    }
-    double longest = 0;
-    for (size_t m = 0; m < fleet->module_count; m++) {
-        const struct distribution *life = &fleet->modules[m].failure;
-        longest = fmax(longest, life->kind == DIST_DETERMINISTIC ? distribution_mean(life) : 0);
-    }
-    return longest;
-}
-
 /* A step of 1,024 tie windows leaves nearly all other times well away from its multiples. */
 static double common_step(const struct fleet_sim *sim, double life) {
     double step = life;
@@ -126,14 +113,8 @@ static double common_step(const struct fleet_sim *sim, double life) {
     return step >= 1024 * sim->tie_window ? step : 0;
 }
 
-/* Below `clock_limit` the clock resolves 2^-26 of the shortest mean time. The tie window is 16 such
- * roundings: a deterministic repair that ends within 2^-22 of that mean after a failure counts as
- * simultaneous with it. Fixed lives keep machines in step over many events, so the window then
- * holds 4,096 roundings of the clock, and 64 of the longest life unless that blurs the shortest
- * time. */
 static void describe_modules(struct fleet_sim *sim) {
     uint32_t first = 0;
-    double shortest = INFINITY;
     for (size_t m = 0; m < sim->fleet->module_count; m++) {
         const struct module *module_spec = &sim->fleet->modules[m];
         struct module_state *module = &sim->modules[m];
@@ -145,13 +126,11 @@ static void describe_modules(struct fleet_sim *sim) {
         module->fixed_repair = module_spec->repair.kind == DIST_DETERMINISTIC;
         first += module->size;
         sim->ties = sim->ties || module->fixed_life || module->fixed_repair;
-        shortest = fmin(shortest, fmin(distribution_mean(&module_spec->failure),
-                                       distribution_mean(&module_spec->repair)));
     }
-    const double life = longest_fixed_life(sim->fleet);
-    sim->clock_limit = (life > 0 ? 0x1p18 : 0x1p26) * shortest;
-    sim->tie_window =
-        sim->ties ? fmax(0x1p-22 * shortest, fmin(0x1p-46 * life, 0x1p-10 * shortest)) : 0;
+    const struct sim_clock clock = fleet_clock(sim->fleet, sim->metrics);
+    const double life = fleet_longest_fixed_life(sim->fleet);
+    sim->clock_limit = clock.limit;
+    sim->tie_window = clock.tie;
     sim->step = life > 0 ? common_step(sim, life) : 0;
 }
 
@@ -191,7 +170,7 @@ static bool open_lists(struct fleet_sim *sim, struct arena *arena) {
     for (size_t m = 0; m < sim->fleet->module_count; m++) {
         rate += fleet_failure_rate(&sim->fleet->modules[m]);
     }
-    if (longest_fixed_life(sim->fleet) > 0) {
+    if (fleet_longest_fixed_life(sim->fleet) > 0) {
         const size_t most = sim->machine_count > sim->crew ? sim->machine_count : sim->crew;
         sim->gathered = arena_array(arena, most, sizeof *sim->gathered);
         if (!sim->gathered) {

@@ -1,5 +1,6 @@
 #include "sim/network/events/state.h"
 
+#include "sim/network/clock.h"
 #include "sim/network/events/events.h"
 #include "sim/network/events/room.h"
 #include "sim/network/events/visits.h"
@@ -186,52 +187,12 @@ static bool open_timers(struct network_sim *sim, struct arena *arena) {
     return sim->timers != NULL;
 }
 
-/* Of the services at their fastest, the times between arrivals, and the patiences. */
-static double shortest_mean(const struct network *network) {
-    double shortest = INFINITY;
-    for (size_t i = 0; i < network->stage_count; i++) {
-        const struct stage *stage = &network->stages[i];
-        const struct station *station = &network->stations[stage->station];
-        double fastest = station->speed_count == 0;
-        for (size_t n = 0; n < station->speed_count; n++) {
-            fastest = fmax(fastest, station->speeds[n]);
-        }
-        if (network_takes_time(stage)) {
-            shortest = fmin(shortest, distribution_mean(&stage->time) / fastest);
-        }
-        shortest =
-            fmin(shortest, stage->has_arrivals ? distribution_mean(&stage->arrivals) : INFINITY);
-        shortest =
-            fmin(shortest, stage->has_patience ? distribution_mean(&stage->patience) : INFINITY);
-    }
-    return shortest;
-}
-
-/* With one fixed time, the events that coincide in a closed loop are alike, and their order does
- * not matter. The full loop also compares waits with 0 and with limits. */
-static bool has_ties(const struct network_sim *sim) {
-    const struct network *network = sim->network;
-    size_t fixed = 0;
-    size_t patiences = 0;
-    for (const struct stage *stage = network->stages;
-         stage < network->stages + network->stage_count; stage++) {
-        fixed += stage->time.kind == DIST_DETERMINISTIC &&
-                 (sim->loop == LOOP_FULL || network_takes_time(stage));
-        fixed += stage->has_arrivals && stage->arrivals.kind == DIST_DETERMINISTIC;
-        patiences += stage->has_patience && stage->patience.kind == DIST_DETERMINISTIC;
-    }
-    return fixed > (sim->loop == LOOP_FULL ? 0 : 1) || patiences > 1;
-}
-
-/* Below its limit the clock resolves 2^-26 of the shortest mean time. With ties it resolves 2^-34,
- * so that a tie holds 1,024 roundings, and still moves a random time by less than 1e-7 of its mean.
- */
 static void set_clock(struct network_sim *sim) {
-    const double shortest = shortest_mean(sim->network);
-    const bool ties = has_ties(sim);
-    sim->clock_limit = (ties ? 0x1p18 : 0x1p26) * shortest;
-    sim->tie = ties ? 0x1p-24 * shortest : 0;
-    sim->loop = ties && sim->loop == LOOP_PLAIN ? LOOP_CLOSED : sim->loop;
+    const struct sim_clock clock =
+        network_clock(sim->network, sim->metrics, sim->loop == LOOP_FULL);
+    sim->clock_limit = clock.limit;
+    sim->tie = clock.tie;
+    sim->loop = clock.tie > 0 && sim->loop == LOOP_PLAIN ? LOOP_CLOSED : sim->loop;
 }
 
 static bool open_arrays(struct network_sim *sim, struct arena *arena) {

@@ -41,8 +41,9 @@ struct visit {
     } stamps;           /* for the listener: they do not move when the clock is set back */
     uint32_t bound_for; /* the stage that it is blocked on */
     enum activity activity;
-    bool started;   /* its service, at some time during this visit */
-    bool impatient; /* it is among its stage's deadlines */
+    uint32_t instant; /* the simulator's, when it entered */
+    bool started;     /* its service, at some time during this visit */
+    bool impatient;   /* it is among its stage's deadlines */
 };
 
 /* A service under way, which ends when its station's `served` reaches `end`. Or a deadline, at
@@ -168,6 +169,7 @@ struct network_sim {
 
     /* The rest is for the full loop. */
     double tie;           /* events no further apart happen at one instant */
+    uint32_t instant;     /* changes as a random service ends, even if the clock shows no time */
     struct visit *visits; /* by customer */
     uint32_t timer_count;
     struct timer *timers;   /* those of patience, and then those of arrivals */

@@ -17,6 +17,7 @@ HOT void enter(struct network_sim *sim, uint32_t customer, uint32_t stage_index)
     sim->customers[customer].stage = stage_index;
     sim->customers[customer].arrived = visit->entered = visit->since = sim->now;
     visit->stamps.arrival = network_sim_stamp(sim);
+    visit->instant = sim->instant;
     visit->activity = ACTIVITY_WAITING;
     visit->started = visit->impatient = false;
     join_station(sim, stage, customer, LOOP_FULL);
@@ -133,6 +134,7 @@ HOT struct network_sim_event end_service(struct network_sim *sim, struct station
     const uint32_t customer = single ? station->serving : station->tasks[0].customer;
     const uint32_t from = sim->customers[customer].stage;
     const uint64_t identity = sim->visits[customer].identity;
+    sim->instant += sim->stages[from].spec->time.kind != DIST_DETERMINISTIC;
     station_pass_time(station, sim->now, LOOP_FULL);
     if (!single) {
         tasks_remove(sim, station, customer);

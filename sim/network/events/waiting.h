@@ -35,10 +35,12 @@ HOT void waiting_ends_in_service(struct network_sim *sim, struct stage_state *st
     waiting_ends(sim, stage, customer);
     if (!visit->started) {
         const double wait = sim->now - visit->entered;
+        const bool delayed = (wait > 0) | (visit->instant != sim->instant);
         stage->sums[STAGE_FIRST_WAITS]++;
-        stage->sums[STAGE_DELAYED] += wait > 0;
+        stage->sums[STAGE_DELAYED] += delayed;
         for (size_t i = 0; i < stage->limit_count; i++) {
-            stage->limits[i].within += wait <= stage->limits[i].time + sim->tie;
+            const double limit = stage->limits[i].time;
+            stage->limits[i].within += limit > 0 ? wait <= limit + sim->tie : !delayed;
         }
     }
     visit->started = true;

@@ -170,6 +170,7 @@ static void every_event_keeps_the_invariants(void **state) {
         struct fleet_sim *sim =
             fleet_sim_open(&trial.model.fleet, &trial.metrics, isa_best(), &arena);
         assert_non_null(sim);
+        sim->clock_limit = INFINITY; /* the checks take differences of the clock */
         fleet_sim_seed(sim, (struct stream_key){.seed = number});
         fleet_sim_reset(sim, number % 2);
         for (int i = 0; i < 600; i++) {
