@@ -170,7 +170,7 @@ static void show_method(const struct check_view *view) {
     bool by_length_fails = false;
     char text[MESSAGE_SIZE] = "";
     for (size_t i = 0; i < view->check->count; i++) {
-        used[view->check->findings[i].basis] = true;
+        used[view->check->findings[i].basis] |= view->check->findings[i].solver != SOLVER_COUNT;
         simulated += view->check->findings[i].solver == SOLVER_SIM;
         by_length_fails |= view->check->findings[i].basis == BASIS_LENGTH &&
                            view->check->findings[i].verdict == VERDICT_FAIL;

@@ -95,6 +95,26 @@ void expect_free(struct expectations *expected);
 /* Fills in the time scales and each metric's bounds and reach, from the values that are there. */
 void expect_time_scales(const struct model *model, struct expectations *expected);
 
+/* A metric's expectation and its value, or NULL and 0 if it is not among them. */
+const struct expectation *expect_find(const struct expectations *expected, enum metric_kind kind,
+                                      size_t index);
+double expect_mean(const struct expectations *expected, enum metric_kind kind, size_t index);
+
+/* Whether the stage is part of what the metric is of. */
+bool expect_concerns(const struct network *network, const struct metric *metric, size_t stage);
+
+/* Sets `stay` and `head`. */
+void expect_network_stay(const struct network *network, const struct metric *metric,
+                         const struct expectations *expected, struct expectation *item);
+
+/* Adds to the overrun those who are in a loop when arrivals stop. */
+void expect_add_loops(const struct network *network, const struct expectations *expected,
+                      struct time_scales *scales);
+
+/* `least_share` is that of the module with the fewest failures. */
+double expect_fleet_stay(const struct fleet *fleet, const struct metric *metric,
+                         const struct expectations *expected, double least_share);
+
 /* Then raises the relaxation time and the reaches to what runs from the start show. */
 enum status expect_try_start(const struct model *model, const struct solver_options *options,
                              struct expectations *expected, struct error *error) MUST_CHECK;

@@ -7,7 +7,7 @@
 #include "model/moments.h"
 #include "validate/check/expect.h"
 
-static const struct expectation *find(const struct expectations *expected, enum metric_kind kind,
+const struct expectation *expect_find(const struct expectations *expected, enum metric_kind kind,
                                       size_t index) {
     for (size_t i = 0; i < expected->metrics.count; i++) {
         const struct metric *metric = &expected->metrics.items[i];
@@ -18,8 +18,8 @@ static const struct expectation *find(const struct expectations *expected, enum 
     return NULL;
 }
 
-static double mean_of(const struct expectations *expected, enum metric_kind kind, size_t index) {
-    const struct expectation *item = find(expected, kind, index);
+double expect_mean(const struct expectations *expected, enum metric_kind kind, size_t index) {
+    const struct expectation *item = expect_find(expected, kind, index);
     return item ? item->value.value : 0;
 }
 
@@ -71,7 +71,7 @@ static struct time_scales fleet_time_scales(const struct fleet *fleet,
     if (fleet->repairers == 0) {
         return (struct time_scales){0};
     }
-    const double flow = mean_of(expected, METRIC_THROUGHPUT, 0);
+    const double flow = expect_mean(expected, METRIC_THROUGHPUT, 0);
     struct time_scales scales = {
         .failures = flow, .events = 2 * flow, .population = (double)fleet->machines};
     struct moments repairs = {0};
@@ -79,9 +79,9 @@ static struct time_scales fleet_time_scales(const struct fleet *fleet,
         moments_add(&repairs, &fleet->modules[m].repair, failure_weight(&fleet->modules[m]));
     }
     scales.skewness = unit_skewness(&repairs, flow);
-    scales.backlog = mean_of(expected, METRIC_WAITING_TIME, 0) + moments_long_time(&repairs);
+    scales.backlog = expect_mean(expected, METRIC_WAITING_TIME, 0) + moments_long_time(&repairs);
     scales.relaxation_time =
-        fmax(relaxation(find(expected, METRIC_DOWN, 0), flow),
+        fmax(relaxation(expect_find(expected, METRIC_DOWN, 0), flow),
              hides_failures(fleet) ? scales.backlog : moments_long_time(&repairs));
     for (const struct module *module = fleet->modules;
          module < fleet->modules + fleet->module_count; module++) {
@@ -99,32 +99,6 @@ static struct time_scales fleet_time_scales(const struct fleet *fleet,
     return scales;
 }
 
-/* Many programs let each source begin with an arrival at time 0, which is worth so much time. */
-static double head_start(const struct network *network, size_t stage) {
-    double sources = 0;
-    double flow = 0;
-    for (const struct stage *other = network->stages;
-         other < network->stages + network->stage_count; other++) {
-        if (other->has_arrivals && other->chain == network->stages[stage].chain) {
-            sources++;
-            flow += 1 / distribution_mean(&other->arrivals);
-        }
-    }
-    return sources > 0 ? sources / flow : 0;
-}
-
-/* The stay at a stage, with its rare, long times and the gap between two visits. */
-static double stage_stay(const struct network *network, const struct expectations *expected,
-                         size_t stage) {
-    const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, stage);
-    struct moments times = {0};
-    if (!(flow > 0) || network->stages[stage].time.kind == DIST_ZERO) {
-        return flow > 0 ? 1 / flow : 0;
-    }
-    moments_add(&times, &network->stages[stage].time, 1);
-    return (mean_of(expected, METRIC_STAGE_NUMBER, stage) + 1) / flow + moments_long_time(&times);
-}
-
 static void add_arrivals(const struct distribution *gaps, struct time_scales *scales) {
     const double flow = 1 / distribution_mean(gaps);
     struct moments times = {0};
@@ -140,8 +114,8 @@ static struct time_scales network_time_scales(const struct network *network,
     struct time_scales scales = {0};
     for (size_t i = 0; i < network->stage_count; i++) {
         const struct distribution *dist = &network->stages[i].time;
-        const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, i);
-        const struct expectation *number = find(expected, METRIC_STAGE_NUMBER, i);
+        const double flow = expect_mean(expected, METRIC_STAGE_THROUGHPUT, i);
+        const struct expectation *number = expect_find(expected, METRIC_STAGE_NUMBER, i);
         struct moments times = {0};
         scales.population += (double)network->stages[i].population;
         if (network->stages[i].has_arrivals) {
@@ -166,8 +140,11 @@ static struct time_scales network_time_scales(const struct network *network,
         const struct stage *stage = &network->stages[i];
         if (network->chains[stage->chain].open && stage->time.kind != DIST_ZERO) {
             overrun_add(&scales.overrun, &stage->time,
-                        mean_of(expected, METRIC_STAGE_THROUGHPUT, i));
+                        expect_mean(expected, METRIC_STAGE_THROUGHPUT, i));
         }
+    }
+    if (scales.drain > 0) {
+        expect_add_loops(network, expected, &scales);
     }
     return scales;
 }
@@ -175,7 +152,7 @@ static struct time_scales network_time_scales(const struct network *network,
 /* In a fleet that starts all new, some metrics start at one bound and move straight to their
  * mean. */
 static void describe_of_fleet(const struct fleet *fleet, const struct metric *metric,
-                              const struct time_scales *scales, struct expectation *item) {
+                              const struct expectations *expected, struct expectation *item) {
     const enum metric_kind kind = metric->kind;
     if (kind == METRIC_DOWN || kind == METRIC_RUNNING) {
         item->ceiling = (double)fleet->machines;
@@ -189,10 +166,16 @@ static void describe_of_fleet(const struct fleet *fleet, const struct metric *me
     if (item->falls || kind == METRIC_UTILIZATION || kind == METRIC_P_WAIT) {
         item->reach = expect_counted(item);
     }
-    item->stay = scales->backlog + 1 / scales->failures;
+    double total = 0;
+    double least = INFINITY;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        total += failure_weight(&fleet->modules[m]);
+        least = fmin(least, failure_weight(&fleet->modules[m]));
+    }
+    item->stay = expect_fleet_stay(fleet, metric, expected, least / total);
 }
 
-static bool concerns(const struct network *network, const struct metric *metric, size_t stage) {
+bool expect_concerns(const struct network *network, const struct metric *metric, size_t stage) {
     switch (metric_definition(metric->kind)->subject) {
     case OF_STAGE:
         return stage == metric->index;
@@ -215,34 +198,18 @@ static void find_tour(const struct network *network, const struct metric *metric
                       const struct expectations *expected, struct expectation *item) {
     for (size_t c = 0; !item->tour_stage && c < network->chain_count; c++) {
         const struct chain *chain = &network->chains[c];
-        const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, chain->reference);
-        if (!chain->open && flow > 0 && concerns(network, metric, chain->reference)) {
+        const double flow = expect_mean(expected, METRIC_STAGE_THROUGHPUT, chain->reference);
+        if (!chain->open && flow > 0 && expect_concerns(network, metric, chain->reference)) {
             item->tour_stage = network->stages[chain->reference].name;
             item->tour_time = (double)chain->population / flow;
         }
     }
 }
 
-/* A stage that is seldom visited counts for a station or a region by its share of the visits. */
 static void describe_of_network(const struct network *network, const struct metric *metric,
                                 const struct expectations *expected, struct expectation *item) {
     const struct metric_definition *definition = metric_definition(metric->kind);
-    double stays = 0;
-    double most_flow = 0;
-    double total_flow = 0;
-    double heads = 0;
-    for (size_t i = 0; i < network->stage_count; i++) {
-        if (concerns(network, metric, i)) {
-            const double flow = mean_of(expected, METRIC_STAGE_THROUGHPUT, i);
-            stays += flow * stage_stay(network, expected, i);
-            most_flow = fmax(most_flow, flow);
-            total_flow += flow;
-            heads += flow * head_start(network, i);
-        }
-    }
-    item->head = total_flow > 0 ? heads / total_flow : 0;
-    item->stay = (most_flow > 0 ? stays / most_flow : 0) +
-                 (metric->kind == METRIC_STAGE_CYCLE_TIME ? item->value.value : 0);
+    expect_network_stay(network, metric, expected, item);
     if (metric->kind == METRIC_STAGE_NUMBER) {
         const struct stage *stage = &network->stages[metric->index];
         const struct chain *chain = &network->chains[stage->chain];
@@ -281,7 +248,7 @@ static void describe(const struct model *model, const struct metric *metric,
     item->reach = item->share ? 1 : fabs(item->value.value);
     switch (model->kind) {
     case MODEL_FLEET:
-        describe_of_fleet(&model->fleet, metric, &expected->scales, item);
+        describe_of_fleet(&model->fleet, metric, expected, item);
         break;
     case MODEL_NETWORK:
         describe_of_network(&model->network, metric, expected, item);

@@ -216,6 +216,29 @@ static void the_first_customer_may_come_at_time_zero(void **state) {
                     COUNT_OF(rows));
 }
 
+#define WARD(time, next)                                                                           \
+    "{kind: network, arrivals: {triage: {mean: 1}}, stations: {A: {servers: 2}, B: {servers: "     \
+    "infinite}}, stages: {triage: {at: A, time: {mean: 1.2}, next: {ward: " time                   \
+    "}}, ward: {at: B, " next "}}}"
+
+/* The mean stay is 1.875 + 50, and its variance 47,500. Counting only those who came and left
+ * within 10,000 lowers the mean by 4.75. In the second model, two customers are in the loop when
+ * arrivals stop, and a separate simulator ran on for 23 % longer. */
+static void those_present_at_the_end_stay_longest(void **state) {
+    (void)state;
+    static const struct row long_stays[] = {
+        {"response_time,response_time.se,time,warmup,replications\n47.101,0.21,1e4,5000,100\n",
+         VERDICT_PASS},
+        {"response_time,response_time.se,time,warmup,replications\n40.101,0.21,1e4,5000,100\n",
+         VERDICT_FAIL}};
+    static const struct row loops[] = {{"throughput,A.utilization,triage.response_time,customers,"
+                                        "warmup,replications\n0.8151,0.4881,1.861,500,0,200\n",
+                                        VERDICT_PASS}};
+    expect_verdicts(WARD("0.1, exit: 0.9", "time: {mean: 500}"), long_stays, COUNT_OF(long_stays));
+    expect_verdicts(WARD("0.02, exit: 0.98", "time: {mean: 2}, next: {ward: 0.98, exit: 0.02}"),
+                    loops, COUNT_OF(loops));
+}
+
 #define FILLING "{kind: queue, arrivals: {mean: 1}, service: {mean: 1.2}, capacity: 40}"
 #define FILLED "throughput,number,p_loss,time,replications\n"
 
@@ -289,6 +312,7 @@ int main(void) {
         cmocka_unit_test(a_summary_may_be_a_ratio_of_totals),
         cmocka_unit_test(the_values_of_a_run_share_its_start),
         cmocka_unit_test(the_first_customer_may_come_at_time_zero),
+        cmocka_unit_test(those_present_at_the_end_stay_longest),
         cmocka_unit_test(a_sharp_neighbour_shows_how_many_runs_a_row_holds),
         cmocka_unit_test(a_zero_with_an_exponent_is_not_rounded),
         cmocka_unit_test(the_ends_of_a_run_excuse_no_server_that_is_never_idle),

@@ -62,7 +62,7 @@ static struct limits by_length_and_probe(const struct weighing *weighing, double
         const double most =
             limits_with_our_error(weighing, side, expect_size(weighing->expected) / 2, tail);
         limits.near[side] = fmax(fmin(limits.near[side], most), seen.near[side]);
-        limits.far[side] = fmax(limits.far[side], seen.near[side]);
+        limits.far[side] = fmax(limits.far[side], fmax(seen.near[side], seen.plain[side]));
         limits.shift[side] = fmax(limits.shift[side], seen.shift[side]);
     }
     return limits;

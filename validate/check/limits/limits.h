@@ -30,6 +30,7 @@ enum side {
  * distances from the expected value, by side. One is negative where the runs do not reach it. */
 struct limits {
     double near[2], far[2];
+    double plain[2]; /* of repeats: `near`, with the doubt about their tail */
     double shift[2]; /* the part of either that is due to the start and the end of a run */
     double drift;    /* the part of `shift` that is only the error of its estimate */
     double waves[2]; /* the part of `far` that a stated warm-up would remove */

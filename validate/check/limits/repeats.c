@@ -4,7 +4,8 @@
  * next by e on average. If that tail is exponential, a new run passes it by more than y e with
  * probability (k + 1) / (R + 1) x (1 + y / k)^-k, which includes the error of e. The tail may be
  * exponential in the value, or in the logarithm of its distance to the bounds, which holds up to a
- * power law and never reaches a bound. `near` is the nearer of the two, and `far` the further. */
+ * power law and never reaches a bound. `far` is the further of the two, and `near` the nearer with
+ * e taken as known, since our doubt about e is no reason to pass a value. */
 #include <gsl/gsl_cdf.h>
 
 #include "validate/check/limits/limits.h"
@@ -43,7 +44,7 @@ static double from_log_scale(const struct expectation *expected, double scaled) 
 }
 
 /* A distance from the mean. Infinite where the runs show no tail, or one that starts at a bound. */
-static double extrapolate(const struct tail_fit *fit, bool logarithmic) {
+static double extrapolate(const struct tail_fit *fit, bool logarithmic, bool sure) {
     const struct expectation *expected = fit->weighing->expected;
     const double runs = (double)fit->sample->runs;
     size_t k = (size_t)fmax(LEAST_IN_TAIL,
@@ -61,7 +62,8 @@ static double extrapolate(const struct tail_fit *fit, bool logarithmic) {
         return INFINITY;
     }
     const double odds = ((double)k + 1) / ((runs + 1) * fit->chance);
-    const double limit = base + excess * fmax(0, pow(odds, 1 / (double)k) - 1);
+    const double limit =
+        base + excess * fmax(0, sure ? pow(odds, 1 / (double)k) - 1 : log(odds) / (double)k);
     return fit->sign *
            ((logarithmic ? from_log_scale(expected, limit) : limit) - fit->sample->mean);
 }
@@ -88,7 +90,7 @@ static double of_mean(const struct tail_fit *fit, double one, double n, bool bou
 }
 
 struct reach {
-    double near, far;
+    double near, far, plain;
 };
 
 /* How far from the sample's mean that of n runs may lie. */
@@ -104,11 +106,13 @@ static struct reach reach_of(const struct tail_fit *fit, double n) {
     const bool unmet = expected->steady && weighing->scales->skewness >
                                                UNMET_SKEWNESS * sqrt(time * (double)sample->runs);
     const double chebyshev = fmin(fabs(bound - sample->mean), seen + sd / sqrt(fit->chance));
-    const double plain = extrapolate(fit, false);
-    const double power = extrapolate(fit, true);
+    const double plain = extrapolate(fit, false, true);
+    const double power = extrapolate(fit, true, true);
+    const double likely = fmin(extrapolate(fit, false, false), extrapolate(fit, true, false));
     const double usual = fmin(isfinite(plain) ? plain : seen + z * sd, chebyshev);
     const double far = unmet ? chebyshev : fmin(fmax(usual, power), chebyshev);
-    return (struct reach){of_mean(fit, fmin(usual, power), n, false), of_mean(fit, far, n, true)};
+    return (struct reach){of_mean(fit, fmin(usual, likely), n, false), of_mean(fit, far, n, true),
+                          of_mean(fit, fmin(usual, power), n, false)};
 }
 
 /* A summary may be the mean of its runs' values, or the ratio of their totals. */
@@ -155,6 +159,7 @@ static void widen_side(const struct tail_fit *fit, double n, struct limits *limi
     limits->shift[side] = fmax(limits->shift[side], shift + drift);
     limits->near[side] = fmax(limits->near[side], fmin(most, passing + (1 + share) * reach.near));
     limits->far[side] = fmax(limits->far[side], shift + (1 + share) * reach.far);
+    limits->plain[side] = fmax(limits->plain[side], fmin(most, shift + (1 + share) * reach.plain));
 }
 
 struct limits limits_by_repeats(const struct weighing *weighing, double tail) {
