@@ -26,7 +26,8 @@ static double growth(const struct weighing *weighing, const struct limits *limit
         expected->has_rate && time > 0 && (evidence->time > 0 || limits->se == 0);
     const double se = by_theory ? sqrt(expected->variance_rate / time) : limits->se;
     const double z = gsl_cdf_ugaussian_Qinv(weighing->miss / 2);
-    const double shift = fmax(limits->shift[BELOW], limits->shift[ABOVE]) + limits->overrun / 2;
+    const double shift = fmax(limits->shift[BELOW], limits->shift[ABOVE]) +
+                         (limits->overrun + limits->waves[ABOVE]) / 2;
     const double ends = isfinite(shift) || evidence->time == 0
                             ? 3 * shift / wanted
                             : USUAL_REPLICATIONS * weighing->scales->backlog / time;
@@ -117,7 +118,8 @@ void remedy_sharpen(const struct weighing *weighing, const struct limits *limits
         TELL(finding, "give the %.6g replications as rows, or else ", evidence->runs);
         ask_for_length(weighing, factor, finding);
     } else if (evidence->time > 0) {
-        const bool waves = limits->waves[BELOW] > 0 || limits->waves[ABOVE] > 0;
+        const bool waves =
+            !evidence->has_warmup && (limits->waves[BELOW] > 0 || limits->waves[ABOVE] > 0);
         ask_for_length(weighing, factor, finding);
         TELL(finding, "%s", waves ? ", or --warmup may" : "");
     } else if (evidence->se == 0 && evidence->count == 1) {

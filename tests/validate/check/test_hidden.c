@@ -239,6 +239,20 @@ static void those_present_at_the_end_stay_longest(void **state) {
                     loops, COUNT_OF(loops));
 }
 
+/* The second wave of failures is under way when the warm-up ends. Two separate simulators gave 5.7
+ * for the waits that ended in the run, and 4.4 for the area under the queue over the failures. */
+static void an_end_may_cut_through_a_wave(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"waiting_time,waiting_time.se,time,warmup,replications\n5.751,0.14,480,120,30\n",
+         VERDICT_INCONCLUSIVE},
+        {"waiting_time,waiting_time.se,time,warmup,replications\n25.751,0.14,480,120,30\n",
+         VERDICT_FAIL}};
+    expect_verdicts("{kind: fleet, machines: 20, modules: {m: {failure: {dist: uniform, min: 90, "
+                    "max: 110}, repair: {dist: uniform, min: 2, max: 4}}}}",
+                    rows, COUNT_OF(rows));
+}
+
 #define FILLING "{kind: queue, arrivals: {mean: 1}, service: {mean: 1.2}, capacity: 40}"
 #define FILLED "throughput,number,p_loss,time,replications\n"
 
@@ -313,6 +327,7 @@ int main(void) {
         cmocka_unit_test(the_values_of_a_run_share_its_start),
         cmocka_unit_test(the_first_customer_may_come_at_time_zero),
         cmocka_unit_test(those_present_at_the_end_stay_longest),
+        cmocka_unit_test(an_end_may_cut_through_a_wave),
         cmocka_unit_test(a_sharp_neighbour_shows_how_many_runs_a_row_holds),
         cmocka_unit_test(a_zero_with_an_exponent_is_not_rounded),
         cmocka_unit_test(the_ends_of_a_run_excuse_no_server_that_is_never_idle),

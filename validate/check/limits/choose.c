@@ -68,19 +68,34 @@ static struct limits by_length_and_probe(const struct weighing *weighing, double
     return limits;
 }
 
+/* An end of the run may cut through a wave, whose customers one estimator counts and another does
+ * not. They are those of `crowd_time`, and reach half as far as the last on average. */
+static double wave_at_ends(const struct weighing *weighing, double time) {
+    const struct time_scales *scales = weighing->scales;
+    const struct evidence *evidence = weighing->evidence;
+    const double warmup =
+        expect_time(scales, (struct run_length){evidence->length.kind, evidence->warmup});
+    const double first_end = warmup > 0 ? warmup : time;
+    const double left =
+        scales->lasting ? 1 : exp(-first_end / (TAU_MARGIN * scales->relaxation_time));
+    return left * weighing->expected->reach / 2 * scales->crowd_time / time;
+}
+
 /* Repeats with and without a warm-up enclose all the others, unless a crowd that started in step
  * comes in waves. A run may then have caught any part of those, and only the start's bound holds.
  */
 static struct limits by_repeats_and_waves(const struct weighing *weighing, double tail) {
     const struct evidence *evidence = weighing->evidence;
+    const double time = evidence->time / (double)evidence->count;
     struct limits limits = limits_by_repeats(weighing, tail);
-    if (!weighing->expected->steady || evidence->has_warmup || weighing->scales->crowd == 0) {
+    if (!weighing->expected->steady || weighing->scales->crowd == 0 ||
+        (evidence->has_warmup && weighing->expected->timed)) {
         return limits;
     }
-    const double bound = limits_start_bias(weighing->expected, weighing->scales,
-                                           evidence->time / (double)evidence->count);
+    const double bound = limits_start_bias(weighing->expected, weighing->scales, time);
     for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double more = fmax(0, bound - limits.shift[side]);
+        const double more = evidence->has_warmup ? wave_at_ends(weighing, time)
+                                                 : fmax(0, bound - limits.shift[side]);
         limits.far[side] += more;
         limits.waves[side] = more;
     }

@@ -33,7 +33,7 @@ struct limits {
     double plain[2]; /* of repeats: `near`, with the doubt about their tail */
     double shift[2]; /* the part of either that is due to the start and the end of a run */
     double drift;    /* the part of `shift` that is only the error of its estimate */
-    double waves[2]; /* the part of `far` that a stated warm-up would remove */
+    double waves[2]; /* the part of `far` that is due to a start in step */
     double overrun;  /* what a long last service may add to `far`, which falls as 1 / length */
     double se;       /* of a correct value */
 
