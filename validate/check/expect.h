@@ -66,6 +66,7 @@ struct time_scales {
     double population; /* machines, or customers of closed chains */
     double crowd;      /* of those, how many may queue at once because they started in step */
     double crowd_time; /* that it takes to serve them */
+    double pile_time;  /* the same for those who start in a queue that the long run lacks */
     bool lasting;      /* their times are fixed, so that only other times draw them apart */
     double skewness;   /* that the distributions of its times give to a run of unit length */
 };

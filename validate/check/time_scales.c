@@ -126,6 +126,9 @@ static struct time_scales network_time_scales(const struct network *network,
         }
         moments_add(&times, dist, 1);
         add_crowd(dist, (double)network->stages[i].population, flow, &scales);
+        const struct station *station = &network->stations[network->stages[i].station];
+        const double pile = (double)network->stages[i].population - number->value.value;
+        scales.pile_time = fmax(scales.pile_time, station->infinite ? 0 : pile / flow);
         const double weight = fmin(1, 100 * number->value.value);
         const double slowest = fmax(fmax(relaxation(number, flow), number->value.value / flow),
                                     fmax(moments_long_time(&times), time_in_step(dist)));

@@ -253,6 +253,19 @@ static void an_end_may_cut_through_a_wave(void **state) {
                     rows, COUNT_OF(rows));
 }
 
+/* Sixty customers start at a station that holds 2.3 in the long run. A separate simulator gave
+ * this for the waits that ended after the warm-up. */
+static void an_end_may_cut_through_the_starting_queue(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"a.waiting_time,a.waiting_time.se,time,warmup,replications\n7.961,0.16,500,20,300\n",
+         VERDICT_INCONCLUSIVE}};
+    expect_verdicts("{kind: network, population: {a: 60}, stations: {A: {}, B: {}, C: {}}, stages: "
+                    "{a: {at: A, time: {mean: 0.7}, next: b}, b: {at: B, time: {mean: 1}, next: "
+                    "c}, c: {at: C, time: {mean: 0.5}, next: a}}}",
+                    rows, COUNT_OF(rows));
+}
+
 #define FILLING "{kind: queue, arrivals: {mean: 1}, service: {mean: 1.2}, capacity: 40}"
 #define FILLED "throughput,number,p_loss,time,replications\n"
 
@@ -328,6 +341,7 @@ int main(void) {
         cmocka_unit_test(the_first_customer_may_come_at_time_zero),
         cmocka_unit_test(those_present_at_the_end_stay_longest),
         cmocka_unit_test(an_end_may_cut_through_a_wave),
+        cmocka_unit_test(an_end_may_cut_through_the_starting_queue),
         cmocka_unit_test(a_sharp_neighbour_shows_how_many_runs_a_row_holds),
         cmocka_unit_test(a_zero_with_an_exponent_is_not_rounded),
         cmocka_unit_test(the_ends_of_a_run_excuse_no_server_that_is_never_idle),

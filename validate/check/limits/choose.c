@@ -68,8 +68,8 @@ static struct limits by_length_and_probe(const struct weighing *weighing, double
     return limits;
 }
 
-/* An end of the run may cut through a wave, whose customers one estimator counts and another does
- * not. They are those of `crowd_time`, and reach half as far as the last on average. */
+/* An end of the run may cut through a wave, or the queue that the model starts with. One estimator
+ * counts its customers and another does not. They reach half as far as the last on average. */
 static double wave_at_ends(const struct weighing *weighing, double time) {
     const struct time_scales *scales = weighing->scales;
     const struct evidence *evidence = weighing->evidence;
@@ -78,7 +78,9 @@ static double wave_at_ends(const struct weighing *weighing, double time) {
     const double first_end = warmup > 0 ? warmup : time;
     const double left =
         scales->lasting ? 1 : exp(-first_end / (TAU_MARGIN * scales->relaxation_time));
-    return left * weighing->expected->reach / 2 * scales->crowd_time / time;
+    const double span = fmax(scales->crowd_time, scales->pile_time);
+    const double reach = fmax(weighing->expected->reach, weighing->expected->share ? 0 : span);
+    return left * reach / 2 * span / time;
 }
 
 /* Repeats with and without a warm-up enclose all the others, unless a crowd that started in step
@@ -88,8 +90,8 @@ static struct limits by_repeats_and_waves(const struct weighing *weighing, doubl
     const struct evidence *evidence = weighing->evidence;
     const double time = evidence->time / (double)evidence->count;
     struct limits limits = limits_by_repeats(weighing, tail);
-    if (!weighing->expected->steady || weighing->scales->crowd == 0 ||
-        (evidence->has_warmup && weighing->expected->timed)) {
+    if (!weighing->expected->steady ||
+        (evidence->has_warmup ? weighing->expected->timed : weighing->scales->crowd == 0)) {
         return limits;
     }
     const double bound = limits_start_bias(weighing->expected, weighing->scales, time);
