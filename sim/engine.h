@@ -59,6 +59,14 @@ struct added_sums {
     double numerator, denominator;
 };
 
+/* What a visit that others hold up adds to a numerator. */
+enum visit_part {
+    VISIT_PART_NONE,
+    VISIT_PART_STAY,
+    VISIT_PART_WORK,
+    VISIT_PART_SQUARE, /* of its stay */
+};
+
 struct estimand {
     enum estimand_form form;
     size_t numerator, denominator, squares; /* positions among the sums */
@@ -70,6 +78,7 @@ struct estimand {
     const struct rare_parts
         *parts; /* NULL, or by size: of the numerator, or a variance's squares */
     struct added_sums stall;
+    enum visit_part visit_part;
     const char *note; /* a string literal, or NULL */
 };
 
@@ -125,6 +134,8 @@ struct slow_search {
 };
 
 struct engine;
+struct outcome;
+struct visits;
 
 /* A group is the state of `lanes` replications. It belongs to one thread and is used again and
  * again. `sums` has a zeroed row of `sum_count` numbers for each lane. */
@@ -193,6 +204,11 @@ struct engine {
     /* May be NULL. Raises `found` to the slowest such variable. False when memory runs out. */
     bool (*find_slow)(const struct engine *engine, const struct slow_search *search,
                       struct slow_variable *found, struct arena *arena);
+
+    /* The modules or stages, if the discipline can hold any up, and what a run shows of each. */
+    size_t class_count;
+    struct visits (*visits_of)(const struct engine *engine, const struct outcome *outcome,
+                               size_t index);
 
     double relaxation_time;    /* in model time, as the distributions alone predict it */
     double least_events;       /* over all replications, to sample the distributions' tails */

@@ -74,7 +74,12 @@ static void advise_on_tolerance(const struct experiment *experiment, const struc
     const double tolerance = 100 * experiment->options->tolerance;
     const double events = (double)result->events;
     const char *name = last->worst->name;
-    if (last->for_unmet_episodes) {
+    if (last->for_rare_visits) {
+        SAY(result,
+            "%s may depend on rare visits that others hold up, and too few ended in %.2g events; "
+            "pinning it to %g %% takes ",
+            name, events, tolerance);
+    } else if (last->for_unmet_episodes) {
         SAY(result,
             "%s may depend on long episodes that are too rare for %.2g events; pinning it to %g %% "
             "takes ",
@@ -87,7 +92,9 @@ static void advise_on_tolerance(const struct experiment *experiment, const struc
             events);
     }
     say_length(experiment->engine, ASSESS_MARGIN * last->needed,
-               last->for_unmet_episodes || last->main_is_rare ? " or more" : "", result);
+               last->for_rare_visits || last->for_unmet_episodes || last->main_is_rare ? " or more"
+                                                                                       : "",
+               result);
 }
 
 void advise(const struct experiment *experiment, const struct warmup *warmup,

@@ -4,16 +4,20 @@
 #include <math.h>
 
 #include "sim/analysis/estimate.h"
+#include "sim/analysis/rare_visits.h"
 
 enum {
     TERMS_IN_BATCH = 2
 };
+
+static const char PILING_UP[] = "visits that others hold up were still piling up after the warm-up";
 
 struct run {
     const struct engine *engine;
     const struct run_options *options;
     const struct warmup *warmup;
     const struct outcome *outcome;
+    struct visit_errors visits;
 };
 
 static double half_width(const struct value *value) {
@@ -51,12 +55,17 @@ static enum run_fault find_doubt(const struct run *run, struct assessment *found
     } else if ((double)run->outcome->design.events < engine->least_events) {
         found->doubt = "the run is too short to have met the longest times";
         fault = RUN_TOO_SHORT;
+    } else if (!run->outcome->design.regeneration && visits_pile_up(engine, run->outcome)) {
+        found->doubt = PILING_UP;
+        found->warmup_was_short = true;
     } else if (!run->outcome->design.regeneration && warmup_was_short(engine, run->outcome)) {
         found->doubt = "the run was still drifting after its warm-up";
         found->warmup_was_short = true;
     } else if (!run->outcome->design.regeneration &&
                warmup_left_runs_apart(engine, run->outcome, run->warmup)) {
-        found->doubt = "chance settled the replications at different levels";
+        found->doubt = found->for_rare_visits
+                           ? PILING_UP
+                           : "chance settled the replications at different levels";
         found->warmup_was_short = true;
     }
     return found->doubt ? fault : RUN_SOUND;
@@ -78,7 +87,9 @@ static struct safeguards safeguards_for(const struct run *run, size_t index, boo
     return (struct safeguards){
         .unseen = engine->metrics->items[index].main ? episode : 0,
         .missed = fmax(main_is_rare ? episode : 0, ESTIMATE_UNMET_EPISODES * spell),
-        .skewness = fmax(fmin(0.15, 2 / sqrt(terms)), from_distributions)};
+        .skewness = fmax(fmin(0.15, 2 / sqrt(terms)), from_distributions),
+        .visit_share = run->visits.share,
+        .visit_sum = visits_error_of(&run->visits, &engine->estimands[index])};
 }
 
 static void estimate_all(const struct run *run, bool main_is_rare, struct result *result) {
@@ -108,6 +119,23 @@ static double growth_to_pin(double shortfall, double share) {
     return half + hypot(half, sqrt(shortfall * (1 - share)));
 }
 
+/* The factor on the run's length that would pin a value whose error is mostly from rare visits;
+ * otherwise 0. */
+static double growth_for_visits(const struct run *run, size_t index, const struct value *value) {
+    const double excess = shortfall(value, run->options->tolerance);
+    if (run->visits.share == 0 || excess <= 1) {
+        return 0;
+    }
+    struct safeguards safeguards = safeguards_for(run, index, false);
+    safeguards.visit_share = safeguards.visit_sum = 0;
+    const struct value without = estimate(&run->engine->estimands[index], run->outcome, safeguards,
+                                          run->options->confidence);
+    return value->se > M_SQRT2 * without.se
+               ? fmax(shortfall(&without, run->options->tolerance),
+                      fmin(run->visits.until_seen, excess * run->visits.until_falling))
+               : 0;
+}
+
 /* Returns the factor on the run's length that would pin the main metrics. */
 static double find_worst(const struct run *run, const struct result *result,
                          struct assessment *found) {
@@ -120,12 +148,16 @@ static double find_worst(const struct run *run, const struct result *result,
         }
         const double excess = shortfall(value, run->options->tolerance);
         const double share = excess > 1 && isfinite(excess) ? sampling_share(run, i, value) : 1;
-        const double to_pin = share < 1 ? growth_to_pin(excess, share) : excess;
+        const double for_visits = growth_for_visits(run, i, value);
+        const double to_pin = for_visits > 0 ? for_visits
+                              : share < 1    ? growth_to_pin(excess, share)
+                                             : excess;
         const double own =
             fmax(to_pin, estimate_count_shortfall(&run->engine->estimands[i], run->outcome));
         if (own > factor) {
             factor = own;
             found->worst = metric;
+            found->for_rare_visits = own == for_visits;
             found->for_unmet_episodes = own == to_pin && 2 * share * excess < own;
         }
         found->main_is_rare = found->main_is_rare || value->state == VALUE_RARE;
@@ -137,7 +169,8 @@ static double find_worst(const struct run *run, const struct result *result,
 struct assessment assess(const struct experiment *experiment, const struct warmup *warmup,
                          const struct outcome *outcome, struct result *result) {
     const struct engine *engine = experiment->engine;
-    const struct run run = {engine, experiment->options, warmup, outcome};
+    const struct run run = {engine, experiment->options, warmup, outcome,
+                            visits_errors(engine, outcome)};
     struct assessment found = {0};
     estimate_all(&run, false, result);
     const double factor = find_worst(&run, result, &found);

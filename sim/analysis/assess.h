@@ -16,6 +16,7 @@ struct assessment {
     double needed;              /* the events that would pin the main metrics */
     const struct metric *worst; /* the main metric that needs most */
     bool for_unmet_episodes;    /* and more for those than for its sampling error */
+    bool for_rare_visits;       /* or for visits that others hold up */
     bool main_is_rare;          /* a main metric has no interval */
 };
 

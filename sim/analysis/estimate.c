@@ -167,16 +167,39 @@ static double error_from_stall(const struct estimand *estimand, const struct out
     return denominator > 0 ? ESTIMATE_UNMET_EPISODES * change / denominator : 0;
 }
 
+/* A mean over customers whose times hardly vary may hang on a few that met each other. Such an
+ * episode is taken to double one customer's time. */
+static double error_from_meetings(const struct estimand *estimand, const struct outcome *outcome,
+                                  double ratio) {
+    const double customers = outcome_total(outcome, estimand->denominator);
+    return estimand->denominator != SUM_TIME && isinf(estimand->ceiling) && customers > 0
+               ? ESTIMATE_UNMET_EPISODES * ratio / customers
+               : 0;
+}
+
+static double error_from_visits(const struct estimand *estimand, const struct outcome *outcome,
+                                const struct safeguards *safeguards, double ratio) {
+    const double denominator = outcome_total(outcome, estimand->denominator);
+    const double sum = safeguards->visit_sum * outcome_total(outcome, SUM_TIME);
+    return fmax(safeguards->visit_share * fmin(ratio, estimand->ceiling - ratio),
+                denominator > 0 ? sum / denominator : 0);
+}
+
 static struct value estimate_ratio(const struct estimand *estimand, const struct outcome *outcome,
                                    struct safeguards safeguards, double confidence) {
     struct ratio ratio = ratio_of_sums(estimand, outcome);
     ratio.value = fmin(ratio.value, estimand->ceiling);
     ratio.se = fmax(ratio.se, least_error(estimand, outcome));
     ratio.se = fmax(ratio.se, error_from_stall(estimand, outcome, ratio.value));
+    ratio.se = fmax(ratio.se, error_from_meetings(estimand, outcome, ratio.value));
+    const double of_visits = error_from_visits(estimand, outcome, &safeguards, ratio.value);
+    const bool for_visits = of_visits > ratio.se;
+    ratio.se = hypot(ratio.se, of_visits);
     const char *doubt = outcome->design.replications < LEAST_REPLICATIONS
                             ? "the run is too short for an interval"
                             : judge(&ratio, estimand->ceiling, outcome_total(outcome, SUM_EVENTS),
                                     safeguards.unseen);
+    doubt = doubt && for_visits ? "it depends on rare visits, and too few of them ended" : doubt;
     for (size_t i = 0; !doubt && i < COUNT_OF(estimand->minimum_counts); i++) {
         const struct minimum_count *count = &estimand->minimum_counts[i];
         doubt = count->least > fmax(1, outcome_total(outcome, count->sum)) ? count->note : NULL;

@@ -21,6 +21,10 @@ struct safeguards {
 
     double missed;   /* relative: what a few episodes that the run did not meet could change */
     double skewness; /* that the estimator may have without the replications showing it */
+
+    /* The errors from rare visits: as a share of the way to the nearer bound, and of the numerator
+     * in a unit of time. */
+    double visit_share, visit_sum;
 };
 
 struct value estimate(const struct estimand *estimand, const struct outcome *outcome,

@@ -16,7 +16,6 @@ enum {
  * / 2b. So an accepted batch is 3 tau or more, and the warm-up leaves exp(-15) of the initial bias.
  */
 static const double MOST_CORRELATION = 0.15;
-static const double MOST_DRIFT = 4.5; /* standard errors */
 
 static double pooled_ratio(const struct outcome *outcome, size_t first, size_t sum) {
     double numerator = 0;
@@ -191,7 +190,7 @@ static bool drifts(const struct outcome *outcome, size_t sum) {
         squares += change * change;
     }
     const double variance = fmax(0, squares - total * total / count) / (count - 1);
-    return fabs(total) > MOST_DRIFT * sqrt(count * variance);
+    return fabs(total) > WARMUP_MOST_DRIFT * sqrt(count * variance);
 }
 
 bool warmup_was_short(const struct engine *engine, const struct outcome *outcome) {
@@ -220,7 +219,7 @@ static bool keeps_own_level(const struct outcome *outcome, size_t sum, uint64_t 
         products += early * late;
         squares += (early * early + late * late) / 2;
     }
-    return count > 3 && products > squares * tanh(MOST_DRIFT / sqrt(count - 3)) &&
+    return count > 3 && products > squares * tanh(WARMUP_MOST_DRIFT / sqrt(count - 3)) &&
            products > count * batch * batch;
 }
 

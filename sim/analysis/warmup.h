@@ -8,6 +8,8 @@ enum {
     WARMUP_PROBE_SHARE = 16 /* one probe may take 1 / this of the budget */
 };
 
+#define WARMUP_MOST_DRIFT 4.5 /* standard errors */
+
 struct warmup {
     bool settled;                /* false if the budget ran out first */
     uint64_t batch_size;         /* events; batch means this long are nearly independent */

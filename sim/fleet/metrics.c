@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "sim/fleet/facts.h"
+#include "sim/fleet/overtaking.h"
 #include "sim/fleet/sums.h"
 
 static struct estimand profit(const struct fleet *fleet) {
@@ -83,4 +84,5 @@ void fleet_describe_metrics(struct engine *engine) {
         engine->estimands[i] =
             describe(fleet, &engine->metrics->items[i], fleet_metric_sum(fleet, i));
     }
+    fleet_allow_for_overtaking(engine);
 }

@@ -5,6 +5,7 @@
 #include "model/moments.h"
 #include "sim/network/heavy_traffic.h"
 #include "sim/network/long_tails.h"
+#include "sim/network/overtaking.h"
 #include "sim/network/stalls.h"
 #include "sim/network/sums.h"
 
@@ -222,6 +223,7 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     engine->budget = (uint64_t)((double)engine->budget / (1 + passes / 4));
     size_runs(engine, flows);
     network_allow_for_stalls(engine, facts, flows);
+    network_allow_for_overtaking(engine);
     return network_allow_for_traffic(engine, flows) && network_allow_for_long_tails(engine, flows)
                ? STATUS_OK
                : FAIL_MEMORY(error);
