@@ -7,6 +7,7 @@
 #include "fit/sample/header.h"
 #include "fit/sample/list_shape.h"
 #include "fit/sample/pattern.h"
+#include "fit/sample/plain.h"
 #include "fit/sample/summary.h"
 
 #define DIGITS "0123456789"
@@ -113,7 +114,7 @@ static enum status take_list(const struct list_reader *list, bool named, struct 
     if (list->width == 1 && input.row_count > 0) {
         TRY(summary_remove(&input, &(struct choice){.named = named}, sample, error));
     }
-    return pattern_apply(&input, 0, named, sample, error);
+    return plain_check(&input, 0, named, sample, error);
 }
 
 /* In "0,5, 1,25" only some commas separate. In "0,5,1,25" nothing shows which. */

@@ -8,7 +8,6 @@
 #include "base/text.h"
 #include "fit/sample/cell.h"
 #include "fit/sample/header.h"
-#include "fit/sample/plain.h"
 
 #define LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 
@@ -145,9 +144,6 @@ enum status pattern_apply(const struct input_table *input, size_t column, bool n
                           struct sample *sample, struct error *error) {
     const struct pattern pattern = pattern_of(&input->columns[column]);
     const char *header = input->columns[column].header.text;
-    if (pattern.joint == PATTERN_APART) {
-        return plain_check(input, column, named, sample, error);
-    }
     bool time_of_day = pattern.first == HOUR && !header_excludes_time_of_day(header, false);
     for (size_t i = 0; i < sample->count; i++) {
         if (!unpack(pattern, &sample->times[i])) {

@@ -108,6 +108,9 @@ static struct doubt doubt_of(const struct input_table *input, size_t column,
 
 enum status plain_check(const struct input_table *input, size_t column, bool named,
                         struct sample *sample, struct error *error) {
+    if (pattern_of(&input->columns[column]).joint != PATTERN_APART) {
+        return pattern_apply(input, column, named, sample, error);
+    }
     const struct doubt doubt = doubt_of(input, column, sample);
     if (!doubt.sign) {
         return STATUS_OK;

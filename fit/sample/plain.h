@@ -5,7 +5,8 @@
 #include "fit/sample/sample.h"
 #include "formats/table/table.h"
 
-/* Refuses a column with such a sign, or only remarks on it if the user has `named` the column. */
+/* Refuses a column with such a sign, or only remarks on it if the user has `named` the column.
+ * One whose header spells a format of numbers is converted instead. */
 enum status plain_check(const struct input_table *input, size_t column, bool named,
                         struct sample *sample, struct error *error) MUST_CHECK;
 

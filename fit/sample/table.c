@@ -7,7 +7,7 @@
 #include "fit/sample/choose.h"
 #include "fit/sample/elapsed.h"
 #include "fit/sample/header.h"
-#include "fit/sample/pattern.h"
+#include "fit/sample/plain.h"
 #include "fit/sample/rows.h"
 #include "fit/sample/summary.h"
 
@@ -39,7 +39,7 @@ static enum status take_rows(const struct input_table *input, const struct choic
             TRY(sample_take(input, choice->column, input_cell_at(input, rows[i], choice->column),
                             sample, error));
         }
-        TRY(pattern_apply(input, choice->column, choice->named, sample, error));
+        TRY(plain_check(input, choice->column, choice->named, sample, error));
     }
     return empty == 0 ? STATUS_OK
                       : sample_remark(sample, error, "%s is empty in %zu of the %zu rows.",
