@@ -167,11 +167,13 @@ static void warn(const struct claim_list *claims, struct check *check) {
     const struct finding *repeated = NULL;
     const struct finding *stray = NULL;
     size_t assumed = 0;
+    size_t left_out = 0;
     size_t lengths = 0;
     for (const struct finding *found = check->findings; found < check->findings + check->count;
          found++) {
         stray = !stray && found->has_stray ? found : stray;
         lengths = found->lengths > lengths ? found->lengths : lengths;
+        left_out += found->left_out;
         assumed += found->assumes_length;
         narrow += found->narrowing > 0;
         narrowest = found->narrowing > (narrowest ? narrowest->narrowing : 0) ? found : narrowest;
@@ -212,6 +214,12 @@ static void warn(const struct claim_list *claims, struct check *check) {
                   "One of the %zu replications of %s is %.6g, which no correct run of that length "
                   "gives.",
                   stray->replications, name, stray->stray);
+    }
+    if (left_out > 0) {
+        notes_add(&check->warnings, &check->arena,
+                  "%zu value%s far from the other replications, which fail by themselves and are "
+                  "shown alone.",
+                  left_out, left_out == 1 ? " is" : "s are");
     }
     if (claims->unseeded) {
         notes_add(&check->warnings, &check->arena,

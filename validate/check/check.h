@@ -52,6 +52,7 @@ struct finding {
     /* For the notes. */
     double narrowing; /* a correct run's error over the claimed one, when that is far too narrow */
     size_t repeated;  /* replications that were left out as copies */
+    size_t left_out;  /* as strays, where the others fail by themselves */
     size_t lengths;   /* that were judged apart, or 1 */
     bool has_stray;   /* one replication is not what a run of its length gives */
     double stray;

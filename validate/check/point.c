@@ -1,6 +1,7 @@
 #include "validate/check/point.h"
 
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 #include <string.h>
 
@@ -11,9 +12,10 @@
 /* Our run is this many times as long as the claim's, so its error adds 3 % to the claim's. */
 #define TIMES_LONGER 16
 
-#define MOST_CHI_DF                                                                                \
-    100 /* fewer only widen a limit, and GSL's quantile may not converge on many                   \
-         */
+#define MOST_LOG_WAYS 12 /* beyond which no limit is worth working out */
+
+/* Fewer only widen a limit, and GSL's quantile may not converge on many. */
+#define MOST_CHI_DF 100
 
 struct point_state {
     struct model model;
@@ -24,57 +26,6 @@ struct point_state {
     struct length_parts *parts;
     struct arena arena;
 };
-
-/* Why runs of the model cannot be measured in this unit, or NULL. */
-static const char *length_obstacle(const struct model *model, enum length_kind kind) {
-    switch (model->kind) {
-    case MODEL_FLEET:
-        return kind == LENGTH_CUSTOMERS
-                   ? "a fleet has no arrivals; give the run's length as failures, events or time"
-                   : NULL;
-    case MODEL_NETWORK:
-        if (network_has_arrivals(&model->network)) {
-            return kind == LENGTH_FAILURES ? "a network has no failures; give the run's length as "
-                                             "customers, events or time"
-                                           : NULL;
-        }
-        return kind == LENGTH_FAILURES
-                   ? "a network has no failures; give the run's length as events or time"
-               : kind == LENGTH_CUSTOMERS
-                   ? "a closed network has no arrivals; give the run's length as events or time"
-                   : NULL;
-    }
-    UNREACHABLE();
-}
-
-static enum status admit_group(const struct model *model, const struct claim_group *group,
-                               size_t *line, struct error *error) {
-    struct metric metric;
-    *line = group->claims[0]->line;
-    TRY(metric_parse(model, group->claims[0]->metric, &metric, error));
-    for (size_t i = 0; i < group->count; i++) {
-        const char *obstacle = length_obstacle(model, group->claims[i]->length.kind);
-        if (obstacle && !group->claims[i]->exact) {
-            return FAIL(error, STATUS_BAD_INPUT, "%s", obstacle);
-        }
-    }
-    return STATUS_OK;
-}
-
-enum status check_point_admit(const struct point_work *work, struct error *error) {
-    const struct claim *first = work->groups[0].claims[0];
-    struct model model;
-    size_t line = first->line;
-    enum status status = source_build(work->source, &first->point, &model, error);
-    for (size_t i = 0; status == STATUS_OK && i < work->count; i++) {
-        status = admit_group(&model, &work->groups[i], &line, error);
-    }
-    model_free(&model);
-    if (status != STATUS_OK) {
-        claims_locate(work->list, line, error);
-    }
-    return status;
-}
 
 static char *list_metrics(const struct point_work *work, struct arena *arena, bool *scatter) {
     size_t size = 0;
@@ -200,6 +151,51 @@ static int badness(const struct finding *finding) {
                                             : finding->verdict != VERDICT_PASS && !finding->minor;
 }
 
+/* Without a length, a few rows that are off by half the value, and by ten of the others'
+ * deviations, widen the error that excuses the others. So those are judged alone too. They fail at
+ * a hundredth of the level, shared over the ways to choose them. */
+static enum status judge_without_strays(const struct point_work *work, struct point_state *state,
+                                        size_t i, struct error *error) {
+    const struct claim_group *all = state->parts[i].items;
+    const struct expectation *expected = &state->expected.items[state->metric[i]];
+    struct finding *finding = &work->findings[i];
+    struct claim_group rest;
+    struct finding other;
+    if (state->evidence[i].basis != BASIS_REPLICATIONS || state->evidence[i].time > 0 ||
+        !expected->steady || finding->verdict == VERDICT_FAIL) {
+        return STATUS_OK;
+    }
+    if (!evidence_drop_strays(all, &state->arena, &rest)) {
+        return FAIL_MEMORY(error);
+    }
+    if (rest.count == 0) {
+        return STATUS_OK;
+    }
+    struct evidence evidence = pool_group(work, state, i, &rest);
+    const double stray = rest.claims[rest.count]->value;
+    const double ways = gsl_sf_lnchoose((unsigned)all->count, (unsigned)rest.count);
+    evidence.likely_time = state->evidence[i].likely_time;
+    const double sd = evidence.se * sqrt((double)rest.count);
+    if (!(2 * fabs(stray - evidence.value) > fmax(fabs(expected->value.value), sd / PRECISE))) {
+        return STATUS_OK;
+    }
+    TRY(judge_part(work, state, i, &rest, &evidence, 1, &other, error));
+    const bool precise =
+        rest.count > 2 && evidence.se > 0 && evidence.se < PRECISE * fabs(evidence.value);
+    if (other.verdict != VERDICT_INCONCLUSIVE || precise) {
+        finding->verdict = VERDICT_INCONCLUSIVE;
+        finding->minor = false;
+        finding->reason = "a few replications are far from the others, and widen its error";
+        remedy_look_at_stray(stray, finding);
+    }
+    if (other.verdict == VERDICT_FAIL && ways < MOST_LOG_WAYS) {
+        TRY(judge_part(work, state, i, &rest, &evidence, exp(-ways) / 100, &other, error));
+        other.left_out = all->count - rest.count;
+        *finding = other.verdict == VERDICT_FAIL ? other : *finding;
+    }
+    return STATUS_OK;
+}
+
 /* The length with the most data has half the level, and speaks for all unless another is worse.
  * Irregular lengths may have been measured, so they get only a verdict that holds either way. */
 static enum status judge_value(const struct point_work *work, struct point_state *state, size_t i,
@@ -225,7 +221,7 @@ static enum status judge_value(const struct point_work *work, struct point_state
             remedy_give_one_length(finding);
         }
     }
-    return STATUS_OK;
+    return judge_without_strays(work, state, i, error);
 }
 
 /* A value that needs a missing warm-up passes only if the point's others, which are of the same

@@ -85,6 +85,11 @@ void remedy_tell_warmup(struct finding *finding) {
     TELL(finding, "give what was discarded with --warmup, 0 if nothing");
 }
 
+void remedy_look_at_stray(double stray, struct finding *finding) {
+    *finding->remedy = '\0';
+    TELL(finding, "look at the run that gave %.6g, or give the runs' length", stray);
+}
+
 void remedy_leave_out_length(struct finding *finding) {
     TELL(finding,
          "if the estimator is a less precise one, give %d or more replications without "

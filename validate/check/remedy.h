@@ -12,6 +12,7 @@ void remedy_print_digits(const struct weighing *weighing, double wanted, struct 
 void remedy_allow_events(double factor, struct finding *finding);
 void remedy_give_one_length(struct finding *finding);
 void remedy_tell_warmup(struct finding *finding);
+void remedy_look_at_stray(double stray, struct finding *finding);
 void remedy_leave_out_length(struct finding *finding);
 void remedy_tell_length(const struct weighing *weighing, struct finding *finding);
 

@@ -61,6 +61,21 @@ static void a_mean_hides_no_bad_replication(void **state) {
     check_case_close(&example);
 }
 
+#define HIGH                                                                                       \
+    "0.9155,2.651\n0.9160,2.622\n0.9151,2.687\n0.9163,2.634\n0.9157,2.669\n0.9154,2.608\n0.9159,"  \
+    "2.676\n0.9161,2.645\n0.9152,2.661\n0.9158,2.629\n0.9156,2.655\n"
+
+static void a_stray_replication_excuses_no_others(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"availability,waiting_time\n" HIGH, VERDICT_FAIL},
+        {"availability,waiting_time\n" HIGH "0.9153,5.301\n", VERDICT_FAIL},
+        {"availability,waiting_time\n0.9155,2.231\n0.9160,2.187\n0.9151,2.201\n0.9163,2.195\n0."
+         "9157,0.000\n",
+         VERDICT_INCONCLUSIVE}};
+    expect_verdicts(FIVE, rows, COUNT_OF(rows));
+}
+
 static void a_bare_zero_has_the_decimals_of_its_neighbours(void **state) {
     (void)state;
     static const struct row rows[] = {
@@ -266,6 +281,20 @@ static void an_end_may_cut_through_the_starting_queue(void **state) {
                     rows, COUNT_OF(rows));
 }
 
+/* One repair in 10,000 is long, and brings the variance of the wait to 6,975. Ten runs of a
+ * separate simulator met none in their 2,000 failures each. */
+static void a_variance_may_have_met_no_long_time(void **state) {
+    (void)state;
+    struct check_case example = {.max_events = 1000000};
+    assert_int_equal(
+        check_case_open(&example,
+                        "{kind: fleet, machines: 5, modules: {m: {failure: {mean: 100}, repair: "
+                        "{dist: hyperexponential, probs: [0.9999, 0.0001], means: [2, 3000]}}}}",
+                        "waiting_variance,waiting_variance.se,replications\n0.7049,0.049,10\n"),
+        VERDICT_INCONCLUSIVE);
+    check_case_close(&example);
+}
+
 #define FILLING "{kind: queue, arrivals: {mean: 1}, service: {mean: 1.2}, capacity: 40}"
 #define FILLED "throughput,number,p_loss,time,replications\n"
 
@@ -342,6 +371,8 @@ int main(void) {
         cmocka_unit_test(those_present_at_the_end_stay_longest),
         cmocka_unit_test(an_end_may_cut_through_a_wave),
         cmocka_unit_test(an_end_may_cut_through_the_starting_queue),
+        cmocka_unit_test(a_stray_replication_excuses_no_others),
+        cmocka_unit_test(a_variance_may_have_met_no_long_time),
         cmocka_unit_test(a_sharp_neighbour_shows_how_many_runs_a_row_holds),
         cmocka_unit_test(a_zero_with_an_exponent_is_not_rounded),
         cmocka_unit_test(the_ends_of_a_run_excuse_no_server_that_is_never_idle),

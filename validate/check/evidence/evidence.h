@@ -81,4 +81,9 @@ enum status evidence_drop_copies(struct claim_group *groups, const size_t *metri
                                  const struct model *model, const struct metric_set *set,
                                  struct error *error) MUST_CHECK;
 
+/* `rest` gets all the claims, the furthest from their median last. It counts the largest majority
+ * that is far tighter than all, or none. False when memory runs out. */
+bool evidence_drop_strays(const struct claim_group *group, struct arena *arena,
+                          struct claim_group *rest);
+
 #endif

@@ -44,13 +44,16 @@ static void allow_for_no_length(const struct weighing *weighing, double tail,
                                 struct limits *limits) {
     const struct evidence *evidence = weighing->evidence;
     const double third = fabs(weighing->expected->value.value) / 3;
+    /* Where our own runs could not measure its scatter, it rests on episodes that theirs may lack.
+     */
+    const bool unmeasured = weighing->expected->steady && weighing->scales->known;
     if (weighing->ladder) {
         allow_for_episodes(weighing, tail, limits);
         const bool bare = evidence->runs > 0 && evidence->se > 0 && !ladder_is_warmed(weighing);
         limits->unless_short[BELOW] = bare ? limits->far[BELOW] : 0;
         limits->unless_short[ABOVE] = bare ? limits->far[ABOVE] : 0;
         ladder_set_limits(weighing, tail, limits);
-    } else if (evidence->se == 0 || evidence->some_empty) {
+    } else if (evidence->se == 0 || evidence->some_empty || unmeasured) {
         limits->far[BELOW] = limits->far[ABOVE] = INFINITY;
     }
     hold_to_likely_run(weighing, tail, limits);
