@@ -86,7 +86,8 @@ static bool is_value(const char *from, const char *at) {
         return follows_separator(from, bound) || !ends_label(at);
     }
     const bool per_unit = at == from + 1 && strncmp(at, "1/", 2) == 0 && is_letter(at[2]);
-    if (per_unit || starts_complement(from, at)) {
+    const bool ordinal = strncmp(end, "th ", 3) == 0 || strncmp(end, "th-", 3) == 0;
+    if (per_unit || (ordinal && !follows_separator(from, at)) || starts_complement(from, at)) {
         return false;
     }
     if (at + scan_value(at) > end && !is_letter(*end) && *end != '/') {
@@ -220,7 +221,10 @@ static void read_label(struct scan *scan, const char *start, const char *end,
         end--;
     }
     const char *cut = start;
+    const char *closed = start; /* a dash or bar inside brackets parts nothing */
     for (const char *c = start; c < end; c++) {
+        closed =
+            (*c == '(' || *c == '[') && c + strcspn(c, ")]") < end ? c + strcspn(c, ")]") : closed;
         if (plus_minus(c) && c + plus_minus(c) == end) {
             entry->label = "\u00B1";
             return;
@@ -233,7 +237,7 @@ static void read_label(struct scan *scan, const char *start, const char *end,
         const bool tag = *c == ']' && *skip_spaces(start) == '[' && c + 1 < end;
         const bool dash =
             strncmp(c, " - ", 3) == 0 && !(c > start && starts_complement(start, c - 1));
-        cut = strchr(":?|", *c) || tag || dash ? c + 1 : cut;
+        cut = strchr(":?", *c) || tag || ((dash || *c == '|') && c >= closed) ? c + 1 : cut;
     }
     const char *lead = scan_text(scan, start, cut);
     entry->lead = *lead ? lead : entry->lead;

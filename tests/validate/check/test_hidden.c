@@ -295,6 +295,20 @@ static void a_variance_may_have_met_no_long_time(void **state) {
     check_case_close(&example);
 }
 
+/* New units with this life fail early, and a separate simulator had 15.7 down in the first 200
+ * units of time. Exponential lives give 7.5, as does the long run nearly. */
+static void a_summary_is_held_to_its_start(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"throughput,down,down.se,time,warmup,replications\n1.101,15.21,1.1,200,0,10\n",
+         VERDICT_PASS},
+        {"throughput,down,down.se,time,warmup,replications\n1.101,7.481,0.5,200,0,10\n",
+         VERDICT_INCONCLUSIVE}};
+    expect_verdicts("{kind: fleet, machines: 50, repairers: 4, modules: {a: {failure: {dist: "
+                    "weibull, shape: 0.5, scale: 20.0}, repair: {mean: 3.6}}}}",
+                    rows, COUNT_OF(rows));
+}
+
 #define FILLING "{kind: queue, arrivals: {mean: 1}, service: {mean: 1.2}, capacity: 40}"
 #define FILLED "throughput,number,p_loss,time,replications\n"
 
@@ -373,6 +387,7 @@ int main(void) {
         cmocka_unit_test(an_end_may_cut_through_the_starting_queue),
         cmocka_unit_test(a_stray_replication_excuses_no_others),
         cmocka_unit_test(a_variance_may_have_met_no_long_time),
+        cmocka_unit_test(a_summary_is_held_to_its_start),
         cmocka_unit_test(a_sharp_neighbour_shows_how_many_runs_a_row_holds),
         cmocka_unit_test(a_zero_with_an_exponent_is_not_rounded),
         cmocka_unit_test(the_ends_of_a_run_excuse_no_server_that_is_never_idle),

@@ -151,7 +151,8 @@ struct limits limits_by_runs(const struct weighing *weighing, double tail) {
 
 /* A summary fails only as one run of its length would, since that may be the length of all its
  * replications together. To pass, it must be what that many runs give, or within its own error,
- * or without one, within a third of its size. */
+ * or without one, within a third of its size. Each is measured from where the start puts such runs.
+ */
 static void hold_to_replications(const struct weighing *weighing, double tail,
                                  struct limits *limits) {
     const struct evidence *evidence = weighing->evidence;
@@ -162,13 +163,12 @@ static void hold_to_replications(const struct weighing *weighing, double tail,
     each.evidence = &all;
     const struct limits of_all = limits_by_runs(&each, tail);
     for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double own =
-            fmax(0, limits->shift[side]) + limits_quantile(tail, INFINITY) * evidence->se;
-        const double allowed = fmax(of_all.near[side], evidence->se > 0 ? own : 0);
-        limits->near[side] =
-            fmin(limits->near[side], evidence->basis == BASIS_LENGTH
-                                         ? limits_most_near(weighing->expected, allowed)
-                                         : allowed);
+        const double own = limits->shift[side] + limits_quantile(tail, INFINITY) * evidence->se;
+        const double third = fmin(0, limits->shift[side]) + expect_size(weighing->expected) / 3;
+        const double allowed = evidence->basis == BASIS_LENGTH ? third
+                               : evidence->se > 0              ? own
+                                                               : -INFINITY;
+        limits->near[side] = fmin(limits->near[side], fmax(of_all.near[side], allowed));
     }
 }
 

@@ -101,8 +101,9 @@ static const char *doubt_about(const struct label *label, const struct metric_de
     const struct printed_entry *entry = label->entry;
     const uint64_t set = label->terms.set;
     const uint64_t tail = terms_of(entry->tail).set;
-    if (metric->unit == UNIT_TIME && (speaks_of_some(entry->tail) || speaks_of_some(entry->lead) ||
-                                      speaks_of_some(label->heading))) {
+    if (metric->unit == UNIT_TIME &&
+        (speaks_of_some(entry->tail) || speaks_of_some(entry->lead) || strchr(entry->label, '|') ||
+         speaks_of_some(label->heading))) {
         return "may be the mean of only some customers";
     }
     if ((set & TERM(QUEUE)) && (says(entry->tail, "including ") || says(entry->tail, "incl ")) &&
@@ -165,6 +166,10 @@ static const char *doubt_from_heading(const struct model *model, const struct la
         !(above & (TERM(MEAN) | TERM(RESULT))) && !says(label->name, "mean ")) {
         return "may be an error, by its heading";
     }
+    if (above == TERM(TOTAL) && (label->terms.set & TERM(TIME)) &&
+        !(label->terms.set & TERM(MEAN))) {
+        return "may be a total, by its heading";
+    }
     const bool of_one =
         (above == (TERM(SERVER) | TERM(DIGITS)) && strcmp(label->column, "utilization") == 0) ||
         above == (TERM(MACHINE) | TERM(DIGITS));
@@ -189,12 +194,38 @@ static bool is_w_beside_t(const struct survey *survey, const struct label *label
     return beside;
 }
 
+/* "min" is a minimum beside a "max" in the same place. In "29 % over 5 min", the words after the
+ * share lead to another number. */
+static const char *doubt_from_neighbours(const struct survey *survey, const struct label *label) {
+    static const char *const limits[] = {"over ", "than ", "within ", "under ", "above "};
+    const struct printed_entry *entry = label->entry;
+    const size_t at = (size_t)(label - survey->labels);
+    for (size_t i = at > 3 ? at - 3 : 0; i < survey->count && i <= at + 3; i++) {
+        const struct printed_entry *other = survey->labels[i].entry;
+        const bool same_line = other->line == entry->line;
+        if ((strcasestr(entry->label, "(min)") && strcasestr(other->label, "(max)")) ||
+            (same_line && text_same(entry->tail, "min") && text_same(other->tail, "max"))) {
+            return "may be a minimum";
+        }
+        const bool bounds = i == at + 1 && same_line && strchr(entry->number, '%') &&
+                            (label->terms.set & (TERM(WAIT) | TERM(DELAY))) &&
+                            terms_of(other->tail).unit;
+        for (size_t k = 0; bounds && k < COUNT_OF(limits); k++) {
+            if (says(other->label, limits[k])) {
+                return "may be the share beyond or within a limit";
+            }
+        }
+    }
+    return NULL;
+}
+
 static void doubt_value(const struct survey *survey, struct label *label,
                         const struct metric *metric) {
     const struct model *model = &survey->vocabulary->model;
     const struct metric_definition *definition = metric_definition(metric->kind);
     const char *doubt = doubt_about(label, definition);
     doubt = doubt ? doubt : doubt_from_heading(model, label);
+    doubt = doubt ? doubt : doubt_from_neighbours(survey, label);
     const uint64_t set = label->terms.set;
     const double value = strtod(label->entry->number, NULL);
     const bool bare = definition->unit == UNIT_SHARE && !(set & TERM(PERCENT));

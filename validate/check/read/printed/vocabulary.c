@@ -93,7 +93,7 @@ const struct wording wordings[] = {
     {T(EMPTY) | T(SYSTEM), "no customers in the system,no customers in system", NULL},
     {T(EMPTY) | T(SHARE), "p 0,\u03C0 0,pi 0", NULL},
     {T(PROFIT), "profit", NULL},
-    {T(TOTAL), "total,tot", NULL},
+    {T(TOTAL), "total,totals,tot", NULL},
     {T(STATISTIC), "max,maximum,maxima,minimum,peak,longest,shortest,largest,worst,sum,cumulative,var,"
                    "variance,variances,sd,std,stdev,stddev,dev,deviation,median,percentile,percentiles,"
                    "quantile,quantiles,error,err,diff,difference,current,last,instantaneous,target,"
