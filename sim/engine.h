@@ -74,7 +74,8 @@ struct estimand {
     double scale, offset;
     struct minimum_count minimum_counts[2]; /* zeroed where none is needed */
     struct known_spread spread;
-    struct episodes episodes;
+    struct episodes episodes;    /* of the numerator, or a variance's squares */
+    struct episodes full, empty; /* of the denominator, with the ratio at its ceiling or at 0 */
     const struct rare_parts
         *parts; /* NULL, or by size: of the numerator, or a variance's squares */
     struct added_sums stall;

@@ -17,13 +17,24 @@ struct episode_station {
     double servers, speed;
     double room;    /* the longest queue; may be infinite */
     double reserve; /* only the queue above this length counts */
+    double wait;    /* only longer waits count */
+    bool passes;    /* the queue cannot stay at `reserve`, and only its time just there counts */
 };
 
 enum episode_effect {
     EPISODE_AREA,     /* the queue's length, integrated over time */
     EPISODE_OVERFLOW, /* customers for whom it has no room */
+    EPISODE_SQUARES,  /* the sum of the squared waits */
+    EPISODE_TIME,     /* for which all servers are busy and the queue is at least `reserve` */
+    EPISODE_DELAYS,   /* customers who wait */
 };
 
 struct episodes episodes_at(const struct episode_station *station, enum episode_effect effect);
+
+/* The long times themselves, less `wait`, of which one machine or server has this share. */
+struct episodes episodes_of_services(const struct episode_station *station, double share);
+
+/* Adds episodes whose effects are `size` times as large, and that come `often` times as often. */
+void episodes_add(struct episodes *sum, struct episodes episodes, double size, double often);
 
 #endif

@@ -160,6 +160,17 @@ static double least_error(const struct estimand *estimand, const struct outcome 
     return denominator > 0 ? fmax(error, of_parts) / denominator : 0;
 }
 
+/* An episode pulls a share towards one of its bounds, by as much as it is away from that bound. */
+static double error_from_bounds(const struct estimand *estimand, const struct outcome *outcome,
+                                double ratio) {
+    const double time = outcome_total(outcome, SUM_TIME);
+    const double denominator = outcome_total(outcome, estimand->denominator);
+    const double room = isinf(estimand->ceiling) ? 0 : estimand->ceiling - ratio;
+    const double error = fmax(room * error_from_episodes(&estimand->full, time),
+                              ratio * error_from_episodes(&estimand->empty, time));
+    return denominator > 0 ? error / denominator : 0;
+}
+
 static double error_from_stall(const struct estimand *estimand, const struct outcome *outcome,
                                double ratio) {
     const double denominator = outcome_total(outcome, estimand->denominator);
@@ -190,6 +201,7 @@ static struct value estimate_ratio(const struct estimand *estimand, const struct
     struct ratio ratio = ratio_of_sums(estimand, outcome);
     ratio.value = fmin(ratio.value, estimand->ceiling);
     ratio.se = fmax(ratio.se, least_error(estimand, outcome));
+    ratio.se = fmax(ratio.se, error_from_bounds(estimand, outcome, ratio.value));
     ratio.se = fmax(ratio.se, error_from_stall(estimand, outcome, ratio.value));
     ratio.se = fmax(ratio.se, error_from_meetings(estimand, outcome, ratio.value));
     const double of_visits = error_from_visits(estimand, outcome, &safeguards, ratio.value);

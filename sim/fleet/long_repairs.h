@@ -4,7 +4,7 @@
 
 #include "sim/engine.h"
 
-/* Sets the `episodes` and `stall` of the estimands. False when memory runs out. */
+/* Sets the episodes and the `stall` of the estimands. False when memory runs out. */
 bool fleet_allow_for_long_repairs(struct engine *engine) MUST_CHECK;
 
 #endif

@@ -1,13 +1,12 @@
 /* While a service of length S holds the only server, the waiting behind it grows as S^2. So mean
  * waiting is in proportion to the mean of S^2 (Pollaczek and Khinchine), and its variance takes the
  * fourth moment. With a long tail most runs miss the services that carry that moment, and then both
- * the estimate and the spread of the replications come out low. Other stations get the same floor
- * from a fluid picture of their queues. */
+ * the estimate and the spread of the replications come out low. */
 #include "sim/network/long_tails.h"
 
 #include <math.h>
 
-#include "sim/analysis/episodes.h"
+#include "sim/network/episodes.h"
 #include "sim/network/facts.h"
 #include "sim/network/sums.h"
 
@@ -98,107 +97,6 @@ bool network_holds_waiting(const struct network *network, const struct metric *m
     UNREACHABLE();
 }
 
-static void add_share(struct episodes *sum, struct episodes episodes, double share) {
-    sum->mean += share * episodes.mean;
-    sum->variance += pow(share, 2) * episodes.variance;
-    sum->fourth += pow(share, 4) * episodes.fourth;
-}
-
-/* Unless something bounds it: a capacity, the closed chains' customers, or patience. */
-static double longest_queue(const struct network *network, const double *flows, size_t index) {
-    const struct station *station = &network->stations[index];
-    double most = (double)network_closed_visitors(network, index);
-    for (size_t i = 0; i < network->stage_count; i++) {
-        const struct stage *stage = &network->stages[i];
-        if (stage->station == index && flows[i] > 0 && network->chains[stage->chain].open) {
-            most += stage->has_patience
-                        ? flows[i] * distribution_mean(&stage->patience) + (double)station->servers
-                        : INFINITY;
-        }
-    }
-    return fmin(most, station->capacity > 0 ? (double)station->capacity : INFINITY) -
-           (double)station->servers;
-}
-
-/* The last speed. One that falls below the load makes a regime of its own, which is left to the
- * probes. */
-static double speed_with_queue(const struct station *station, double load) {
-    double speed = station->speed_count > 0 ? station->speeds[station->speed_count - 1] : 1;
-    for (size_t n = 0; n < station->speed_count; n++) {
-        speed = fmax(speed, fmin(station->speeds[n], load));
-    }
-    return speed;
-}
-
-/* A stage has its share, by flow, of the queue behind the services that it cannot pre-empt. */
-static struct episodes episodes_of(const struct network *network, const double *flows, size_t index,
-                                   enum episode_effect effect, struct service_flow *ahead) {
-    const struct stage *own = &network->stages[index];
-    const struct station *station = &network->stations[own->station];
-    struct episode_station queue = {
-        .flows = ahead,
-        .servers = (double)station->servers,
-        .room = longest_queue(network, flows, own->station),
-    };
-    double flow = 0;
-    double load = 0;
-    for (size_t i = 0; i < network->stage_count; i++) {
-        const struct stage *stage = &network->stages[i];
-        if (stage->station == own->station && flows[i] > 0 &&
-            !(station->preempt != PREEMPT_NONE && stage->rank > own->rank)) {
-            ahead[queue.flow_count++] = (struct service_flow){&stage->time, flows[i]};
-            flow += flows[i];
-            load += flows[i] * distribution_mean(&stage->time);
-        }
-    }
-    queue.speed = speed_with_queue(station, load);
-    struct episodes part = {0};
-    add_share(&part, episodes_at(&queue, effect), flows[index] / flow);
-    return part;
-}
-
-static double busy_at(const struct network *network, const double *flows, size_t stage) {
-    return flows[stage] * distribution_mean(&network->stages[stage].time);
-}
-
-/* The mean number in service at the other stages of a closed chain, which its queue here empties.
- */
-static double busy_elsewhere(const struct network *network, const double *flows, size_t index) {
-    const size_t chain = network->stages[index].chain;
-    double busy = 0;
-    for (size_t i = 0; !network->chains[chain].open && i < network->stage_count; i++) {
-        busy += i != index && network->stages[i].chain == chain ? busy_at(network, flows, i) : 0;
-    }
-    return busy;
-}
-
-static bool allow_for_episodes(struct engine *engine, const double *flows) {
-    const struct network *network = &engine->model->network;
-    struct service_flow *ahead = arena_array(&engine->arena, network->stage_count, sizeof *ahead);
-    for (size_t i = 0; ahead && i < network->stage_count; i++) {
-        const struct station *station = &network->stations[network->stages[i].station];
-        if (!(flows[i] > 0) || station->infinite || network_is_processor_sharing(station)) {
-            continue;
-        }
-        const struct episodes area = episodes_of(network, flows, i, EPISODE_AREA, ahead);
-        const double elsewhere = busy_elsewhere(network, flows, i);
-        for (size_t k = 0; k < engine->metrics->count; k++) {
-            const struct metric *metric = &engine->metrics->items[k];
-            struct episodes *own = &engine->estimands[k].episodes;
-            if (network_holds_waiting(network, metric, i)) {
-                add_share(own, area, 1);
-            } else if (metric->kind == METRIC_STAGE_NUMBER && elsewhere > 0 &&
-                       network->stages[metric->index].chain == network->stages[i].chain) {
-                add_share(own, area, busy_at(network, flows, metric->index) / elsewhere);
-            } else if (metric->index == i && (metric->kind == METRIC_STAGE_P_LOSS ||
-                                              metric->kind == METRIC_STAGE_P_ABANDON)) {
-                *own = episodes_of(network, flows, i, EPISODE_OVERFLOW, ahead);
-            }
-        }
-    }
-    return ahead != NULL;
-}
-
 bool network_allow_for_long_tails(struct engine *engine, const double *flows) {
     const struct network *network = &engine->model->network;
     struct squares *squares = arena_array(&engine->arena, network->stage_count, sizeof *squares);
@@ -220,5 +118,5 @@ bool network_allow_for_long_tails(struct engine *engine, const double *flows) {
             }
         }
     }
-    return squares && allow_for_episodes(engine, flows);
+    return squares && network_allow_for_episodes(engine, flows);
 }
