@@ -43,11 +43,14 @@ static double area_of(const struct fluid *fluid, double shortfall, double time) 
     return height * (time - rise / 2 + fall) * pow(1 - fluid->station->reserve / height, 2);
 }
 
-/* A wait ends with the episode, or when the servers that are left have worked off the queue. */
+/* A wait ends with the episode, or when the servers that are left have worked off the queue.
+ * Weighted by their waits, those who fill the queue come a third of the way through its rise. */
 static double squares_of(const struct fluid *fluid, double shortfall, double time) {
-    const double work = shortfall * fmin(time, fluid->response);
+    const double rise = fmin(time, fluid->response);
+    const double rest = time - rise / 3;
     const double left = fluid->load - shortfall;
-    return area_of(fluid, shortfall, time) * (left > 0 ? fmin(time, work / left) : time);
+    return area_of(fluid, shortfall, time) *
+           (left > 0 ? fmin(rest, shortfall * rise / left) : rest);
 }
 
 /* With servers to spare, the chance of the queue or the wait that counts is that of M/M/c. In

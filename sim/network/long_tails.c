@@ -6,7 +6,6 @@
 
 #include <math.h>
 
-#include "sim/network/episodes.h"
 #include "sim/network/facts.h"
 #include "sim/network/sums.h"
 
@@ -118,5 +117,5 @@ bool network_allow_for_long_tails(struct engine *engine, const double *flows) {
             }
         }
     }
-    return squares && network_allow_for_episodes(engine, flows);
+    return squares != NULL;
 }

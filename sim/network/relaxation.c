@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "model/moments.h"
+#include "sim/network/episodes.h"
 #include "sim/network/heavy_traffic.h"
 #include "sim/network/long_tails.h"
 #include "sim/network/overtaking.h"
@@ -224,7 +225,9 @@ static enum status describe(struct engine *engine, const struct network_facts *f
     size_runs(engine, flows);
     network_allow_for_stalls(engine, facts, flows);
     network_allow_for_overtaking(engine);
-    return network_allow_for_traffic(engine, flows) && network_allow_for_long_tails(engine, flows)
+    return network_allow_for_traffic(engine, flows) &&
+                   network_allow_for_long_tails(engine, flows) &&
+                   network_allow_for_episodes(engine, flows)
                ? STATUS_OK
                : FAIL_MEMORY(error);
 }

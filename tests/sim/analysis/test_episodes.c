@@ -53,7 +53,7 @@ static void a_long_service_adds_its_length_and_the_squared_waits(void **state) {
     const struct service_flow flow = {&time, 0.1};
     struct episode_station station = {&flow, 1, .servers = 1, .speed = 1, .room = INFINITY};
     const double squares = episodes_at(&station, EPISODE_SQUARES).mean / (1e-7 * 0.1 * 6e12 / 3);
-    assert_true(squares > 1 && squares < 2);
+    assert_true(squares > 0.9 && squares < 1.1);
     station.room = station.reserve = 3;
     const double full = episodes_at(&station, EPISODE_TIME).mean / (1e-7 * 1e4);
     assert_true(full > 0.9 && full < 1.1);
