@@ -59,6 +59,9 @@ static struct evidence pool_group(const struct point_work *work, const struct po
         evidence_pool(group, &state->expected.items[state->metric[i]], &state->expected.scales,
                       work->options->solver.run.confidence);
     evidence.dropped = fmin(evidence.unit, evidence_dropped_zeros(group, work->finest));
+    evidence.stripped = !evidence.either_way && evidence.dropped == 0 &&
+                        10 * evidence.unit > fabs(evidence.value) && evidence.value > 0 &&
+                        50 * work->finest.of[0] < evidence.unit;
     return evidence;
 }
 

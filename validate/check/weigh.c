@@ -230,6 +230,7 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
     const double difference = fabs(finding->reported - finding->expected);
     const enum side side = finding->reported > finding->expected ? ABOVE : BELOW;
     const enum side other = side == ABOVE ? BELOW : ABOVE;
+    const double uncut = side == BELOW && weighing->evidence->stripped ? finding->unit / 2 : 0;
     finding->se = hypot(limits.se, weighing->sample_count > 0 ? 0 : weighing->expected->value.se);
     finding->z = finding->se > 0 ? (finding->reported - finding->expected) / finding->se : NAN;
     finding->detectable = fmax(limits.far[BELOW], limits.far[ABOVE]);
@@ -242,7 +243,7 @@ void weigh(const struct weighing *weighing, struct finding *finding) {
         finding->startup = start_explains(weighing, difference - limits.far[side]);
         finding->assumes_length =
             limits.if_shorter[side] > 0 && difference < limits.if_shorter[side] + limits.far[side];
-    } else if (difference > limits.near[side] &&
+    } else if (difference > limits.near[side] - uncut &&
                difference <= limits.near[side] + weighing->evidence->dropped) {
         undecided(finding, "only rounding explains it, but the values beside it have more digits");
         remedy_print_digits(weighing, difference, finding);

@@ -309,6 +309,17 @@ static void a_summary_is_held_to_its_start(void **state) {
                     rows, COUNT_OF(rows));
 }
 
+/* Pollaczek and Khinchine give 2.923. A program that forgets the wait prints the service time. */
+static void a_single_digit_beside_many_was_not_cut_off(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"utilization,response_time,customers\n0.48012,2,2e5\n", VERDICT_INCONCLUSIVE},
+        {"utilization,response_time,customers\n0.48012,3,2e5\n", VERDICT_PASS}};
+    expect_verdicts(
+        "{kind: queue, arrivals: {rate: 0.24}, service: {dist: deterministic, mean: 2}}", rows,
+        COUNT_OF(rows));
+}
+
 #define FILLING "{kind: queue, arrivals: {mean: 1}, service: {mean: 1.2}, capacity: 40}"
 #define FILLED "throughput,number,p_loss,time,replications\n"
 
@@ -388,6 +399,7 @@ int main(void) {
         cmocka_unit_test(a_stray_replication_excuses_no_others),
         cmocka_unit_test(a_variance_may_have_met_no_long_time),
         cmocka_unit_test(a_summary_is_held_to_its_start),
+        cmocka_unit_test(a_single_digit_beside_many_was_not_cut_off),
         cmocka_unit_test(a_sharp_neighbour_shows_how_many_runs_a_row_holds),
         cmocka_unit_test(a_zero_with_an_exponent_is_not_rounded),
         cmocka_unit_test(the_ends_of_a_run_excuse_no_server_that_is_never_idle),

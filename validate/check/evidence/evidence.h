@@ -17,6 +17,7 @@ struct claim_group {
 struct evidence {
     size_t count; /* of the independent runs that have the length, or else of the claims */
     double value, unit;
+    bool stripped; /* it has one digit beside values with far more, and so was hardly cut off */
     bool either_way;
     double dropped; /* the part of `unit` that may only be zeros which were not printed */
     double padding; /* how much more it may be off, if a whole number's zeros are rounding */

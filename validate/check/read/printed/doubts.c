@@ -5,12 +5,7 @@
 
 #include "base/text.h"
 #include "model/metric.h"
-
-static bool says(const char *text, const char *phrase) {
-    char words[WORDS_SIZE] = "";
-    terms_split(text, words);
-    return terms_find(words, phrase);
-}
+#include "validate/check/read/printed/beside.h"
 
 /* Only where all who come are served, at a rate that nothing slows, is the load the utilization. */
 static bool carries_its_load(const struct model *model) {
@@ -47,7 +42,7 @@ static bool compares_with_theory(const struct survey *survey) {
     for (const struct label *label = survey->labels; label < survey->labels + survey->count;
          label++) {
         if (is_theoretical(label) && !label->partly &&
-            (!says(label->name, "expected ") || has_twin(survey, label, TERM(FORMULA)))) {
+            (!text_says(label->name, "expected ") || has_twin(survey, label, TERM(FORMULA)))) {
             return true;
         }
     }
@@ -55,7 +50,7 @@ static bool compares_with_theory(const struct survey *survey) {
 }
 
 static bool speaks_of_some(const char *text) {
-    return says(text, "who ") || says(text, "those ") || says(text, "given ");
+    return text_says(text, "who ") || text_says(text, "those ") || text_says(text, "given ");
 }
 
 static bool is_count(const char *number) {
@@ -106,7 +101,8 @@ static const char *doubt_about(const struct label *label, const struct metric_de
          speaks_of_some(label->heading))) {
         return "may be the mean of only some customers";
     }
-    if ((set & TERM(QUEUE)) && (says(entry->tail, "including ") || says(entry->tail, "incl ")) &&
+    if ((set & TERM(QUEUE)) &&
+        (text_says(entry->tail, "including ") || text_says(entry->tail, "incl ")) &&
         (tail & (TERM(SERVICE) | TERM(SERVED) | TERM(SYSTEM)))) {
         return "may include service";
     }
@@ -121,8 +117,8 @@ static const char *doubt_about(const struct label *label, const struct metric_de
         return "could be a share or a number per unit of time";
     }
     if ((set & TERM(THROUGHPUT)) &&
-        (says(entry->tail, "events ") || says(entry->tail, "steps ") ||
-         says(entry->tail, "iterations ") || says(entry->tail, "it "))) {
+        (text_says(entry->tail, "events ") || text_says(entry->tail, "steps ") ||
+         text_says(entry->tail, "iterations ") || text_says(entry->tail, "it "))) {
         return "may be the speed of the program";
     }
     if ((set & TERM(THROUGHPUT)) && !label->terms.unit && is_count(entry->number) &&
@@ -163,7 +159,7 @@ static bool names_only_errors(const char *heading) {
 static const char *doubt_from_heading(const struct model *model, const struct label *label) {
     const uint64_t above = terms_of(label->heading).set;
     if (!*label->entry->column && names_only_errors(label->heading) &&
-        !(above & (TERM(MEAN) | TERM(RESULT))) && !says(label->name, "mean ")) {
+        !(above & (TERM(MEAN) | TERM(RESULT))) && !text_says(label->name, "mean ")) {
         return "may be an error, by its heading";
     }
     if (above == TERM(TOTAL) && (label->terms.set & TERM(TIME)) &&
@@ -194,38 +190,13 @@ static bool is_w_beside_t(const struct survey *survey, const struct label *label
     return beside;
 }
 
-/* "min" is a minimum beside a "max" in the same place. In "29 % over 5 min", the words after the
- * share lead to another number. */
-static const char *doubt_from_neighbours(const struct survey *survey, const struct label *label) {
-    static const char *const limits[] = {"over ", "than ", "within ", "under ", "above "};
-    const struct printed_entry *entry = label->entry;
-    const size_t at = (size_t)(label - survey->labels);
-    for (size_t i = at > 3 ? at - 3 : 0; i < survey->count && i <= at + 3; i++) {
-        const struct printed_entry *other = survey->labels[i].entry;
-        const bool same_line = other->line == entry->line;
-        if ((strcasestr(entry->label, "(min)") && strcasestr(other->label, "(max)")) ||
-            (same_line && text_same(entry->tail, "min") && text_same(other->tail, "max"))) {
-            return "may be a minimum";
-        }
-        const bool bounds = i == at + 1 && same_line && strchr(entry->number, '%') &&
-                            (label->terms.set & (TERM(WAIT) | TERM(DELAY))) &&
-                            terms_of(other->tail).unit;
-        for (size_t k = 0; bounds && k < COUNT_OF(limits); k++) {
-            if (says(other->label, limits[k])) {
-                return "may be the share beyond or within a limit";
-            }
-        }
-    }
-    return NULL;
-}
-
 static void doubt_value(const struct survey *survey, struct label *label,
                         const struct metric *metric) {
     const struct model *model = &survey->vocabulary->model;
     const struct metric_definition *definition = metric_definition(metric->kind);
     const char *doubt = doubt_about(label, definition);
     doubt = doubt ? doubt : doubt_from_heading(model, label);
-    doubt = doubt ? doubt : doubt_from_neighbours(survey, label);
+    doubt = doubt ? doubt : survey_doubt_from_neighbours(survey, label);
     const uint64_t set = label->terms.set;
     const double value = strtod(label->entry->number, NULL);
     const bool bare = definition->unit == UNIT_SHARE && !(set & TERM(PERCENT));
@@ -235,7 +206,7 @@ static void doubt_value(const struct survey *survey, struct label *label,
         label->rival = strcmp(label->column, "response_time") == 0 ? "waiting_time" : label->rival;
         label_set(label, LABEL_UNDECIDED, "may be the wait in queue, beside a T or R");
     } else if (metric->kind == METRIC_STAGE_RESPONSE_TIME && model->network.stage_count > 1 &&
-               says(label->name, "residence ")) {
+               text_says(label->name, "residence ")) {
         label_set(label, LABEL_UNDECIDED, "could be the time of all visits together");
     } else if ((set & TERM(BUSY)) && (set & TERM(SYSTEM)) && servers_of(model, metric) > 1) {
         label_set(label, LABEL_UNDECIDED,
