@@ -114,7 +114,8 @@ static void write_groups(struct job_span span, enum solver solver, const struct 
     }
 }
 
-/* The note on values that are given, with the metrics that have it in the first such job. */
+/* The note on values that are given, or withheld after runs of their own, with the metrics that
+ * have it in the first such job. */
 static void write_doubts(struct job_span span, enum solver solver, const struct output *to) {
     enum {
         MOST_NAMES = 6
@@ -125,7 +126,10 @@ static void write_doubts(struct job_span span, enum solver solver, const struct 
         size_t count = 0;
         for (size_t m = 0; job->wanted[solver] && m < job->metrics.count; m++) {
             const struct value *value = &job->results[solver].values[m];
-            if (value->state == VALUE_KNOWN && value->note && job->metrics.items[m].shown) {
+            const bool own = value->state == VALUE_RARE &&
+                             metric_definition(job->metrics.items[m].kind)->basis == FROM_NEW;
+            if ((value->state == VALUE_KNOWN || own) && value->note &&
+                job->metrics.items[m].shown) {
                 note = value->note;
                 if (++count <= MOST_NAMES) {
                     text_append(names, sizeof names, "%s%s", count > 1 ? ", " : "",

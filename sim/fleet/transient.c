@@ -46,6 +46,7 @@ struct target {
     enum observation observation;
     double time;
     bool main;
+    bool aged;         /* the units start at scattered ages, which only a probe may ask for */
     bool seldom;       /* stops are known to be rare */
     double cost_limit; /* the cost at which a replication gives up */
 };
@@ -95,7 +96,7 @@ static bool is_observed(const struct target *target, const struct fleet_sim *sim
 static double observe(struct runner *runner) {
     struct fleet_sim *sim = runner->sim;
     runner->cost += RUN_OVERHEAD + (double)sim->machine_count * sim->machine_size;
-    fleet_sim_reset(sim, false);
+    fleet_sim_reset(sim, runner->target->aged);
     sim->sums[SUM_TIME] = 0;
     while (!is_observed(runner->target, sim)) {
         runner->cost += runner->event_cost;
@@ -250,6 +251,38 @@ static enum status try_rare(struct transient *transient, bool in_reach, bool *do
     return STATUS_OK;
 }
 
+/* New units fail in a wave, and a run that outlives it may last as long as one from scattered ages.
+ * One such run among n moves the mean by a standard error once it lasts sqrt(n) deviations. With a
+ * mean of half that, an eighth of the probes last so long. Runs that all agree have no survivors.
+ */
+static enum status probe_survivors(struct transient *transient, struct error *error) {
+    const struct fleet *fleet = &transient->experiment.engine->model->fleet;
+    const struct target kept = *transient->target;
+    const double mean = transient->value->value;
+    const double runs = (double)transient->outcome.design.events;
+    bool ages = false;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        ages = ages || fleet->modules[m].failure.kind != DIST_EXPONENTIAL;
+    }
+    if (!ages || kept.observation != OBSERVE_FIRST_STOP || transient->value->state != VALUE_KNOWN ||
+        transient->spread <= 1e-9 * mean) {
+        return STATUS_OK;
+    }
+    struct value share;
+    struct transient probe = {transient->experiment, transient->target, .value = &share};
+    *probe.target = (struct target){OBSERVE_NO_STOP, fmax(transient->spread, mean / 4) * sqrt(runs),
+                                    .aged = true, .cost_limit = kept.cost_limit / 8};
+    const enum status status = run(&probe, REPLICATIONS, error);
+    if (status == STATUS_OK && 8 * outcome_total(&probe.outcome, RUNS_TOTAL) >= REPLICATIONS) {
+        estimate_withdraw(transient->value,
+                          "a rare run that outlives the first wave of failures would last far "
+                          "longer than all the others; ask for reliability_at instead");
+    }
+    *transient->target = kept;
+    arena_free(&probe.outcome.arena);
+    return status;
+}
+
 /* One pilot finds the cost of a run, a second the number of runs. An average of only the runs
  * that finished would favour the short ones, so the last round must finish them all. */
 static enum status run_rounds(struct transient *transient, struct error *error) {
@@ -299,7 +332,7 @@ static enum status run_rounds(struct transient *transient, struct error *error) 
             transient->value,
             "too few runs to have met the longest times; a larger --events allows more");
     }
-    return STATUS_OK;
+    return probe_survivors(transient, error);
 }
 
 static enum status estimate_target(const struct model *model, struct target target,

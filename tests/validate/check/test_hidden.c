@@ -320,6 +320,18 @@ static void a_single_digit_beside_many_was_not_cut_off(void **state) {
         COUNT_OF(rows));
 }
 
+/* The queue grows throughout, and a separate simulator gave a wait of 7.36. */
+static void the_ends_of_a_run_double_no_value(void **state) {
+    (void)state;
+    static const struct row rows[] = {
+        {"throughput,waiting_time,time,warmup,replications\n9.701,7.361,50,0,100\n", VERDICT_PASS},
+        {"throughput,waiting_time,time,warmup,replications\n9.701,14.72,50,0,100\n",
+         VERDICT_INCONCLUSIVE}};
+    expect_verdicts("{kind: fleet, machines: 500, repairers: 10, modules: {m: {failure: {mean: "
+                    "30}, repair: {mean: 1}}}}",
+                    rows, COUNT_OF(rows));
+}
+
 #define FILLING "{kind: queue, arrivals: {mean: 1}, service: {mean: 1.2}, capacity: 40}"
 #define FILLED "throughput,number,p_loss,time,replications\n"
 
@@ -400,6 +412,7 @@ int main(void) {
         cmocka_unit_test(a_variance_may_have_met_no_long_time),
         cmocka_unit_test(a_summary_is_held_to_its_start),
         cmocka_unit_test(a_single_digit_beside_many_was_not_cut_off),
+        cmocka_unit_test(the_ends_of_a_run_double_no_value),
         cmocka_unit_test(a_sharp_neighbour_shows_how_many_runs_a_row_holds),
         cmocka_unit_test(a_zero_with_an_exponent_is_not_rounded),
         cmocka_unit_test(the_ends_of_a_run_excuse_no_server_that_is_never_idle),

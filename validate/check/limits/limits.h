@@ -168,8 +168,8 @@ static inline double limits_room(const struct expectation *expected, enum side s
 
 /* At an error of PRECISE, a halved value is at most (1 + 4 PRECISE) / 2 of the true one, and a
  * doubled one at least 2 (1 - 4 PRECISE). This is the distance to either. */
-static inline double limits_short_of_scaled(const struct expectation *expected, enum side side) {
-    return fabs(expected->value.value) * (side == BELOW ? 0.5 - 2 * PRECISE : 1 - 8 * PRECISE);
+static inline double limits_short_of_scaled(double value, enum side side) {
+    return fabs(value) * (side == BELOW ? 0.5 - 2 * PRECISE : 1 - 8 * PRECISE);
 }
 
 /* Unless the value rests on few episodes, a third of its size is over three standard errors, and

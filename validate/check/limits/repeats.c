@@ -134,9 +134,9 @@ static struct reach reach_of_summary(const struct tail_fit *fit, double n, doubl
 }
 
 /* The repeats use one estimator, so the limits allow for others. Away from the long run, a pass
- * allows that share only of what the repeats count. Where correct runs are precise to 10 %, it goes
- * no further than a third of the value, or of the way to a bound, and not even the repeats' own
- * tail passes a value that is halved or doubled. */
+ * allows that share only of what the repeats count, and it never halves or doubles a sharp mean.
+ * Where correct runs are precise to 10 %, it goes no further than a third of the value, or of the
+ * way to a bound, and not even the repeats' own tail passes a value that is halved or doubled. */
 static void widen_side(const struct tail_fit *fit, double n, struct limits *limits) {
     const struct expectation *expected = fit->weighing->expected;
     const struct sample *sample = fit->sample;
@@ -152,9 +152,12 @@ static void widen_side(const struct tail_fit *fit, double n, struct limits *limi
         gsl_cdf_ugaussian_Qinv(fit->chance * n) * sample->sd / sqrt((double)sample->runs);
     const bool precise = 10 * hypot(offset, sample->sd / sqrt(n)) < fabs(expected->value.value);
     const double third = fmin(fabs(expected->value.value), limits_room(expected, side)) / 3;
-    const double scaled = limits_short_of_scaled(expected, side);
+    const double scaled = limits_short_of_scaled(expected->value.value, side);
     const double most = precise ? fmin(fmax(offset + reach.near, third), scaled) : INFINITY;
-    const double passing = offset > 0 ? offset + share * counted : shift;
+    const double whole = limits_short_of_scaled(sample->mean, side) - (1 + share) * reach.near;
+    const bool sharp = 10 * sample->sd / sqrt(n) < fabs(sample->mean);
+    const double passing = fmin(offset > 0 ? offset + share * counted : shift,
+                                sharp ? offset + fmax(0, whole) : INFINITY);
     limits->drift = fmax(limits->drift, drift);
     limits->shift[side] = fmax(limits->shift[side], shift + drift);
     limits->near[side] = fmax(limits->near[side], fmin(most, passing + (1 + share) * reach.near));

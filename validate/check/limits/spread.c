@@ -30,7 +30,7 @@ static void hold_to_likely_run(const struct weighing *weighing, double tail,
     const bool precise =
         evidence->tail > 0 && likely.se * limits_reread(evidence, 1) < PRECISE * value;
     for (enum side side = BELOW; side <= ABOVE; side++) {
-        const double scaled = limits_short_of_scaled(expected, side);
+        const double scaled = limits_short_of_scaled(value, side);
         const double most =
             precise ? limits_with_our_error(weighing, side, scaled, tail) : INFINITY;
         limits->near[side] =

@@ -190,12 +190,34 @@ static bool is_w_beside_t(const struct survey *survey, const struct label *label
     return beside;
 }
 
+/* Words that have a second meaning in this model. */
+static const char *doubt_from_model(const struct model *model, const struct label *label,
+                                    const struct metric *metric) {
+    const uint64_t set = label->terms.set;
+    if (metric->kind == METRIC_STAGE_P_LOSS && model->network.stages[metric->index].has_patience &&
+        (set & TERM(LOSS)) && !strchr(label->name, '_') && !text_says(label->name, "balk")) {
+        return "may count those who abandon";
+    }
+    if (metric->kind == METRIC_RUNNING && model->fleet.pool > 0 &&
+        text_says(label->name, "available ")) {
+        return "may count the machines in the pool";
+    }
+    if (metric->kind == METRIC_AVAILABILITY && (set & TERM(SYSTEM)) && model->fleet.machines > 1) {
+        return "could be the share of time with any or all machines up";
+    }
+    const bool bare = !(set & (TERM(SERVER) | TERM(TIME) | TERM(PERCENT) | TERM(UTILIZATION)));
+    return (set & TERM(BUSY)) && ((set & TERM(SYSTEM)) || bare) && servers_of(model, metric) > 1
+               ? "could be the share of time with any or all servers busy"
+               : NULL;
+}
+
 static void doubt_value(const struct survey *survey, struct label *label,
                         const struct metric *metric) {
     const struct model *model = &survey->vocabulary->model;
     const struct metric_definition *definition = metric_definition(metric->kind);
     const char *doubt = doubt_about(label, definition);
     doubt = doubt ? doubt : doubt_from_heading(model, label);
+    doubt = doubt ? doubt : doubt_from_model(model, label, metric);
     doubt = doubt ? doubt : survey_doubt_from_neighbours(survey, label);
     const uint64_t set = label->terms.set;
     const double value = strtod(label->entry->number, NULL);
@@ -208,12 +230,6 @@ static void doubt_value(const struct survey *survey, struct label *label,
     } else if (metric->kind == METRIC_STAGE_RESPONSE_TIME && model->network.stage_count > 1 &&
                text_says(label->name, "residence ")) {
         label_set(label, LABEL_UNDECIDED, "could be the time of all visits together");
-    } else if ((set & TERM(BUSY)) && (set & TERM(SYSTEM)) && servers_of(model, metric) > 1) {
-        label_set(label, LABEL_UNDECIDED,
-                  "could be the share of time with any or all servers busy");
-    } else if (metric->kind == METRIC_AVAILABILITY && (set & TERM(SYSTEM)) &&
-               model->fleet.machines > 1) {
-        label_set(label, LABEL_UNDECIDED, "could be the share of time with any or all machines up");
     } else if ((set & TERM(RHO)) && !(set & TERM(SIMULATED)) &&
                (!carries_its_load(model) || (bare && value > 1))) {
         const bool twin = has_twin(survey, label, TERM(RHO));
