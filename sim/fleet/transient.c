@@ -1,8 +1,6 @@
-/* One whole run from all new takes the place of an event here, so that the replications, threads
- * and intervals of the long-run metrics serve these too. */
+/* How many runs from all new a metric needs, and when they give no interval. */
 #include "sim/fleet/transient.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -10,12 +8,12 @@
 #include "sim/fleet/events/events.h"
 #include "sim/fleet/long_times.h"
 #include "sim/fleet/rare/solve.h"
+#include "sim/fleet/whole_runs.h"
 
 enum {
     REPLICATIONS = 64,
     PILOT_RUNS = 4096,
     FIRST_ROUND = 1 << 30, /* far from those of the long-run metrics */
-    RUN_OVERHEAD = 4,      /* in events */
 
     /* Of runs that are rare and matter. A mean of so many exponential terms has skewness 0.2. */
     WELL_SAMPLED = 100,
@@ -27,115 +25,13 @@ static const double LONG_RUNS =
     3e7;                          /* events: about a second, and worth a pilot of another method */
 static const double MARGIN = 1.4; /* on the number of runs that the pilot calls for */
 
-enum {
-    RUNS_TOTAL = SUM_COMMON, /* of what each run observed */
-    RUNS_FINISHED,
-    RUNS_FAILURES,
-    RUNS_COST, /* in events */
-    RUNS_SUMS,
-};
-
-/* What each run observes. */
-enum observation {
-    OBSERVE_FIRST_STOP, /* the time at which a machine is first down */
-    OBSERVE_SHARE_UP,   /* the share of machines that run at `time` */
-    OBSERVE_NO_STOP,    /* 1 if no machine has been down by `time`, and otherwise 0 */
-};
-
-struct target {
-    enum observation observation;
-    double time;
-    bool main;
-    bool aged;         /* the units start at scattered ages, which only a probe may ask for */
-    bool seldom;       /* stops are known to be rare */
-    double cost_limit; /* the cost at which a replication gives up */
-};
-
-struct runner {
-    const struct target *target;
-    struct fleet_sim *sim;
-    double event_cost;
-    double cost;
-    double failures;
-};
-
-static void *open_group(const struct engine *engine, struct arena *arena) {
-    struct runner runner = {
-        .target = engine->plan,
-        .event_cost = fleet_sim_event_cost(&engine->model->fleet),
-        .sim = fleet_sim_open(&engine->model->fleet, engine->metrics, engine->isa, arena),
-    };
-    return runner.sim ? arena_copy(arena, &runner, 1, sizeof runner) : NULL;
-}
-
-static void start_group(void *group, struct stream_key key) {
-    struct runner *runner = group;
-    fleet_sim_seed(runner->sim, key);
-    runner->cost = 0;
-}
-
-/* What happens at the very time T has happened by T. */
-static bool is_past(const struct target *target, const struct fleet_sim *sim) {
-    return sim->sums[SUM_TIME] + fleet_sim_time_to_event(sim) >
-           fmin(calendar_latest(target->time, sim->tie_window), DBL_MAX);
-}
-
-static bool is_observed(const struct target *target, const struct fleet_sim *sim) {
-    switch (target->observation) {
-    case OBSERVE_FIRST_STOP:
-        return sim->down > 0;
-    case OBSERVE_SHARE_UP:
-        return is_past(target, sim);
-    case OBSERVE_NO_STOP:
-        return sim->down > 0 || is_past(target, sim);
-    }
-    UNREACHABLE();
-}
-
-/* NAN if `cost_limit` runs out first. */
-static double observe(struct runner *runner) {
-    struct fleet_sim *sim = runner->sim;
-    runner->cost += RUN_OVERHEAD + (double)sim->machine_count * sim->machine_size;
-    fleet_sim_reset(sim, runner->target->aged);
-    sim->sums[SUM_TIME] = 0;
-    while (!is_observed(runner->target, sim)) {
-        runner->cost += runner->event_cost;
-        if (runner->cost > runner->target->cost_limit) {
-            return NAN;
-        }
-        runner->failures += !fleet_sim_step(sim).repair;
-    }
-    switch (runner->target->observation) {
-    case OBSERVE_FIRST_STOP:
-        return sim->sums[SUM_TIME];
-    case OBSERVE_SHARE_UP:
-        return 1 - sim->down / (double)sim->fleet->machines;
-    case OBSERVE_NO_STOP:
-        return sim->down == 0;
-    }
-    UNREACHABLE();
-}
-
-static void run_group(void *group, uint64_t runs, double *sums) {
-    struct runner *runner = group;
-    const double before = runner->cost;
-    runner->failures = 0;
-    for (uint64_t i = 0; i < runs && runner->cost <= runner->target->cost_limit; i++) {
-        const double observed = observe(runner);
-        sums[RUNS_TOTAL] += isnan(observed) ? 0 : observed;
-        sums[RUNS_FINISHED] += !isnan(observed);
-    }
-    sums[SUM_EVENTS] = (double)runs;
-    sums[RUNS_FAILURES] = runner->failures;
-    sums[RUNS_COST] = runner->cost - before;
-}
-
 struct transient {
     struct experiment experiment;
     struct target *target;
     struct outcome outcome;
     struct value *value;
-    double spread; /* of one run, as far as the last round showed it */
+    double spread;   /* of one run, as far as the last round showed it */
+    double survival; /* of a run that outlives the first wave of failures, where that is long */
     bool tried_rare;
     struct value rare; /* what importance sampling then gave */
 };
@@ -161,7 +57,8 @@ static double effect_of_rarest(const struct transient *transient, double count, 
                             (double)transient->outcome.design.events;
     switch (transient->target->observation) {
     case OBSERVE_FIRST_STOP:
-        return fleet_stop_time_beyond(fleet, failures, fmin(0.5, count / runs));
+        return fleet_stop_time_beyond(fleet, failures, fmin(0.5, count / runs)) +
+               transient->survival * count / runs;
     case OBSERVE_SHARE_UP:
         return runs * failures < fleet_repairs_to_sample(fleet) ? fmin(1, count / runs) : 0;
     case OBSERVE_NO_STOP: /* a count of runs, whose spread follows from its mean */
@@ -223,6 +120,11 @@ static double runs_for_long_times(const struct transient *transient, double runs
     return fmin(runs, affordable);
 }
 
+static bool has_finished(const struct transient *transient) {
+    return outcome_total(&transient->outcome, RUNS_FINISHED) >=
+           (double)transient->outcome.design.events;
+}
+
 static void give_up(struct transient *transient) {
     *transient->value = (struct value){
         .state = VALUE_ABSENT,
@@ -251,36 +153,74 @@ static enum status try_rare(struct transient *transient, bool in_reach, bool *do
     return STATUS_OK;
 }
 
+/* A run that does not finish is no survivor by a set time, but leaves the time to stop unbounded.
+ */
+static enum status run_aged(const struct transient *transient, struct target target, double *mean,
+                            struct error *error) {
+    const struct target kept = *transient->target;
+    struct value ignored;
+    struct transient probe = {transient->experiment, transient->target, .value = &ignored};
+    target.aged = true;
+    *probe.target = target;
+    const enum status status = run(&probe, REPLICATIONS, error);
+    if (status == STATUS_OK) {
+        *mean = has_finished(&probe) || target.observation == OBSERVE_NO_STOP
+                    ? outcome_total(&probe.outcome, RUNS_TOTAL) / REPLICATIONS
+                    : INFINITY;
+    }
+    *transient->target = kept;
+    arena_free(&probe.outcome.arena);
+    return status;
+}
+
 /* New units fail in a wave, and a run that outlives it may last as long as one from scattered ages.
  * One such run among n moves the mean by a standard error once it lasts sqrt(n) deviations. With a
  * mean of half that, an eighth of the probes last so long. Runs that all agree have no survivors.
  */
 static enum status probe_survivors(struct transient *transient, struct error *error) {
     const struct fleet *fleet = &transient->experiment.engine->model->fleet;
-    const struct target kept = *transient->target;
     const double mean = transient->value->value;
     const double runs = (double)transient->outcome.design.events;
+    const double limit = transient->target->cost_limit / 8;
     bool ages = false;
     for (size_t m = 0; m < fleet->module_count; m++) {
         ages = ages || fleet->modules[m].failure.kind != DIST_EXPONENTIAL;
     }
-    if (!ages || kept.observation != OBSERVE_FIRST_STOP || transient->value->state != VALUE_KNOWN ||
-        transient->spread <= 1e-9 * mean) {
+    if (!ages || transient->target->observation != OBSERVE_FIRST_STOP ||
+        transient->value->state != VALUE_KNOWN || transient->spread <= 1e-9 * mean) {
         return STATUS_OK;
     }
-    struct value share;
-    struct transient probe = {transient->experiment, transient->target, .value = &share};
-    *probe.target = (struct target){OBSERVE_NO_STOP, fmax(transient->spread, mean / 4) * sqrt(runs),
-                                    .aged = true, .cost_limit = kept.cost_limit / 8};
-    const enum status status = run(&probe, REPLICATIONS, error);
-    if (status == STATUS_OK && 8 * outcome_total(&probe.outcome, RUNS_TOTAL) >= REPLICATIONS) {
-        estimate_withdraw(transient->value,
-                          "a rare run that outlives the first wave of failures would last far "
-                          "longer than all the others; ask for reliability_at instead");
+    double share = 0;
+    const double time = fmax(transient->spread, mean / 4) * sqrt(runs);
+    TRY(run_aged(transient, (struct target){OBSERVE_NO_STOP, time, .cost_limit = limit}, &share,
+                 error));
+    return 8 * share < 1
+               ? STATUS_OK
+               : run_aged(transient, (struct target){OBSERVE_FIRST_STOP, .cost_limit = limit / 4},
+                          &transient->survival, error);
+}
+
+/* Survivors that no run showed are rarer than a few in all the runs, so more runs bound them. */
+static enum status allow_for_survivors(struct transient *transient, double affordable,
+                                       struct error *error) {
+    TRY(probe_survivors(transient, error));
+    if (transient->survival == 0) {
+        return STATUS_OK;
     }
-    *transient->target = kept;
-    arena_free(&probe.outcome.arena);
-    return status;
+    const double weight = BADLY_SAMPLED * transient->survival / transient->value->value;
+    const double wanted = fmax(4 / transient->experiment.options->tolerance, ESTIMATE_LEAST_ERRORS);
+    const double done = (double)transient->outcome.design.events;
+    if (weight * ESTIMATE_LEAST_ERRORS < affordable) {
+        TRY(run(transient, fmax(done, fmin(affordable, weight * wanted)), error));
+    } else {
+        estimate_withdraw(transient->value,
+                          isfinite(weight)
+                              ? "too few runs to rule out one that outlives the first wave of "
+                                "failures; a larger --events allows more"
+                              : "a rare run that outlives the first wave of failures would last "
+                                "far longer than all the others; ask for reliability_at instead");
+    }
+    return STATUS_OK;
 }
 
 /* One pilot finds the cost of a run, a second the number of runs. An average of only the runs
@@ -323,25 +263,25 @@ static enum status run_rounds(struct transient *transient, struct error *error) 
         runs = fmin(2 * runs, affordable);
         TRY(run(transient, runs, error));
     }
-    if (outcome_total(&transient->outcome, RUNS_FINISHED) <
-        (double)transient->outcome.design.events) {
-        give_up(transient);
-    } else if (effect_of_rarest(transient, BADLY_SAMPLED, runs) >
-               transient->value->value / ESTIMATE_LEAST_ERRORS) {
+    if (has_finished(transient) && effect_of_rarest(transient, BADLY_SAMPLED, runs) >
+                                       transient->value->value / ESTIMATE_LEAST_ERRORS) {
         estimate_withdraw(
             transient->value,
             "too few runs to have met the longest times; a larger --events allows more");
     }
-    return probe_survivors(transient, error);
+    TRY(has_finished(transient) ? allow_for_survivors(transient, affordable, error) : STATUS_OK);
+    if (!has_finished(transient)) {
+        give_up(transient);
+    }
+    return STATUS_OK;
 }
 
 static enum status estimate_target(const struct model *model, struct target target,
                                    struct run_options options, struct value *value,
                                    struct result *result, struct error *error) {
-    static const struct engine_type type = {
-        .lanes = 1, .open = open_group, .start = start_group, .run = run_group};
     const struct metric_set none = {0};
-    struct engine engine = {&type, model, &none, isa_best(), &target, .sum_count = RUNS_SUMS};
+    struct engine engine = {&fleet_whole_runs, model,   &none,
+                            isa_best(),        &target, .sum_count = RUNS_SUMS};
     if (fleet_sim_check_size(&model->fleet, &engine.group_bytes, error) != STATUS_OK) {
         *value = (struct value){.note = "the fleet has too many units to follow one by one"};
         return STATUS_OK;

@@ -25,17 +25,21 @@ static void solve_lives(struct trial *trial, unsigned machines, double chance, d
     runs_solve(trial, model, NULL, "time_to_stop", options);
 }
 
-/* The chain gives 0.334744, and runs that all stop in the first wave give 0.316. */
-static void rare_survivors_of_the_first_wave_withdraw_the_interval(void **state) {
+/* With a pool of 11 the chain gives 0.334744, and runs that all stop in the first wave 0.316. With
+ * a pool of 2 it gives 0.0697924, and a survivor would not last long enough to matter. */
+static void rare_survivors_of_the_first_wave_are_allowed_for(void **state) {
     (void)state;
+    static const char model[] =
+        "{kind: fleet, machines: 120, modules: {m: {repair: {mean: 0.15}, "
+        "failure: {dist: hyperexponential, probs: [0.4, 0.6], means: [1, 100]}}}}";
     struct trial trial;
     struct run_options options = runs_options(0);
-    options.max_events = 3000000;
-    runs_solve(&trial,
-               "{kind: fleet, machines: 120, pool: 11, modules: {m: {repair: {mean: 0.15}, "
-               "failure: {dist: hyperexponential, probs: [0.4, 0.6], means: [1, 100]}}}}",
-               NULL, "time_to_stop", options);
+    options.max_events = 5000000;
+    runs_solve(&trial, model, "pool=11", "time_to_stop", options);
     assert_int_equal(trial_value(&trial, "time_to_stop")->state, VALUE_RARE);
+    trial_close(&trial);
+    runs_solve(&trial, model, "pool=2", "time_to_stop", options);
+    assert_covers(&trial, "time_to_stop", 0.0697924);
     trial_close(&trial);
 }
 
@@ -139,7 +143,7 @@ static void without_repairers_only_metrics_from_all_new_exist(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(rare_survivors_of_the_first_wave_withdraw_the_interval),
+        cmocka_unit_test(rare_survivors_of_the_first_wave_are_allowed_for),
         cmocka_unit_test(runs_in_which_all_lives_are_long_are_met),
         cmocka_unit_test(too_few_runs_to_meet_them_give_no_narrow_interval),
         cmocka_unit_test(a_share_allows_for_a_repair_that_was_not_met),
