@@ -54,6 +54,7 @@ static const struct example words[] = {
     {FLEET, "Throughput: 0.01 per machine per hour\n", "?Throughput", NULL},
     {FLEET, "Per machine:\n throughput: 0.01\n availability: 0.98\n",
      "availability=0.98 ?throughput", NULL},
+    {FLEET, "Availability (all machines): 0.85\n", "?Availability (all machines)", NULL},
     {FLEET, "P(all machines up): 0.85\nAvailability: 0.98\n", "availability=0.98", NULL},
 };
 

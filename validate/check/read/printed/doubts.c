@@ -202,7 +202,8 @@ static const char *doubt_from_model(const struct model *model, const struct labe
         text_says(label->name, "available ")) {
         return "may count the machines in the pool";
     }
-    if (metric->kind == METRIC_AVAILABILITY && (set & TERM(SYSTEM)) && model->fleet.machines > 1) {
+    if (metric->kind == METRIC_AVAILABILITY && model->fleet.machines > 1 &&
+        ((set & TERM(SYSTEM)) || text_says(label->name, "all "))) {
         return "could be the share of time with any or all machines up";
     }
     const bool bare = !(set & (TERM(SERVER) | TERM(TIME) | TERM(PERCENT) | TERM(UTILIZATION)));
