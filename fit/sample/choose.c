@@ -172,7 +172,8 @@ static const char *doubt_of(const struct input_table *input, const struct choice
     /* Beside other columns, whole numbers may name machines, and words without a header may be
      * units that differ from row to row. */
     const bool unproven =
-        choice->accompanied && (!*header || (profile.whole && sense != HEADER_LENGTH));
+        choice->accompanied &&
+        (!*header || (profile.whole && sense != HEADER_LENGTH) || header_names_no_event(header));
     return profile.kind == CELL_WORDS || profile.counts || sense == HEADER_MOMENT ||
                    sense == HEADER_OTHER || unproven
                ? "may be meant, but is not plainly a length of time"

@@ -21,7 +21,7 @@
 #define TIMES " time times "
 #define NO_TIMES                                                                                   \
     " cost costs price usd eur percent percentage pct share ratio rate availability utilization "  \
-    "utilisation speed temperature pressure weight diameter "
+    "utilisation speed temperature pressure weight diameter cm km kg "
 
 /* Words end at whatever is no letter, and before the capital in "repairTime". */
 static const char *next_word(const char *at, char *word, size_t size) {
@@ -83,11 +83,14 @@ static bool counts_units(const char *header) {
            ends_in(header, " weeks days hours hrs minutes mins seconds secs ");
 }
 
-/* A share, money, or something per time like "parts/hour", but not "time/h" or "F/S". */
+/* A share, money, millimetres, or something per time like "parts/hour", but not "time/h" or "F/S".
+ */
 static bool has_other_unit(const char *header) {
     const char *slash = strchr(header, '/');
     return strpbrk(header, "%$") || strstr(header, "€") || strstr(header, "£") ||
            strstr(header, "°") ||
+           (has_word(header, " mm ") && !strchr(header, ':') &&
+            !has_word(header, " h hh ss dd ")) ||
            (slash && slash > header + 1 && places_of(slash, LENGTHS "s day ").first == 1 &&
             places_of(header, LENGTHS TIMES ACTIVITIES "s day ").found == 1);
 }

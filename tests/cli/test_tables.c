@@ -174,6 +174,8 @@ static void a_rival_column_or_a_clock_is_a_question(void **state) {
         {"Datum,Machine\n45022.5,6\n45002.8,3\n45010.1,4\n45001.9,6\n45040.2,1\n", "of a clock"},
         {"who,hour meter\nP1,990.5\nP2,71\nP1,1640.2\nP3,333\nP1,2120\n", "of a clock"},
         {"machine,uptime %\nA,90.5\nB,71\nC,64.2\nD,83\nE,92\n", "not plainly"},
+        {"machine,SLA hours\nA,90.5\nB,71\nC,64.2\nD,83\nE,92\n", "not plainly"},
+        {"machine,Length (mm)\nA,90.5\nB,71\nC,64.2\nD,83\nE,92\n", "not plainly"},
         {"machine,parts/hour\nA,90.5\nB,71\nC,64.2\nD,83\nE,92\n", "not plainly"},
         {"job,repair (€)\n1,90.5\n2,71\n3,64.2\n4,83\n5,92\n", "not plainly"},
         {"who,Engine hours\nA,990.5\nB,871\nC,640.2\nD,333\nE,120\n", "of a clock"},

@@ -183,8 +183,8 @@ static enum status judge_without_strays(const struct point_work *work, struct po
         return STATUS_OK;
     }
     TRY(judge_part(work, state, i, &rest, &evidence, 1, &other, error));
-    const bool precise =
-        rest.count > 2 && evidence.se > 0 && evidence.se < PRECISE * fabs(evidence.value);
+    const bool precise = evidence.se > 0 && evidence.se < PRECISE * fabs(evidence.value) &&
+                         fabs(stray - evidence.value) > limits_quantile(0.005, evidence.df) * sd;
     if (other.verdict != VERDICT_INCONCLUSIVE || precise) {
         finding->verdict = VERDICT_INCONCLUSIVE;
         finding->minor = false;

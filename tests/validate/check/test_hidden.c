@@ -72,6 +72,8 @@ static void a_stray_replication_excuses_no_others(void **state) {
         {"availability,waiting_time\n" HIGH "0.9153,5.301\n", VERDICT_FAIL},
         {"availability,waiting_time\n0.9155,2.231\n0.9160,2.187\n0.9151,2.201\n0.9163,2.195\n0."
          "9157,0.000\n",
+         VERDICT_INCONCLUSIVE},
+        {"availability,waiting_time\n0.9155,2.211\n0.9160,2.187\n0.9157,0.000\n",
          VERDICT_INCONCLUSIVE}};
     expect_verdicts(FIVE, rows, COUNT_OF(rows));
 }
