@@ -168,11 +168,11 @@ static void warn(const struct claim_list *claims, struct check *check) {
     const struct finding *stray = NULL;
     size_t assumed = 0;
     size_t left_out = 0;
-    size_t lengths = 0;
+    size_t designs = 0;
     for (const struct finding *found = check->findings; found < check->findings + check->count;
          found++) {
         stray = !stray && found->has_stray ? found : stray;
-        lengths = found->lengths > lengths ? found->lengths : lengths;
+        designs = found->designs > designs ? found->designs : designs;
         left_out += found->left_out;
         assumed += found->assumes_length;
         narrow += found->narrowing > 0;
@@ -195,11 +195,12 @@ static void warn(const struct claim_list *claims, struct check *check) {
                   repeated->replications + repeated->repeated, repeated->replications,
                   repeated->replications == 1 ? "" : "s");
     }
-    if (lengths > 1) {
+    if (designs > 1) {
         notes_add(&check->warnings, &check->arena,
-                  "Rows of %zu different lengths may be running averages, so each length is judged "
+                  "Rows of %zu different lengths, warm-ups or replications may overlap, so each "
+                  "kind is judged "
                   "alone. The one with the most data is shown, unless another does worse.",
-                  lengths);
+                  designs);
     }
     if (assumed > 0 && assumed == check->counts[VERDICT_FAIL]) {
         notes_add(&check->warnings, &check->arena,

@@ -53,7 +53,7 @@ struct finding {
     double narrowing; /* a correct run's error over the claimed one, when that is far too narrow */
     size_t repeated;  /* replications that were left out as copies */
     size_t left_out;  /* as strays, where the others fail by themselves */
-    size_t lengths;   /* that were judged apart, or 1 */
+    size_t designs;   /* that were judged apart, or 1 */
     bool has_stray;   /* one replication is not what a run of its length gives */
     double stray;
     bool startup;        /* a failure that a missing warm-up could explain */

@@ -87,6 +87,7 @@ static size_t make_plans(const struct experiments *experiments, struct weighing 
         expect_time(weighing->scales, stated) > 4 * warm.amount && weighing->scales->crowd == 0;
     plans[0].length = plans[1].length = evidence->length;
     plans[0].warmup = evidence->has_warmup && !ample ? stated : warm;
+    plans[1].warmup = evidence->warmup > 0 ? stated : plans[1].warmup;
     if (afford(experiments, count, &plans[0])) {
         return evidence->has_warmup ? 1 : 1 + afford(experiments, count, &plans[1]);
     }

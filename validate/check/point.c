@@ -21,9 +21,10 @@ struct point_state {
     struct model model;
     struct expectations expected;
     struct experiments experiments;
-    struct evidence *evidence; /* by group, as are the next two */
+    struct evidence *evidence; /* by group, as are the next three */
     size_t *metric;
-    struct length_parts *parts;
+    struct design_parts *parts;
+    struct finding *together;
     struct arena arena;
 };
 
@@ -75,11 +76,12 @@ static void pool(const struct point_work *work, struct point_state *state) {
 static enum status split(const struct point_work *work, struct point_state *state,
                          struct error *error) {
     state->parts = arena_array(&state->arena, work->count, sizeof *state->parts);
-    bool done = state->parts;
+    state->together = arena_array(&state->arena, work->count, sizeof *state->together);
+    bool done = state->parts && state->together;
     for (size_t i = 0; done && i < work->count; i++) {
         struct time_scales scales = state->expected.scales;
         scales.known = scales.known && state->expected.items[state->metric[i]].steady;
-        done = evidence_split_lengths(&work->groups[i], scales, &state->arena, &state->parts[i]);
+        done = evidence_split_designs(&work->groups[i], scales, &state->arena, &state->parts[i]);
     }
     return done ? STATUS_OK : FAIL_MEMORY(error);
 }
@@ -143,7 +145,7 @@ static enum status judge_part(const struct point_work *work, struct point_state 
                                 .share = weighing.expected->share,
                                 .claim = (size_t)(first - work->list->items),
                                 .repeated = work->groups[i].repeated,
-                                .lengths = state->parts[i].count};
+                                .designs = state->parts[i].count};
     TRY(experiments_sample(&state->experiments, state->metric[i], &weighing, error));
     weigh(&weighing, finding);
     return STATUS_OK;
@@ -199,32 +201,55 @@ static enum status judge_without_strays(const struct point_work *work, struct po
     return STATUS_OK;
 }
 
-/* The length with the most data has half the level, and speaks for all unless another is worse.
- * Irregular lengths may have been measured, so they get only a verdict that holds either way. */
-static enum status judge_value(const struct point_work *work, struct point_state *state, size_t i,
-                               struct error *error) {
-    const struct length_parts *parts = &state->parts[i];
+/* The design with the most data has half the level. */
+static enum status judge_main_design(const struct point_work *work, struct point_state *state,
+                                     size_t i, struct error *error) {
+    const struct design_parts *parts = &state->parts[i];
+    TRY(judge_part(work, state, i, parts->items, &state->evidence[i], parts->count > 1 ? 0.5 : 1,
+                   &work->findings[i], error));
+    return judge_without_strays(work, state, i, error);
+}
+
+static enum status judge_alone(const struct point_work *work, struct point_state *state, size_t i,
+                               const struct claim_group *part, double share,
+                               struct finding *finding, struct error *error) {
+    struct evidence evidence = pool_group(work, state, i, part);
+    TRY(experiments_fit(&state->experiments, &evidence, &state->metric[i], 1, error));
+    return judge_part(work, state, i, part, &evidence, share, finding, error);
+}
+
+/* Irregular lengths may have been measured, and parts that say too little may be independent. */
+static enum status judge_together(const struct point_work *work, struct point_state *state,
+                                  size_t i, struct error *error) {
+    const struct design_parts *parts = &state->parts[i];
+    state->together[i].verdict = VERDICT_PASS;
+    return parts->irregular || (parts->count > 1 && work->findings[i].minor)
+               ? judge_alone(work, state, i, &work->groups[i], 1, &state->together[i], error)
+               : STATUS_OK;
+}
+
+/* The main design speaks for all unless another is worse. Rows that were also judged together get
+ * only a verdict that holds either way. */
+static enum status judge_other_designs(const struct point_work *work, struct point_state *state,
+                                       size_t i, struct error *error) {
+    const struct design_parts *parts = &state->parts[i];
+    const struct finding *together = &state->together[i];
     struct finding *finding = &work->findings[i];
     struct finding other;
-    TRY(judge_part(work, state, i, parts->items, &state->evidence[i], parts->count > 1 ? 0.5 : 1,
-                   finding, error));
     for (size_t k = 1; k < parts->count && finding->verdict != VERDICT_FAIL; k++) {
-        const struct evidence evidence = pool_group(work, state, i, &parts->items[k]);
-        TRY(judge_part(work, state, i, &parts->items[k], &evidence,
-                       0.5 / (double)(parts->count - 1), &other, error));
+        TRY(judge_alone(work, state, i, &parts->items[k], 0.5 / (double)(parts->count - 1), &other,
+                        error));
         *finding = badness(&other) > badness(finding) ? other : *finding;
     }
-    if (parts->irregular) {
-        const struct evidence all = pool_group(work, state, i, &work->groups[i]);
-        TRY(judge_part(work, state, i, &work->groups[i], &all, 1, &other, error));
-        if ((other.verdict == VERDICT_FAIL) != (finding->verdict == VERDICT_FAIL)) {
-            *finding = other.verdict == VERDICT_FAIL ? other : *finding;
-            finding->verdict = VERDICT_INCONCLUSIVE;
-            finding->reason = "its verdict depends on whether these lengths were set or measured";
-            remedy_give_one_length(finding);
-        }
+    if ((parts->irregular &&
+         (together->verdict == VERDICT_FAIL) != (finding->verdict == VERDICT_FAIL)) ||
+        (finding->minor && badness(together) > 0)) {
+        *finding = badness(together) > badness(finding) ? *together : *finding;
+        finding->verdict = VERDICT_INCONCLUSIVE;
+        finding->reason = "its verdict depends on whether these unlike rows are independent";
+        remedy_give_one_length(finding);
     }
-    return judge_without_strays(work, state, i, error);
+    return STATUS_OK;
 }
 
 /* A value that needs a missing warm-up passes only if the point's others, which are of the same
@@ -240,7 +265,6 @@ static enum status hold_to_one_start(const struct point_work *work, struct point
         struct evidence evidence = state->evidence[i];
         if (evidence.time > 0 && !evidence.has_warmup && badness(&work->findings[i]) == 0) {
             evidence.has_warmup = true;
-            evidence.warmup = 0;
             TRY(judge_part(work, state, i, state->parts[i].items, &evidence, 1, &cold, error));
         }
     }
@@ -280,7 +304,13 @@ static enum status judge(const struct point_work *work, const struct solver_opti
     TRY(experiments_fit(&state->experiments, state->evidence, state->metric, work->count, error));
     TRY(count_runs_from_new(work, state, error));
     for (size_t i = 0; i < work->count; i++) {
-        TRY(judge_value(work, state, i, error));
+        TRY(judge_main_design(work, state, i, error));
+    }
+    for (size_t i = 0; i < work->count; i++) {
+        TRY(judge_together(work, state, i, error));
+    }
+    for (size_t i = 0; i < work->count; i++) {
+        TRY(judge_other_designs(work, state, i, error));
     }
     return hold_to_one_start(work, state, error);
 }

@@ -77,7 +77,7 @@ void remedy_allow_events(double factor, struct finding *finding) {
 }
 
 void remedy_give_one_length(struct finding *finding) {
-    TELL(finding, "give only the length that was set, and one such length to a file");
+    TELL(finding, "give only the length and warm-up that were set, and one kind of row to a file");
 }
 
 void remedy_tell_warmup(struct finding *finding) {

@@ -42,3 +42,13 @@ void check_case_close(struct check_case *example) {
     source_free(&example->source);
     *example = (struct check_case){0};
 }
+
+void expect_verdicts(const char *model, const struct table_case *rows, size_t count) {
+    for (const struct table_case *row = rows; row < rows + count; row++) {
+        struct check_case example = {0};
+        if (check_case_open(&example, model, row->table) != row->verdict) {
+            fail_msg("%s for\n%s", verdict_name(example.check.verdict), row->table);
+        }
+        check_case_close(&example);
+    }
+}

@@ -29,4 +29,11 @@ bool notes_contain(const struct notes *notes, const char *part);
 
 void check_case_close(struct check_case *example);
 
+struct table_case {
+    const char *table;
+    enum verdict verdict;
+};
+
+void expect_verdicts(const char *model, const struct table_case *rows, size_t count);
+
 #endif

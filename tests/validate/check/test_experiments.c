@@ -35,7 +35,7 @@ static void running_averages_are_not_replications(void **state) {
             }
             const struct finding found = judged(QUEUE, table, VERDICT_PASS);
             assert_int_equal(found.replications, runs);
-            assert_int_equal(found.lengths, 10);
+            assert_int_equal(found.designs, 10);
         }
     }
 }

@@ -6,21 +6,6 @@
  * 0.000137. */
 #define FIVE "{kind: fleet, machines: 5, modules: {m: {failure: {mean: 100}, repair: {mean: 7}}}}"
 
-struct row {
-    const char *table;
-    enum verdict verdict;
-};
-
-static void expect_verdicts(const char *model, const struct row *rows, size_t count) {
-    for (const struct row *row = rows; row < rows + count; row++) {
-        struct check_case example = {0};
-        if (check_case_open(&example, model, row->table) != row->verdict) {
-            fail_msg("%s for\n%s", verdict_name(example.check.verdict), row->table);
-        }
-        check_case_close(&example);
-    }
-}
-
 #define ERRORS "availability,availability.se,waiting_time,waiting_time.se"
 #define INTERVALS                                                                                  \
     "availability,availability.low,availability.high,waiting_time,waiting_time.low,"               \
@@ -28,7 +13,7 @@ static void expect_verdicts(const char *model, const struct row *rows, size_t co
 
 static void a_wide_error_excuses_no_doubled_value(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {ERRORS ",replications\n0.9157,1e-4,22.01,9,10\n", VERDICT_INCONCLUSIVE},
         {ERRORS ",replications\n0.9157,1e-4,2.301,9,10\n", VERDICT_PASS},
         {INTERVALS "4.411,2.911,5.911\n", VERDICT_INCONCLUSIVE},
@@ -39,10 +24,11 @@ static void a_wide_error_excuses_no_doubled_value(void **state) {
 
 static void few_replications_decide_what_no_short_run_gives(void **state) {
     (void)state;
-    static const struct row rows[] = {{"availability\n0.9141\n0.9177\n0.9153\n", VERDICT_PASS},
-                                      {"waiting_time\n4.611\n4.702\n4.835\n", VERDICT_FAIL},
-                                      {ERRORS "\n0.9157,7e-4,4.711,0.07\n", VERDICT_FAIL},
-                                      {ERRORS "\n0.9157,7e-4,2.711,0.02\n", VERDICT_INCONCLUSIVE}};
+    static const struct table_case rows[] = {
+        {"availability\n0.9141\n0.9177\n0.9153\n", VERDICT_PASS},
+        {"waiting_time\n4.611\n4.702\n4.835\n", VERDICT_FAIL},
+        {ERRORS "\n0.9157,7e-4,4.711,0.07\n", VERDICT_FAIL},
+        {ERRORS "\n0.9157,7e-4,2.711,0.02\n", VERDICT_INCONCLUSIVE}};
     expect_verdicts(FIVE, rows, COUNT_OF(rows));
 }
 
@@ -50,7 +36,7 @@ static void few_replications_decide_what_no_short_run_gives(void **state) {
 
 static void a_mean_hides_no_bad_replication(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {RUNS "0.9157,2.201,1e5\n", VERDICT_PASS},
         {RUNS "0.9157,1.701,1e5\n0.9157,2.701,1e5\n", VERDICT_INCONCLUSIVE},
         {RUNS "0.9157,2206.1,1e5\n", VERDICT_FAIL}};
@@ -67,7 +53,7 @@ static void a_mean_hides_no_bad_replication(void **state) {
 
 static void a_stray_replication_excuses_no_others(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"availability,waiting_time\n" HIGH, VERDICT_FAIL},
         {"availability,waiting_time\n" HIGH "0.9153,5.301\n", VERDICT_FAIL},
         {"availability,waiting_time\n0.9155,2.231\n0.9160,2.187\n0.9151,2.201\n0.9163,2.195\n0."
@@ -80,7 +66,7 @@ static void a_stray_replication_excuses_no_others(void **state) {
 
 static void a_bare_zero_has_the_decimals_of_its_neighbours(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"availability,p_down.3,failures\n0.91571,0.0,1e6\n", VERDICT_INCONCLUSIVE},
         {"availability,p_down.5,failures\n0.91571,0,1e6\n", VERDICT_INCONCLUSIVE},
         {"availability,p_down.5,failures\n0.916,0,1e6\n", VERDICT_PASS},
@@ -97,7 +83,7 @@ static void a_bare_zero_has_the_decimals_of_its_neighbours(void **state) {
 /* With a mean repair of 1, availability is 0.989699. */
 static void zeros_are_dropped_in_percent_in_sweeps_and_in_single_rows(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"availability,p_down.4,failures\n91.571%,0%,1e6\n", VERDICT_INCONCLUSIVE},
         {"availability,p_down.5 (%),failures\n91.571%,0.0,1e6\n", VERDICT_INCONCLUSIVE},
         {"availability,p_down.5,failures\n91.6%,0.0%,1e6\n", VERDICT_PASS},
@@ -115,9 +101,9 @@ static void zeros_are_dropped_in_percent_in_sweeps_and_in_single_rows(void **sta
  */
 static void a_mean_without_an_error_is_held_to_its_replications(void **state) {
     (void)state;
-    static const struct row rows[] = {{MEAN "2.231,300,100,100\n", VERDICT_PASS},
-                                      {MEAN "1.115,300,100,100\n", VERDICT_FAIL},
-                                      {MEAN "3.301,300,100,100\n", VERDICT_FAIL}};
+    static const struct table_case rows[] = {{MEAN "2.231,300,100,100\n", VERDICT_PASS},
+                                             {MEAN "1.115,300,100,100\n", VERDICT_FAIL},
+                                             {MEAN "3.301,300,100,100\n", VERDICT_FAIL}};
     expect_verdicts(FIVE, rows, COUNT_OF(rows));
 }
 
@@ -126,8 +112,9 @@ static void a_mean_without_an_error_is_held_to_its_replications(void **state) {
 /* The value is 0.044 too high: three errors of 0.0149, but over four of 0.0100. */
 static void an_error_may_have_been_rounded_down(void **state) {
     (void)state;
-    static const struct row rows[] = {{ROUNDED "2.2495,0.01,2000,200,100\n", VERDICT_INCONCLUSIVE},
-                                      {ROUNDED "2.2495,0.0100,2000,200,100\n", VERDICT_FAIL}};
+    static const struct table_case rows[] = {
+        {ROUNDED "2.2495,0.01,2000,200,100\n", VERDICT_INCONCLUSIVE},
+        {ROUNDED "2.2495,0.0100,2000,200,100\n", VERDICT_FAIL}};
     expect_verdicts(FIVE, rows, COUNT_OF(rows));
 }
 
@@ -166,7 +153,7 @@ static void a_simulation_with_two_regimes_fails_nothing(void **state) {
 static void a_costly_run_is_held_to_its_start(void **state) {
     (void)state;
     static const struct {
-        struct row row;
+        struct table_case row;
         uint64_t max_events;
     } cases[] = {{{"number,time,warmup\n3678.8,100,0\n", VERDICT_PASS}, 1000000},
                  {{"number,time,warmup\n10001,100,0\n", VERDICT_FAIL}, 1000000},
@@ -187,7 +174,7 @@ static void a_costly_run_is_held_to_its_start(void **state) {
  * discarded 45, 45 and 50,000, and the long-run value is 0.383. */
 static void a_run_may_catch_any_part_of_the_waves(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"utilization,utilization.se,time,replications\n0.3909,0.0025,225,100\n",
          VERDICT_INCONCLUSIVE},
         {"utilization,utilization.se,time,warmup,replications\n0.3909,0.0025,225,45,100\n",
@@ -211,7 +198,7 @@ static void a_run_may_catch_any_part_of_the_waves(void **state) {
  * runs' own ratios is 11.6 %. */
 static void a_summary_may_be_a_ratio_of_totals(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"p_loss,replications,time,warmup\n0.1270,1000,480,480\n", VERDICT_PASS},
         {"p_loss,replications,time,warmup\n0.1160,1000,480,480\n", VERDICT_PASS},
         {"p_loss,replications,time,warmup\n0.1600,1000,480,480\n", VERDICT_FAIL}};
@@ -224,7 +211,7 @@ static void a_summary_may_be_a_ratio_of_totals(void **state) {
  * time has the mean 100 / 98. */
 static void the_first_customer_may_come_at_time_zero(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"throughput,throughput.se,customers,replications\n1.0204,0.0007,100,20000\n",
          VERDICT_PASS},
         {"throughput,throughput.se,customers,replications\n1.0404,0.0007,100,20000\n",
@@ -243,14 +230,15 @@ static void the_first_customer_may_come_at_time_zero(void **state) {
  * arrivals stop, and a separate simulator ran on for 23 % longer. */
 static void those_present_at_the_end_stay_longest(void **state) {
     (void)state;
-    static const struct row long_stays[] = {
+    static const struct table_case long_stays[] = {
         {"response_time,response_time.se,time,warmup,replications\n47.101,0.21,1e4,5000,100\n",
          VERDICT_PASS},
         {"response_time,response_time.se,time,warmup,replications\n40.101,0.21,1e4,5000,100\n",
          VERDICT_FAIL}};
-    static const struct row loops[] = {{"throughput,A.utilization,triage.response_time,customers,"
-                                        "warmup,replications\n0.8151,0.4881,1.861,500,0,200\n",
-                                        VERDICT_PASS}};
+    static const struct table_case loops[] = {
+        {"throughput,A.utilization,triage.response_time,customers,"
+         "warmup,replications\n0.8151,0.4881,1.861,500,0,200\n",
+         VERDICT_PASS}};
     expect_verdicts(WARD("0.1, exit: 0.9", "time: {mean: 500}"), long_stays, COUNT_OF(long_stays));
     expect_verdicts(WARD("0.02, exit: 0.98", "time: {mean: 2}, next: {ward: 0.98, exit: 0.02}"),
                     loops, COUNT_OF(loops));
@@ -260,7 +248,7 @@ static void those_present_at_the_end_stay_longest(void **state) {
  * for the waits that ended in the run, and 4.4 for the area under the queue over the failures. */
 static void an_end_may_cut_through_a_wave(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"waiting_time,waiting_time.se,time,warmup,replications\n5.751,0.14,480,120,30\n",
          VERDICT_INCONCLUSIVE},
         {"waiting_time,waiting_time.se,time,warmup,replications\n25.751,0.14,480,120,30\n",
@@ -274,7 +262,7 @@ static void an_end_may_cut_through_a_wave(void **state) {
  * this for the waits that ended after the warm-up. */
 static void an_end_may_cut_through_the_starting_queue(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"a.waiting_time,a.waiting_time.se,time,warmup,replications\n7.961,0.16,500,20,300\n",
          VERDICT_INCONCLUSIVE}};
     expect_verdicts("{kind: network, population: {a: 60}, stations: {A: {}, B: {}, C: {}}, stages: "
@@ -301,7 +289,7 @@ static void a_variance_may_have_met_no_long_time(void **state) {
  * units of time. Exponential lives give 7.5, as does the long run nearly. */
 static void a_summary_is_held_to_its_start(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"throughput,down,down.se,time,warmup,replications\n1.101,15.21,1.1,200,0,10\n",
          VERDICT_PASS},
         {"throughput,down,down.se,time,warmup,replications\n1.101,7.481,0.5,200,0,10\n",
@@ -314,7 +302,7 @@ static void a_summary_is_held_to_its_start(void **state) {
 /* Pollaczek and Khinchine give 2.923. A program that forgets the wait prints the service time. */
 static void a_single_digit_beside_many_was_not_cut_off(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"utilization,response_time,customers\n0.48012,2,2e5\n", VERDICT_INCONCLUSIVE},
         {"utilization,response_time,customers\n0.48012,3,2e5\n", VERDICT_PASS}};
     expect_verdicts(
@@ -325,7 +313,7 @@ static void a_single_digit_beside_many_was_not_cut_off(void **state) {
 /* The queue grows throughout, and a separate simulator gave a wait of 7.36. */
 static void the_ends_of_a_run_double_no_value(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"throughput,waiting_time,time,warmup,replications\n9.701,7.361,50,0,100\n", VERDICT_PASS},
         {"throughput,waiting_time,time,warmup,replications\n9.701,14.72,50,0,100\n",
          VERDICT_INCONCLUSIVE}};
@@ -341,7 +329,7 @@ static void the_ends_of_a_run_double_no_value(void **state) {
  * a capacity of 22. */
 static void the_values_of_a_run_share_its_start(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {FILLED "0.8162,21.546,0.0495,240,50\n", VERDICT_PASS},
         {FILLED "0.8328,17.178,0.1606,240,50\n", VERDICT_INCONCLUSIVE}};
     struct check_case example = {.diagnose = true, .max_events = 4000000};
@@ -357,7 +345,7 @@ static void the_values_of_a_run_share_its_start(void **state) {
  * may well miss that, but not ten means that are as sharp as those of a thousand runs. */
 static void a_sharp_neighbour_shows_how_many_runs_a_row_holds(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"reliability_at.1,time_to_stop\n1,9.712\n1,10.31\n1,10.12\n1,9.853\n1,10.44\n1,9.621\n"
          "1,9.934\n1,10.07\n1,10.25\n1,9.708\n",
          VERDICT_INCONCLUSIVE},
@@ -372,7 +360,7 @@ static void a_sharp_neighbour_shows_how_many_runs_a_row_holds(void **state) {
 /* M/M/1/8 at load 0.5 loses 0.5^8 x 0.5 / (1 - 0.5^9) = 0.00196, and is busy for 0.499. */
 static void a_zero_with_an_exponent_is_not_rounded(void **state) {
     (void)state;
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {"p_loss,utilization,customers\n0.00E+00,4.99E-01,1000000\n", VERDICT_FAIL},
         {"p_loss,utilization,customers\n1.97E-03,4.99E-01,1000000\n", VERDICT_PASS}};
     expect_verdicts("{kind: queue, arrivals: {rate: 0.5}, service: {mean: 1}, capacity: 8}", rows,
@@ -384,7 +372,7 @@ static void the_ends_of_a_run_excuse_no_server_that_is_never_idle(void **state) 
     (void)state;
 #define SHORT_RUNS                                                                                 \
     "utilization,utilization.se,throughput,throughput.se,replications,customers,warmup\n"
-    static const struct row rows[] = {
+    static const struct table_case rows[] = {
         {SHORT_RUNS "1.0000,0.0000,0.9529,0.0033,200,500,3000\n", VERDICT_INCONCLUSIVE},
         {SHORT_RUNS "0.9521,0.0032,0.9529,0.0033,200,500,3000\n", VERDICT_PASS}};
     expect_verdicts("{kind: queue, arrivals: {rate: 0.95}, service: {mean: 1}}", rows,

@@ -35,7 +35,7 @@ struct evidence {
     double time;              /* of all the claims together, or 0 */
     struct run_length length; /* of one, on average */
     bool has_warmup;
-    double warmup; /* in the unit of the length */
+    double warmup; /* in the unit of the length; if not `has_warmup`, the least that it may be */
 
     size_t rows;        /* the claims */
     double stated_runs; /* behind them all, where each says that it is a mean; else 0 */
@@ -51,16 +51,17 @@ static inline bool evidence_is_warmed(const struct evidence *evidence) {
 struct evidence evidence_pool(const struct claim_group *group, const struct expectation *expected,
                               const struct time_scales *scales, double confidence);
 
-/* A group's claims by their length, where they may overlap; otherwise all in one part. */
-struct length_parts {
+/* A group's claims by their replications, warm-up and length, where they may overlap; otherwise all
+ * in one part. */
+struct design_parts {
     size_t count;
     struct claim_group *items; /* the first has the most data */
     bool irregular; /* the lengths follow no plan, and may have been measured after all */
 };
 
 /* False if memory ran out. */
-bool evidence_split_lengths(const struct claim_group *group, struct time_scales scales,
-                            struct arena *arena, struct length_parts *parts);
+bool evidence_split_designs(struct claim_group *group, struct time_scales scales,
+                            struct arena *arena, struct design_parts *parts);
 
 /* Fills in `likely_time`. `metrics` gives each one's position in `expected`. */
 enum status evidence_imply_lengths(struct evidence *evidence, const size_t *metrics, size_t count,

@@ -90,7 +90,8 @@ static bool are_outcomes(const struct claim_group *group, const struct expectati
     return outcomes;
 }
 
-/* Runs that differ in the unit of their length, or in their warm-up, have neither in common. */
+/* Runs that differ in the unit of their length have no warm-up in common, nor have those whose
+ * warm-ups differ, unless even the least is enough. */
 static void pool_lengths(const struct claim *const *claims, const struct time_scales *scales,
                          struct evidence *pooled) {
     const struct claim *first = claims[0];
@@ -106,8 +107,12 @@ static void pool_lengths(const struct claim *const *claims, const struct time_sc
         timed = timed && expect_time(scales, claim->length) > 0;
         alike = alike && claim->length.kind == first->length.kind;
         pooled->has_warmup &= alike && claim->has_warmup && claim->warmup == first->warmup;
+        pooled->warmup = alike ? fmin(pooled->warmup, claim->warmup) : 0;
     }
     pooled->time = timed ? pooled->time : 0;
+    pooled->has_warmup |=
+        timed && expect_time(scales, (struct run_length){first->length.kind, pooled->warmup}) >
+                     expect_warm_time(scales);
     pooled->length = (struct run_length){alike ? first->length.kind : LENGTH_TIME,
                                          (alike ? amount : pooled->time) / (double)pooled->count};
 }

@@ -1,0 +1,70 @@
+/* Rows that differ in their replications, warm-up or length are not replications of one run. */
+#include "tests/validate/check/cases.h"
+
+#include "base/text.h"
+
+#define QUEUE(room, service)                                                                       \
+    "{kind: network, stations: {A: {servers: 1" room "}}, arrivals: {s: {mean: 1}}, "              \
+    "stages: {s: {at: A, time: {mean: " service "}}}}"
+
+/* One unit with a cold spare stops after (2 lambda + mu) / lambda^2 = 120. The first 50 customers
+ * of the queue lose 0.00643, by recursion over arrivals. */
+static void a_pilot_does_not_weigh_as_much_as_its_study(void **state) {
+    (void)state;
+    static const struct table_case stops[] = {
+        {"replications,time_to_stop,time_to_stop.se\n10,51.51,13.66\n1000,116.41,3.64\n",
+         VERDICT_PASS}};
+    static const struct table_case losses[] = {
+        {"replications,customers,warmup,s.p_loss,s.p_loss.se\n10,50,0,0,0\n1000,50,0,0.00624,0."
+         "00057\n",
+         VERDICT_INCONCLUSIVE},
+        {"replications,customers,warmup,s.p_loss,s.p_loss.se\n10,50,0,0.002,0.002\n1000,50,0,0."
+         "01462,0.00083\n",
+         VERDICT_FAIL}};
+    expect_verdicts("{kind: fleet, machines: 1, modules: {m: {spares: 1, dormancy: 0, failure: "
+                    "{rate: 0.1}, repair: {rate: 1}}}}",
+                    stops, COUNT_OF(stops));
+    expect_verdicts(QUEUE(", capacity: 6", "0.5"), losses, COUNT_OF(losses));
+}
+
+/* The wait is 0.8^2 / 0.2 = 3.2. */
+static void cuts_of_the_same_runs_count_once(void **state) {
+    (void)state;
+    static const struct table_case rows[] = {
+        {"warmup,customers,s.waiting_time\n0,100000,3.2449\n100,99900,3.2471\n200,99800,3."
+         "2486\n500,99500,3.2520\n1000,99000,3.2514\n",
+         VERDICT_PASS},
+        {"warmup,customers,s.waiting_time\n0,100000,4.2449\n100,99900,4.2471\n200,99800,4.2486\n",
+         VERDICT_FAIL},
+        {"customers,s.waiting_time\n60000,3.5354\n70000,3.4966\n80000,3.4172\n90000,3.3958\n100000,"
+         "3.2909\n60000,3.4011\n70000,3.3815\n80000,3.3502\n90000,3.2947\n100000,3.3032\n60000,3."
+         "3437\n70000,3.3129\n80000,3.2291\n90000,3.2542\n100000,3.1957\n60000,3.5447\n70000,3."
+         "4856\n80000,3.3857\n90000,3.3407\n100000,3.3580\n60000,3.1720\n70000,3.2567\n80000,3."
+         "2125\n90000,3.1993\n100000,3.1777\n",
+         VERDICT_PASS}};
+    expect_verdicts(QUEUE("", "0.8"), rows, COUNT_OF(rows));
+}
+
+/* Runs of 300 customers from empty wait about 7.8, and warmed ones 0.95^2 / 0.05 = 18.05. */
+static void warm_ups_that_differ_still_count(void **state) {
+    (void)state;
+    for (int step = 1; step <= 7; step += 6) {
+        char table[4096] = "warmup,customers,s.waiting_time,s.throughput\n";
+        for (int i = 0; i < 60; i++) {
+            text_append(table, sizeof table, "%d,300,%.3f,%.4f\n", 5000 + i * step % 60,
+                        4 + 0.13 * (i * 37 % 60), 0.93 + 0.002 * (i * 13 % 60));
+        }
+        struct check_case example = {0};
+        assert_int_not_equal(check_case_open(&example, QUEUE("", "0.95"), table), VERDICT_PASS);
+        check_case_close(&example);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_pilot_does_not_weigh_as_much_as_its_study),
+        cmocka_unit_test(cuts_of_the_same_runs_count_once),
+        cmocka_unit_test(warm_ups_that_differ_still_count),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
