@@ -211,11 +211,12 @@ struct engine {
     struct visits (*visits_of)(const struct engine *engine, const struct outcome *outcome,
                                size_t index);
 
-    double relaxation_time;    /* in model time, as the distributions alone predict it */
-    double least_events;       /* over all replications, to sample the distributions' tails */
-    uint64_t least_batch_size; /* events; shorter stretches are not worth their overhead */
-    uint64_t budget;           /* the events that take about half a minute of one core */
-    double side_events;        /* work beside each event, in events; `max_events` counts it too */
+    double relaxation_time;        /* in model time, as the distributions alone predict it */
+    struct slow_variable relaxing; /* the cause of that time, where it can be named */
+    double least_events;           /* over all replications, to sample the distributions' tails */
+    uint64_t least_batch_size;     /* events; shorter stretches are not worth their overhead */
+    uint64_t budget;               /* the events that take about half a minute of one core */
+    double side_events; /* work beside each event, in events; `max_events` counts it too */
     size_t group_bytes;
     struct misorder misorder; /* of networks */
 

@@ -115,6 +115,7 @@ static bool size_warmup(const struct pilot *pilot, struct warmup *warmup) {
     const double seen = WARMUP_BATCHES * (double)warmup->batch_size;
     const bool in_reach = predicted <= fmax((double)pilot->budget / pilot->replications, seen);
     warmup->settled = warmup->settled && in_reach;
+    warmup->slow = in_reach ? warmup->slow : pilot->experiment->engine->relaxing;
     warmup->budget_needed = fmax(warmup->budget_needed, predicted * pilot->replications);
     warmup->events = (uint64_t)(warmup->settled ? fmax(seen, predicted) : seen);
     return in_reach;

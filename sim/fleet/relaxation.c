@@ -39,19 +39,38 @@ static double time_out_of_step(const struct fleet *fleet, const struct module *m
     return own > 0 ? fmin(alone, by_stops) : by_stops;
 }
 
-/* The relaxation time of the units' ages. An aged start gives the units in use their long-run age
- * distribution, though not the spares. Nearly deterministic lives keep their pattern of failures,
- * so the random part of the warm-up must then cover more than one period of it. */
+/* Whether ages are independent in the long run, as an aged start has them. So they are in a fleet
+ * of product form, whose machines never wait or have one exponential repair. */
+static bool has_independent_ages(const struct fleet *fleet) {
+    const struct distribution *first = &fleet->modules[0].repair;
+    bool alike = true;
+    for (size_t m = 0; m < fleet->module_count; m++) {
+        const struct distribution *repair = &fleet->modules[m].repair;
+        alike = alike && repair->kind == DIST_EXPONENTIAL &&
+                distribution_mean(repair) == distribution_mean(first);
+    }
+    return !fleet_has_spares(fleet) && fleet->pool == 0 &&
+           (alike || fleet->repairers >= fleet->machines);
+}
+
+/* The relaxation time of the units' ages. An aged start gives each unit in use its long-run age
+ * distribution. Nearly deterministic lives keep their pattern of failures, so the random part of
+ * the warm-up must then cover more than one period of it. Spares, a pool or a shared crew also
+ * bunch or spread such lives, which takes half as long as forgetting a phase. */
 static double relaxation_of_ages(const struct fleet *fleet, const struct module *module,
                                  const struct moments *lives, bool aged) {
     const double life = distribution_mean(&module->failure);
     if (module->failure.kind == DIST_EXPONENTIAL) {
         return 0;
     }
-    if (aged && module->spares == 0) {
-        return distribution_variance(&module->failure) < life * life / 16 ? life / 2 : 0;
+    if (!aged) {
+        return fmax(time_out_of_step(fleet, module), moments_long_time(lives));
     }
-    return aged ? life : fmax(time_out_of_step(fleet, module), moments_long_time(lives));
+    const bool regular = distribution_variance(&module->failure) < life * life / 16;
+    const double least = module->spares > 0 ? life : regular ? life / 2 : 0;
+    return regular && !has_independent_ages(fleet)
+               ? fmax(least, time_out_of_step(fleet, module) / 2)
+               : least;
 }
 
 void fleet_describe_relaxation(struct engine *engine) {
@@ -73,8 +92,13 @@ void fleet_describe_relaxation(struct engine *engine) {
             failures =
                 fmax(failures, moments_draws_to_normal(&lives) * fmin(1 / share, 100 * share));
         }
-        engine->relaxation_time =
-            fmax(engine->relaxation_time, relaxation_of_ages(fleet, module, &lives, aged));
+        const double ages = relaxation_of_ages(fleet, module, &lives, aged);
+        if (aged && ages > fmax(engine->relaxation_time, distribution_mean(&module->failure))) {
+            engine->relaxing = (struct slow_variable){
+                .cause = "regular lives keep their pattern of failures for very long",
+                .remedy = "let them vary more"};
+        }
+        engine->relaxation_time = fmax(engine->relaxation_time, ages);
     }
     engine->least_events = 2 * failures;
 }

@@ -82,6 +82,16 @@ static void start_failed(struct fleet_sim *sim, uint32_t machine) {
     }
 }
 
+/* A machine comes to the pool from a repair, so one of its units is new. */
+static void start_standing_by(struct fleet_sim *sim, uint32_t machine, bool aged) {
+    if (aged && !fleet_is_exponential(sim->fleet)) {
+        struct module_state *module = draw_failed_module(sim, false);
+        sim->units[machine * sim->machine_size + module->first].life =
+            sampler_draw(&module->lives, &sim->stream);
+    }
+    ring_add(&sim->standby, machine);
+}
+
 /* Each machine has a failed unit with probability `failed`. */
 static void reset(struct fleet_sim *sim, bool aged, double failed) {
     const struct fleet *fleet = sim->fleet;
@@ -103,7 +113,7 @@ static void reset(struct fleet_sim *sim, bool aged, double failed) {
             fleet_sim_place_machine(sim, machine, fleet->pool > 0 ? filled : machine);
             filled++;
         } else {
-            ring_add(&sim->standby, machine);
+            start_standing_by(sim, machine, aged);
         }
     }
     sim->down = (uint32_t)fleet->machines - filled;

@@ -102,6 +102,18 @@ static void a_beat_beyond_reach_gets_no_interval(void **state) {
                             "keep their pattern");
 }
 
+/* With a repairer each, hot units are independent, and all three are down (100 / 1100)^3 of the
+ * time. They start in step. */
+static void regular_lives_are_given_time_to_part(void **state) {
+    (void)state;
+    static const char hot[] =
+        "{kind: fleet, machines: 300, repairers: 900, modules: {m: {spares: 2, dormancy: 1, "
+        "failure: {dist: normal, mean: 1000, sd: 60}, repair: {dist: uniform, min: 90, max: "
+        "110}}}}";
+    assert_right(hot, NULL, "down", 300 / 1331.0);
+    runs_assert_no_interval(hot, "modules.m.failure.sd=1", "keep their pattern");
+}
+
 /* Over a beat the phase is uniform. So b finds a under repair in 5 % of its lives, and then waits
  * 2.5 on average. A customer finds the other stream in service with chance 0.3, and waits 0.15. The
  * queue admits a customer half a gap after a place comes free, on average. */
@@ -184,6 +196,7 @@ int main(void) {
         cmocka_unit_test(rare_visitors_that_matter_get_no_interval),
         cmocka_unit_test(machines_that_only_rare_stops_part_get_no_interval),
         cmocka_unit_test(a_beat_beyond_reach_gets_no_interval),
+        cmocka_unit_test(regular_lives_are_given_time_to_part),
         cmocka_unit_test(a_beat_within_reach_is_waited_for),
         cmocka_unit_test(times_in_a_simple_ratio_keep_their_intervals),
         cmocka_unit_test(a_harmless_beat_keeps_its_interval),
