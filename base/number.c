@@ -40,3 +40,9 @@ struct number_text number_exact(double value) {
     }
     return number;
 }
+
+bool number_has_two_digits(double number) {
+    char text[32];
+    snprintf(text, sizeof text, "%.1e", number);
+    return strtod(text, NULL) == number;
+}

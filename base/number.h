@@ -24,4 +24,7 @@ struct number_text {
 /* The shortest text that reads back as the same double. */
 struct number_text number_exact(double value);
 
+/* Whether two significant digits hold it, as they do most numbers that someone chose. */
+bool number_has_two_digits(double number);
+
 #endif

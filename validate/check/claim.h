@@ -11,6 +11,8 @@ enum {
     CLAIMS_MAX = 1000000
 };
 
+#define SURELY_SORTED 7 /* so many rows are in order by chance once in 2,520 times */
+
 /* "failures", "events", "customers" and "time", from LENGTH_FAILURES on. Ends with NULL. */
 extern const char *const length_names[];
 

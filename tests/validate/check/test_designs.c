@@ -1,6 +1,8 @@
 /* Rows that differ in their replications, warm-up or length are not replications of one run. */
 #include "tests/validate/check/cases.h"
 
+#include <string.h>
+
 #include "base/text.h"
 
 #define QUEUE(room, service)                                                                       \
@@ -36,6 +38,9 @@ static void cuts_of_the_same_runs_count_once(void **state) {
          VERDICT_PASS},
         {"warmup,customers,s.waiting_time\n0,100000,4.2449\n100,99900,4.2471\n200,99800,4.2486\n",
          VERDICT_FAIL},
+        {"warmup,customers,time,s.waiting_time\n0,1e5,1e5,3.2449\n1000,1e5,1e5,3.2471\n200,1e5,1e5,"
+         "3.2486\n5000,1e5,1e5,3.2520\n500,1e5,1e5,3.2514\n",
+         VERDICT_PASS},
         {"customers,s.waiting_time\n60000,3.5354\n70000,3.4966\n80000,3.4172\n90000,3.3958\n100000,"
          "3.2909\n60000,3.4011\n70000,3.3815\n80000,3.3502\n90000,3.2947\n100000,3.3032\n60000,3."
          "3437\n70000,3.3129\n80000,3.2291\n90000,3.2542\n100000,3.1957\n60000,3.5447\n70000,3."
@@ -60,11 +65,36 @@ static void warm_ups_that_differ_still_count(void **state) {
     }
 }
 
+static void the_clock_of_one_run_is_not_replaced_by_an_option(void **state) {
+    (void)state;
+    struct check_case example = {.reading.length = {LENGTH_CUSTOMERS, 7000}};
+    assert_int_equal(check_case_try(&example, QUEUE("", "0.8"),
+                                    "time,s.waiting_time\n1000,2.1\n2000,2.6\n3000,2.5\n4000,2."
+                                    "7\n5000,2.8\n6000,2.8\n7000,2.9\n"),
+                     STATUS_BAD_INPUT);
+    assert_non_null(strstr(example.error.message, "time rises from row to row"));
+    check_case_close(&example);
+}
+
+/* The utilization is 0.8 times the rate, which was 0.1, 0.2333, 0.3667 and 0.5. */
+static void a_rounded_sweep_is_named(void **state) {
+    (void)state;
+    struct check_case example = {.diagnose = true};
+    assert_int_equal(check_case_open(&example, QUEUE("", "0.8"),
+                                     "arrivals.s.rate,customers,A.utilization\n0.10,1e6,0.0800\n0."
+                                     "23,1e6,0.1867\n0.37,1e6,0.2933\n0.50,1e6,0.4000\n"),
+                     VERDICT_FAIL);
+    assert_true(notes_contain(&example.check.hints, "even steps that were rounded"));
+    check_case_close(&example);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pilot_does_not_weigh_as_much_as_its_study),
         cmocka_unit_test(cuts_of_the_same_runs_count_once),
         cmocka_unit_test(warm_ups_that_differ_still_count),
+        cmocka_unit_test(the_clock_of_one_run_is_not_replaced_by_an_option),
+        cmocka_unit_test(a_rounded_sweep_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -170,6 +170,19 @@ static void statistics_under_numbered_rows_are_no_replications(void **state) {
                "1e5,95% CI,0.036\n1e5,Mean,1.000\n1e5,Spread,0.015\n1e5,,0.029\n",
                VERDICT_PASS);
     assert_int_equal(found.replications, 3);
+    static const char *const labels[][5] = {
+        {"Run 1", "Run 2", "Run 3", "Standard deviation", "95% CI"},
+        {"1", "2", "3", "", ""},
+        {"Ann", "Bo", "Cy", "Std Dev", "Half width"}};
+    for (size_t i = 0; i < COUNT_OF(labels); i++) {
+        const char *const *row = labels[i];
+        char table[256] = "";
+        text_append(table, sizeof table,
+                    "run,customers,WAITING_TIME\n%s,1e5,1.013\n%s,1e5,0.984\n%s,1e5,1.002\n%s,1e5,"
+                    "0.015\n%s,1e5,0.036\n",
+                    row[0], row[1], row[2], row[3], row[4]);
+        assert_int_equal(judged(QUEUE, table, VERDICT_PASS).replications, 3);
+    }
 }
 
 /* In the long run there are 90.007, and 48 units of time are some 3,200 customers. */

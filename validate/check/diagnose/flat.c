@@ -1,6 +1,7 @@
-/* A swept parameter that changes nothing. */
+/* A swept parameter that changes nothing, or was printed with too few digits. */
 #include "validate/check/diagnose/search.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -73,12 +74,41 @@ static void try_parameter(const char *path, const struct finding **sorted, struc
     }
 }
 
+/* Even steps that were rounded, like 0.1, 0.23, 0.37, 0.5, differ by one unit of their last digit.
+ * `values` has room for one a finding. */
+static void try_rounding(const char *path, double *values, struct check *check) {
+    size_t count = 0;
+    double unit = 1;
+    for (size_t i = 0; i < check->count; i++) {
+        const char *text = claims_setting(&check->findings[i].point, path);
+        const char *point = text ? strchr(text, '.') : NULL;
+        unit = point ? fmin(unit, pow(10, -(double)strspn(point + 1, "0123456789"))) : unit;
+        values[count] = text ? strtod(text, NULL) : 0;
+        count += text != NULL;
+    }
+    gsl_sort(values, 1, count);
+    double least = INFINITY;
+    double most = 0;
+    for (size_t i = 1; i < count; i++) {
+        const double step = round((values[i] - values[i - 1]) / unit);
+        least = step > 0 ? fmin(least, step) : least;
+        most = fmax(most, step);
+    }
+    if (unit < 1 && least > 1 && most == least + 1) {
+        notes_add(&check->hints, &check->arena,
+                  "The values of %s look like even steps that were rounded. They are taken as "
+                  "exact, so print them in full.",
+                  path);
+    }
+}
+
 enum status diagnose_flat(const struct diagnosis *diagnosis) {
     struct check *check = diagnosis->check;
     const struct finding **sorted =
         arena_array(&check->arena, check->count, sizeof(const struct finding *));
     struct point fullest = {0};
-    if (!sorted) {
+    double *values = arena_array(&check->arena, check->count, sizeof *values);
+    if (!sorted || !values) {
         return FAIL_MEMORY(diagnosis->error);
     }
     for (size_t i = 0; i < check->count; i++) {
@@ -87,6 +117,7 @@ enum status diagnose_flat(const struct diagnosis *diagnosis) {
     }
     for (size_t i = 0; i < fullest.count; i++) {
         try_parameter(fullest.settings[i].path, sorted, check);
+        try_rounding(fullest.settings[i].path, values, check);
     }
     return STATUS_OK;
 }

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "validate/check/evidence/evidence.h"
 
 #define MOST_RANGE 10 /* of measured counts, in the standard deviations of a Poisson count */
@@ -51,18 +52,22 @@ static bool is_ordered(const struct claim_group *group, const struct ordering *b
     return rises == group->count - 1 || falls == group->count - 1;
 }
 
-/* `parts` are the group's rows by falling key. A plan shows in their order, or in several rows of
- * each kind. */
+/* `parts` are the group's rows by falling key. A plan shows in their order, in round numbers, or in
+ * several rows of each kind. */
 static bool are_chosen(const struct claim_group *group, const struct ordering *by,
                        const struct claim_group *parts, size_t count, bool *irregular) {
     size_t fewest = SIZE_MAX;
     size_t commonest = 0;
+    bool round = true;
     for (size_t i = 0; i < count; i++) {
+        const struct claim *claim = parts[i].claims[0];
+        round = round && number_has_two_digits(by->trait == BY_WARMUP ? claim->warmup
+                                                                      : claim->length.amount);
         fewest = parts[i].count < fewest ? parts[i].count : fewest;
         commonest = parts[i].count > commonest ? parts[i].count : commonest;
     }
     const bool ordered = is_ordered(group, by);
-    const bool planned = ordered || (fewest > 1 && commonest <= 2 * fewest);
+    const bool planned = ordered || round || (fewest > 1 && commonest <= 2 * fewest);
     if (by->trait != BY_LENGTH) {
         return planned || by->trait == BY_RUNS;
     }

@@ -5,8 +5,6 @@
 #include "validate/check/check.h"
 #include "validate/check/expect.h"
 
-#define SURELY_SORTED 7 /* so many are in order by chance once in 2,520 times */
-
 /* The claims behind one finding. */
 struct claim_group {
     const struct claim **claims;

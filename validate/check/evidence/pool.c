@@ -107,7 +107,7 @@ static void pool_lengths(const struct claim *const *claims, const struct time_sc
         timed = timed && expect_time(scales, claim->length) > 0;
         alike = alike && claim->length.kind == first->length.kind;
         pooled->has_warmup &= alike && claim->has_warmup && claim->warmup == first->warmup;
-        pooled->warmup = alike ? fmin(pooled->warmup, claim->warmup) : 0;
+        pooled->warmup = alike && claim->has_warmup ? fmin(pooled->warmup, claim->warmup) : 0;
     }
     pooled->time = timed ? pooled->time : 0;
     pooled->has_warmup |=

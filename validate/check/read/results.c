@@ -25,10 +25,10 @@ struct table_shape {
     bool hides;       /* a line around the table holds a metric */
 };
 
-/* A title may mention a metric, or count the replications. */
-static bool is_hidden(const struct label *label) {
-    return label->column && !label->partly && !label->entry->worded &&
-           label->role != COLUMN_REPLICATIONS;
+/* A title may mention a metric, or count the replications. A lone row may be a printed line. */
+static bool is_hidden(const struct label *label, size_t rows) {
+    return label->column && (!label->partly || (rows == 1 && label->fate == LABEL_UNDECIDED)) &&
+           !label->entry->worded && label->role != COLUMN_REPLICATIONS;
 }
 
 static struct table_shape shape_of(const struct input_table *input, const struct survey *survey) {
@@ -48,8 +48,9 @@ static struct table_shape shape_of(const struct input_table *input, const struct
         while (s < input->skipped_count && input->skipped[s].line < label->entry->line) {
             s++;
         }
-        shape.hides = shape.hides || (s < input->skipped_count && is_hidden(label) &&
-                                      input->skipped[s].line == label->entry->line);
+        shape.hides =
+            shape.hides || (s < input->skipped_count && is_hidden(label, input->row_count) &&
+                            input->skipped[s].line == label->entry->line);
     }
     return shape;
 }

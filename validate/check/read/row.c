@@ -95,6 +95,32 @@ static enum status read_warmup(struct results_row *row, size_t c) {
                : STATUS_OK;
 }
 
+/* A count that is given as an option goes before a time too. A time that keeps rising at one point
+ * is the clock of one run. */
+static enum status pass_over_time(const struct results_row *row) {
+    const struct results_table *table = row->table;
+    const size_t c = results_find(table, COLUMN_LENGTH);
+    bool rises =
+        row->index + 1 == SURELY_SORTED && results_find(table, COLUMN_SETTING) == NO_COLUMN;
+    for (size_t i = 0; rises && i < row->index; i++) {
+        rises = strtod(input_cell_at(table->input, i, c)->text, NULL) <
+                strtod(input_cell_at(table->input, i + 1, c)->text, NULL);
+    }
+    const char *option = length_names[table->vocabulary->options->length.kind - 1];
+    if (rises) {
+        return located(
+            row, c,
+            FAIL(table->error, STATUS_BAD_INPUT,
+                 "the time rises from row to row, as in one run, but --%s gives each row "
+                 "the same length; leave out that option, or ignore the column with "
+                 "--column '%s='",
+                 option, table->input->columns[c].header.text));
+    }
+    notes_add(&table->list->notes, &table->list->arena,
+              "The length is that of --%s, and the column of times was not used.", option);
+    return STATUS_OK;
+}
+
 static enum status read_shared(struct results_row *row) {
     const struct results_table *table = row->table;
     const struct results_options *options = table->vocabulary->options;
@@ -120,11 +146,11 @@ static enum status read_shared(struct results_row *row) {
     }
     const bool outranked = length.kind == LENGTH_TIME && options->length.kind != LENGTH_NONE &&
                            options->length.kind != LENGTH_TIME;
+    TRY(outranked ? pass_over_time(row) : STATUS_OK);
     row->shared.length = length.kind == LENGTH_NONE || outranked ? options->length : length;
     if (row->shared.warmup > 0 && (units & ~(1U << LENGTH_NONE)) != 1U << row->shared.length.kind &&
         row->shared.length.kind != LENGTH_NONE) {
         row->shared.has_warmup = false;
-        row->shared.warmup = 0;
         notes_add(&table->list->notes, &table->list->arena,
                   "The length is given in several units, so that of the warm-up is unclear, and "
                   "any warm-up is accepted.");

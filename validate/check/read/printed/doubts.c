@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "model/metric.h"
 #include "validate/check/read/printed/beside.h"
+#include "validate/check/read/printed/label.h"
 
 /* Only where all who come are served, at a rate that nothing slows, is the load the utilization. */
 static bool carries_its_load(const struct model *model) {
@@ -18,8 +19,9 @@ static bool carries_its_load(const struct model *model) {
     return carries;
 }
 
-/* Whether a label nearby, without the given terms, is read as the same metric. */
-static bool has_twin(const struct survey *survey, const struct label *label, uint64_t without) {
+/* A label nearby, without the given terms, that is read as the same metric, or NULL. */
+static const struct label *twin_of(const struct survey *survey, const struct label *label,
+                                   uint64_t without) {
     const size_t at = (size_t)(label - survey->labels);
     for (size_t i = at > SURVEY_NEARBY ? at - SURVEY_NEARBY : 0;
          label->column && i < survey->count && i < at + SURVEY_NEARBY; i++) {
@@ -27,10 +29,10 @@ static bool has_twin(const struct survey *survey, const struct label *label, uin
         if (other->fate != LABEL_PASSED_OVER && other->column && !other->unusable &&
             !other->partly && !(other->terms.set & without) &&
             strcmp(other->column, label->column) == 0) {
-            return true;
+            return other;
         }
     }
-    return false;
+    return NULL;
 }
 
 static bool is_theoretical(const struct label *label) {
@@ -42,7 +44,7 @@ static bool compares_with_theory(const struct survey *survey) {
     for (const struct label *label = survey->labels; label < survey->labels + survey->count;
          label++) {
         if (is_theoretical(label) && !label->partly &&
-            (!text_says(label->name, "expected ") || has_twin(survey, label, TERM(FORMULA)))) {
+            (!text_says(label->name, "expected ") || twin_of(survey, label, TERM(FORMULA)))) {
             return true;
         }
     }
@@ -174,17 +176,25 @@ static const char *doubt_from_heading(const struct model *model, const struct la
                : NULL;
 }
 
-/* Kleinrock and others write T or R for the time in system, and then W is the wait. */
+/* Kleinrock and others write T, R or S for the time in system, and then W is the wait. The two
+ * names differ in that letter alone. */
 static bool is_w_beside_t(const struct survey *survey, const struct label *label) {
     const size_t at = (size_t)(label - survey->labels);
+    const char *w = (label->terms.set & ~TERM(MEAN)) == TERM(W) || text_same(label->name, "E[W]")
+                        ? strpbrk(label->name, "Ww")
+                        : NULL;
+    const size_t place = w ? (size_t)(w - label->name) : 0;
     bool beside = false;
     for (size_t i = at > SURVEY_NEARBY ? at - SURVEY_NEARBY : 0;
-         (text_same(label->name, "W") || text_same(label->name, "E[W]")) && i < survey->count &&
-         i < at + SURVEY_NEARBY;
-         i++) {
+         w && i < survey->count && i < at + SURVEY_NEARBY; i++) {
         const struct label *other = &survey->labels[i];
-        beside |= (strcmp(other->name, "T") == 0 || strcmp(other->name, "R") == 0 ||
-                   strcmp(other->name, "E[T]") == 0) &&
+        const char *name = other->name;
+        const bool alike = strlen(name) == strlen(label->name) &&
+                           strncmp(name, label->name, place) == 0 &&
+                           strcmp(name + place + 1, w + 1) == 0;
+        const bool plain =
+            strcmp(name, "T") == 0 || strcmp(name, "R") == 0 || strcmp(name, "E[T]") == 0;
+        beside |= (plain || (alike && strchr(place > 0 ? "TRS" : "TR", name[place]))) &&
                   strtod(other->entry->number, NULL) < 100 * strtod(label->entry->number, NULL);
     }
     return beside;
@@ -227,13 +237,13 @@ static void doubt_value(const struct survey *survey, struct label *label,
         label_set(label, LABEL_UNDECIDED, doubt);
     } else if (is_w_beside_t(survey, label)) {
         label->rival = strcmp(label->column, "response_time") == 0 ? "waiting_time" : label->rival;
-        label_set(label, LABEL_UNDECIDED, "may be the wait in queue, beside a T or R");
+        label_set(label, LABEL_UNDECIDED, "may be the wait in queue, beside a T, R or S");
     } else if (metric->kind == METRIC_STAGE_RESPONSE_TIME && model->network.stage_count > 1 &&
                text_says(label->name, "residence ")) {
         label_set(label, LABEL_UNDECIDED, "could be the time of all visits together");
     } else if ((set & TERM(RHO)) && !(set & TERM(SIMULATED)) &&
                (!carries_its_load(model) || (bare && value > 1))) {
-        const bool twin = has_twin(survey, label, TERM(RHO));
+        const bool twin = twin_of(survey, label, TERM(RHO));
         label_set(label, twin ? LABEL_PASSED_OVER : LABEL_UNDECIDED,
                   twin ? "given again elsewhere" : "could be the offered load");
     } else if (bare && value > most_without_percent(model, metric) && value <= 100) {
@@ -242,9 +252,21 @@ static void doubt_value(const struct survey *survey, struct label *label,
     }
 }
 
+/* A symbol or a "steady-state" value may be the formula's, and the other label the simulation's. */
+static bool may_be_formula(const struct label *label) {
+    static const char *const signs[] = {"w ", "wq ", "l ", "lq ", "rho ", "e ", "steady ", "long "};
+    bool formula = false;
+    for (size_t i = 0; i < COUNT_OF(signs); i++) {
+        formula = formula || text_says(label->name, signs[i]);
+    }
+    return formula && !label->mapped && !(label->terms.set & TERM(SIMULATED));
+}
+
 void survey_drop_partial_names(struct survey *survey) {
     EACH_LABEL(label, survey) {
-        if (label->partly && label->fate == LABEL_UNDECIDED && has_twin(survey, label, 0)) {
+        const struct label *twin =
+            label->partly && label->fate == LABEL_UNDECIDED ? twin_of(survey, label, 0) : NULL;
+        if (twin && (!may_be_formula(twin) || labels_agree(twin, label))) {
             label_set(label, LABEL_PASSED_OVER, LABEL_UNKNOWN);
         }
     }
@@ -259,7 +281,7 @@ void survey_doubt(struct survey *survey) {
         if (!compares && is_theoretical(label) && !label->owner && !label->partly) {
             label->unusable = label->entry->unreadable;
             label_set(label, LABEL_UNDECIDED, "could be calculated or simulated");
-        } else if (strcmp(label->remark, LABEL_ONLY_RANGE) == 0 && has_twin(survey, label, 0)) {
+        } else if (strcmp(label->remark, LABEL_ONLY_RANGE) == 0 && twin_of(survey, label, 0)) {
             label_set(label, LABEL_PASSED_OVER, "an interval before its value");
         } else if (label_is_value(label) && !label->mapped &&
                    metric_parse(&survey->vocabulary->model, label->column, &metric, &ignored) ==

@@ -154,6 +154,37 @@ bool meaning_of_part(const struct model *model, struct subject subject, const ch
     return *found.metric;
 }
 
+/* A target, the computer's own load, or a state of all at once. */
+static bool is_of_another_thing(const char *text, uint64_t set) {
+    static const char *const others[] = {"sla ",     "desired ",    "goal ",     "required ",
+                                         "allowed ", "acceptable ", "usage ",    "memory ",
+                                         "wall ",    "elapsed ",    "execution "};
+    char words[WORDS_SIZE] = "";
+    terms_split(text, words);
+    bool other =
+        (set & (TERM(BUSY) | TERM(UP) | TERM(DOWN) | TERM(FAILED))) && terms_find(words, "all ");
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        other = other || terms_find(words, others[i]);
+    }
+    return other;
+}
+
+bool meaning_of_known_words(const struct model *model, struct subject subject, const char *text,
+                            struct meaning *meaning) {
+    struct terms terms = meaning->terms;
+    const uint64_t of_mean = terms.set & TERM(MEAN) ? TERM(TOTAL) | TERM(PROGRESS) : 0;
+    struct meaning found;
+    if (meaning->sense || (terms.set & TERM(SOME)) || is_of_another_thing(text, terms.set)) {
+        return false;
+    }
+    terms.set &= ~(TERM(UNKNOWN) | TERM(RUN) | TERM(RESULT) | of_mean);
+    meaning_find(model, subject, terms, &found);
+    if (*found.metric) {
+        *meaning = found;
+    }
+    return *found.metric;
+}
+
 bool meaning_guess_subject(const struct model *model, struct subject subject,
                            struct meaning *meaning) {
     const struct sense *sense = meaning->sense;

@@ -29,6 +29,10 @@ void meaning_find(const struct model *model, struct subject subject, struct term
 bool meaning_of_part(const struct model *model, struct subject subject, const char *name,
                      struct terms rest, struct meaning *meaning);
 
+/* The same for the words that are known, unless one of them picks some customers out. */
+bool meaning_of_known_words(const struct model *model, struct subject subject, const char *text,
+                            struct meaning *meaning);
+
 /* For a sense that the network has only at a stage, station or region, of which `subject` names no
  * single one: takes the two likeliest as `metric` and `rival`. False if there are none. */
 bool meaning_guess_subject(const struct model *model, struct subject subject,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "base/text.h"
 #include "validate/check/read/printed/experiment.h"
 #include "validate/check/read/printed/label.h"
@@ -140,13 +141,15 @@ static void settle_metric(struct label **labels, size_t count, bool swept) {
     }
 }
 
-/* Replications have the same parameters. A mean service time may be a measured one. */
+/* Replications have the same parameters and warm-up. A mean service time may be a measured one. */
 static bool is_swept(const struct survey *survey) {
     const struct label *seen[32];
     size_t count = 0;
     EACH_LABEL(label, survey) {
         const uint64_t set = label->terms.set;
-        if (!label_is_kind(label, SENSE_INPUT) || (set & TERM(MEAN)) || label->placed ||
+        const bool warmup = (set & ~(TERM(TIME) | TERM(WHO) | TERM(NUMBER))) == TERM(WARMUP) &&
+                            number_has_two_digits(label_number(label).value);
+        if (!(label_is_kind(label, SENSE_INPUT) || warmup) || (set & TERM(MEAN)) || label->placed ||
             ((set & TERM(ARRIVAL)) && !strchr(label->entry->number, '.') &&
              label_number(label).value > 100)) {
             continue;

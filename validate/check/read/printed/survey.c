@@ -138,7 +138,8 @@ static bool find_part(const struct walk *walk, const struct printed_entry *entry
         *context = above;
         return true;
     }
-    return false;
+    return strchr(entry->number, '.') &&
+           meaning_of_known_words(walk->model, subject, text, meaning);
 }
 
 static const char *join(struct arena *arena, const char *first, const char *second) {

@@ -50,7 +50,7 @@ const struct wording wordings[] = {
     {T(MEAN) | T(NUMBER) | T(QUEUE) | T(SYMBOL), "lq,l q,nq,n q", NULL},
     {T(MEAN) | T(NUMBER) | T(SYSTEM), "ls,l s,ns,e n,wip,work in process,work in progress", NULL},
     {T(NUMBER) | T(QUEUE), "qlen", NULL},
-    {T(MEAN) | T(TIME) | T(QUEUE), "wq,w q,tq,t q", NULL},
+    {T(MEAN) | T(TIME) | T(QUEUE), "wq,w q,tq,t q,e t q", NULL},
     {T(MEAN) | T(TIME) | T(SYSTEM), "ws,w s,e t", NULL},
     {T(MEAN) | T(WAIT), "e w", NULL},
     {T(RHO), "rho,\u03C1", NULL},
@@ -102,7 +102,7 @@ const struct wording wordings[] = {
                 "formulas,formulae,predicted,prediction,closed form,textbook,little", NULL},
     {T(FORMULA), "exact,expected,expect,calculated,erlang b,erlang c,reference,true,mva,pollaczek,p k", NULL},
     {T(SIMULATED), "simulated,simulation,sim,observed,obs,measured,empirical,estimated,estimate,"
-                   "estimates,est,actual,experimental", NULL},
+                   "estimates,est,actual,experimental,monte carlo,simpy,sim py", NULL},
     {T(RESULT), "result,results,statistics,stats,metric,metrics,summary,output,outputs,report,final,"
                 "performance,measures,kpi,kpis,data,report on tally stat collector >,"
                 "report on accumulate stat collector >", NULL},
