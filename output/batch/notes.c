@@ -147,6 +147,24 @@ static void write_doubts(struct job_span span, enum solver solver, const struct 
     }
 }
 
+/* A run that pinned its main metrics gives no advice of its own on the others. */
+static void write_short_run(struct job_span span, enum solver solver, const struct output *to) {
+    for (const struct job *job = span.jobs; job < span.jobs + span.count; job++) {
+        const struct result *result = &job->results[solver];
+        for (size_t m = 0; job->wanted[solver] && result->pinned && m < job->metrics.count; m++) {
+            const struct metric *metric = &job->metrics.items[m];
+            if (result->values[m].state == VALUE_RARE && metric->shown &&
+                metric_definition(metric->kind)->basis != FROM_NEW) {
+                markup_note(to,
+                            "  too little data: only the main metrics set a run's length; try "
+                            "--events %.0e or a smaller --tolerance",
+                            10 * (double)result->events);
+                return;
+            }
+        }
+    }
+}
+
 /* Each distinct note on a missing value, with the first metric that has it. */
 static void write_gaps(struct job_span span, enum solver solver, const struct output *to) {
     const char *said[MOST_NOTES];
@@ -201,5 +219,6 @@ void show_solver_notes(struct job_span span, const struct output *to) {
         write_groups(span, solver, to);
         write_gaps(span, solver, to);
         write_doubts(span, solver, to);
+        write_short_run(span, solver, to);
     }
 }

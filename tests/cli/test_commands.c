@@ -80,6 +80,8 @@ static void exit_statuses_and_their_messages(void **state) {
         {"solve " FLEET " --metrics down --metrics throughput", 0, "down", ""},
         {"validate " FLEET " --solvers markov --solvers mva", 0, "Verdict: pass", ""},
         {"solve " FLEET " --solver sim --confidence 90% --tolerance 5%", 0, "90 % interval", ""},
+        {"solve " FLEET " --solver sim --events 20000 --set machines=5 --metrics p_down.5", 0,
+         "try --events 2e+05", ""},
         {"bounds " FLEET " --seed 2 --threads 1", 0, "bottleneck", ""},
         {"chain " FLEET " --seed 2 --threads 1", 0, "7 states", ""},
         {"trace " FLEET " --time 1", 0, "start", ""},
