@@ -6,6 +6,7 @@
 
 #include "sim/analysis/estimate.h"
 #include "sim/fleet/events/events.h"
+#include "sim/fleet/facts.h"
 #include "sim/fleet/long_times.h"
 #include "sim/fleet/rare/solve.h"
 #include "sim/fleet/whole_runs.h"
@@ -186,7 +187,8 @@ static enum status probe_survivors(struct transient *transient, struct error *er
     for (size_t m = 0; m < fleet->module_count; m++) {
         ages = ages || fleet->modules[m].failure.kind != DIST_EXPONENTIAL;
     }
-    if (!ages || transient->target->observation != OBSERVE_FIRST_STOP ||
+    const bool outlives_failures = fleet_has_spares(fleet) || fleet->pool > 0;
+    if (!ages || !outlives_failures || transient->target->observation != OBSERVE_FIRST_STOP ||
         transient->value->state != VALUE_KNOWN || transient->spread <= 1e-9 * mean) {
         return STATUS_OK;
     }

@@ -8,6 +8,7 @@
 #include "sim/slow/in_step.h"
 #include "sim/slow/machine_cycle.h"
 #include "sim/slow/phases.h"
+#include "sim/slow/servers.h"
 
 enum {
     HARMONICS = 64 /* of a phase; a pattern of more cycles spreads the failures evenly */
@@ -121,6 +122,9 @@ bool slow_in_fleet(const struct engine *engine, const struct slow_search *search
                    struct slow_variable *found, struct arena *arena) {
     const struct fleet *fleet = &engine->model->fleet;
     const bool aged = fleet_may_start_aged(fleet);
+    if (!servers_watch_fleet(engine, search, found, arena)) {
+        return false;
+    }
     if (!aged) {
         machine_cycle_allow_for(engine, found);
     }

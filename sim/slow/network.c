@@ -5,6 +5,7 @@
 #include "sim/slow/customer_cycle.h"
 #include "sim/slow/order.h"
 #include "sim/slow/phases.h"
+#include "sim/slow/servers.h"
 #include "sim/slow/visitors.h"
 
 /* A delay whose standard deviation is so many periods leaves at most 1 / (8 pi) of a stream's first
@@ -132,5 +133,7 @@ bool slow_in_network(const struct engine *engine, const struct slow_search *sear
                      struct slow_variable *found, struct arena *arena) {
     visitors_allow_for(engine, found);
     return customer_cycle_allow_for(engine, found, arena) &&
-           watch_phases(engine, search, found, arena) && order_watch(engine, search, found, arena);
+           watch_phases(engine, search, found, arena) &&
+           servers_watch_network(engine, search, found, arena) &&
+           order_watch(engine, search, found, arena);
 }

@@ -114,6 +114,27 @@ static void regular_lives_are_given_time_to_part(void **state) {
     runs_assert_no_interval(hot, "modules.m.failure.sd=1", "keep their pattern");
 }
 
+/* Erlang's loss formula holds for any service time: B(20, 60) = 0.674447. The crew is never idle,
+ * so it repairs 10 in a unit of time, and 10 x 0.2 machines run. */
+static void busy_servers_with_fixed_times_are_given_time_to_part(void **state) {
+    (void)state;
+    static const char loss[] = "{kind: queue, arrivals: {rate: 60}, servers: 20, capacity: 20, "
+                               "service: {dist: deterministic, mean: 1}}";
+    static const char crew[] = "{kind: fleet, machines: 30, repairers: 10, modules: {m: {failure: "
+                               "{mean: 0.2}, repair: {dist: deterministic, mean: 1}}}}";
+    struct trial trial;
+    struct run_options options = runs_options(0);
+    options.tolerance = 0.1;
+    runs_solve(&trial, loss, NULL, "number", options);
+    assert_covers(&trial, "number", 60 * (1 - 0.674447));
+    trial_close(&trial);
+    runs_assert_no_interval(loss, "capacity=40", "seldom idle");
+    assert_right(crew, NULL, "down", 28);
+    runs_solve(&trial, crew, NULL, "p_down.28", runs_options(1000000));
+    assert_int_not_equal(trial_value(&trial, "p_down.28")->state, VALUE_KNOWN);
+    trial_close(&trial);
+}
+
 /* Over a beat the phase is uniform. So b finds a under repair in 5 % of its lives, and then waits
  * 2.5 on average. A customer finds the other stream in service with chance 0.3, and waits 0.15. The
  * queue admits a customer half a gap after a place comes free, on average. */
@@ -196,6 +217,7 @@ int main(void) {
         cmocka_unit_test(rare_visitors_that_matter_get_no_interval),
         cmocka_unit_test(machines_that_only_rare_stops_part_get_no_interval),
         cmocka_unit_test(a_beat_beyond_reach_gets_no_interval),
+        cmocka_unit_test(busy_servers_with_fixed_times_are_given_time_to_part),
         cmocka_unit_test(regular_lives_are_given_time_to_part),
         cmocka_unit_test(a_beat_within_reach_is_waited_for),
         cmocka_unit_test(times_in_a_simple_ratio_keep_their_intervals),

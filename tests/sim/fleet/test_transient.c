@@ -43,6 +43,21 @@ static void rare_survivors_of_the_first_wave_are_allowed_for(void **state) {
     trial_close(&trial);
 }
 
+/* The least of 500 such lives is Weibull with scale 1000 / 500^2.5, and mean Gamma(3.5) times it.
+ */
+static void without_spares_no_run_outlives_a_failure(void **state) {
+    (void)state;
+    struct trial trial;
+    struct run_options options = runs_options(0);
+    options.max_events = 20000000;
+    runs_solve(&trial,
+               "{kind: fleet, machines: 500, repairers: 0, modules: {m: {failure: {dist: weibull, "
+               "shape: 0.4, scale: 1000}}}}",
+               NULL, "time_to_stop", options);
+    assert_covers(&trial, "time_to_stop", tgamma(3.5) * 1000 / pow(500, 2.5));
+    trial_close(&trial);
+}
+
 static void runs_in_which_all_lives_are_long_are_met(void **state) {
     (void)state;
     struct run_options options = runs_options(0);
@@ -144,6 +159,7 @@ static void without_repairers_only_metrics_from_all_new_exist(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rare_survivors_of_the_first_wave_are_allowed_for),
+        cmocka_unit_test(without_spares_no_run_outlives_a_failure),
         cmocka_unit_test(runs_in_which_all_lives_are_long_are_met),
         cmocka_unit_test(too_few_runs_to_meet_them_give_no_narrow_interval),
         cmocka_unit_test(a_share_allows_for_a_repair_that_was_not_met),
