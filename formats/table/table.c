@@ -148,6 +148,22 @@ static enum status read_upright(const struct layout *layout) {
     return STATUS_OK;
 }
 
+/* The corner may be empty or left out, so they are counted from the right. */
+static enum status read_row_labels(const struct layout *layout) {
+    struct input_table *input = layout->input;
+    const struct input_line *above = layout->first > layout->page.lines ? layout->first - 1 : NULL;
+    if (!above || above->comment || above->filled < input->row_count ||
+        above->filled > input->row_count + 1) {
+        return STATUS_OK;
+    }
+    input->row_labels = arena_array(&input->arena, input->row_count, sizeof *input->row_labels);
+    for (size_t r = 0; input->row_labels && r < input->row_count; r++) {
+        input->row_labels[r] =
+            input_field(&layout->page, above, above->count - input->row_count + r);
+    }
+    return input->row_labels ? STATUS_OK : FAIL_MEMORY(layout->error);
+}
+
 static enum status read_sideways(const struct layout *layout) {
     struct input_table *input = layout->input;
     const size_t margin = layout->margin;
@@ -174,7 +190,7 @@ static enum status read_sideways(const struct layout *layout) {
                 input_field(&layout->page, &line, margin + 1 + r);
         }
     }
-    return STATUS_OK;
+    return read_row_labels(layout);
 }
 
 static bool is_in_use(const struct input_table *input, size_t column) {

@@ -35,7 +35,8 @@ struct input_table {
     size_t row_count; /* at least 1; without empty rows and repeats of the header */
     struct input_cell *cells;
     struct input_marks marks;
-    bool row_names; /* the first column is a data frame's row names or index */
+    struct input_cell *row_labels; /* the words above a sideways table's columns, or NULL */
+    bool row_names;                /* the first column is a data frame's row names or index */
 
     /* Titles, notes and rows of units, each by its first cell, for the caller to mention. */
     size_t skipped_count;

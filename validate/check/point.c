@@ -12,6 +12,8 @@
 /* Our run is this many times as long as the claim's, so its error adds 3 % to the claim's. */
 #define TIMES_LONGER 16
 
+#define SHORT_WARMUPS 5 /* down to a part of one relaxation time */
+
 #define MOST_LOG_WAYS 12 /* beyond which no limit is worth working out */
 
 /* Fewer only widen a limit, and GSL's quantile may not converge on many. */
@@ -201,12 +203,42 @@ static enum status judge_without_strays(const struct point_work *work, struct po
     return STATUS_OK;
 }
 
+/* A warm-up that was left out may have been too short, and then a run can overshoot both the cold
+ * and the warm one. So a value fails only if halvings of the full warm-up reject it too. */
+static enum status try_short_warmups(const struct point_work *work, struct point_state *state,
+                                     size_t i, struct error *error) {
+    const struct time_scales *scales = &state->expected.scales;
+    struct evidence evidence = state->evidence[i];
+    struct finding *finding = &work->findings[i];
+    struct finding other = *finding;
+    if (finding->verdict != VERDICT_FAIL || evidence.has_warmup || evidence.time == 0 ||
+        limits_run_is_long(&state->expected, evidence.time / (double)evidence.count)) {
+        return STATUS_OK;
+    }
+    const double least = evidence.warmup;
+    const double unit = expect_time(scales, (struct run_length){evidence.length.kind, 1});
+    evidence.has_warmup = true;
+    for (int halvings = 1; halvings <= SHORT_WARMUPS && other.verdict == VERDICT_FAIL; halvings++) {
+        evidence.warmup = fmax(least, ldexp(expect_warm_time(scales), -halvings) / unit);
+        evidence.warmup =
+            evidence.length.kind == LENGTH_TIME ? evidence.warmup : ceil(evidence.warmup);
+        TRY(judge_part(work, state, i, state->parts[i].items, &evidence, 1, &other, error));
+    }
+    if (other.verdict != VERDICT_FAIL) {
+        finding->verdict = VERDICT_INCONCLUSIVE;
+        finding->reason = "only a warm-up that was too short could explain it";
+        remedy_tell_warmup(finding);
+    }
+    return STATUS_OK;
+}
+
 /* The design with the most data has half the level. */
 static enum status judge_main_design(const struct point_work *work, struct point_state *state,
                                      size_t i, struct error *error) {
     const struct design_parts *parts = &state->parts[i];
     TRY(judge_part(work, state, i, parts->items, &state->evidence[i], parts->count > 1 ? 0.5 : 1,
                    &work->findings[i], error));
+    TRY(try_short_warmups(work, state, i, error));
     return judge_without_strays(work, state, i, error);
 }
 

@@ -88,6 +88,40 @@ static void a_rounded_sweep_is_named(void **state) {
     check_case_close(&example);
 }
 
+/* The wait is 0.64 r / (1 - 0.8 r) at a rate r, and 0.533 at 0.5. */
+static void only_rows_of_statistics_are_left_out(void **state) {
+    (void)state;
+    static const struct table_case rows[] = {
+        {"note,arrivals.s.rate,customers,s.waiting_time\naverage "
+         "load,0.5,1e5,1.07\nfull,1,1e5,3.21\n",
+         VERDICT_FAIL},
+        {"run,arrivals.s.rate,customers,s.waiting_time\n1,1,1e5,3.21\n2,1,1e5,3.15\n3,1,1e5,3.26\n,"
+         "0.5,1e5,1.07\n",
+         VERDICT_FAIL},
+        {"customers,s.waiting_time\n1e5,3.21\n1e5,3.15\n1e5,3.27\n1e5,3.21\n1e5,0.06\n",
+         VERDICT_PASS}};
+    expect_verdicts(QUEUE("", "0.8"), rows, COUNT_OF(rows));
+    struct check_case example = {0};
+    assert_int_equal(
+        check_case_try(&example, QUEUE("", "0.8"),
+                       ",mean,sd\ns.waiting_time,3.21,0.06\nA.utilization,0.8,0.004\n"),
+        STATUS_BAD_INPUT);
+    check_case_close(&example);
+}
+
+/* The crowd passes through the middle stage, which holds fewer both at the start and in the long
+ * run. The value is from a separate simulator, after a warm-up of 20. */
+static void a_short_warm_up_may_overshoot(void **state) {
+    (void)state;
+    static const struct table_case rows[] = {
+        {"b.number,b.number.sd,replications,time\n59.36,7.80,30,40\n", VERDICT_INCONCLUSIVE},
+        {"b.number,b.number.sd,replications,time,warmup\n59.36,7.80,30,40,20\n", VERDICT_PASS}};
+    expect_verdicts("{kind: network, population: {a: 100}, stations: {A: {}, B: {}, C: {}}, "
+                    "stages: {a: {at: A, time: {mean: 0.3}, next: b}, b: {at: B, time: {mean: "
+                    "0.6}, next: c}, c: {at: C, time: {mean: 1}, next: a}}}",
+                    rows, COUNT_OF(rows));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pilot_does_not_weigh_as_much_as_its_study),
@@ -95,6 +129,8 @@ int main(void) {
         cmocka_unit_test(warm_ups_that_differ_still_count),
         cmocka_unit_test(the_clock_of_one_run_is_not_replaced_by_an_option),
         cmocka_unit_test(a_rounded_sweep_is_named),
+        cmocka_unit_test(only_rows_of_statistics_are_left_out),
+        cmocka_unit_test(a_short_warm_up_may_overshoot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

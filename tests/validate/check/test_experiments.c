@@ -173,6 +173,7 @@ static void statistics_under_numbered_rows_are_no_replications(void **state) {
     static const char *const labels[][5] = {
         {"Run 1", "Run 2", "Run 3", "Standard deviation", "95% CI"},
         {"1", "2", "3", "", ""},
+        {"1", "2", "3", "Mittelwert", "Stabw"},
         {"Ann", "Bo", "Cy", "Std Dev", "Half width"}};
     for (size_t i = 0; i < COUNT_OF(labels); i++) {
         const char *const *row = labels[i];

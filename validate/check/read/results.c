@@ -224,6 +224,9 @@ static enum status parse_file(const char *text, struct vocabulary *vocabulary,
         is_table(survey, shape, status) ||
         (status == STATUS_OK && (surveyed != STATUS_OK || !names_a_metric(survey))) ||
         (surveyed == STATUS_OK && survey->count == 0 && !strchr(text, '{'))) {
+        TRY(status == STATUS_OK && !named && surveyed == STATUS_OK && !shape.sets_points
+                ? survey_admit_inputs(survey)
+                : STATUS_OK);
         return status == STATUS_OK && surveyed == STATUS_OK
                    ? survey_give_runs(survey, before.count, list)
                    : status;

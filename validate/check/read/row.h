@@ -32,4 +32,7 @@ size_t results_find(const struct results_table *table, enum column_role role);
 /* Whether the row's label says that it sums up others. It is then noted. */
 bool results_is_summary(const struct results_table *table, size_t index);
 
+/* Refuses a sideways table whose columns are headed as statistics. */
+enum status results_admit_sideways(const struct results_table *table) MUST_CHECK;
+
 #endif

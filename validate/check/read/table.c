@@ -230,6 +230,7 @@ static void find_padding(struct claim *claims, size_t count) {
 }
 
 static enum status read_table(struct results_table *table) {
+    TRY(results_admit_sideways(table));
     size_t line = 0;
     const enum status status = read_headers(table, &line);
     if (status != STATUS_OK) {

@@ -120,7 +120,8 @@ static const char *doubt_about(const struct label *label, const struct metric_de
     }
     if ((set & TERM(THROUGHPUT)) &&
         (text_says(entry->tail, "events ") || text_says(entry->tail, "steps ") ||
-         text_says(entry->tail, "iterations ") || text_says(entry->tail, "it "))) {
+         text_says(entry->tail, "iterations ") || text_says(entry->tail, "it ") ||
+         (strtod(entry->number, NULL) > 1e4 && text_says(entry->tail, "customers / s ")))) {
         return "may be the speed of the program";
     }
     if ((set & TERM(THROUGHPUT)) && !label->terms.unit && is_count(entry->number) &&
@@ -158,6 +159,26 @@ static bool names_only_errors(const char *heading) {
     return only;
 }
 
+/* Whether the heading names the machines, the queue alone, busy periods or some customers, and the
+ * label does not. */
+static bool is_narrowed_by(const struct model *model, const struct label *label, uint64_t above) {
+    const uint64_t set = label->terms.set;
+    const bool timed = strstr(label->column, "_time");
+    const bool present = strstr(label->column, "number") || strstr(label->column, "response_time");
+    const uint64_t line = TERM(QUEUE) | TERM(WAIT);
+    const uint64_t rest = above & ~(text_says(label->heading, "distribution ") ? TERM(UNKNOWN) : 0);
+    bool impatient = false;
+    for (size_t i = 0; i < model->network.stage_count; i++) {
+        impatient = impatient || model->network.stages[i].has_patience;
+    }
+    return (above == TERM(MACHINE) && (set & TERM(UTILIZATION)) && !(set & TERM(SERVER))) ||
+           (present && (rest & line) && !(rest & ~(line | TERM(NUMBER))) && !label->placed &&
+            !(set & (TERM(SYSTEM) | TERM(L) | TERM(W)))) ||
+           ((present || timed) && (above & TERM(BUSY)) && strcasestr(label->heading, "period")) ||
+           (timed && ((above & ~TERM(SOME)) == (TERM(DELAY) | TERM(WHO)) ||
+                      (impatient && above == (TERM(SERVED) | TERM(WHO)))));
+}
+
 static const char *doubt_from_heading(const struct model *model, const struct label *label) {
     const uint64_t above = terms_of(label->heading).set;
     if (!*label->entry->column && names_only_errors(label->heading) &&
@@ -167,6 +188,9 @@ static const char *doubt_from_heading(const struct model *model, const struct la
     if (above == TERM(TOTAL) && (label->terms.set & TERM(TIME)) &&
         !(label->terms.set & TERM(MEAN))) {
         return "may be a total, by its heading";
+    }
+    if (is_narrowed_by(model, label, above & ~(TERM(RESULT) | TERM(MEAN) | TERM(SIMULATED)))) {
+        return "may be something else, by its heading";
     }
     const bool of_one =
         (above == (TERM(SERVER) | TERM(DIGITS)) && strcmp(label->column, "utilization") == 0) ||
@@ -207,6 +231,10 @@ static const char *doubt_from_model(const struct model *model, const struct labe
     if (metric->kind == METRIC_STAGE_P_LOSS && model->network.stages[metric->index].has_patience &&
         (set & TERM(LOSS)) && !strchr(label->name, '_') && !text_says(label->name, "balk")) {
         return "may count those who abandon";
+    }
+    if (strstr(label->column, "p_wait") && (set & TERM(ARRIVAL)) && model->kind == MODEL_NETWORK &&
+        !carries_its_load(model)) {
+        return "may be a share of all arrivals, with those that were lost";
     }
     if (metric->kind == METRIC_RUNNING && model->fleet.pool > 0 &&
         text_says(label->name, "available ")) {
@@ -252,21 +280,14 @@ static void doubt_value(const struct survey *survey, struct label *label,
     }
 }
 
-/* A symbol or a "steady-state" value may be the formula's, and the other label the simulation's. */
-static bool may_be_formula(const struct label *label) {
-    static const char *const signs[] = {"w ", "wq ", "l ", "lq ", "rho ", "e ", "steady ", "long "};
-    bool formula = false;
-    for (size_t i = 0; i < COUNT_OF(signs); i++) {
-        formula = formula || text_says(label->name, signs[i]);
-    }
-    return formula && !label->mapped && !(label->terms.set & TERM(SIMULATED));
-}
-
+/* A twin that does not say that it was simulated may be the formula's value, unless the label
+ * says how it differs. */
 void survey_drop_partial_names(struct survey *survey) {
     EACH_LABEL(label, survey) {
         const struct label *twin =
             label->partly && label->fate == LABEL_UNDECIDED ? twin_of(survey, label, 0) : NULL;
-        if (twin && (!may_be_formula(twin) || labels_agree(twin, label))) {
+        if (twin && (twin->mapped || (twin->terms.set & TERM(SIMULATED)) ||
+                     labels_agree(twin, label) || text_says(label->name, "including "))) {
             label_set(label, LABEL_PASSED_OVER, LABEL_UNKNOWN);
         }
     }
@@ -278,7 +299,11 @@ void survey_doubt(struct survey *survey) {
     for (struct label *label = survey->labels; label < survey->labels + survey->count; label++) {
         struct metric metric;
         struct error ignored;
-        if (!compares && is_theoretical(label) && !label->owner && !label->partly) {
+        const bool both =
+            ((label->terms.set & TERM(SIMULATED)) && !(label->terms.set & TERM(THEORY))) ||
+            (is_theoretical(label) && text_says(label->name, "calculated ") &&
+             !twin_of(survey, label, 0));
+        if ((!compares || both) && is_theoretical(label) && !label->owner && !label->partly) {
             label->unusable = label->entry->unreadable;
             label_set(label, LABEL_UNDECIDED, "could be calculated or simulated");
         } else if (strcmp(label->remark, LABEL_ONLY_RANGE) == 0 && twin_of(survey, label, 0)) {

@@ -12,11 +12,13 @@ static bool is_echoed_count(const struct survey *survey, const struct label *lab
                             struct column *column) {
     const struct printed_entry *entry = label->entry;
     struct error ignored;
+    const char *last = strrchr(entry->label, ' ');
+    const bool title = last && (text_same(last, " with") || text_same(last, " for"));
+    const char *name = *entry->column ? entry->column : title ? entry->tail : entry->label;
     if (label->fate != LABEL_PASSED_OVER || label->mapped ||
         entry->lead[strspn(entry->lead, "0123456789 .")] || !*entry->number ||
         entry->number[strspn(entry->number, "0123456789")] ||
-        column_read(survey->vocabulary, *entry->column ? entry->column : entry->label, column,
-                    &ignored) != STATUS_OK ||
+        column_read(survey->vocabulary, name, column, &ignored) != STATUS_OK ||
         column->role != COLUMN_SETTING) {
         return false;
     }

@@ -172,9 +172,14 @@ static bool is_of_another_thing(const char *text, uint64_t set) {
 bool meaning_of_known_words(const struct model *model, struct subject subject, const char *text,
                             struct meaning *meaning) {
     struct terms terms = meaning->terms;
-    const uint64_t of_mean = terms.set & TERM(MEAN) ? TERM(TOTAL) | TERM(PROGRESS) : 0;
+    const bool listed = (terms.set & TERM(STATISTIC)) && strpbrk(text, "/("); /* "min/avg/max" */
+    const uint64_t of_mean = terms.set & TERM(MEAN)
+                                 ? TERM(TOTAL) | (strcasestr(text, "batch") ? TERM(PROGRESS) : 0) |
+                                       (listed ? TERM(STATISTIC) | TERM(PER) | TERM(EACH) : 0)
+                                 : 0;
     struct meaning found;
-    if (meaning->sense || (terms.set & TERM(SOME)) || is_of_another_thing(text, terms.set)) {
+    if (meaning->sense || (terms.set & TERM(SOME)) || strpbrk(text, "<>") ||
+        is_of_another_thing(text, terms.set)) {
         return false;
     }
     terms.set &= ~(TERM(UNKNOWN) | TERM(RUN) | TERM(RESULT) | of_mean);

@@ -8,7 +8,8 @@ const struct wording wordings[] = {
         "who,spent,spend,spends,value,level,time units,time unit,units of time,tu,approx,about,"
         "approximately,hat,bar,there,it,and,all,values,np float 64,np float 32,time difference of", NULL},
     {T(MEAN), "mean,means,average,averages,avg,ave,av,e,long run,long term,steady state,time average,"
-              "time averaged,time avg,time weighted,grand mean,sample mean,point estimate", NULL},
+              "time averaged,time avg,time weighted,grand mean,sample mean,point estimate,over time,over total time,"
+              "cumulative average", NULL},
     {T(WHO), "customer,customers,cust,custs,job,jobs,client,clients,packet,packets,pkts,call,calls,"
              "caller,callers,patient,patients,entity,entities,request,requests,req,people,persons,"
              "person,car,cars,part,parts,user,users,order,orders,item,items,unit,units,message,"
@@ -34,7 +35,7 @@ const struct wording wordings[] = {
     {T(DELAY), "delay,delays,delayed", NULL},
     {T(QUEUE), "queue,q,line,queued,queueing,queuing,buffer,waiting line,waiting room,excluding service,"
                "excl service,before service,without service,queue only,until service,before repair,"
-               "repair queue", NULL},
+               "repair queue,not including service,excluding those in service", NULL},
     {T(WAIT) | T(QUEUE), "waiting for service,wait for service,waiting for repair,wait for repair,"
                          "awaiting repair,waiting time for repair,waiting for a repairman", NULL},
     {T(SYSTEM), "system,sys,shop,repair shop,facility,bank,including service,incl service,"
