@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/parallel.h"
+#include "base/text.h"
 #include "validate/check/point.h"
 #include "validate/check/weigh.h"
 
@@ -113,7 +114,10 @@ static bool can_be_judged(const struct check_plan *plan) {
 static enum status make_plan(const struct source *source, const struct claim_list *list,
                              struct check_plan *plan, struct error *error) {
     if (list->count == 0) {
-        error_format(error, "there are no values to judge");
+        error_format(error, "there are no values to judge%s", list->notes.count > 0 ? "." : "");
+        for (size_t i = 0; i < list->notes.count; i++) {
+            text_append(error->message, sizeof error->message, " %s", list->notes.lines[i]);
+        }
         claims_locate(list, 0, error);
         return STATUS_BAD_INPUT;
     }

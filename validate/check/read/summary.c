@@ -135,10 +135,29 @@ static bool ends_in_moments(const struct results_table *table) {
     return ends;
 }
 
+static bool names_theory(const struct results_table *table, size_t index, size_t c) {
+    return has_word_of(label_at(table, index, c),
+                       " theory theoretical exact analytic analytical formula ", " value values ");
+}
+
+/* A row of calculated values, for comparison with simulated ones. */
+static bool is_theory_by(const struct results_table *table, size_t index, size_t c) {
+    const size_t rows = table->input->row_count;
+    return table->columns[c].role == COLUMN_LABEL && !table->vocabulary->options->exact &&
+           names_theory(table, index, c) &&
+           !(names_theory(table, 0, c) && names_theory(table, rows - 1, c));
+}
+
 bool results_is_summary(const struct results_table *table, size_t index) {
     const size_t rows = table->input->row_count;
     struct claim_list *list = table->list;
     for (size_t c = 0; c < table->input->column_count; c++) {
+        if (is_theory_by(table, index, c)) {
+            notes_add(&list->notes, &list->arena,
+                      "The rows labelled '%.40s' are not simulated, and are not judged.",
+                      label_at(table, index, c));
+            return true;
+        }
         if (table->columns[c].role >= COLUMN_LABEL && is_summary_by(table, index, c)) {
             notes_add(&list->notes, &list->arena,
                       "The rows labelled '%.40s' sum up the others, and are not judged.",

@@ -179,6 +179,19 @@ static bool is_narrowed_by(const struct model *model, const struct label *label,
                       (impatient && above == (TERM(SERVED) | TERM(WHO)))));
 }
 
+static bool is_of_another_case(const char *heading) {
+    return text_says(heading, "targets ") || text_says(heading, "what if ") ||
+           text_says(heading, "for comparison ") || text_says(heading, "busiest ");
+}
+
+/* Statistical tests have a W and a rho of their own. */
+static bool is_of_a_test(const struct survey *survey, const struct label *label) {
+    const struct label *next = label + 1 < survey->labels + survey->count ? label + 1 : NULL;
+    return strcasestr(label->entry->lead, "correlation") ||
+           (next && next->entry->line == label->entry->line && text_says(next->name, "p value ") &&
+            label->terms.set == TERM(W));
+}
+
 static const char *doubt_from_heading(const struct model *model, const struct label *label) {
     const uint64_t above = terms_of(label->heading).set;
     if (!*label->entry->column && names_only_errors(label->heading) &&
@@ -189,7 +202,8 @@ static const char *doubt_from_heading(const struct model *model, const struct la
         !(label->terms.set & TERM(MEAN))) {
         return "may be a total, by its heading";
     }
-    if (is_narrowed_by(model, label, above & ~(TERM(RESULT) | TERM(MEAN) | TERM(SIMULATED)))) {
+    if (is_of_another_case(label->heading) ||
+        is_narrowed_by(model, label, above & ~(TERM(RESULT) | TERM(MEAN) | TERM(SIMULATED)))) {
         return "may be something else, by its heading";
     }
     const bool of_one =
@@ -256,6 +270,7 @@ static void doubt_value(const struct survey *survey, struct label *label,
     const struct metric_definition *definition = metric_definition(metric->kind);
     const char *doubt = doubt_about(label, definition);
     doubt = doubt ? doubt : doubt_from_heading(model, label);
+    doubt = doubt || !is_of_a_test(survey, label) ? doubt : "may be the statistic of a test";
     doubt = doubt ? doubt : doubt_from_model(model, label, metric);
     doubt = doubt ? doubt : survey_doubt_from_neighbours(survey, label);
     const uint64_t set = label->terms.set;

@@ -174,7 +174,8 @@ bool meaning_of_known_words(const struct model *model, struct subject subject, c
     struct terms terms = meaning->terms;
     const bool listed = (terms.set & TERM(STATISTIC)) && strpbrk(text, "/("); /* "min/avg/max" */
     const uint64_t of_mean = terms.set & TERM(MEAN)
-                                 ? TERM(TOTAL) | (strcasestr(text, "batch") ? TERM(PROGRESS) : 0) |
+                                 ? TERM(TOTAL) | TERM(SERVED) |
+                                       (strcasestr(text, "batch") ? TERM(PROGRESS) : 0) |
                                        (listed ? TERM(STATISTIC) | TERM(PER) | TERM(EACH) : 0)
                                  : 0;
     struct meaning found;

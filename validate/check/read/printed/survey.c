@@ -88,6 +88,8 @@ static const char *complete(const struct walk *walk, const struct printed_entry 
     const struct label *start = walk->line_start;
     struct terms earlier = start ? start->terms : own;
     earlier.set &= ~TERMS_OF_ORIGIN;
+    struct terms plain = earlier; /* "max queue length: 43, average: 6.4" */
+    plain.set &= ~TERM(STATISTIC);
     const struct {
         bool applies;
         struct terms terms;
@@ -98,6 +100,8 @@ static const char *complete(const struct walk *walk, const struct printed_entry 
         {start && !own.unit && own.set == TERM(PERCENT) && !entry->crowded &&
              start->fate != LABEL_READ,
          earlier, start ? start->entry->label : ""},
+        {start && bare == TERM(MEAN) && !*entry->column && (earlier.set & TERM(STATISTIC)), plain,
+         start ? start->entry->label : ""},
         {(!meaning->sense && (bare & TERM(MEAN) || (!bare && own.set))) ||
              (walk->heading.terms.set == TERM(QUEUE) && (bare & TERM(NUMBER))),
          walk->heading.terms, walk->heading_text},
@@ -136,6 +140,14 @@ static bool find_part(const struct walk *walk, const struct printed_entry *entry
     if (*above && !walk->line_start &&
         meaning_of_part(walk->model, subject, above, rest, meaning)) {
         *context = above;
+        return true;
+    }
+    const struct label *start = walk->line_start;
+    if (start && start->column && !*entry->column && strchr(entry->number, '.') &&
+        !(meaning->terms.set & ~(TERM(SIMULATED) | TERM(UNKNOWN))) &&
+        (rest.set & TERM(SIMULATED))) { /* "Wq = 4.0 (theory), 8.0 (simulated)" */
+        *context = start->entry->label;
+        text_append(meaning->metric, sizeof meaning->metric, "%s", start->column);
         return true;
     }
     return strchr(entry->number, '.') &&

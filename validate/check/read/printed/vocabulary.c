@@ -164,6 +164,7 @@ const struct sense senses[] = {
     IN_QUEUE(T(QUEUE) | T(NUMBER)),
     IN_QUEUE(T(WAIT) | T(NUMBER)),
     METRIC(T(QUEUE) | T(WAIT), T(MEAN) | T(NODE) | T(WHOLE) | T(W), "waiting_time", "waiting_time"),
+    METRIC(T(QUEUE) | T(WAIT) | T(EACH) | T(WHO), T(MEAN), "waiting_time", "waiting_time"),
     METRIC(T(QUEUE) | T(MEAN), ANY, "queue_length", "queue_length"),
     {T(QUEUE) | T(L), COUNTED, SENSE_METRIC, "queue_length", "queue_length", "number"},
     {T(QUEUE) | T(WAIT), ANY, SENSE_METRIC, "waiting_time", "waiting_time", "queue_length"},
