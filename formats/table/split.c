@@ -199,11 +199,13 @@ static enum status cut_sample(const char *text, struct input_style candidate, st
 }
 
 /* Like "id,hours" above lines that all have as many fields, or pandas' ",0". Then the commas
- * separate, even where "4,3" would make a number. */
+ * separate, even where "4,3" would make a number. So do tabs, where spaces would cut "Run 1". */
 static bool has_csv_header(const struct input_page *page) {
     const struct input_line *header = page->lines;
-    bool found = page->separator == ',' && page->line_count > 1 && !header->comment &&
-                 header->numbers == 0 && header->count > 1 && !is_spaced(page, header);
+    bool found = (page->separator == ',' || (page->separator == '\t' && page->line_count > 1 &&
+                                             *input_field(page, header, 0).text)) &&
+                 page->line_count > 1 && !header->comment && header->numbers == 0 &&
+                 header->count > 1 && !is_spaced(page, header);
     for (size_t i = 1; found && *input_field(page, header, 0).text && i < page->line_count; i++) {
         found = page->lines[i].count == header->count;
     }
@@ -234,7 +236,7 @@ static enum status choose(const char *text, struct arena *scratch, struct input_
             most = scored;
             *best = candidates[i];
         }
-        if (best->separator == ',' && has_csv_header(&page) && scored > 0) {
+        if (best->separator == page.separator && has_csv_header(&page) && scored > 0) {
             return STATUS_OK;
         }
     }

@@ -98,6 +98,7 @@ static void only_rows_of_statistics_are_left_out(void **state) {
         {"run,arrivals.s.rate,customers,s.waiting_time\n1,1,1e5,3.21\n2,1,1e5,3.15\n3,1,1e5,3.26\n,"
          "0.5,1e5,1.07\n",
          VERDICT_FAIL},
+        {"run\tcustomers\ts.waiting_time\nRun 1\t1e5\t3.21\nRun 2\t1e5\t3.15\n", VERDICT_PASS},
         {"run,customers,s.waiting_time\ntheory,1e5,3.2\nours,1e5,6.41\n", VERDICT_FAIL},
         {"customers,s.waiting_time\n1e5,3.21\n1e5,3.15\n1e5,3.27\n1e5,3.21\n1e5,0.06\n",
          VERDICT_PASS}};
